@@ -1,0 +1,32 @@
+"""Geodetic formulas checked against pyproj, with a 128-bit referee.
+
+The names in `__all__` are the public API. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from crosscheck.ellipsoid import Ellipsoid
+    from crosscheck.errors import InputError
+    from crosscheck.solvers.manual import ManualSolver
+    from crosscheck.solvers.proj import ProjSolver
+    from crosscheck.solvers.referee import Referee
+
+__version__ = "0.1.0"
+__all__ = ["Ellipsoid", "InputError", "ManualSolver", "ProjSolver", "Referee"]
+
+_HOMES = {
+    "Ellipsoid": "ellipsoid",
+    "InputError": "errors",
+    "ManualSolver": "solvers.manual",
+    "ProjSolver": "solvers.proj",
+    "Referee": "solvers.referee",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `crosscheck --help` does not wait for NumPy and PROJ."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'crosscheck' has no attribute {name!r}")
+    return getattr(import_module(f"crosscheck.{_HOMES[name]}"), name)

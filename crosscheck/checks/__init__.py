@@ -1,0 +1,1 @@
+"""Checks: records in, judgements out. Nothing here reads, writes or prints."""

@@ -1,0 +1,47 @@
+"""What the solvers take and return. Lengths are in metres, angles in radians."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[Any]
+"""Doubles; from the referee, 128-bit numbers."""
+Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+NO_DIRECTION_M = 1e-8
+"""A shorter length is rounding noise in geocentric doubles, and points nowhere."""
+
+
+class Geodetic(NamedTuple):
+    """B in [−π/2, π/2], L in (−π, π] and H."""
+
+    lat: Floats
+    lon: Floats
+    height: Floats
+
+
+class Inverse(NamedTuple):
+    """The inverse problem, in the origin's horizon.
+
+    `local1` and `local2` are X′ (north), Y′ (east) and Z′ (up) of P₁ and P₂, of shape (..., 3).
+    Azimuths lie in [0, 2π) and zenith distances in [0, π]. The azimuths of a vertical line and
+    all angles of a zero-length line are NaN.
+    """
+
+    local1: Floats
+    local2: Floats
+    s: Floats
+    a12: Floats
+    a21: Floats
+    z12: Floats
+    z21: Floats
+
+
+def as_points(xyz: ArrayLike) -> Floats:
+    """Doubles of shape (..., 3)."""
+    points = np.asarray(xyz, dtype=np.float64)
+    if points.shape[-1:] != (3,):
+        raise ValueError(f"points must have shape (..., 3), X Y Z last; got {points.shape}")
+    return points

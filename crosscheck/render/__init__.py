@@ -1,0 +1,1 @@
+"""Renderers: judgements in; Markdown, figures, CSV and JSON out."""

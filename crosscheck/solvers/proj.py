@@ -1,0 +1,97 @@
+"""pyproj's geocentric and topocentric conversions, on the same ellipsoid as the other solvers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyproj import Transformer
+
+from crosscheck.ellipsoid import MANUAL, Ellipsoid
+from crosscheck.records import NO_DIRECTION_M, Floats, Geodetic, Integers, Inverse, as_points
+
+
+class ProjSolver:
+    """PROJ's `cart` and `topocentric`. Points have shape (..., 3); angles are in radians.
+
+    PROJ has no polar coordinates, so those are plain trigonometry on its east, north and up.
+    Where PROJ fails, the result is not finite.
+    """
+
+    def __init__(self, ellipsoid: Ellipsoid = MANUAL) -> None:
+        # A pipeline, since `from_crs` snaps close constants to a named ellipsoid. The key is
+        # `es`: PROJ ignores one that it does not know, and is left with a sphere.
+        self._shape = _parameters(a=ellipsoid.a, es=float(ellipsoid.e2))
+        self._cart = Transformer.from_pipeline(f"+proj=cart {self._shape}")
+
+    def to_geodetic(self, xyz: ArrayLike) -> Geodetic:
+        """B, L and H of geocentric points."""
+        points = as_points(xyz)
+        x, y, z = points.reshape(-1, 3).T + 0.0  # no −0: on the axis it would turn L by 180°
+        lon, lat, height = _apply(self._cart, x, y, z, "INVERSE")
+        lon = np.where(lon == -np.pi, np.pi, lon)
+        return Geodetic(*(v.reshape(points.shape[:-1])[()] for v in (lat, lon, height)))
+
+    def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
+        """s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
+        origin, p1, p2 = np.broadcast_arrays(*map(as_points, (origin, p1, p2)))
+        ends = np.stack([p1, p2]).reshape(2, -1, 3)
+        for rows, horizon in self._horizons(origin):
+            for end in ends:
+                east, north, up = _apply(horizon, *end[rows].T, direction="FORWARD")
+                end[rows] = np.column_stack([north, east, up])
+        local1, local2 = ends.reshape(2, *origin.shape)
+        s, a12, z12 = _polar(local2 - local1)
+        _, a21, z21 = _polar(local1 - local2)
+        return Inverse(local1, local2, s, a12, a21, z12, z21)
+
+    def direct(
+        self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, a12: ArrayLike, z12: ArrayLike
+    ) -> Floats:
+        """X₂ Y₂ Z₂ from P₁ and s, A₁₂, z₁₂ in the origin's horizon."""
+        s, a12, z12 = np.broadcast_arrays(*(np.asarray(v, dtype=float) for v in (s, a12, z12)))
+        run = s * np.sin(z12)
+        step = np.stack([run * np.sin(a12), run * np.cos(a12), s * np.cos(z12)], axis=-1)
+        origin, p1, step = np.broadcast_arrays(as_points(origin), as_points(p1), step)
+        points, step = np.array(p1).reshape(-1, 3), step.reshape(-1, 3)
+        for rows, horizon in self._horizons(origin):
+            enu = _apply(horizon, *points[rows].T, direction="FORWARD") + step[rows].T
+            points[rows] = _apply(horizon, *enu, direction="INVERSE").T
+        return points.reshape(origin.shape)
+
+    def _horizons(self, origin: Floats) -> Iterator[tuple[Integers, Transformer]]:
+        """One transformer for each distinct origin, with the rows that use it.
+
+        Given X_0 Y_0 Z_0, PROJ finds the origin's latitude itself, so that too is under test.
+        """
+        origins, which, counts = np.unique(
+            origin.reshape(-1, 3) + 0.0, axis=0, return_inverse=True, return_counts=True
+        )
+        groups = np.split(np.argsort(which.ravel(), kind="stable"), np.cumsum(counts)[:-1])
+        for (x, y, z), rows in zip(origins, groups, strict=False):
+            place = _parameters(X_0=x, Y_0=y, Z_0=z)
+            yield rows, Transformer.from_pipeline(f"+proj=topocentric {self._shape} {place}")
+
+
+def _parameters(**values: float) -> str:
+    """`repr` of a plain float keeps every digit; PROJ would read `np.float64(…)` as 0."""
+    return " ".join(f"+{key}={float(value)!r}" for key, value in values.items())
+
+
+def _apply(transformer: Transformer, x: Floats, y: Floats, z: Floats, direction: str) -> Floats:
+    # pyproj tries `float()` on its arguments first, which NumPy frowns on for one-element arrays.
+    given = (x.item(), y.item(), z.item()) if x.size == 1 else (x, y, z)
+    result = transformer.transform(*given, radians=True, direction=direction)
+    return np.reshape(result, (3, -1))
+
+
+def _polar(line: Floats) -> tuple[Floats, Floats, Floats]:
+    north, east, up = np.moveaxis(line, -1, 0)
+    run = np.hypot(north, east)
+    length = np.hypot(run, up)
+    bearing = np.arctan2(east, north)
+    bearing = np.fmod(np.where(bearing < 0, bearing + 2 * np.pi, bearing + 0.0), 2 * np.pi)
+    return (
+        length,
+        np.where(run < NO_DIRECTION_M, np.nan, bearing)[()],
+        np.where(length < NO_DIRECTION_M, np.nan, np.arctan2(run, up))[()],
+    )

@@ -1,0 +1,90 @@
+"""The manual's stop rule, Bᵢ = Bᵢ₋₁, made safe for floating point by a cycle test and a cap."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from crosscheck.records import Floats, Integers
+
+CAP = 100
+_BLOCK = 16384  # points iterated together, so that their history stays in the cache
+
+Formula = Callable[[Floats, Floats, Floats], Floats]
+
+
+class Stop(IntEnum):
+    """Why an iteration ended."""
+
+    EQUAL = 0
+    CYCLE = 1
+    CAP = 2
+
+
+class Approximations(NamedTuple):
+    """The last Bᵢ, its index i, a `Stop` code and, on request, the trace.
+
+    `trace[i]` is Bᵢ, from B₀ on; it is NaN for a point that has stopped.
+    """
+
+    lat: Floats
+    iterations: Integers
+    stop: Integers
+    trace: Floats | None
+
+
+def iterate(formula: Formula, B0: Floats, D: Floats, Z: Floats, trace: bool) -> Approximations:
+    """Repeat B = formula(B, D, Z) for each point until a value comes back."""
+    shape = np.shape(B0)
+    B, D, Z = np.array(B0).ravel(), np.ravel(D), np.ravel(Z)
+    count = np.full(B.size, CAP, dtype=np.int16)
+    stop = np.full(B.size, Stop.CAP, dtype=np.int8)
+    steps = [B.copy()] if trace else None
+    size = max(B.size, 1) if trace else _BLOCK
+    for start in range(0, B.size, size):
+        block = slice(start, start + size)
+        _run(formula, B[block], D[block], Z[block], count[block], stop[block], steps)
+    path = None if steps is None else np.reshape(steps, (len(steps), *shape))
+    return Approximations(B.reshape(shape)[()], count.reshape(shape), stop.reshape(shape), path)
+
+
+def _run(
+    formula: Formula,
+    result: Floats,
+    D: Floats,
+    Z: Floats,
+    count: Integers,
+    stop: Integers,
+    steps: list[Floats] | None,
+) -> None:
+    """Iterate one block, filling `result` (B₀ on entry), `count`, `stop` and `steps`."""
+    rows = np.arange(result.size)
+    running = np.ones(result.size, dtype=bool)
+    history = [result.copy()]
+    for i in range(1, CAP + 1):
+        B = formula(history[-1], D, Z)
+        equal = np.equal(B, history[-1])
+        repeated = equal.copy()
+        for earlier in history[:-1]:
+            repeated |= np.equal(B, earlier)
+        history.append(B)
+        if steps is not None:
+            steps.append(np.full(result.size, np.nan))
+            steps[-1][rows[running]] = B[running]
+
+        done = np.flatnonzero(repeated & running)
+        finished = rows[done]
+        result[finished], count[finished] = B[done], i
+        stop[finished] = ~equal[done]  # EQUAL is 0 and CYCLE is 1
+        running[done] = False
+
+        # Dropping stopped points copies their history, so it waits until there are enough.
+        left = np.count_nonzero(running)
+        if left == 0:
+            return
+        if left < 0.7 * running.size:
+            keep = np.flatnonzero(running)
+            rows, running, D, Z = rows[keep], running[keep], D[keep], Z[keep]
+            history = [earlier[keep] for earlier in history]
+    result[rows[running]] = history[-1][running]

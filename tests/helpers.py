@@ -1,0 +1,35 @@
+"""Paths and small tools that several test files use."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+XYZ = ["x_m", "y_m", "z_m"]
+
+
+def close(actual, expected, atol):
+    np.testing.assert_allclose(
+        np.asarray(actual, dtype=float), expected, atol=atol, rtol=0, equal_nan=False
+    )
+
+
+def table(path):
+    """A CSV file with its names as text and its floats to the last bit."""
+    frame = pd.read_csv(path, dtype=str, keep_default_na=False)
+    for name in frame:
+        if name.endswith(("_m", "_deg", "_rad")) or name.startswith(("iter", "points", "fail")):
+            frame[name] = [float(cell or "nan") for cell in frame[name]]
+    return frame
+
+
+def sample(name):
+    folder = os.environ.get("CROSSCHECK_SAMPLES")
+    if not folder:
+        pytest.skip("CROSSCHECK_SAMPLES is not set")
+    # The variable may name the folder of samples or the public files' folder inside it.
+    return next(p for p in (Path(folder, name), Path(folder).parent / name) if p.exists())
