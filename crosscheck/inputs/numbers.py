@@ -1,0 +1,116 @@
+"""Numbers as people type them: either decimal mark, grouped digits, any minus sign."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from crosscheck.errors import quoted
+from crosscheck.inputs.source import Source
+
+_SIGNS = str.maketrans("−–‐‑’", "----'", "\u200b\u200e\u200f\ufeff")
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+_TYPED = re.compile(
+    r"(?P<sign>[-+]?)(?=[.,]?\d)"
+    r"(?P<whole>[1-9]\d{0,2}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*|\d*)"
+    r"(?:(?P<mark>[.,])(?P<fraction>\d*|(?:\d{3} )+\d{1,3}))?"
+    r"(?:[eEdDЕе](?P<exponent>[-+]?\d{1,3}))?",
+    re.ASCII,
+)
+_TWO_WAYS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+
+
+class Exact(str):
+    """A number that a spreadsheet holds as a number: its point can only be a decimal point."""
+
+    __slots__ = ()
+
+
+def is_number(cell: str) -> bool:
+    return _parse(_tidy(cell)) is not None
+
+
+def read_numbers(
+    source: Source, lines: Sequence[int], columns: dict[str, list[str]], blanks: bool = False
+) -> dict[str, list[str]]:
+    """Rewrite a table's numeric columns in Python's spelling, keeping each typed digit.
+
+    `1,234` and `1.234` can be read two ways; the table's other numbers decide. Where they
+    do not, a point is a decimal point unless decimal commas occur, and a comma is refused.
+    """
+    if all(all(map(_PLAIN.fullmatch, cells)) for cells in columns.values()):
+        return columns
+    result = {label: list(cells) for label, cells in columns.items()}
+    decimal_marks, group_marks, doubtful = set(), set(), []
+    for row, label, cell in _cells(columns):
+        if isinstance(cell, Exact) or (blanks and not cell):
+            continue
+        text = _tidy(cell)
+        if two_ways := _TWO_WAYS.fullmatch(text):
+            doubtful.append((row, label, text, two_ways[1]))
+        elif parsed := _parse(text):
+            result[label][row], mark, group = parsed
+            decimal_marks.add(mark)
+            group_marks.add(group)
+        else:
+            cause = f"{quoted(cell)} is not a number" if cell else "the cell is empty"
+            source.fault(lines[row], f"{label}: {cause}. Type one, such as 3512888.954.")
+    if not {".", ","} & decimal_marks and "." not in group_marks:
+        decimal_marks.add(".")
+    for row, label, text, mark in doubtful:
+        fraction, whole = text.replace(mark, "."), text.replace(mark, "")
+        if (mark in decimal_marks) == (mark in group_marks):
+            source.fault(
+                lines[row],
+                f"{label}: {quoted(text)} can be read two ways, as {fraction} or as {whole}. "
+                f"Write {text}0 for the first or {whole} for the second.",
+            )
+        result[label][row] = fraction if mark in decimal_marks else whole
+    return result
+
+
+def fixed_number(source: Source, line: int, label: str, text: str, power: int = 0) -> float:
+    """A Fortran number from a geodetic format, times 10 to the `power`."""
+    plain = text.strip().upper().replace("D", "E")
+    if _PLAIN.fullmatch(plain):
+        return scaled(plain, power)
+    source.fault(line, f"{label}: {quoted(text.strip())} is not a number. Mend or remove the line.")
+    return 0.0
+
+
+def scaled(plain: str, power: int) -> float:
+    """The number times 10 to the `power`, rounded once."""
+    digits, _, exponent = plain.lower().partition("e")
+    return float(f"{digits}e{int(exponent or 0) + power}")
+
+
+def _cells(columns: dict[str, list[str]]) -> Iterator[tuple[int, str, str]]:
+    """Row by row, so that the first faults found are the first in the file."""
+    for row, cells in enumerate(zip(*columns.values(), strict=True)):
+        for label, cell in zip(columns, cells, strict=True):
+            yield row, label, cell
+
+
+def _tidy(cell: str) -> str:
+    if cell.isascii():
+        return cell
+    # Full-width digits and every kind of space become plain; a footnote's ² must not.
+    plain = (
+        c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
+    )
+    return "".join(plain).translate(_SIGNS).strip()
+
+
+def _parse(text: str) -> tuple[str, str | None, str | None] | None:
+    """The plain spelling, the decimal mark and the grouping mark."""
+    match = _TYPED.fullmatch(text)
+    if match is None:
+        return None
+    sign, whole, group, mark, fraction, exponent = match.groups()
+    if group and group == mark:
+        return None
+    if group in (".", ",") and not mark and whole.count(group) == 1:
+        whole, mark, fraction, group = whole[:-4], group, whole[-3:], None  # as in 1,234E+06
+    plain = sign + (whole.replace(group, "") if group else whole)
+    if fraction:
+        plain += "." + fraction.replace(" ", "")
+    return plain + (f"e{exponent}" if exponent else ""), mark, group
