@@ -12,9 +12,10 @@ if TYPE_CHECKING:
     from crosscheck.solvers.manual import ManualSolver
     from crosscheck.solvers.proj import ProjSolver
     from crosscheck.solvers.referee import Referee
+    from crosscheck.testing import assert_accurate
 
 __version__ = "0.1.0"
-__all__ = ["Ellipsoid", "InputError", "ManualSolver", "ProjSolver", "Referee"]
+__all__ = ["Ellipsoid", "InputError", "ManualSolver", "ProjSolver", "Referee", "assert_accurate"]
 
 _HOMES = {
     "Ellipsoid": "ellipsoid",
@@ -22,6 +23,7 @@ _HOMES = {
     "ManualSolver": "solvers.manual",
     "ProjSolver": "solvers.proj",
     "Referee": "solvers.referee",
+    "assert_accurate": "testing",
 }
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[Any]
+Floats = NDArray[np.float64]
 """Doubles; from the referee, 128-bit numbers."""
 Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]

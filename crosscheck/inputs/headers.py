@@ -52,7 +52,12 @@ ANSWERS: Roles = {
 
 LENGTH_UNITS = {
     **dict.fromkeys(("m", "м", "metre", "metres", "meter", "meters", "метри"), 0),
-    **{"km": 3, "км": 3, "cm": -2, "см": -2, "mm": -3, "мм": -3},
+    "km": 3,
+    "км": 3,
+    "cm": -2,
+    "см": -2,
+    "mm": -3,
+    "мм": -3,
 }
 """The power of ten that turns each unit into metres."""
 ANGLE_UNITS = {"°", "deg", "degree", "degrees", "град", "градуси", "dms", "°′″", "°'\"", "°′′′"}

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from crosscheck.dataset import Dataset, Erratum, Provenance, Stations, Variants
 from crosscheck.errors import InputError, printable, quoted
@@ -25,7 +26,6 @@ from crosscheck.inputs import (
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
-from crosscheck.records import Floats
 
 _GEODETIC = {"sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
 
@@ -97,7 +97,9 @@ def _stations(source: Source, reading: Reading) -> Stations:
     return positions.finish()
 
 
-def _provenance(path: Path | None, source: Source, names: list[str], values: Floats) -> Provenance:
+def _provenance(
+    path: Path | None, source: Source, names: list[str], values: ArrayLike
+) -> Provenance:
     digest = hashlib.sha256("\0".join(names).encode("utf-8", "replace"))
     digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
     file = printable(path.name, limit=255) if path else "the manual's table"

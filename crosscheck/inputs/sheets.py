@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from crosscheck.inputs.source import Source
@@ -85,7 +85,7 @@ def _delimited(source: Source, delimiter: str, strict: bool) -> Iterator[Row]:
             cells = [cell.strip() for cell in record]
             if strict and len(starts) > 1 and any(cell.count(delimiter) > 2 for cell in cells):
                 raise csv.Error("a quoted cell runs on into the next rows")
-            if any(cells) and not _RULE.fullmatch(starts[0]):
+            if any(cells) and not _RULE.fullmatch(starts[0].replace(delimiter, "-")):
                 yield Row(line, cells, _is_comment(starts[0]))
             starts.clear()
     except csv.Error as error:
@@ -131,6 +131,6 @@ def _markdown(source: Source) -> list[Sheet]:
 
     return [
         Sheet("markdown", partial(rows, first, end), f"the table at line {first}")
-        for first, end in zip(edges, edges[1:], strict=False)
+        for first, end in pairwise(edges)
         if first is not None
     ]

@@ -30,7 +30,7 @@ def read(source: Source, positions: Positions) -> None:
                     line, "the estimate is short or damaged. Mend it, or fetch the file again."
                 )
             continue
-        *_, point, solution = ["", "", *match["solution"].split()]
+        point, solution = ["", "", *match["solution"].split()][-2:]
         _, xyz = sites.setdefault((match["site"], point, solution, match["epoch"]), (line, {}))
         if match["unit"] != "m":
             source.fault(line, f"the unit is {quoted(match['unit'])}. SINEX positions are in m.")

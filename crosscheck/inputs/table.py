@@ -12,6 +12,7 @@ from crosscheck.inputs.sheets import Row, Sheet
 from crosscheck.inputs.source import MAX_ROWS, Source
 
 FORMATS = ("table", *sheets.DELIMITERS, "text", "markdown", "xlsx")
+_GUARDED = re.compile(r"'+(?:[-=+@#]|//)")
 
 
 @dataclass
@@ -25,8 +26,7 @@ class Table:
     """The headings of the columns that have no role."""
 
     def names(self, role: str) -> list[str]:
-        """A column of text, without the apostrophe that guards it against spreadsheets."""
-        return [c[1:] if re.match(r"'+(?:[-=+@#]|//)", c) else c for c in self.columns[role]]
+        return unguarded(self.columns[role])
 
     def power(self, source: Source, role: str) -> int:
         """The power of ten that turns a column of lengths into metres."""
@@ -34,6 +34,11 @@ class Table:
         if unit not in headers.LENGTH_UNITS and headers.is_foreign_unit(unit):
             source.refuse(f"column {role} is in {quoted(unit)}. Give it in m, km, cm or mm.")
         return headers.LENGTH_UNITS.get(unit, 0)
+
+
+def unguarded(names: list[str]) -> list[str]:
+    """Without the apostrophe that our CSV files put before a name that looks like a formula."""
+    return [name[1:] if _GUARDED.match(name) else name for name in names]
 
 
 def read_tables(source: Source, schema: Schema, kind: str = "table") -> list[Table]:
@@ -129,8 +134,11 @@ def _body(source: Source, schema: Schema, sheet: Sheet, plan: Layout) -> Table:
     commented = []
     for row in sheet.rows(True):
         line, cells, comment = row
-        if comment:
-            commented += [line] if sheet.kind != "markdown" and schema.is_data(cells) else []
+        if comment and sheet.kind == "markdown":
+            if len(cells) == plan.width > 2 and sum(map(schema.is_value, cells)) >= plan.width - 1:
+                source.fault(line, "the row has lost its | marks. Put them back.")
+        elif comment:
+            commented += [line] if schema.is_data(cells) else []
         elif line <= plan.after:
             if len(layout.trimmed(cells)) == plan.width and schema.is_data(cells):
                 source.fault(line, "a row stands above the header. Move it below.")
@@ -145,9 +153,6 @@ def _body(source: Source, schema: Schema, sheet: Sheet, plan: Layout) -> Table:
             for column, index in columns:
                 column.append(cells[index] if index < len(cells) else "")
             source.limit_rows(len(table.lines))
-        if comment and sheet.kind == "markdown" and len(cells) == plan.width:
-            if sum(map(schema.is_value, cells)) >= plan.width - 1 > 1:
-                source.fault(line, "the row has lost its | marks. Put them back.")
     if commented:
         source.notice(
             f"skipped {len(commented)} comment line(s) that look like rows, "
@@ -204,7 +209,7 @@ def _mended(
         words = cells[at : at + surplus + 1]
         if not any(map(schema.is_value, words)):
             return [*cells[:at], " ".join(words), *cells[at + surplus + 1 :]]
-    # A decimal comma adds a cell and a gap between spaces loses one: there, the count must be exact.
+    # A decimal comma adds a cell, and a gap between spaces loses one: there the count is exact.
     least = max(needed, plan.width) if sheet.kind in ("csv", "text", "aligned") else needed
     if surplus <= 0 and len(cells) >= least:
         return cells

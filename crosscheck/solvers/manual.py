@@ -113,12 +113,13 @@ class ManualSolver:
 
     def _longitude(self, X: Floats, Y: Floats) -> Floats:
         L = np.arctan2(Y, X + 0.0)  # adding 0 clears the sign of −0, so L = 0 on the axis
-        return np.where(L > -np.pi, L, -L)[()]
+        return np.where(-np.pi < L, L, -L)[()]
 
     def _height(self, B: Floats, D: Floats, Z: Floats) -> Floats:
         """Not in the manual. Unlike D/cos B − N, this form holds at the poles."""
         sin_B = np.sin(B)
-        return D * np.cos(B) + Z * sin_B - self._a * np.sqrt(1 - self._e2 * sin_B**2)
+        H: Floats = D * np.cos(B) + Z * sin_B - self._a * np.sqrt(1 - self._e2 * sin_B**2)
+        return H
 
     def _complete(self, xyz: ArrayLike, B: Floats) -> Geodetic:
         X, Y, Z = self._split(xyz)
@@ -167,7 +168,7 @@ class ManualSolver:
 
     def _offset(self, s: Floats, A: Floats, z: Floats) -> Floats:
         unit = [np.sin(z) * np.cos(A), np.sin(z) * np.sin(A), np.cos(z)]
-        return s[..., None] * np.stack(unit, axis=-1)
+        return np.stack([s * component for component in unit], axis=-1)
 
     def _geocentric(self, frame: Frame, local: Floats) -> Floats:
         return frame.A + _times(frame.G, local)

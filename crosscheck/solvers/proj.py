@@ -26,8 +26,8 @@ class ProjSolver:
     def to_geodetic(self, xyz: ArrayLike) -> Geodetic:
         """B, L and H of geocentric points."""
         points = as_points(xyz)
-        x, y, z = points.reshape(-1, 3).T + 0.0  # no −0: on the axis it would turn L by 180°
-        lon, lat, height = _apply(self._cart, x, y, z, "INVERSE")
+        xyz = points.reshape(-1, 3).T + 0.0  # no −0: on the axis it would turn L by 180°
+        lon, lat, height = _apply(self._cart, xyz, "INVERSE")
         lon = np.where(lon == -np.pi, np.pi, lon)
         return Geodetic(*(v.reshape(points.shape[:-1])[()] for v in (lat, lon, height)))
 
@@ -37,7 +37,7 @@ class ProjSolver:
         ends = np.stack([p1, p2]).reshape(2, -1, 3)
         for rows, horizon in self._horizons(origin):
             for end in ends:
-                east, north, up = _apply(horizon, *end[rows].T, direction="FORWARD")
+                east, north, up = _apply(horizon, end[rows].T, "FORWARD")
                 end[rows] = np.column_stack([north, east, up])
         local1, local2 = ends.reshape(2, *origin.shape)
         s, a12, z12 = _polar(local2 - local1)
@@ -54,8 +54,8 @@ class ProjSolver:
         origin, p1, step = np.broadcast_arrays(as_points(origin), as_points(p1), step)
         points, step = np.array(p1).reshape(-1, 3), step.reshape(-1, 3)
         for rows, horizon in self._horizons(origin):
-            enu = _apply(horizon, *points[rows].T, direction="FORWARD") + step[rows].T
-            points[rows] = _apply(horizon, *enu, direction="INVERSE").T
+            enu = _apply(horizon, points[rows].T, "FORWARD") + step[rows].T
+            points[rows] = _apply(horizon, enu, "INVERSE").T
         return points.reshape(origin.shape)
 
     def _horizons(self, origin: Floats) -> Iterator[tuple[Integers, Transformer]]:
@@ -77,10 +77,10 @@ def _parameters(**values: float) -> str:
     return " ".join(f"+{key}={float(value)!r}" for key, value in values.items())
 
 
-def _apply(transformer: Transformer, x: Floats, y: Floats, z: Floats, direction: str) -> Floats:
+def _apply(transformer: Transformer, rows: Floats, direction: str) -> Floats:
     # pyproj tries `float()` on its arguments first, which NumPy frowns on for one-element arrays.
-    given = (x.item(), y.item(), z.item()) if x.size == 1 else (x, y, z)
-    result = transformer.transform(*given, radians=True, direction=direction)
+    x, y, z = rows.ravel().tolist() if rows.size == 3 else rows
+    result = transformer.transform(x, y, z, radians=True, direction=direction)
     return np.reshape(result, (3, -1))
 
 

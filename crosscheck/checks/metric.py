@@ -1,0 +1,119 @@
+"""Errors as distances in metres, so that poles and the 0°/360° seam need no special case."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.records import NO_DIRECTION_M, Floats, Geodetic, Inverse
+from crosscheck.solvers.referee import PI, quad
+
+ANGLES = ("a12", "a21", "z12", "z21")
+
+
+class _Split(NamedTuple):
+    """A 128-bit number as the sum of two doubles."""
+
+    high: Floats
+    low: Floats
+
+    @classmethod
+    def of(cls, wide: Floats) -> "_Split":
+        high = wide.astype(float)
+        return cls(high, (wide - quad(high)).astype(float))
+
+
+class Truth:
+    """The referee's B, L and H, split once so that any method's error is taken in doubles.
+
+    With `degrees`, it judges results in degrees: converting them would add an error of ours.
+    """
+
+    def __init__(
+        self, xyz: Floats, exact: Geodetic, ellipsoid: Ellipsoid, degrees: bool = False
+    ) -> None:
+        angles = [angle * (quad(180.0) / PI) if degrees else angle for angle in exact[:2]]
+        self._lat, self._lon, self._height, self._half_turn = map(
+            _Split.of, (*angles, exact.height, quad(180.0) if degrees else PI)
+        )
+        self.rounded = Geodetic(self._lat.high, self._lon.high, self._height.high)
+        radian = np.pi / 180 if degrees else 1.0
+        e2 = float(ellipsoid.e2)
+        w2 = 1 - e2 * np.sin(self._lat.high * radian) ** 2
+        meridian = ellipsoid.a * (1 - e2) / (w2 * np.sqrt(w2))
+        self.north_scale: Floats = (meridian + self._height.high) * radian  # M + H
+        self.east_scale: Floats = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2) * radian  # (N+H) cos B
+
+    def north(self, lat: Floats) -> Floats:
+        return ((lat - self._lat.high) - self._lat.low) * self.north_scale
+
+    def up(self, height: Floats) -> Floats:
+        return (height - self._height.high) - self._height.low
+
+    def error(self, found: Geodetic) -> Floats:
+        """The length of ((M+H)ΔB, (N+H) cos B ΔL, ΔH); infinite if a result is not a number."""
+        east = (self._turn(found.lon, self._lon.high) - self._lon.low) * self.east_scale
+        return nan_as_inf(
+            np.sqrt(self.north(found.lat) ** 2 + east**2 + self.up(found.height) ** 2)
+        )
+
+    def difference(self, one: Geodetic, other: Geodetic) -> tuple[Floats, Floats, Floats]:
+        """One result minus another, in metres to the north, the east and up."""
+        return (
+            (one.lat - other.lat) * self.north_scale,
+            self._turn(one.lon, other.lon) * self.east_scale,
+            one.height - other.height,
+        )
+
+    def _turn(self, lon: Floats, other: Floats) -> Floats:
+        """The short way round. At the seam each side gives up half a turn, which is exact."""
+        high, low = self._half_turn
+        turns = np.rint((lon - other) / (2 * high))
+        return np.asarray((lon - turns * high) - (other + turns * high) - 2 * turns * low)
+
+
+def nan_as_inf(error: Floats) -> Floats:
+    return np.where(np.isnan(error), np.inf, error)
+
+
+def gap(one: Floats, other: Floats) -> Floats:
+    """One minus the other, subtracted in 128 bits and rounded once."""
+    return (quad(one) - quad(other)).astype(float)
+
+
+def azimuth_gap(one: Floats, other: Floats) -> Floats:
+    """The same, the short way round."""
+    turns = np.rint(gap(one, other) / (2 * np.pi))
+    return gap(quad(one) - quad(2 * turns) * PI, other)
+
+
+def line_gaps(one: Inverse, other: Inverse) -> dict[str, Floats]:
+    """One solution minus another, field by field, in metres and radians."""
+    return {
+        name: (azimuth_gap if name in ("a12", "a21") else gap)(mine, theirs)
+        for name, mine, theirs in zip(Inverse._fields, one, other, strict=True)
+    }
+
+
+def line_distance(one: Inverse, other: Inverse, true: Inverse, miss: Floats) -> Floats:
+    """The worst of |Δs|, s·sin z·|ΔA|, s·|Δz|, both points' X′Y′Z′ and the direct problem's miss.
+
+    An angle may be missing only where the solver's own X′Y′Z′ leave it undefined, and those are
+    compared in any case; any other NaN makes the distance infinite.
+    """
+    gaps = line_gaps(one, other)
+    run, s = _extent(true)
+    parts = [abs(gaps["s"])]
+    parts += [np.linalg.norm(vector, axis=-1) for vector in (gaps["local1"], gaps["local2"], miss)]
+    least_run, least_s = np.minimum(_extent(one), _extent(other))
+    for name in ANGLES:
+        lever, least = (run, least_run) if name[0] == "a" else (s, least_s)
+        excused = np.isnan(gaps[name]) & (least < 2 * NO_DIRECTION_M)
+        parts.append(np.where(excused, 0, lever * abs(gaps[name])))
+    return nan_as_inf(np.max(parts, axis=0))
+
+
+def _extent(line: Inverse) -> tuple[Floats, Floats]:
+    """A line's horizontal and full length."""
+    chord = gap(line.local2, line.local1)
+    return np.linalg.norm(chord[..., :2], axis=-1), np.linalg.norm(chord, axis=-1)

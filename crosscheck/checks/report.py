@@ -1,0 +1,69 @@
+"""All the checks of `crosscheck report`, gathered into one record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from crosscheck.checks.audit import Audit, audit
+from crosscheck.checks.convergence import Convergence, convergence
+from crosscheck.checks.open_points import OpenPoints, open_points
+from crosscheck.checks.panel import PYPROJ_OFF, Advance, Panel, is_defined
+from crosscheck.checks.stations import check_stations
+from crosscheck.checks.tally import Tally, tally
+from crosscheck.checks.variants import check_variants
+from crosscheck.dataset import Dataset
+from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.errors import InputError
+
+_BY_THE_AXIS_M = 100.0
+
+
+@dataclass(frozen=True)
+class Report:
+    dataset: Dataset
+    ellipsoid: Ellipsoid
+    tolerance: float
+    stations: Tally
+    variants: Tally
+    traces: list[pd.DataFrame]
+    convergence: list[Convergence]
+    open_points: OpenPoints
+    audit: Audit
+    pyproj_causes: dict[str, int]
+    """How many of the stations where pyproj is off fit `bowring`, or lie by the `axis`."""
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return [t for t in (self.stations, self.variants) if len(t.table)]
+
+    @property
+    def holds(self) -> bool:
+        """Whether the manual is within the tolerance wherever it is judged."""
+        return not any(t.off["manual"] for t in self.tallies)
+
+
+def check(dataset: Dataset, panel: Panel, advance: Advance = lambda _: None) -> Report:
+    if not is_defined(dataset.stations.xyz, panel.ellipsoid).any():
+        raise InputError(
+            f"no station has a well-defined latitude on the ellipsoid {panel.ellipsoid.name}, "
+            "so nothing can be judged. Check the ellipsoid."
+        )
+    results = check_stations(dataset.stations, panel, advance)
+    stations = results.table
+    variants = check_variants(dataset, (stations["flags"] != "").to_numpy(), panel)
+    off, bowring = stations["verdict"].isin(PYPROJ_OFF), stations["_as_bowring"]
+    by_axis = np.hypot(stations["x_m"], stations["y_m"]) < _BY_THE_AXIS_M
+    counted = tally("station", stations)
+    return Report(
+        dataset,
+        panel.ellipsoid,
+        panel.tolerance,
+        counted,
+        tally("variant", variants),
+        results.traces,
+        [convergence(counted, results.traces, formula) for formula in (1, 2)],
+        open_points(dataset, panel),
+        audit(dataset, stations, panel),
+        {"bowring": int((off & bowring).sum()), "axis": int((off & ~bowring & by_axis).sum())},
+    )

@@ -1,0 +1,1 @@
+"""The sweep: seeded points and lines over the whole Earth, each one refereed."""

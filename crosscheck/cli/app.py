@@ -1,0 +1,77 @@
+"""The `crosscheck` command. Each subcommand imports its heavy modules when it runs."""
+
+import os
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated
+
+import typer
+
+from crosscheck import __version__
+from crosscheck.cli import console
+from crosscheck.cli.matrix import matrix
+from crosscheck.cli.report import report
+from crosscheck.cli.sweep import sweep
+from crosscheck.errors import InputError
+
+_INTERRUPTED = 130
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"crosscheck {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _crosscheck(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Check a geodesy manual's formulas against pyproj, with a 128-bit referee.
+
+    Exit codes: 0 the thing under test holds, 1 it does not, 2 bad input or usage.
+    """
+
+
+def _refusing(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn bad input into one message and exit code 2."""
+
+    @wraps(command)
+    def guarded(**arguments: object) -> None:
+        try:
+            command(**arguments)
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            raise typer.Exit(2) from None
+        except KeyboardInterrupt:
+            print("Interrupted; earlier reports are as they were.", file=sys.stderr)
+            raise typer.Exit(_INTERRUPTED) from None
+
+    return guarded
+
+
+for _command in (report, sweep, matrix):
+    app.command()(_refusing(_command))
+
+
+def main() -> None:
+    console.survive_any_encoding()
+    try:
+        app(prog_name="crosscheck")
+    except SystemExit as leaving:
+        if leaving.code == _INTERRUPTED:
+            # A normal exit waits for every thread, and one may be deep in a slow candidate.
+            sys.stdout.flush()
+            os._exit(_INTERRUPTED)
+        raise

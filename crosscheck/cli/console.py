@@ -1,0 +1,62 @@
+"""The terminal: results on stdout; notices, errors and progress on stderr."""
+
+import codecs
+import io
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_STAND_INS = {
+    "′": "'",
+    "″": '"',
+    "−": "-",
+    "–": "-",
+    "µ": "u",
+    "°": "d",
+    "…": "...",
+    "≈": "~",
+    "Δ": "d",
+    "·": "*",
+    "±": "+/-",
+    "²": "^2",
+    "√": "sqrt",
+    "ᵀ": "^T",
+    "≥": ">=",
+    "→": "->",
+    "₋": "-",
+    "×": "x",
+}
+
+
+def survive_any_encoding() -> None:
+    """On a console that is not UTF-8, write the nearest thing that it can show."""
+    codecs.register_error("crosscheck", _stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="crosscheck")
+
+
+def notice(message: str) -> None:
+    print(f"notice: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """A progress bar if stderr is a terminal. It leaves no trace."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.advance(task, done)
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    plain = _STAND_INS.get(character) or unicodedata.normalize("NFKC", character)
+    return plain.encode("ascii", "backslashreplace").decode(), error.start + 1

@@ -1,0 +1,43 @@
+"""`crosscheck matrix`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from crosscheck.cli import options
+from crosscheck.errors import InputError, quoted
+
+
+def matrix(
+    runs: Annotated[
+        list[Path], Argument(metavar="RUN_DIR...", help="Folders that `crosscheck report` wrote.")
+    ],
+    expect: Annotated[
+        str | None,
+        Option(
+            metavar="PYTHONS", help='Show as "not run" those of these that no run has: 3.11,3.12'
+        ),
+    ] = None,
+    out: options.Folder = options.FOLDER,
+) -> None:
+    """Compare runs of the same input from several environments.
+
+    Writes matrix.md. Exits with 1 if the manual fails in any run.
+    """
+    from crosscheck.checks.matrix import compare
+    from crosscheck.inputs.runs import read_runs
+    from crosscheck.render import folder, markdown
+    from crosscheck.render.matrix import MAIN, MARKS, matrix_page, verdict
+
+    expected = [version.strip() for version in expect.split(",")] if expect else []
+    if not all(re.fullmatch(r"\d+(\.\d+)+", version) for version in expected):
+        raise InputError(f"--expect: cannot read {quoted(expect or '')}. Write it as 3.11,3.12.")
+    result = compare(read_runs(runs), expected)
+    words = [*options.spelt("matrix", expect=expect), *(run.resolve().name for run in runs)]
+    with folder.replacing(out, MARKS) as staging:
+        folder.write_text(staging / MAIN, matrix_page(result, words))
+    print(markdown.plain(verdict(result)))
+    print(f"Report: {out / MAIN}")
+    raise Exit(1 if result.failing else 0)

@@ -1,0 +1,52 @@
+"""`crosscheck report`."""
+
+from typer import Exit
+
+from crosscheck.cli import console, options
+
+
+def report(
+    stations: options.Stations = None,
+    variants: options.Variants = None,
+    errata: options.Errata = False,
+    format_: options.Format = None,
+    encoding: options.Encoding = None,
+    columns: options.Columns = None,
+    ellipsoid: options.EllipsoidName = options.ELLIPSOID,
+    tolerance: options.Tolerance = options.TOLERANCE,
+    out: options.Folder = options.FOLDER,
+) -> None:
+    """Check the manual's formulas against pyproj, and say who is right.
+
+    Writes discrepancies.md with its figures, CSV tables and summary.json.
+    Exits with 1 if the manual is out of tolerance anywhere.
+    """
+    from crosscheck.checks.panel import Panel
+    from crosscheck.checks.report import check
+    from crosscheck.ellipsoid import Ellipsoid
+    from crosscheck.render import findings, folder, markdown, report_files
+
+    panel = Panel(Ellipsoid.parse(ellipsoid), tolerance)
+    dataset = options.read_dataset(stations, variants, errata, format_, encoding, columns)
+    words = options.spelt(
+        "report",
+        stations=stations,
+        variants=variants,
+        errata=errata,
+        format=format_,
+        encoding=encoding,
+        columns=columns,
+        ellipsoid=panel.ellipsoid.name,
+        tolerance=tolerance,
+    )
+    with folder.replacing(out, report_files.MARKS) as staging:
+        with console.progress("Checking", len(dataset.stations.names)) as advance:
+            result = check(dataset, panel, advance)
+        with console.progress("Writing", report_files.csv_rows(result)) as advance:
+            report_files.write_report(result, words, staging, advance)
+
+    print(markdown.plain(findings.verdict(result)))
+    for finding in findings.input_findings(result):
+        print(markdown.plain(finding))
+    print(f"Report: {out / report_files.MAIN}")
+    raise Exit(0 if result.holds else 1)

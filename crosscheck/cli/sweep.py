@@ -1,0 +1,83 @@
+"""`crosscheck sweep`."""
+
+from contextlib import ExitStack
+from typing import Annotated
+
+from typer import Exit, Option
+
+from crosscheck.cli import console, options
+from crosscheck.cli.cluster import cluster
+
+
+def sweep(
+    points: Annotated[
+        int, Option(metavar="N", help="Points in all, shared by the bands.")
+    ] = 1_000_000,
+    lines: Annotated[
+        int, Option(metavar="N", help="Lines for the inverse and direct problems.")
+    ] = 100_000,
+    seed: Annotated[int, Option(metavar="S", help="The same seed gives the same points.")] = 0,
+    bands: Annotated[
+        str | None,
+        Option(metavar="NAMES", help="Any of deep,surface,low,medium,gnss,far. Default: all."),
+    ] = None,
+    candidate: Annotated[
+        list[str] | None,
+        Option(
+            metavar="MODULE:FUNCTION",
+            help="Also judge f(x, y, z) -> (lat_deg, lon_deg, height_m), from a module or a .py "
+            "file. Repeatable.",
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        Option(metavar="K", min=1, max=1024, help="Threads. Default: one for each core."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster, not on threads.")
+    ] = None,
+    ellipsoid: options.EllipsoidName = options.ELLIPSOID,
+    tolerance: options.Tolerance = options.TOLERANCE,
+    out: options.Folder = options.FOLDER,
+) -> None:
+    """Measure the manual, pyproj and your own functions over the whole Earth.
+
+    Writes sweep.md with its figures and CSV tables.
+    Exits with 1 if the manual or a candidate is out of tolerance in a band.
+    """
+    from crosscheck.checks.sweep import run
+    from crosscheck.checks.sweep.conclusions import Sweep
+    from crosscheck.checks.sweep.sampling import BANDS
+    from crosscheck.ellipsoid import Ellipsoid
+    from crosscheck.inputs.candidates import read_candidates
+    from crosscheck.render import folder, markdown, sweep_files, sweep_findings
+
+    candidates = read_candidates(candidate or [])
+    chosen = tuple(BANDS) if bands is None else run.split_bands(bands)
+    plan = run.Plan(Ellipsoid.parse(ellipsoid), tolerance, points, lines, seed, chosen, candidates)
+    words = options.spelt(
+        "sweep",
+        points=points,
+        lines=lines,
+        seed=seed,
+        bands=bands and ",".join(plan.bands),
+        candidate=list(candidates),
+        ellipsoid=plan.ellipsoid.name,
+        tolerance=tolerance,
+    )
+    with folder.replacing(out, sweep_files.MARKS) as staging:
+        folder.refuse_foreign(out, sweep_files.MARKS)  # now, not after a long run
+        with ExitStack() as stack:
+            if scheduler is None:
+                workers = workers or run.cores()
+                executor = stack.enter_context(run.threads(workers))
+            else:
+                executor, workers = stack.enter_context(cluster(scheduler, candidates.values()))
+            advance = stack.enter_context(console.progress("Sweeping", points + lines))
+            result = Sweep(plan, run.run(plan, executor, workers, advance))
+        sweep_files.write_sweep(result, words, staging)
+
+    for line in sweep_findings.verdict(result):
+        print(markdown.plain(line))
+    print(f"Report: {out / sweep_files.MAIN}")
+    raise Exit(0 if result.holds else 1)

@@ -1,0 +1,92 @@
+"""The folders that `crosscheck report` wrote, on this machine or another."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+from crosscheck.errors import InputError, printable
+from crosscheck.inputs.table import unguarded
+from crosscheck.stored import FORMAT, VERDICTS, StoredRun
+
+_SHARED = "verdict manual_error_m pyproj_error_m"
+_COLUMNS = {
+    "station": f"""station {_SHARED} x_m y_m z_m lat_deg lon_deg height_m
+        d_north_m d_east_m d_height_m iterations_1 iterations_2 stop_1 stop_2""",
+    "variant": f"""variant {_SHARED} origin_iterations s_m a12_deg a21_deg z12_deg z21_deg
+        x2_m y2_m z2_m xp1_m yp1_m zp1_m xp2_m yp2_m zp2_m pyproj_miss_m
+        d_s_m d_a12_arcsec d_a21_arcsec d_z12_arcsec d_z21_arcsec
+        d_xp1_m d_yp1_m d_zp1_m d_xp2_m d_yp2_m d_zp2_m""",
+}
+_TEXT = ("station", "variant", "verdict", "stop_1", "stop_2")
+
+
+def read_runs(folders: Sequence[Path]) -> list[StoredRun]:
+    """Each run is labelled with its folder's name, and numbered if names repeat."""
+    names = [folder.resolve().name for folder in folders]
+    return [
+        _read(folder, name if names.count(name) == 1 else f"{name} ({number})")
+        for number, (folder, name) in enumerate(zip(folders, names, strict=True), 1)
+    ]
+
+
+def _read(folder: Path, label: str) -> StoredRun:
+    with _damage_refused(folder / "summary.json"):
+        summary = json.loads((folder / "summary.json").read_text("utf-8-sig"))
+        if summary["format"] != FORMAT:
+            raise InputError(
+                f"{printable(str(folder), 500)}: the run has format {summary['format']!r}, and "
+                f"this version reads format {FORMAT}. Upgrade crosscheck."
+            )
+        settings, inputs = summary["settings"], summary["inputs"]
+        premises = {
+            "ellipsoid": f"a={settings['a_m']!r},e2={settings['e2']!r}",
+            "tolerance": f"{settings['tolerance_m']!r} m",
+            "errata": "applied" if settings["errata"] else "not applied",
+            **{
+                kind: f"rows with SHA-256 {inputs[kind]['rows_sha256'][:16]}…"
+                if kind == "stations" or kind in inputs
+                else "none"
+                for kind in ("stations", "variants")
+            },
+        }
+        versions = {n: str(summary["versions"][n]) for n in ("python", "numpy", "pyproj", "proj")}
+        platform = str(summary["platform"])
+        counts = {
+            kind: +Counter(summary["verdicts"][f"{kind}s"])
+            for kind in _COLUMNS
+            if f"{kind}s" in inputs
+        }
+    tables = {kind: _table(folder / f"{kind}s.csv", kind, counts[kind]) for kind in counts}
+    return StoredRun(label, premises, versions, platform, tables)
+
+
+def _table(path: Path, kind: str, verdicts: Counter[str]) -> pd.DataFrame:
+    with _damage_refused(path):
+        cells = pd.read_csv(path, dtype=object, keep_default_na=False)[_COLUMNS[kind].split()]
+        if Counter(cells["verdict"]) != verdicts or not verdicts.keys() <= set(VERDICTS):
+            raise ValueError("its verdicts are not those of summary.json")
+        if cells.isna().to_numpy().any() or cells.empty:
+            raise ValueError("a row is cut short")
+        numbers = {n: [float(c or "nan") for c in cells[n]] for n in cells if n not in _TEXT}
+        cells[kind] = pd.Series(unguarded(list(cells[kind])), dtype=object)
+        return cells.assign(**{str(name): column for name, column in numbers.items()})
+
+
+@contextmanager
+def _damage_refused(path: Path) -> Iterator[None]:
+    remedy = "Give a folder as `crosscheck report` wrote it."
+    place = printable(str(path), 500)
+    try:
+        yield
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{place}: cannot be read ({error.strerror}). {remedy}") from None
+    except KeyError as error:
+        raise InputError(f"{place}: an entry is missing ({error}). {remedy}") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"{place}: damaged ({printable(str(error), 120)}). {remedy}") from None

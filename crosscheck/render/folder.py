@@ -1,0 +1,82 @@
+"""Put a run's files into a folder all together or not at all, and touch nobody else's."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from crosscheck.errors import InputError, printable
+
+FIGURE_MARK = "crosscheck figure"
+
+
+@contextmanager
+def replacing(folder: Path, marks: Mapping[str, str]) -> Iterator[Path]:
+    """Yield an empty folder to write in; on success its files replace the earlier run's.
+
+    `marks` has each name that the command may write, with a text by which such a file is known
+    as ours. An earlier file of ours that this run did not write is removed.
+    """
+    created: list[Path] = []
+    try:
+        created = [path for path in (folder, *folder.parents) if not path.exists()]
+        folder.mkdir(parents=True, exist_ok=True)
+        work = Path(tempfile.mkdtemp(prefix=".crosscheck-", dir=folder))
+        try:
+            new, old = work / "new", work / "old"
+            new.mkdir()
+            old.mkdir()
+            yield new
+            _swap(folder, new, old, marks)
+        finally:
+            shutil.rmtree(work, ignore_errors=True)
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(
+            f"{printable(str(folder), 500)}: cannot write there ({cause}). "
+            "Give --out a folder that you may write to, and close any of its files that are open."
+        ) from None
+    finally:
+        for path in created:
+            with suppress(OSError):
+                path.rmdir()  # succeeds only if the run left it empty
+
+
+def refuse_foreign(folder: Path, marks: Mapping[str, str]) -> None:
+    """Refuse to write these names if one of them belongs to somebody else."""
+    for name, mark in marks.items():
+        path = folder / name
+        if (path.exists() or path.is_symlink()) and not _is_ours(path, mark):
+            raise InputError(
+                f"{printable(str(path), 500)}: crosscheck did not write this, and will not replace "
+                "it. Move it away, or give --out another folder."
+            )
+
+
+def write_text(path: Path, content: str) -> None:
+    path.write_text(content, encoding="utf-8", newline="\n")
+
+
+def _is_ours(path: Path, mark: str) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return mark.encode() in file.read(512)
+
+
+def _swap(folder: Path, new: Path, old: Path, marks: Mapping[str, str]) -> None:
+    written = sorted(path.name for path in new.iterdir())
+    refuse_foreign(folder, {name: marks[name] for name in written})
+    moves = [(folder / n, old / n) for n, mark in marks.items() if _is_ours(folder / n, mark)]
+    moves += [(new / name, folder / name) for name in written]
+    done = 0
+    try:
+        for source, target in moves:
+            done += 1
+            source.replace(target)
+    except BaseException:
+        for source, target in reversed(moves[:done]):
+            if not source.exists():
+                target.replace(source)
+        raise
