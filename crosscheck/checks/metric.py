@@ -1,5 +1,6 @@
 """Errors as distances in metres, so that poles and the 0°/360° seam need no special case."""
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,15 @@ class _Split(NamedTuple):
 
     @classmethod
     def of(cls, wide: Floats) -> "_Split":
-        high = wide.astype(float)
-        return cls(high, (wide - quad(high)).astype(float))
+        """Read off the IEEE binary128 fields, to 102 bits: casts would be ten times slower."""
+        words = np.ascontiguousarray(wide).view(np.uint64).reshape(-1, 2)
+        tail, head = words.T if sys.byteorder == "little" else words.T[::-1]
+        exponent = (head >> 48 & 0x7FFF).astype(np.int32) - 16383
+        unit = np.ldexp(1.0 - 2.0 * (head >> 63), exponent - 48)  # of the head's last bit
+        leading = (head & (2**48 - 1) | 2**48) * unit
+        rest = tail * 2.0**-64 * unit
+        high = leading + rest
+        return cls(high, rest - (high - leading))
 
 
 class Truth:

@@ -1,6 +1,6 @@
 """The sweep's three figures."""
 
-from itertools import cycle
+from itertools import chain, cycle
 from pathlib import Path
 
 import numpy as np
@@ -21,16 +21,13 @@ _TICKS_KM = [-5000, -400, -40, 0, 40, 400, 2000, 20200, 400000]
 
 def by_height(sweep: Sweep, path: Path) -> None:
     middles = (HEIGHT_EDGES[:-1] + HEIGHT_EDGES[1:]) / 2
-    colours = cycle(OTHERS)
+    colours = chain([BLUE, SKY, ORANGE], cycle(OTHERS))
     with figure(path, 9, 4.6) as drawing:
         axes = drawing.add_subplot()
-        for method, own in zip(
-            sweep.methods, [BLUE, SKY, ORANGE, *[None] * len(sweep.methods)], strict=False
-        ):
+        for method, colour in zip(sweep.methods, colours, strict=False):
             largest = visible(np.fmax.reduce(sweep.grid(method), axis=0))
-            axes.plot(
-                middles, largest, ".-", ms=3, color=own or next(colours), label=printable(method)
-            )
+            width = 3.5 if method == MANUALS[0] else 1.3  # or formula 2 would hide formula 1
+            axes.plot(middles, largest, ".-", ms=2, lw=width, color=colour, label=printable(method))
         label = f"tolerance, {length(sweep.plan.tolerance, 6)}"
         axes.axhline(float(visible(sweep.plan.tolerance)), color="0.4", ls="--", lw=1, label=label)
         axes.set(yscale="log", ylabel="largest error against the referee")

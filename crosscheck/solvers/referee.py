@@ -8,7 +8,7 @@ has the components
 
 and its foot lies on the ellipsoid when u² + (1 − e²) v² = a². Newton's method solves that for k
 in doubles, and one more step in 128 bits squares the remaining error. The horizon is built from
-the normal by cross products, with no sine or cosine of B or L.
+the normal by cross products, not from the matrix G.
 """
 
 from decimal import Context
@@ -49,11 +49,22 @@ class Referee:
     def to_geodetic(self, xyz: ArrayLike) -> Geodetic:
         """B, L and H of geocentric points."""
         points = as_points(xyz)
-        (x, y, _), _, k, u, v = self._normal(points)
-        height = np.sqrt(u * u + v * v) * (k - self._wide_ratio)
+        x, y, z = _vector(points)
+        start, lat_rate, height_rate, excess_rate = self._start(points)
+
+        k = quad(start)
+        u, v = np.sqrt(x * x + y * y) / (k + self._wide_e2), z / k
+        v2 = v * v
+        n2 = u * u + v2
+        excess = n2 - self._wide_e2 * v2 - self._wide_a2
+        # The step is some 1e-16 of k, so doubles hold it and its effects to 1e-32 of the result.
+        step = -excess.astype(float) / excess_rate
+        lat = np.arctan2(v, u) + quad(lat_rate * step)
+        height = np.sqrt(n2) * (k - self._wide_ratio) + quad(height_rate * step)
+
         lon = np.arctan2(y, x)
         lon = np.where(lon == -PI, PI, lon)
-        return Geodetic(*(a.reshape(points.shape[:-1]) for a in (np.arctan2(v, u), lon, height)))
+        return Geodetic(*(value.reshape(points.shape[:-1]) for value in (lat, lon, height)))
 
     @np.errstate(all="ignore")
     def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
@@ -91,42 +102,35 @@ class Referee:
         end = [start + _dot(row, step) for start, row in zip(_vector(p1), rows, strict=True)]
         return np.stack(end, axis=-1).reshape(origin.shape)
 
-    def _start(self, points: Floats) -> tuple[Floats, Floats]:
-        """k in doubles, and the slope there of u² + (1 − e²) v².
+    def _start(self, points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """k in doubles, and the derivatives by k of B, of H and of u² + (1 − e²) v².
 
-        That function falls and is convex, so Newton's method climbs to its root from any lower
+        The last of these falls and is convex, so Newton's method climbs to its root from any lower
         bound. Each point stops when it climbs no more, whatever its neighbours do.
         """
         x, y, z = points.reshape(-1, 3).T
-        p, q = x * x + y * y, (1 - self._e2) * z * z
-        k = np.maximum(np.sqrt(p + q) / self._a - self._e2, np.sqrt(q) / self._a)
+        e2, ratio, d = self._e2, 1 - self._e2, np.sqrt(x * x + y * y)
+        polar = np.sqrt(ratio) * abs(z)
+        k = np.maximum(np.sqrt(d * d + polar * polar) / self._a - e2, polar / self._a)
         while True:
-            u2, v2 = p / (k + self._e2) ** 2, q / k**2
-            slope = -2 * (u2 / (k + self._e2) + v2 / k)
-            step = (self._a**2 - u2 - v2) / slope
+            u, v = d / (k + e2), z / k
+            du, dv = -u / (k + e2), -v / k
+            slope = 2 * (u * du + ratio * v * dv)
+            step = (self._a**2 - u * u - ratio * v * v) / slope
             climbing = step > 1e-15 * k
             if not climbing.any():
-                return k, slope
+                break
             k = np.where(climbing, k + step, k)
-
-    def _normal(self, points: Floats) -> tuple[Vector, Floats, Floats, Floats, Floats]:
-        """(X, Y, Z), D, k, u and v in 128 bits."""
-        x, y, z = _vector(points)
-        d = np.sqrt(x * x + y * y)
-        start, slope = self._start(points)
-        k = quad(start)
-        u, v = d / (k + self._wide_e2), z / k
-        excess = u * u + self._wide_ratio * v * v - self._wide_a2
-        k = k - quad(excess.astype(float) / slope)
-        return (x, y, z), d, k, d / (k + self._wide_e2), z / k
+        n = np.sqrt(u * u + v * v)
+        return k, (u * dv - v * du) / n**2, n + (k - ratio) * (u * du + v * dv) / n, slope
 
     def _axes(self, origin: Floats) -> tuple[Vector, Vector, Vector]:
         """Unit vectors to the north, the east and the zenith."""
-        (x, y, _), d, _, u, v = self._normal(origin)
+        lat, (x, y, _) = self.to_geodetic(origin).lat.reshape(-1), _vector(origin)
+        d, cos = np.sqrt(x * x + y * y), np.cos(lat)
         zero, on_axis = quad(np.zeros(d.shape)), d == 0  # on the axis, L = 0 by convention
         east = np.where(on_axis, zero, -y / d), np.where(on_axis, quad(1.0), x / d), zero
-        n = np.sqrt(u * u + v * v)
-        up = east[1] * u / n, -east[0] * u / n, v / n
+        up = east[1] * cos, -east[0] * cos, np.sin(lat)
         return _cross(up, east), east, up
 
 

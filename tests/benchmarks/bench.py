@@ -1,0 +1,132 @@
+"""Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
+
+Usage: python tests/benchmarks/bench.py [start] [sweep] [memory] [rows]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import mpmath
+import numpy as np
+from pyproj import Transformer
+
+from crosscheck.checks.sweep import run, sampling
+from crosscheck.ellipsoid import MANUAL
+from crosscheck.render.environment import machine, versions
+from crosscheck.solvers.manual import ManualSolver
+
+CART = Transformer.from_pipeline("+proj=cart +a=6378137 +es=0.00669438")
+
+
+def best(*jobs, repeats=5):
+    """Each job's least time. The jobs take turns, so that a busy spell hits them alike."""
+    times = np.empty((repeats, len(jobs)))
+    for repeat, number in np.ndindex(times.shape):
+        started = time.perf_counter()
+        jobs[number]()
+        times[repeat, number] = time.perf_counter() - started
+    return times.min(axis=0)
+
+
+def child(folder, *words):
+    """Run Python in a folder; return its seconds and its peak memory in MB."""
+    started = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *words], cwd=folder, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{words} failed")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - started, usage.ru_maxrss * unit / 1e6
+
+
+def show(work, ratio, target, detail):
+    print(f"| {work} | {ratio:.3g}× | {target} | {detail} |", flush=True)
+
+
+def surface(n):
+    return sampling.points(np.random.default_rng(0), sampling.BANDS["surface"], n, MANUAL).xyz
+
+
+def start(folder):
+    report, imports = best(
+        lambda: child(folder, "-m", "crosscheck", "report"),
+        lambda: child(folder, "-c", "import pandas, pyproj, matplotlib.pyplot"),
+    )
+    detail = f"{report:.2f} s against {imports:.2f} s"
+    show("default report, against its imports", report / imports, "≤ 3×", detail)
+
+
+def plain_loop(points):
+    """What one would write first: pyproj, then Newton's method in mpmath, point by point."""
+    with mpmath.workprec(113):
+        a, e2 = mpmath.mpf(6378137), mpmath.mpf("0.00669438")
+        for x, y, z in points.tolist():
+            lon, lat, height = CART.transform(x, y, z, radians=True, direction="INVERSE")
+            d, true = mpmath.hypot(x, y), mpmath.mpf(lat)
+            for _ in range(2):
+                cos, sin = mpmath.cos_sin(true)
+                w = mpmath.sqrt(1 - e2 * sin * sin)
+                h = d * cos + z * sin - a * w
+                radius = a * (1 - e2) / w**3 + h
+                true -= (d * sin - z * cos - a * e2 * sin * cos / w) / radius
+            mpmath.norm([(lat - true) * radius, (lon - mpmath.atan2(y, x)) * d, height - h])
+
+
+def sweep(_):
+    n, few = 1_000_000, 5_000
+    xyz, manual = surface(n), ManualSolver()
+
+    def swept(workers):
+        with run.threads(workers) as executor:
+            run.run(run.Plan(MANUAL, 1e-6, n), executor, workers)
+
+    seconds = best(
+        lambda: CART.transform(*xyz.T, radians=True, direction="INVERSE"),
+        lambda: swept(2),
+        lambda: swept(1),
+        lambda: manual.latitude(xyz),
+        lambda: plain_loop(xyz[:few]),
+    )
+    proj, two, one, formula, loop = seconds * 1e9 / [n, n, n, n, few]
+    detail = f"{two:.0f} ns against {proj:.0f} ns a point"
+    show("refereed sweep, 2 workers, against pyproj alone", two / proj, "≤ 20×", detail)
+    show("the same with 1 worker", one / proj, "", f"{one:.0f} ns a point")
+    detail = f"the loop takes {loop / 1000:.0f} µs a point"
+    show("a plain loop of pyproj and mpmath, against the sweep", loop / two, "≥ 60×", detail)
+    detail = f"{formula:.0f} ns a point"
+    show("formula 1 to its stop rule, against pyproj", formula / proj, "≤ 1.5×", detail)
+
+
+def memory(folder):
+    words = ["-m", "crosscheck", "sweep", "--workers", "2", "--points"]
+    small, large = (child(folder, *words, n)[1] for n in ("2000000", "20000000"))
+    detail = f"{large:.0f} MB against {small:.0f} MB"
+    show("peak memory, 20 million points against 2", large / small, "≤ 1.2×, 500 MB", detail)
+
+
+def rows(folder):
+    results = []
+    for n in (100_000, 1_000_000):
+        with (folder / "points.csv").open("w") as file:
+            file.write("station,x,y,z\n")
+            for number, (x, y, z) in enumerate(surface(n)):
+                file.write(f"P{number},{x:.4f},{y:.4f},{z:.4f}\n")
+        results.append(child(folder, "-m", "crosscheck", "report", "--stations", "points.csv"))
+    (small, _), (large, peak) = results
+    size = (folder / "reports" / "discrepancies.md").stat().st_size / 1000
+    detail = f"{large:.1f} s against {small:.1f} s; {peak:.0f} MB; Markdown {size:.0f} kB"
+    show("report, 1 million rows against 100 000", large / small, "≤ 12×, 2 GB, 200 kB", detail)
+
+
+if __name__ == "__main__":
+    print(machine(), f"{run.cores()} cores", versions())
+    print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
+    # Memory first: a child's peak counts what its parent held when it started.
+    for job in (start, memory, rows, sweep):
+        if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            with tempfile.TemporaryDirectory() as scratch:
+                job(Path(scratch))
