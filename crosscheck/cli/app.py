@@ -12,7 +12,9 @@ from crosscheck import __version__
 from crosscheck.cli import console
 from crosscheck.cli.matrix import matrix
 from crosscheck.cli.report import report
+from crosscheck.cli.solve import solve
 from crosscheck.cli.sweep import sweep
+from crosscheck.cli.verify import verify
 from crosscheck.errors import InputError
 
 _INTERRUPTED = 130
@@ -61,7 +63,7 @@ def _refusing(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _command in (report, sweep, matrix):
+for _command in (report, sweep, matrix, solve, verify):
     app.command()(_refusing(_command))
 
 

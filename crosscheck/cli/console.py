@@ -37,8 +37,13 @@ def survive_any_encoding() -> None:
             stream.reconfigure(errors="crosscheck")
 
 
-def notice(message: str) -> None:
-    print(f"notice: {message}", file=sys.stderr)
+@contextmanager
+def notices() -> Iterator[Callable[[str], None]]:
+    """Notices wait until the input is read, so that a refusal stands alone."""
+    messages: list[str] = []
+    yield messages.append
+    for message in dict.fromkeys(messages):
+        print(f"notice: {message}", file=sys.stderr)
 
 
 @contextmanager

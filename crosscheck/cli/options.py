@@ -1,11 +1,13 @@
 """The options that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from crosscheck.cli import console
+from crosscheck.errors import InputError
 
 if TYPE_CHECKING:
     from crosscheck.dataset import Dataset
@@ -70,25 +72,38 @@ Tolerance = Annotated[
 Folder = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write to.")]
 
 
+class Tongue(StrEnum):
+    EN = "en"
+    UK = "uk"
+
+
+Lang = Annotated[Tongue, Option(help="English or Ukrainian.", case_sensitive=False)]
+File = Annotated[Path | None, Option("--out", metavar="FILE", help="Also write the page here.")]
+
+
 def read_dataset(
     stations: Path | None,
     variants: Path | None,
     errata: bool,
-    format_: str | None,
-    encoding: str | None,
-    columns: str | None,
+    format_: str | None = None,
+    encoding: str | None = None,
+    columns: str | None = None,
+    need_variants: bool = False,
 ) -> "Dataset":
-    """Notices wait until the input is read, so that a refusal stands alone."""
     from crosscheck.inputs.load import Reading, load
 
-    notices: list[str] = []
-    with console.progress("Reading"):
-        dataset = load(
-            stations, variants, errata, Reading(notices.append, format_, encoding, columns)
-        )
-    for message in notices:
-        console.notice(message)
-    return dataset
+    if need_variants and stations and not variants:
+        raise InputError("--stations alone brings no variants. Give them with --variants FILE.")
+    with console.notices() as notify, console.progress("Reading"):
+        return load(stations, variants, errata, Reading(notify, format_, encoding, columns))
+
+
+def deliver(page: str, out: Path | None, inputs: list[Path | None]) -> None:
+    from crosscheck.render.folder import replace_file
+
+    if out:
+        replace_file(out, page, spared=[path for path in inputs if path])
+    print(page, end="")
 
 
 def spelt(name: str, **options: object) -> list[str]:

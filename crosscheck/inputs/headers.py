@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
+from crosscheck.answers import LOCAL, POLAR, REACHED
 from crosscheck.errors import InputError, quoted
 
 Roles = Mapping[str, Sequence[str]]
@@ -45,9 +46,9 @@ ANSWERS: Roles = {
     "number": _ROW_NUMBER,
     "B": ("b", "ba", "lat", "latitude", "широта"),
     "L": ("l", "la", "lon", "longitude", "довгота"),
-    **{f"{a}′{n}": (f"{a}'{n}", f"{a}{n}'", f"{a}p{n}") for n in "12" for a in "XYZ"},
+    **{role: (role, f"{role[0]}{role[2]}'", f"{role[0]}p{role[2]}") for role in LOCAL},
     "s": ("s", "s12", "distance", "відстань"),
-    **{role: (role,) for role in ("A12", "A21", "z12", "z21", "X2", "Y2", "Z2")},
+    **{role: (role,) for role in (*POLAR[1:], *REACHED)},
 }
 
 LENGTH_UNITS = {
@@ -88,7 +89,7 @@ def is_unit(cell: str) -> bool:
     return not name and unit in _UNITS
 
 
-def is_foreign_unit(unit: str) -> bool:
+def is_known_unit(unit: str) -> bool:
     """True for a unit, false for any other remark in brackets, such as `ITRF2020`."""
     return unit in _UNITS
 

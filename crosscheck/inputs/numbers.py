@@ -29,6 +29,16 @@ def is_number(cell: str) -> bool:
     return _parse(_tidy(cell)) is not None
 
 
+def read_number(cell: str) -> float:
+    """A number that stands alone, with no table to say what its comma means."""
+    text = _tidy(cell)
+    if "," in text and _TWO_WAYS.fullmatch(text):
+        raise ValueError("can be read two ways")
+    if parsed := _parse(text):
+        return float(parsed[0])
+    raise ValueError("is not a number")
+
+
 def read_numbers(
     source: Source, lines: Sequence[int], columns: dict[str, list[str]], blanks: bool = False
 ) -> dict[str, list[str]]:

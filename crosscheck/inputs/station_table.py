@@ -15,6 +15,7 @@ _TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього"
 
 
 def read(source: Source, positions: Positions, kind: str, chosen: Mapping[str, int | str]) -> None:
+    chosen = {"station" if role == "name" else role: column for role, column in chosen.items()}
     schema = Schema(headers.STATIONS, ("x", "y", "z"), is_number, _guess, "station", chosen)
     for table in read_tables(source, schema, kind):
         numbers = read_numbers(source, table.lines, {a.upper(): table.columns[a] for a in "xyz"})

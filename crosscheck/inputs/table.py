@@ -31,7 +31,7 @@ class Table:
     def power(self, source: Source, role: str) -> int:
         """The power of ten that turns a column of lengths into metres."""
         unit = self.units.get(role, "")
-        if unit not in headers.LENGTH_UNITS and headers.is_foreign_unit(unit):
+        if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
             source.refuse(f"column {role} is in {quoted(unit)}. Give it in m, km, cm or mm.")
         return headers.LENGTH_UNITS.get(unit, 0)
 

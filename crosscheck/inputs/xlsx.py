@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -47,6 +48,10 @@ def _text(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
+    if isinstance(value, timedelta):  # what Excel makes of the angle 215:48:22.53
+        minutes, seconds = divmod(round(abs(value).total_seconds(), 6), 60)
+        sign = "-" if value < timedelta() else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{round(seconds, 6):.8g}"
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value).strip()
     if value == int(value) and not cell.number_format.strip("0"):

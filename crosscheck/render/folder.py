@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -52,6 +52,26 @@ def refuse_foreign(folder: Path, marks: Mapping[str, str]) -> None:
                 f"{printable(str(path), 500)}: crosscheck did not write this, and will not replace "
                 "it. Move it away, or give --out another folder."
             )
+
+
+def replace_file(path: Path, content: str, spared: Iterable[Path]) -> None:
+    """Write the one file that the user named, whole or not at all, but never over an input."""
+    place = printable(str(path), 500)
+    try:
+        if path.exists() and any(map(path.samefile, spared)):
+            raise InputError(f"{place}: this is an input of the run. Give --out another file.")
+        if path.exists() and not path.is_file():  # a pipe or a device is not to be replaced
+            write_text(path, content)
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".crosscheck-", dir=target.parent) as work:
+            write_text(Path(work, target.name), content)
+            Path(work, target.name).replace(target)
+    except OSError as error:
+        raise InputError(
+            f"{place}: cannot write there ({error.strerror}). Give --out a file that you may write."
+        ) from None
 
 
 def write_text(path: Path, content: str) -> None:

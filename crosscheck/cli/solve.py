@@ -1,0 +1,76 @@
+"""`crosscheck solve`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from crosscheck.cli import options
+from crosscheck.errors import InputError
+
+_OWN = "A problem of your own"
+
+
+def solve(
+    variant: Annotated[str | None, Argument(metavar="VARIANT", help="The variant to work.")] = None,
+    all_: Annotated[bool, Option("--all", help="Print the answer key to every variant.")] = False,
+    origin: Annotated[
+        str | None, Option(metavar="A", help="The origin's station.", rich_help_panel=_OWN)
+    ] = None,
+    p1: Annotated[
+        str | None, Option("--p1", metavar="P", help="The first station.", rich_help_panel=_OWN)
+    ] = None,
+    p2: Annotated[
+        str | None, Option("--p2", metavar="Q", help="The second station.", rich_help_panel=_OWN)
+    ] = None,
+    polar: Annotated[
+        tuple[str, str, str] | None,
+        Option(
+            metavar="S A12 Z12",
+            help="In place of --p2: the direct problem alone, from metres and two angles.",
+            rich_help_panel=_OWN,
+        ),
+    ] = None,
+    stations: options.Stations = None,
+    variants: options.Variants = None,
+    errata: options.Errata = False,
+    format_: options.Format = None,
+    encoding: options.Encoding = None,
+    columns: options.Columns = None,
+    ellipsoid: options.EllipsoidName = options.ELLIPSOID,
+    lang: options.Lang = options.Tongue.EN,
+    out: options.File = None,
+) -> None:
+    """Work a variant step by step, in the manual's order and symbols."""
+    from crosscheck.checks.panel import Panel
+    from crosscheck.checks.worked import work
+    from crosscheck.ellipsoid import Ellipsoid
+    from crosscheck.inputs.answer_table import read_polar
+    from crosscheck.inputs.names import Directory
+    from crosscheck.render.language import Language
+    from crosscheck.render.solution import answer_key, solution
+
+    own = [name for name in (origin, p1, p2) if name is not None]
+    whole = origin is not None and p1 is not None and (p2 is None) != (polar is None)
+    if [variant is not None, all_, bool(own or polar)].count(True) != 1 or (
+        bool(own or polar) != whole
+    ):
+        raise InputError(
+            "say what to solve, in one way: a variant, as in 'solve 7'; or --all; "
+            "or --origin A --p1 P with either --p2 Q or --polar S A12 Z12."
+        )
+    panel, say = Panel(Ellipsoid.parse(ellipsoid), options.TOLERANCE), Language(lang)
+    dataset = options.read_dataset(stations, variants, errata, format_, encoding, columns, not own)
+    names, rows = dataset.variants.names, dataset.variants.rows.tolist()
+    if all_:
+        page = answer_key(
+            [(n, work(dataset, r, panel)) for n, r in zip(names, rows, strict=True)], say
+        )
+    elif variant is not None:
+        row = Directory("variant", names).find(variant)
+        page = solution(work(dataset, rows[row], panel), names[row], say)
+    else:
+        chosen = list(map(Directory("station", dataset.stations.names).find, own))
+        page = solution(
+            work(dataset, chosen, panel, read_polar(*polar) if polar else None), None, say
+        )
+    options.deliver(page, out, [stations, variants])
