@@ -6,6 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from markdown_it import MarkdownIt
+from typer.testing import CliRunner
+
+from crosscheck.cli.app import app
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -22,9 +26,31 @@ def table(path):
     """A CSV file with its names as text and its floats to the last bit."""
     frame = pd.read_csv(path, dtype=str, keep_default_na=False)
     for name in frame:
-        if name.endswith(("_m", "_deg", "_rad")) or name.startswith(("iter", "points", "fail")):
+        if name.endswith(("_m", "_deg", "_rad", "_arcsec")) or name.startswith(
+            ("iter", "points", "fail")
+        ):
             frame[name] = [float(cell or "nan") for cell in frame[name]]
     return frame
+
+
+def cli(*words):
+    """Run a command in this process. An exception that escapes it fails the test."""
+    return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+
+
+def refused(result, *parts):
+    assert result.exit_code == 2, result.output
+    assert result.stdout == ""
+    for part in parts:
+        assert part in result.stderr
+
+
+def contents(folder):
+    return {path.name: path.is_file() and path.read_bytes() for path in folder.iterdir()}
+
+
+def rendered(markdown):
+    return MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(markdown)
 
 
 def sample(name):

@@ -57,11 +57,12 @@ class Evidence(NamedTuple):
 
 def gap(quantity: str, typed: float, expected: Floats) -> Floats:
     """Typed minus expected. The seam is no error, but an azimuth outside 0°…360° is one."""
-    difference = typed - expected
+    difference: Floats = typed - expected
     if quantity not in SEAMS:
         return difference
-    least = -180.0 if quantity == "L" else 0.0
-    circular = (expected >= least) & (abs(difference) > 270) & (least <= typed <= 360)
+    least = -180 if quantity == "L" else 0
+    in_range = np.logical_and(least <= typed <= 360, expected >= least)
+    circular = in_range & (np.abs(difference) > 270)
     return np.where(circular, difference - np.copysign(360, difference), difference)
 
 

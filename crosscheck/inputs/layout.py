@@ -89,6 +89,18 @@ def headed(schema: Schema, rows: list[Row], kind: str) -> Layout | None:
     return best
 
 
+def spare_names(schema: Schema, plan: Layout, rows: list[Row]) -> int | None:
+    """The first column without a role that holds a different word in each row."""
+    body = [
+        r.cells for r in rows if r.line > plan.after and not r.comment and schema.is_data(r.cells)
+    ]
+    for index, cells in enumerate(zip(*body, strict=False)):
+        words = {cell for cell in cells if cell and not schema.is_value(cell)}
+        if index not in plan.columns.values() and index < plan.width and len(words) == len(cells):
+            return index
+    return None
+
+
 def bare(schema: Schema, rows: list[Row]) -> Layout | None:
     """The layout of a table without a header that we know. It has no columns if in doubt."""
     body = [row for row in rows if not row.comment and schema.is_data(row.cells)]
@@ -104,12 +116,17 @@ def bare(schema: Schema, rows: list[Row]) -> Layout | None:
         columns = {}
     above = [row for row in rows if row.line < body[0].line]
     header = above[-1] if above and not any(map(schema.is_value, above[-1].cells)) else None
-    # A damaged first row is no title: the body starts with the first row that holds a value.
+    # A damaged first row is no title: it has a value, and the table's width or a long number.
     first = next(
         row
         for row in rows
         if row is body[0]
-        or (not row.comment and len(row.cells) == width and any(map(schema.is_value, row.cells)))
+        or (
+            not row.comment
+            and any(
+                schema.is_value(c) and (len(row.cells) == width or len(c) > 6) for c in row.cells
+            )
+        )
     )
     return Layout(first.line - 1, [], columns, width, _fit(schema, body, columns, width), header)
 

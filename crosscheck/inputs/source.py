@@ -90,7 +90,9 @@ class Source:
         marked = next((name for marks, name in _MARKS if self.data.startswith(marks)), None)
         codec = marked or self._encoding or self._detect()
         try:
-            text = self.data.decode(codec)
+            head = self.data[:4096].decode(codec, "replace")
+            is_text = len(re.findall("[\0-\x08\x0e-\x19]", head)) <= 2 + len(head) // 50
+            text = self.data.decode(codec) if is_text else head
         except UnicodeDecodeError as error:
             line = self.data[: error.start].decode(codec, "replace").count("\n") + 1
             self.refuse(
@@ -104,7 +106,7 @@ class Source:
             ) from None
         if not text or text.isspace():
             self.refuse("the file is empty. Export it again.")
-        if len(re.findall("[\0-\x08\x0e-\x19]", text[:4096])) > 2 + len(text[:4096]) // 50:
+        if not is_text:
             self.refuse(
                 "unknown format: the content is not text. Give a text table, xlsx, SINEX, SSC, "
                 "CRD or SP3; if it is one of these, name its encoding with --encoding."

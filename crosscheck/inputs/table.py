@@ -1,7 +1,7 @@
 """The one table reader, for stations, variants and answers, whatever the file's dress."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NoReturn
 
@@ -69,6 +69,13 @@ def read_tables(source: Source, schema: Schema, kind: str = "table") -> list[Tab
     for sheet in way:
         if sheet not in plans and samples[sheet]:
             source.notice(f"{sheet.title} has no {', '.join(schema.required)} and is not read.")
+
+    for sheet, plan in plans.items():
+        if schema.free_text == "station" and "station" not in plan.columns and plan.headings:
+            index = layout.spare_names(schema, plan, samples[sheet])
+            if index is not None:
+                source.notice(f"names are taken from column {index + 1}. --columns overrules this.")
+                plans[sheet] = replace(plan, columns=plan.columns | {"station": index})
 
     tables = [_body(source, schema, sheet, plan) for sheet, plan in plans.items()]
     source.limit_rows(sum(len(table.lines) for table in tables))
@@ -177,7 +184,9 @@ def _empty_table(source: Source, schema: Schema, plan: Layout) -> Table:
         source.refuse("--columns gives one column two roles. Give each role its own.")
     if not plan.headings and not schema.numbered:
         order = ", ".join(f"{i + 1} as {role}" for role, i in plan.columns.items())
-        source.notice(f"no header; read column {order}. --columns overrules this.")
+        source.notice(
+            f"no header; from line {plan.after + 1}, read column {order}. --columns overrules this."
+        )
     return Table(
         {role: [] for role in plan.columns},
         units=_units(plan.headings, plan, right_aligned=False),

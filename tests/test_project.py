@@ -1,0 +1,106 @@
+"""The architecture, the public API and the docs' examples."""
+
+import ast
+import doctest
+import importlib
+import re
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import typer
+from helpers import ROOT
+
+import crosscheck
+from crosscheck.cli.app import app
+
+PACKAGE = ROOT / "crosscheck"
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for path in PACKAGE.rglob("*.py")
+    if not path.name.startswith("__")
+}
+FLOORS = {"cli": 4, "testing": 4, "render": 3, "checks": 2, "inputs": 1, "solvers": 1}
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def imports(module):
+    names = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            names |= {f"{node.module}.{alias.name}" for alias in node.names}
+    return names
+
+
+def test_imports_point_down_and_readers_and_solvers_are_strangers():
+    for module in MODULES:
+        own = module.split(".")[1]
+        for other in {n.split(".")[1] for n in imports(module) if n.startswith("crosscheck.")}:
+            below = FLOORS.get(other, 0) < FLOORS.get(own, 1)
+            assert other == own or below, f"{module} imports {other}"
+
+
+@pytest.mark.parametrize(
+    ("module", "libraries", "own"),
+    [
+        ("manual", {"numpy"}, {"stop_rule"}),
+        ("stop_rule", {"numpy"}, set()),
+        ("proj", {"numpy", "pyproj"}, set()),
+        ("referee", {"numpy", "numpy_quaddtype"}, set()),
+    ],
+)
+def test_the_solvers_share_no_formula(module, libraries, own):
+    names = [name.split(".") for name in imports(f"crosscheck.solvers.{module}")]
+    assert {n[0] for n in names} - sys.stdlib_module_names - {"crosscheck"} == libraries
+    assert {n[2] for n in names if n[:2] == ["crosscheck", "solvers"]} == own
+    assert {n[1] for n in names if n[0] == "crosscheck"} <= {"solvers", "ellipsoid", "records"}
+    for shared in ("ellipsoid.py", "records.py"):
+        assert not re.search(
+            r"\b(sin|cos|tan|arc\w+|sqrt|hypot)\(", (PACKAGE / shared).read_text("utf-8")
+        )
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, crosscheck.cli.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "pandas", "pyproj", "matplotlib"} & set(loaded)
+
+
+def test_the_reference_names_the_whole_api_and_every_option():
+    page = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    for name in crosscheck.__all__:
+        assert getattr(crosscheck, name).__name__ in page
+    for name, command in typer.main.get_command(app).commands.items():
+        options = [o for parameter in command.params for o in parameter.opts if o.startswith("--")]
+        assert [word for word in [f"crosscheck {name}", *options] if word not in page] == []
+
+
+@pytest.mark.parametrize(
+    "module", [m for m, path in MODULES.items() if ">>>" in path.read_text("utf-8")]
+)
+def test_docstring_examples(module):
+    assert doctest.testmod(importlib.import_module(module)).failed == 0
+
+
+def test_the_readme_example():
+    example = re.search(r"```pycon\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)[1]
+    failed, attempted = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(example, {}, "README", None, 0)
+    )
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_oldest_environment_pins_exactly_the_lower_bounds():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    bounds = project["dependencies"] + project["optional-dependencies"]["dask"]
+    pins = re.findall(r"\S+==\S+", (ROOT / "tox.ini").read_text("utf-8"))
+    assert sorted(pins) == sorted(bound.replace(">=", "==") for bound in bounds)
