@@ -68,6 +68,7 @@ SAME = {
     "unnamed index": text(",station,x,y,z", "{n},{name},{x},{y},{z}"),
     "units row": text("name;x;y;z\n;m;m;m", SEMICOLONS),
     "kilometres": text("name;X (km);Y (km);Z (km)", SEMICOLONS, lambda v: f"{v / 1000:.6f}"),
+    "filler rows": text("name;x;y;z;note\n;-;-;-;\n;;;;a remark", SEMICOLONS),
     "wrapped heading": text('name,"X\n(m)","Y\n(m)","Z\n(m)"', "{name},{x},{y},{z}"),
     "repeated header": CSV.replace("CNIV", "station,x,y,z\nCNIV"),
     "no header": text("", "{name},{x},{y},{z}"),
@@ -135,6 +136,7 @@ REFUSED = {
     "line 2: X: '3_512' is not": CSV.replace("3512888.954", "3_512"),
     "line 2: X: '3512888.954²' is not": CSV.replace("3512888.954", "3512888.954²"),
     "line 2: X: '35 12888.954' is not": CSV.replace("3512888", "35 12888"),
+    "line 2: X: '#REF!' is not": "x,y,z\n#REF!,1,2\n6378137,0,0\n",
     "line 2: X: the cell is empty": CSV.replace("3512888.954", ""),
     "line 1: X: '35x2888.954' is not": text("", TABS).replace("3512", "35x2"),
     "line 1: X: 'a' is not": text("", TABS).replace("3512888.954\t2068979.882", "a\tb"),
@@ -147,6 +149,8 @@ REFUSED = {
     "cannot tell which of the 7 columns": text("", "{name},{x},{y},{z}", comma),
     "cannot tell which of the 7 columns is which.": text("", "{name} 50.1 30.2 200.3 {x} {y} {z}"),
     "line 1: cannot tell which of the 4 columns": text("id,north,east,up", "{name},{x},{y},{z}"),
+    "line 1: cannot tell which of the 4": "6378137,0,0,0.01\n0,6378137,0,0.01\n",
+    "no table has a line this long": "1 " * 50_000,
     "line 1: no column 'z'": text("station,x,y,h", "{name},{x},{y},{z}"),
     "line 1: two columns are headed": text("station,x,y,z,x", "{name},{x},{y},{z},{x}"),
     "line 1: a row stands above the header": "KHAR,3312984.2,2428203.522,4863307.874\n" + CSV,
@@ -222,6 +226,13 @@ VARIANTS = [
 def test_the_same_variant_however_saved(data):
     variants = read(CSV, data).variants
     assert (variants.names, variants.rows.tolist()) == (["7"], [[0, 1, 2]])
+
+
+@pytest.mark.parametrize("header", ["", "variant,origin,p1,p2\n", "Варіант,A,P1,P2\n"])
+def test_stations_may_be_called_as_the_columns_are(header):
+    stations = CSV.replace("GLSV", "A").replace("SULP", "P1").replace("CNIV", "P2")
+    variants = read(stations, header + "1,A,P1,P2\n2,A,P2,P1\n").variants
+    assert (variants.names, variants.rows.tolist()) == (["1", "2"], [[0, 1, 2], [0, 2, 1]])
 
 
 def test_a_repeated_name_keeps_its_rows_and_must_be_named_exactly():

@@ -170,6 +170,7 @@ def test_other_kinds_of_table():
     verify(workbook([["Variant", "s", "A12"], [1, 187968.516, angle]]), code=0)
     verify("name variant s A12\nIvan Franko 1 187968.516 215° 48′ 22.53″\n", code=0)
     verify("variant  s  A12\n1  187968.516  215 48 22.53\n", code=0)
+    verify("variant,s\n1.0,187968.516\n", code=0)
     verify("1,187968.516\n", "--columns", "variant,s", code=0)
     cli("report")
     assert cli("verify", "reports/variants.csv").exit_code == 0

@@ -57,18 +57,17 @@ class Evidence(NamedTuple):
 
 def gap(quantity: str, typed: float, expected: Floats) -> Floats:
     """Typed minus expected. The seam is no error, but an azimuth outside 0°…360° is one."""
-    difference: Floats = typed - expected
+    difference = typed - expected
     if quantity not in SEAMS:
         return difference
     least = -180 if quantity == "L" else 0
-    in_range = np.logical_and(least <= typed <= 360, expected >= least)
-    circular = in_range & (np.abs(difference) > 270)
+    circular = (least <= typed <= 360) & (expected >= least) & (abs(difference) > 270)
     return np.where(circular, difference - np.copysign(360, difference), difference)
 
 
 def within(difference: Floats | float, allowance: float, size: float) -> Mask:
     """With room for the rounding of doubles of this size, so that "one unit off" counts as in."""
-    return np.asarray(abs(difference) <= allowance + 4 * math.ulp(size))
+    return np.asarray(np.abs(difference) <= allowance + 4 * math.ulp(size))
 
 
 class Suspects:

@@ -43,6 +43,11 @@ class Report:
         return not any(t.off["manual"] for t in self.tallies)
 
 
+def steps(dataset: Dataset) -> int:
+    """What `check` will advance by: each row once to judge it, and once for the open points."""
+    return 2 * (len(dataset.stations.names) + len(dataset.variants.names))
+
+
 def check(dataset: Dataset, panel: Panel, advance: Advance = lambda _: None) -> Report:
     if not is_defined(dataset.stations.xyz, panel.ellipsoid).any():
         raise InputError(
@@ -52,6 +57,9 @@ def check(dataset: Dataset, panel: Panel, advance: Advance = lambda _: None) -> 
     results = check_stations(dataset.stations, panel, advance)
     stations = results.table
     variants = check_variants(dataset, (stations["flags"] != "").to_numpy(), panel)
+    advance(len(variants))
+    points = open_points(dataset, panel)
+    advance(len(stations) + len(variants))
     off, bowring = stations["verdict"].isin(PYPROJ_OFF), stations["_as_bowring"]
     by_axis = np.hypot(stations["x_m"], stations["y_m"]) < _BY_THE_AXIS_M
     counted = tally("station", stations)
@@ -63,7 +71,7 @@ def check(dataset: Dataset, panel: Panel, advance: Advance = lambda _: None) -> 
         tally("variant", variants),
         results.traces,
         [convergence(counted, results.traces, formula) for formula in (1, 2)],
-        open_points(dataset, panel),
+        points,
         audit(dataset, stations, panel),
         {"bowring": int((off & bowring).sum()), "axis": int((off & ~bowring & by_axis).sum())},
     )

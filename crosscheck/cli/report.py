@@ -22,7 +22,7 @@ def report(
     Exits with 1 if the manual is out of tolerance anywhere.
     """
     from crosscheck.checks.panel import Panel
-    from crosscheck.checks.report import check
+    from crosscheck.checks.report import check, steps
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.render import findings, folder, markdown, report_files
 
@@ -40,7 +40,7 @@ def report(
         tolerance=tolerance,
     )
     with folder.replacing(out, report_files.MARKS) as staging:
-        with console.progress("Checking", len(dataset.stations.names)) as advance:
+        with console.progress("Checking", steps(dataset)) as advance:
             result = check(dataset, panel, advance)
         with console.progress("Writing", report_files.csv_rows(result)) as advance:
             report_files.write_report(result, words, staging, advance)

@@ -1,6 +1,7 @@
 """Typed answers: a table of attempts, or one direct problem from the command line."""
 
 import math
+import re
 from pathlib import Path
 
 from crosscheck.angles import Typed, last_digit, parse_angle
@@ -9,12 +10,13 @@ from crosscheck.dataset import Variants
 from crosscheck.ellipsoid import REACH_M
 from crosscheck.errors import InputError, quoted
 from crosscheck.inputs import headers
+from crosscheck.inputs.body import Table
 from crosscheck.inputs.layout import Schema
 from crosscheck.inputs.load import Reading
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.numbers import is_number, read_number, read_numbers, scaled
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.table import Table, read_tables
+from crosscheck.inputs.table import read_tables
 
 _ANGLE_REMEDY = "Write it as 215.806258, 215°48′22.53″ or 215 48 22.53."
 
@@ -90,6 +92,8 @@ def _attempts(source: Source, table: Table, directory: Directory) -> list[Attemp
                 source.fault(line, f"{quantity}: {quoted(column[row])} {error}. {_ANGLE_REMEDY}")
         if not all(math.isfinite(sum(answer.typed)) for answer in answers.values()):
             source.fault(line, "a number is too large. Check its exponent.")
+        if variant not in directory:  # a spreadsheet may write variant 7 as 7.0 or 07
+            variant = re.sub(r"^0*(\d+)([.,]0*)?$", r"\1", variant)
         try:
             attempts.append(Attempt(line, names[row], directory.find(variant), answers))
         except InputError as error:

@@ -72,12 +72,16 @@ def headed(schema: Schema, rows: list[Row], kind: str) -> Layout | None:
     """The header that best fits the rows below it. A title may look like a header, and fit less."""
     best = None
     for position, row in enumerate(rows):
-        if not row.comment and schema.is_data(row.cells):
-            if best:
-                break
-            continue
+        is_data = not row.comment and schema.is_data(row.cells)
+        if is_data and best:
+            break
         for headings in readings(schema, row, kind):
             named = schema.named(headings)
+            # Stations may be called A, P1 and P2: a header has some heading that is no station.
+            if is_data and (
+                len(named) < 3 or all(schema.is_value(headings[i]) for i in named.values())
+            ):
+                continue
             kept = {r: i for r, i in named.items() if i not in schema.numbered.values()}
             columns = kept | schema.numbered
             if not named or not all(role in columns for role in schema.required):

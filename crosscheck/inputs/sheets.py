@@ -11,6 +11,7 @@ from typing import NamedTuple
 from crosscheck.inputs.source import Source
 
 SAMPLE_LINES = 300
+_LONGEST_LINE = 2**16
 DELIMITERS = {"tsv": "\t", "semicolon": ";", "csv": ",", "pipe": "|"}
 
 _RULE = re.compile(r"\s*(?:(?:```|~~~)\w*|[-=_+|:\s]+)\s*")
@@ -44,6 +45,9 @@ class Sheet:
 def cuts(source: Source, kind: str) -> list[list[Sheet]]:
     """Each way to cut a text file, the likeliest first. One way may give several sheets."""
     head = [text for _, text in islice(source.lines(), SAMPLE_LINES)]
+    for line, text in enumerate(head, 1):
+        if len(text) > _LONGEST_LINE:
+            source.refuse("unknown format: no table has a line this long. Give a row a line.", line)
     declared = re.fullmatch(r'"?sep=(.)"?[;,\t]*', head[0], re.IGNORECASE)
     grouped = any(map(_MILLIONS.search, head))
     ways = {
@@ -65,7 +69,8 @@ def cuts(source: Source, kind: str) -> list[list[Sheet]]:
 
 
 def _is_comment(text: str) -> bool:
-    return text.lstrip().startswith(("#", "//"))
+    """A spreadsheet's error value starts with # too, and is a damaged row, not a comment."""
+    return text.lstrip().startswith(("#", "//")) and not re.match(r"\s*#(N/A|[A-Z/0]+[!?])", text)
 
 
 def _delimited(source: Source, delimiter: str, strict: bool) -> Iterator[Row]:

@@ -96,7 +96,7 @@ class Source:
         except UnicodeDecodeError as error:
             line = self.data[: error.start].decode(codec, "replace").count("\n") + 1
             self.refuse(
-                f"byte 0x{error.object[error.start]:02X} is not {codec} text. "
+                f"byte 0x{error.object[error.start]:02X} is not {codec.removesuffix('-sig')} text. "
                 "Save the file as UTF-8, or name its encoding with --encoding.",
                 line,
             )

@@ -5,13 +5,12 @@ from collections.abc import Mapping
 
 from crosscheck.errors import quoted
 from crosscheck.inputs import headers, xlsx
+from crosscheck.inputs.body import Table
 from crosscheck.inputs.layout import Schema
 from crosscheck.inputs.numbers import is_number, read_numbers, scaled
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.table import Table, read_tables
-
-_TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
+from crosscheck.inputs.table import read_tables
 
 
 def read(source: Source, positions: Positions, kind: str, chosen: Mapping[str, int | str]) -> None:
@@ -42,8 +41,6 @@ def _names(source: Source, table: Table) -> list[str]:
     for line, name in zip(table.lines, names, strict=True):
         if not name:
             source.fault(line, "the station has no name. Give it one.")
-    if names[-1].casefold().rstrip(":") in _TOTALS:
-        source.fault(table.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove it.")
     return names
 
 
@@ -54,7 +51,11 @@ def _guess(rows: list[list[str]]) -> dict[str, int]:
     # An integer column before three more numbers is a row number or a numeric name.
     counters = [all(re.fullmatch(r"\d{1,7}\.?", cell) for cell in column) for column in columns]
     starts = [i for i in range(len(columns) - 2) if all(numeric[i : i + 3])]
-    while len(starts) > 1 and counters[starts[0]] and all(numeric[: starts[0] + 4]):
+    while (
+        len(starts) > 1 and starts[0] < 2 and counters[starts[0]] and all(numeric[: starts[0] + 4])
+    ):
+        if counters[starts[0] + 1] and max(map(len, columns[starts[0]])) > 5:
+            return {}  # a long numeric name, or X in whole metres
         starts.pop(0)
     if not starts:
         return {}

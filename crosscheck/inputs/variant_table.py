@@ -9,11 +9,12 @@ import numpy as np
 from crosscheck.dataset import Variants
 from crosscheck.errors import InputError
 from crosscheck.inputs import headers, xlsx
+from crosscheck.inputs.body import Table
 from crosscheck.inputs.layout import Schema
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import unique_names
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.table import Table, read_tables
+from crosscheck.inputs.table import read_tables
 
 _ROLES = ("origin", "p1", "p2")
 _ENTRY = re.compile(r"\s*(\d*)\s*(?:<i>)?([AА]|[PР][12₁₂]) ?: *([^\s<]+)")
