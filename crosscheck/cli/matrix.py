@@ -12,7 +12,7 @@ from crosscheck.errors import InputError, quoted
 
 def matrix(
     runs: Annotated[
-        list[Path], Argument(metavar="RUN_DIR...", help="Folders that `crosscheck report` wrote.")
+        list[Path], Argument(metavar="RUN_DIR", help="Folders that `crosscheck report` wrote.")
     ],
     expect: Annotated[
         str | None,
