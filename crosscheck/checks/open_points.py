@@ -54,7 +54,7 @@ def open_points(dataset: Dataset, panel: Panel) -> OpenPoints:
     stations, variants = dataset.stations, dataset.variants
     defined = is_defined(stations.xyz, panel.ellipsoid)
     xyz, names = stations.xyz[defined], np.array(stations.names, dtype=object)[defined]
-    usable = defined[variants.rows].all(axis=1)
+    usable = defined[variants.rows[:, 0]]
     ends = ends_of(stations.xyz, variants.rows[usable])
     lines = np.array(variants.names, dtype=object)[usable]
 
@@ -103,7 +103,8 @@ def _own_horizons(ends: Ends, true: Inverse, names: Floats, panel: Panel) -> dic
         "z12": gap(true.z12, at_p1.z12),
         "z21": gap(true.z21, at_p2.z21),
     }
-    return {name: _peak(np.degrees(values), names) for name, values in gaps.items()}
+    has_horizon = {"1": is_defined(p1, panel.ellipsoid), "2": is_defined(p2, panel.ellipsoid)}
+    return {n: _peak(np.degrees(values) * has_horizon[n[1]], names) for n, values in gaps.items()}
 
 
 def _closures(ends: Ends, true: Inverse, panel: Panel) -> list[Closure]:

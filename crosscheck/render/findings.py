@@ -201,7 +201,7 @@ def _small_print(report: Report) -> Iterator[str]:
     if (
         run.for_millimetre
         and run.by_rule
-        and run.for_millimetre[1] < run.by_rule[1]
+        and max(run.for_millimetre[1], 1) < run.by_rule[1]
         and not run.caps
     ):
         yield (
