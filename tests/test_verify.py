@@ -151,6 +151,11 @@ def test_diagnoses(row, words, said):
     assert said in verify(f"variant;s;A12;z12\n{row}\n", *words, code=1)
 
 
+def test_slips_that_fit_equally_are_all_named_the_commonest_first():
+    page = verify("variant,A12\n1,35.806258\n1,215.806258\n", code=1)
+    assert "the arctg quadrant of the azimuth or P₁ and P₂ swapped" in page
+
+
 def test_a_slip_that_a_right_value_contradicts_is_not_named():
     assert "variant 2" not in verify("variant,s,A12\n1,363432.361,215.806258\n", code=1)
 

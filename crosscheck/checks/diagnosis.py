@@ -81,11 +81,9 @@ class Suspects:
     def diagnose(self, variant: int, evidence: Sequence[Evidence]) -> Diagnosis:
         causes, outcomes = self._of_variant(variant)
         fits = {h: np.array([_fits(e, outcomes, h) for e in evidence]) for h in _HABITS}
-        found = [
-            (*causes[row], *map(Cause, habits))
-            for habits in _HABITS
-            for row in np.flatnonzero(fits[habits].all(axis=0))
-        ]
+        whole = np.array([fits[habits].all(axis=0) for habits in _HABITS])
+        # Outcome by outcome, so that a habit alone, the commonest slip, comes first.
+        found = [(*causes[row], *map(Cause, _HABITS[h])) for row, h in np.argwhere(whole.T)]
         wrong = [e for e in evidence if e.wrong]
         if found and _is_telling(wrong):
             fewest = min(map(len, found))

@@ -45,7 +45,7 @@ def _summary(graded: list[Graded], say: Language) -> str:
             ways = [
                 " + ".join(_title(c, say) for c in way) for way in attempt.diagnosis.explanations
             ]
-            ways = ways[:1] + ["…"] * (len(ways) > 1)
+            ways = ways[:2] + ["…"] * (len(ways) > 2)
             causes = f" {say('or')} ".join(ways) or say("not-known")
             causes += f" + {say('not-known')}" if ways and attempt.diagnosis.unexplained else ""
         return [
