@@ -1,5 +1,6 @@
 """A run of `crosscheck report` as its folder holds it."""
 
+import re
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,6 +9,18 @@ FORMAT = 1
 """The version of `summary.json`, and of the CSV columns beside it."""
 
 VERDICTS = ("agree", "pyproj-off", "manual-off", "both-off", "undefined")
+
+
+_LIVE = re.compile(r"'*(?:[-=+@#]|//)")  # starts a formula, or a comment for our own reader
+
+
+def guarded(name: str) -> str:
+    """A name as our CSV files hold it: behind an apostrophe, if it could be taken for no name."""
+    return "'" + name if _LIVE.match(name) else name
+
+
+def unguarded(names: list[str]) -> list[str]:
+    return [name[1:] if name[:1] == "'" and _LIVE.match(name) else name for name in names]
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from crosscheck.angles import ARCSECOND_RAD
-from crosscheck.checks.metric import Truth, azimuth_gap, gap
+from crosscheck.checks.metric import ANGLES, Truth, azimuth_gap, gap
 from crosscheck.checks.panel import Panel, is_defined
-from crosscheck.checks.slips import together
+from crosscheck.checks.slips import LITERAL_ARCTG
+from crosscheck.checks.tally import Peak
 from crosscheck.checks.variants import Ends, ends_of, polar_of
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
@@ -16,14 +17,6 @@ from crosscheck.solvers.referee import Referee
 
 _STANDARDS = {"WGS 84": "wgs84", "GRS 80": "grs80"}
 _CLOSURE_M = 1e-3
-
-
-@dataclass(frozen=True)
-class Peak:
-    """The largest magnitude of something, and where."""
-
-    size: float
-    name: str
 
 
 @dataclass(frozen=True)
@@ -59,13 +52,13 @@ def open_points(dataset: Dataset, panel: Panel) -> OpenPoints:
     lines = np.array(variants.names, dtype=object)[usable]
 
     exact, true = panel.referee.to_geodetic(xyz), panel.referee.inverse(*ends)
-    literal = together("arctg-longitude", "arctg-azimuth", "arctg-zenith")(panel.ellipsoid)
+    literal = LITERAL_ARCTG(panel.ellipsoid)
     read = literal.inverse(*ends)
     wrong = {
         "L": list(names[_other_quadrant(literal.to_geodetic(xyz).lon, exact.lon)]),
         **{
             name: list(lines[_other_quadrant(getattr(read, name), getattr(true, name))])
-            for name in ("a12", "a21", "z12", "z21")
+            for name in ANGLES
         },
     }
 

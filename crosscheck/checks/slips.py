@@ -44,6 +44,10 @@ class _ArctgZenith(ManualSolver):
         return np.arctan(level / dZ)
 
 
+LITERAL_ARCTG = together("arctg-longitude", "arctg-azimuth", "arctg-zenith")
+"""The manual as printed, with no quadrants."""
+
+
 @_slip("stop-at-b0")
 class _StopAtB0(ManualSolver):
     def _formula_1(self, B: Floats, D: Floats, Z: Floats) -> Floats:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from crosscheck.checks.open_points import Peak
 from crosscheck.checks.panel import MANUAL_OFF, PYPROJ_OFF
 from crosscheck.stored import VERDICTS
 
@@ -14,6 +13,14 @@ WORST = 20
 
 Span = tuple[int, int] | None
 """The least and the greatest count; None if some row has none."""
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The largest magnitude of something, and where."""
+
+    size: float
+    name: str
 
 
 @dataclass(frozen=True)

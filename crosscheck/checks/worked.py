@@ -9,7 +9,7 @@ import numpy as np
 from crosscheck.angles import ARCSECOND_RAD, format_dms, parse_angle
 from crosscheck.answers import QUANTITIES, SEAMS
 from crosscheck.checks.panel import Panel, is_defined
-from crosscheck.checks.slips import together
+from crosscheck.checks.slips import LITERAL_ARCTG
 from crosscheck.checks.stations import implausible
 from crosscheck.checks.variants import Ends, polar_of
 from crosscheck.dataset import Dataset
@@ -123,7 +123,7 @@ def work(dataset: Dataset, rows: list[int], panel: Panel, polar: Polar | None = 
         a12, z12 = (parse_angle(format_dms(math.degrees(a), decimals)).value for a in angles)
         polar = round(float(s), 3), a12, z12
     direct = manual._direct(points[0], points[1], polar[0], *np.radians(polar[1:]))
-    literal = together("arctg-longitude", "arctg-azimuth", "arctg-zenith")(panel.ellipsoid)
+    literal = LITERAL_ARCTG(panel.ellipsoid)
     kept = QUANTITIES if both else (*QUANTITIES[:5], *QUANTITIES[-3:])
     values, read, pyproj = (
         {

@@ -80,4 +80,4 @@ def sweep(
     for line in sweep_findings.verdict(result):
         print(markdown.plain(line))
     print(f"Report: {out / sweep_files.MAIN}")
-    raise Exit(0 if result.holds else 1)
+    raise Exit(1 if result.failing else 0)

@@ -1,6 +1,5 @@
 """The rows below a table's header, sorted into columns by role."""
 
-import re
 from dataclasses import dataclass, field
 
 from crosscheck.errors import quoted
@@ -8,9 +7,9 @@ from crosscheck.inputs import headers, layout
 from crosscheck.inputs.layout import Layout, Schema
 from crosscheck.inputs.sheets import Row, Sheet
 from crosscheck.inputs.source import Source
+from crosscheck.stored import unguarded
 
 _TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
-_GUARDED = re.compile(r"'+(?:[-=+@#]|//)")
 
 
 @dataclass
@@ -32,11 +31,6 @@ class Table:
         if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
             source.refuse(f"column {role} is in {quoted(unit)}. Give it in m, km, cm or mm.")
         return headers.LENGTH_UNITS.get(unit, 0)
-
-
-def unguarded(names: list[str]) -> list[str]:
-    """Without the apostrophe that our CSV files put before a name that looks like a formula."""
-    return [name[1:] if _GUARDED.match(name) else name for name in names]
 
 
 def read_body(source: Source, schema: Schema, sheet: Sheet, plan: Layout) -> Table:

@@ -9,8 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from crosscheck.errors import InputError, printable
-from crosscheck.inputs.body import unguarded
-from crosscheck.stored import FORMAT, VERDICTS, StoredRun
+from crosscheck.stored import FORMAT, VERDICTS, StoredRun, unguarded
 
 _SHARED = "verdict manual_error_m pyproj_error_m"
 _COLUMNS = {

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.checks.panel import Advance
+from crosscheck.stored import guarded
 
 _CHUNK = 32768
-_LIVE = re.compile(r"'*(?:[-=+@#]|//)")  # starts a formula, or a comment for our own reader
 _AWKWARD = re.compile(r'[",;\t\r\n]')
 
 
@@ -35,13 +35,11 @@ def _cells(column: "pd.Series[float] | pd.Series[str]") -> list[str]:
     values = column.to_numpy()
     if values.dtype.kind == "O":
         # Not `factorize`, which ends a text at its first NUL.
-        spelt = {value: _guarded(str(value)) for value in set(values)}
+        spelt = {value: _quoted(guarded(str(value))) for value in set(values)}
         return [spelt[value] for value in values]
     codes, distinct = pd.factorize(values + 0)  # NaN gets −1, the empty cell at the end
     return list(np.array([*map(repr, distinct.tolist()), ""], dtype=object)[codes])
 
 
-def _guarded(name: str) -> str:
-    if _LIVE.match(name):
-        name = "'" + name
+def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"' if _AWKWARD.search(name) else name

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
@@ -50,3 +51,8 @@ def length_ticks(axis: Axis) -> None:
     axis.set_major_locator(FixedLocator(list(10 ** powers[(powers % 3 == 0) | (high - low < 11)])))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(lambda value, _: length(value)))
+
+
+def tolerance_line(axes: Axes, tolerance: float) -> None:
+    label = f"tolerance, {length(tolerance, 6)}"
+    axes.axhline(float(visible(tolerance)), color="0.4", ls="--", lw=1, label=label)

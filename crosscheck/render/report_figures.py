@@ -9,8 +9,17 @@ from matplotlib.ticker import MaxNLocator
 from crosscheck.checks.report import Report
 from crosscheck.checks.tally import Tally
 from crosscheck.errors import printable
-from crosscheck.render.plotting import BLUE, FLOOR_M, ORANGE, SKY, figure, length_ticks, visible
-from crosscheck.render.units import count, length
+from crosscheck.render.plotting import (
+    BLUE,
+    FLOOR_M,
+    ORANGE,
+    SKY,
+    figure,
+    length_ticks,
+    tolerance_line,
+    visible,
+)
+from crosscheck.render.units import count
 
 _SIDES = {"manual": (BLUE, "o"), "pyproj": (ORANGE, "x")}
 
@@ -29,8 +38,7 @@ def errors(report: Report, path: Path) -> None:
             axes = drawing.add_subplot(rows, columns, number, sharey=first)
             first = first or axes
             draw(axes, tally)
-            label = f"tolerance, {length(report.tolerance, 6)}"
-            axes.axhline(float(visible(report.tolerance)), color="0.4", ls="--", lw=1, label=label)
+            tolerance_line(axes, report.tolerance)
             axes.set_yscale("log")
             axes.grid(axis="y")
         assert first is not None

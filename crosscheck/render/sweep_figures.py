@@ -13,8 +13,17 @@ from crosscheck.checks.sweep.run import MANUALS
 from crosscheck.checks.sweep.sampling import BANDS
 from crosscheck.checks.sweep.summaries import HEIGHT_EDGES, LATITUDE_BINS, height_scale
 from crosscheck.errors import printable
-from crosscheck.render.plotting import BLUE, ORANGE, OTHERS, SKY, figure, length_ticks, visible
-from crosscheck.render.units import count, length
+from crosscheck.render.plotting import (
+    BLUE,
+    ORANGE,
+    OTHERS,
+    SKY,
+    figure,
+    length_ticks,
+    tolerance_line,
+    visible,
+)
+from crosscheck.render.units import count
 
 _TICKS_KM = [-5000, -400, -40, 0, 40, 400, 2000, 20200, 400000]
 
@@ -28,8 +37,7 @@ def by_height(sweep: Sweep, path: Path) -> None:
             largest = visible(np.fmax.reduce(sweep.grid(method), axis=0))
             width = 3.5 if method == MANUALS[0] else 1.3  # or formula 2 would hide formula 1
             axes.plot(middles, largest, ".-", ms=2, lw=width, color=colour, label=printable(method))
-        label = f"tolerance, {length(sweep.plan.tolerance, 6)}"
-        axes.axhline(float(visible(sweep.plan.tolerance)), color="0.4", ls="--", lw=1, label=label)
+        tolerance_line(axes, sweep.plan.tolerance)
         axes.set(yscale="log", ylabel="largest error against the referee")
         axes.set_title(
             f"Geocentric to geodetic: the largest error among {count(sweep.plan.points, 'point')}"

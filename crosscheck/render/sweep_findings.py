@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from crosscheck.checks.sweep.conclusions import Sweep
-from crosscheck.checks.sweep.run import MANUALS, PYPROJ
+from crosscheck.checks.sweep.run import MANUALS
 from crosscheck.checks.sweep.sampling import BANDS
 from crosscheck.render.markdown import listing, text
 from crosscheck.render.units import count, length, share
@@ -17,7 +17,7 @@ def verdict(sweep: Sweep) -> list[str]:
     work = listing(
         [count(n, noun) for n, noun in ((plan.points, "point"), (plan.lines, "line")) if n]
     )
-    failing = [text(m, 200) for m in sweep.methods if m != PYPROJ and sweep.off(m)]
+    failing = [text(method, 200) for method in sweep.failing]
     lead = "The manual and every candidate hold" if plan.candidates else "The manual holds"
     lead = f"Out of tolerance: {listing(failing)}" if failing else lead
     headline = (

@@ -35,9 +35,9 @@ class Sweep:
         return [name for name in BASELINES if name in self.summaries]
 
     @property
-    def holds(self) -> bool:
+    def failing(self) -> list[str]:
         """pyproj is a witness, not the thing under test."""
-        return not any(self.off(method) for method in self.methods if method != PYPROJ)
+        return [method for method in self.methods if method != PYPROJ and self.off(method)]
 
     def off(self, method: str) -> list[str]:
         """The bands and classes of baselines in which the method fails or exceeds the tolerance."""
