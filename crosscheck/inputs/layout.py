@@ -24,6 +24,8 @@ class Schema:
     """The role whose cells may hold spaces."""
     chosen: Mapping[str, int | str] = field(default_factory=dict)
     """What the user gave with `--columns`."""
+    adopts_names: bool = False
+    """Whether a column of distinct words under an unknown heading may serve as `free_text`."""
 
     def is_data(self, cells: list[str]) -> bool:
         return sum(map(self.is_value, cells)) >= 2

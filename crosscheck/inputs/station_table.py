@@ -1,6 +1,7 @@
 """Stations from a table."""
 
 import re
+from collections import deque
 from collections.abc import Mapping
 
 from crosscheck.errors import quoted
@@ -15,7 +16,9 @@ from crosscheck.inputs.table import read_tables
 
 def read(source: Source, positions: Positions, kind: str, chosen: Mapping[str, int | str]) -> None:
     chosen = {"station" if role == "name" else role: column for role, column in chosen.items()}
-    schema = Schema(headers.STATIONS, ("x", "y", "z"), is_number, _guess, "station", chosen)
+    schema = Schema(
+        headers.STATIONS, ("x", "y", "z"), is_number, _guess, "station", chosen, adopts_names=True
+    )
     for table in read_tables(source, schema, kind):
         numbers = read_numbers(source, table.lines, {a.upper(): table.columns[a] for a in "xyz"})
         names = _names(source, table)
@@ -74,7 +77,7 @@ def _refuse_cut_number(source: Source, table: Table, numbers: dict[str, list[str
     """A file cut inside its last number still parses. Its lost line end and digits betray it."""
     if xlsx.recognises(source) or source.data.rstrip(b"\0").endswith((b"\n", b"\r")):
         return
-    *_, (last_line, last_text) = source.lines()
+    last_line, last_text = deque(source.lines(), maxlen=1)[0]
     for role, label in zip("xyz", numbers, strict=True):
         *above, last = (len(text.partition(".")[2]) for text in numbers[label])
         at_end = last_line == table.lines[-1] and last_text.endswith(table.columns[role][-1])

@@ -43,11 +43,11 @@ def read_tables(source: Source, schema: Schema, kind: str = "table") -> list[Tab
             source.notice(f"{sheet.title} has no {', '.join(schema.required)} and is not read.")
 
     for sheet, plan in plans.items():
-        if schema.free_text == "station" and "station" not in plan.columns and plan.headings:
+        if schema.adopts_names and schema.free_text not in plan.columns and plan.headings:
             index = layout.spare_names(schema, plan, samples[sheet])
             if index is not None:
                 source.notice(f"names are taken from column {index + 1}. --columns overrules this.")
-                plans[sheet] = replace(plan, columns=plan.columns | {"station": index})
+                plans[sheet] = replace(plan, columns=plan.columns | {schema.free_text: index})
 
     tables = [read_body(source, schema, sheet, plan) for sheet, plan in plans.items()]
     source.limit_rows(sum(len(table.lines) for table in tables))
