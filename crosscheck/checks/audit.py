@@ -101,10 +101,10 @@ def _copy(dataset: Dataset, row: int, sound: Mask) -> Copy | None:
     xyz = dataset.stations.xyz
     apart = abs(xyz - xyz[row])
     distance = np.linalg.norm(apart, axis=1)
+    others = np.flatnonzero(sound & (distance > _DISTANT_M))
     for axis in range(3):
         if abs(xyz[row, axis]) < _DISTANT_M:  # zeros are typed, not copied
             continue
-        others = np.flatnonzero(sound & (distance > _DISTANT_M))
         near = others[apart[others, axis] <= _COPIED_M]
         crowd = np.count_nonzero(apart[others, axis] <= 2000 * _COPIED_M)
         if len(near) == crowd == 1:

@@ -14,7 +14,7 @@ SAMPLE_LINES = 300
 _LONGEST_LINE = 2**16
 DELIMITERS = {"tsv": "\t", "semicolon": ";", "csv": ",", "pipe": "|"}
 
-_RULE = re.compile(r"\s*(?:(?:```|~~~)\w*|[-=_+|:\s]+)\s*")
+_RULE = re.compile(r"\s*(?:```|~~~)\w*\s*|[-=_+|:\s]+")
 _GROUPED = re.compile(r"(?<!\S)[-+−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?(?!\S)")
 _MILLIONS = re.compile(r"(?<!\S)[-+−–]?\d{1,3} \d{3} \d{3}(?!\d)")
 _WORD = re.compile(
