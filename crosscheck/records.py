@@ -1,5 +1,6 @@
 """What the solvers take and return. Lengths are in metres, angles in radians."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,10 @@ Floats = NDArray[np.float64]
 """Doubles; from the referee, 128-bit numbers."""
 Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+
+Advance = Callable[[int], None]
+"""Told how many more rows are done."""
+
 
 NO_DIRECTION_M = 1e-8
 """A shorter length is rounding noise in geocentric doubles, and points nowhere."""

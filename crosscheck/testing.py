@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from crosscheck.checks.sweep import run
-from crosscheck.checks.sweep.conclusions import Sweep
-from crosscheck.checks.sweep.sampling import BANDS
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.render.markdown import plain
-from crosscheck.render.sweep_findings import standing
+from crosscheck.output.markdown import plain
+from crosscheck.sweep import run
+from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.findings import standing
+from crosscheck.sweep.sampling import BANDS
 
 _NAME = "the function"
 

@@ -21,7 +21,12 @@ MODULES = {
     for path in PACKAGE.rglob("*.py")
     if not path.name.startswith("__")
 }
-FLOORS = {"cli": 4, "testing": 4, "render": 3, "checks": 2, "inputs": 1, "solvers": 1}
+FLOORS = {
+    **dict.fromkeys(["cli", "testing"], 4),
+    **dict.fromkeys(["report", "sweep", "matrix", "teaching"], 3),
+    **dict.fromkeys(["judge", "output", "inputs"], 2),
+    "solvers": 1,
+}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -35,7 +40,7 @@ def imports(module):
     return names
 
 
-def test_imports_point_down_and_readers_and_solvers_are_strangers():
+def test_imports_point_down_and_the_jobs_are_strangers():
     for module in MODULES:
         own = module.split(".")[1]
         for other in {n.split(".")[1] for n in imports(module) if n.startswith("crosscheck.")}:

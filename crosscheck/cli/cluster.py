@@ -9,7 +9,7 @@ from crosscheck import __version__
 from crosscheck.errors import InputError, printable, quoted
 
 if TYPE_CHECKING:
-    from crosscheck.inputs.candidates import Imported
+    from crosscheck.sweep.candidates import Imported
 
 _PATIENCE_S = 10
 

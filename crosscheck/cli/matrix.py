@@ -26,10 +26,10 @@ def matrix(
 
     Writes matrix.md. Exits with 1 if the manual fails in any run.
     """
-    from crosscheck.checks.matrix import compare
-    from crosscheck.inputs.runs import read_runs
-    from crosscheck.render import folder, markdown
-    from crosscheck.render.matrix import MAIN, MARKS, matrix_page, verdict
+    from crosscheck.matrix.compare import compare
+    from crosscheck.matrix.page import MAIN, MARKS, matrix_page, verdict
+    from crosscheck.matrix.runs import read_runs
+    from crosscheck.output import folder, markdown
 
     expected = [version.strip() for version in expect.split(",")] if expect else []
     if not all(re.fullmatch(r"\d+(\.\d+)+", version) for version in expected):

@@ -99,7 +99,7 @@ def read_dataset(
 
 
 def deliver(page: str, out: Path | None, inputs: list[Path | None]) -> None:
-    from crosscheck.render.folder import replace_file
+    from crosscheck.output.folder import replace_file
 
     if out:
         replace_file(out, page, spared=[path for path in inputs if path])

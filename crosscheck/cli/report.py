@@ -21,10 +21,11 @@ def report(
     Writes discrepancies.md with its figures, CSV tables and summary.json.
     Exits with 1 if the manual is out of tolerance anywhere.
     """
-    from crosscheck.checks.panel import Panel
-    from crosscheck.checks.report import check, steps
     from crosscheck.ellipsoid import Ellipsoid
-    from crosscheck.render import findings, folder, markdown, report_files
+    from crosscheck.judge.panel import Panel
+    from crosscheck.output import folder, markdown
+    from crosscheck.report import files, findings
+    from crosscheck.report.check import check, steps
 
     panel = Panel(Ellipsoid.parse(ellipsoid), tolerance)
     dataset = options.read_dataset(stations, variants, errata, format_, encoding, columns)
@@ -39,14 +40,14 @@ def report(
         ellipsoid=panel.ellipsoid.name,
         tolerance=tolerance,
     )
-    with folder.replacing(out, report_files.MARKS) as staging:
+    with folder.replacing(out, files.MARKS) as staging:
         with console.progress("Checking", steps(dataset)) as advance:
             result = check(dataset, panel, advance)
-        with console.progress("Writing", report_files.csv_rows(result)) as advance:
-            report_files.write_report(result, words, staging, advance)
+        with console.progress("Writing", files.csv_rows(result)) as advance:
+            files.write_report(result, words, staging, advance)
 
     print(markdown.plain(findings.verdict(result)))
     for finding in findings.input_findings(result):
         print(markdown.plain(finding))
-    print(f"Report: {out / report_files.MAIN}")
+    print(f"Report: {out / files.MAIN}")
     raise Exit(0 if result.holds else 1)

@@ -41,13 +41,13 @@ def solve(
     out: options.File = None,
 ) -> None:
     """Work a variant step by step, in the manual's order and symbols."""
-    from crosscheck.checks.panel import Panel
-    from crosscheck.checks.worked import work
     from crosscheck.ellipsoid import Ellipsoid
-    from crosscheck.inputs.answer_table import read_polar
     from crosscheck.inputs.names import Directory
-    from crosscheck.render.language import Language
-    from crosscheck.render.solution import answer_key, solution
+    from crosscheck.judge.panel import Panel
+    from crosscheck.teaching.answer_table import read_polar
+    from crosscheck.teaching.language import Language
+    from crosscheck.teaching.solution import answer_key, solution
+    from crosscheck.teaching.worked import work
 
     own = [name for name in (origin, p1, p2) if name is not None]
     whole = origin is not None and p1 is not None and (p2 is None) != (polar is None)

@@ -45,12 +45,12 @@ def sweep(
     Writes sweep.md with its figures and CSV tables.
     Exits with 1 if the manual or a candidate is out of tolerance in a band.
     """
-    from crosscheck.checks.sweep import run
-    from crosscheck.checks.sweep.conclusions import Sweep
-    from crosscheck.checks.sweep.sampling import BANDS
     from crosscheck.ellipsoid import Ellipsoid
-    from crosscheck.inputs.candidates import read_candidates
-    from crosscheck.render import folder, markdown, sweep_files, sweep_findings
+    from crosscheck.output import folder, markdown
+    from crosscheck.sweep import files, findings, run
+    from crosscheck.sweep.candidates import read_candidates
+    from crosscheck.sweep.conclusions import Sweep
+    from crosscheck.sweep.sampling import BANDS
 
     candidates = read_candidates(candidate or [])
     chosen = tuple(BANDS) if bands is None else run.split_bands(bands)
@@ -65,8 +65,8 @@ def sweep(
         ellipsoid=plan.ellipsoid.name,
         tolerance=tolerance,
     )
-    with folder.replacing(out, sweep_files.MARKS) as staging:
-        folder.refuse_foreign(out, sweep_files.MARKS)  # now, not after a long run
+    with folder.replacing(out, files.MARKS) as staging:
+        folder.refuse_foreign(out, files.MARKS)  # now, not after a long run
         with ExitStack() as stack:
             if scheduler is None:
                 workers = workers or run.cores()
@@ -75,9 +75,9 @@ def sweep(
                 executor, workers = stack.enter_context(cluster(scheduler, candidates.values()))
             advance = stack.enter_context(console.progress("Sweeping", points + lines))
             result = Sweep(plan, run.run(plan, executor, workers, advance))
-        sweep_files.write_sweep(result, words, staging)
+        files.write_sweep(result, words, staging)
 
-    for line in sweep_findings.verdict(result):
+    for line in findings.verdict(result):
         print(markdown.plain(line))
-    print(f"Report: {out / sweep_files.MAIN}")
+    print(f"Report: {out / files.MAIN}")
     raise Exit(1 if result.failing else 0)

@@ -40,13 +40,13 @@ def verify(
     Here --format, --encoding and --columns speak of ANSWERS.
     Exits with 1 unless every attempt is right.
     """
-    from crosscheck.checks.grading import Strictness, grade
-    from crosscheck.checks.panel import Panel
     from crosscheck.ellipsoid import Ellipsoid
-    from crosscheck.inputs.answer_table import read_attempts
     from crosscheck.inputs.load import Reading
-    from crosscheck.render.language import Language
-    from crosscheck.render.marking import marking
+    from crosscheck.judge.panel import Panel
+    from crosscheck.teaching.answer_table import read_attempts
+    from crosscheck.teaching.grading import Strictness, grade
+    from crosscheck.teaching.language import Language
+    from crosscheck.teaching.marking import marking
 
     panel = Panel(Ellipsoid.parse(ellipsoid), options.TOLERANCE)
     strictness = Strictness(length_tolerance, angle_tolerance)

@@ -12,20 +12,11 @@ from numpy.typing import ArrayLike
 
 from crosscheck.dataset import Dataset, Erratum, Provenance, Stations, Variants
 from crosscheck.errors import InputError, printable, quoted
-from crosscheck.inputs import (
-    crd,
-    headers,
-    sinex,
-    sp3,
-    ssc,
-    station_table,
-    table,
-    variant_table,
-    xlsx,
-)
+from crosscheck.inputs.formats import crd, sinex, sp3, ssc
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
+from crosscheck.inputs.tables import headers, station_table, table, variant_table, xlsx
 
 _GEODETIC = {"sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
 

@@ -14,10 +14,10 @@ import mpmath
 import numpy as np
 from pyproj import Transformer
 
-from crosscheck.checks.sweep import run, sampling
 from crosscheck.ellipsoid import MANUAL
-from crosscheck.render.environment import machine, versions
+from crosscheck.output.environment import machine, versions
 from crosscheck.solvers.manual import ManualSolver
+from crosscheck.sweep import run, sampling
 
 CART = Transformer.from_pipeline("+proj=cart +a=6378137 +es=0.00669438")
 

@@ -1,1 +1,0 @@
-"""Checks: records in, judgements out. Nothing here reads, writes or prints."""

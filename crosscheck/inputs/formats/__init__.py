@@ -1,0 +1,1 @@
+"""The geodetic formats, a module to each."""

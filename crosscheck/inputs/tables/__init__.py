@@ -1,0 +1,1 @@
+"""The staged reader of tables."""

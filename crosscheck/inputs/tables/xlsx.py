@@ -1,0 +1,71 @@
+"""Excel workbooks, as sheets of rows."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from crosscheck.errors import InputError, quoted
+from crosscheck.inputs.numbers import Exact
+from crosscheck.inputs.source import Source
+from crosscheck.inputs.tables.sheets import Row, Sheet
+
+
+def recognises(source: Source) -> bool:
+    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
+        source.refuse("this is an old or encrypted Excel file. Save it as plain xlsx or as CSV.")
+    return source.data.startswith(b"PK\x03\x04")
+
+
+def sheets(source: Source) -> list[Sheet]:
+    from openpyxl import load_workbook
+
+    with _damage_refused(source):
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            source.limit_size(sum(member.file_size for member in archive.infolist()))
+        book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
+        return [
+            Sheet("xlsx", partial(_rows, source, sheet), f"sheet {quoted(sheet.title)}")
+            for sheet in book.worksheets
+        ]
+
+
+def _rows(source: Source, sheet: Any, _strict: bool) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs declare a wrong size, and rows would be lost
+    with _damage_refused(source):
+        for line, row in enumerate(sheet.iter_rows(), 1):
+            source.limit_rows(line)
+            cells = [_text(cell) for cell in row]
+            if any(cells):
+                yield Row(line, cells, cells[0].startswith("#") and not any(cells[1:]))
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, timedelta):  # what Excel makes of the angle 215:48:22.53
+        minutes, seconds = divmod(round(abs(value).total_seconds(), 6), 60)
+        sign = "-" if value < timedelta() else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{round(seconds, 6):.8g}"
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value).strip()
+    if value == int(value) and not cell.number_format.strip("0"):
+        return Exact(str(int(value)).zfill(len(cell.number_format)))  # 194 shown as 0194
+    return Exact(repr(value).removesuffix(".0"))
+
+
+@contextmanager
+def _damage_refused(source: Source) -> Iterator[None]:
+    """openpyxl has no exception of its own for a damaged file: it may raise anything."""
+    warnings.filterwarnings("ignore", module="openpyxl")  # about styles that it cannot keep
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception:
+        source.refuse("this is not a whole xlsx workbook. Save it again, as xlsx or as CSV.")

@@ -1,0 +1,1 @@
+"""`crosscheck matrix`: stored runs of one input, compared."""

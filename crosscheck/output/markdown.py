@@ -1,0 +1,61 @@
+"""Markdown that reads well raw and rendered, and in which users' text stays text."""
+
+import re
+import shlex
+from collections.abc import Iterable, Sequence
+
+from tabulate import tabulate
+
+from crosscheck.errors import printable
+from crosscheck.output.units import count
+
+# An underscore inside a word starts nothing, so `x_m` can stay as it is.
+_SPECIAL = re.compile(r"[\\`*\[\]<>|$&~#]|(?<![^\W_])_|_(?![^\W_])|:(?=//|[a-z]\w*:)|(?<=www)\.")
+
+
+def text(user_text: str, limit: int = 60) -> str:
+    r"""A name or a message from the user, escaped.
+
+    >>> print(text("a|b <b> $x_1$"))
+    a\|b \<b\> \$x_1\$
+    """
+    return _SPECIAL.sub(r"\\\g<0>", printable(user_text, limit))
+
+
+def names(items: Sequence[str]) -> str:
+    """`A`, `A and B`, or as many as fit half a line: `A, B, C and 9 more`."""
+    shown = [text(item) for item in items[:15]]
+    while len(shown) > 1 and len(", ".join(shown)) > 52:
+        shown.pop()
+    more = len(items) - len(shown)
+    return listing([*shown, f"{count(more)} more"] if more else shown)
+
+
+def listing(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> str:
+    """Numbers are aligned right; words, and the first `left` columns, are aligned left."""
+    body = [[str(cell) for cell in row] for row in rows]
+    numeric = [any(re.match(r"-?\d", row[i]) for row in body) for i in range(len(headers))]
+    align = ["right" if number and i >= left else "left" for i, number in enumerate(numeric)]
+    return tabulate(body, headers, "pipe", disable_numparse=True, colalign=align if body else None)
+
+
+def command(words: Iterable[str]) -> str:
+    """An indented code block, which no file name can break out of."""
+    return "    " + shlex.join(printable(word, limit=1000) for word in words)
+
+
+def bullets(items: Iterable[str], numbered: bool = False) -> str:
+    return "\n".join(f"{f'{n}.' if numbered else '-'} {item}" for n, item in enumerate(items, 1))
+
+
+def document(*blocks: str) -> str:
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def plain(markdown: str) -> str:
+    """A line of our own Markdown, for the terminal."""
+    return re.sub(r"\\(.)|\*\*|`", lambda match: match[1] or "", markdown)

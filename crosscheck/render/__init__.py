@@ -1,1 +1,0 @@
-"""Renderers: judgements in; Markdown, figures, CSV and JSON out."""

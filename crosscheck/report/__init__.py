@@ -1,0 +1,1 @@
+"""`crosscheck report`: given stations and variants, through all three solvers."""

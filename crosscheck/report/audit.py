@@ -1,0 +1,130 @@
+"""An audit of the input: implausible heights, their likely cause and their effect."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from crosscheck.dataset import Dataset, Erratum
+from crosscheck.judge.ground import implausible
+from crosscheck.judge.lines import ends_of
+from crosscheck.judge.metric import azimuth_gap, gap
+from crosscheck.judge.panel import Panel
+from crosscheck.records import Floats, Mask
+
+LISTED = 20
+_COPIED_M = 0.005
+_DISTANT_M = 1e3
+_ORBIT_M = 100e3
+
+
+@dataclass(frozen=True)
+class Copy:
+    """A coordinate that all but equals a distant station's."""
+
+    axis: int
+    donor: str
+    apart: float
+    distance: float
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """A flagged station. `height` is NaN near the centre; `kilometres` if that would mend it."""
+
+    name: str
+    height: float
+    copy: Copy | None
+    kilometres: bool
+    variants: list[str]
+
+
+@dataclass(frozen=True)
+class Correction:
+    """An erratum, with its station's height as printed and as corrected."""
+
+    name: str
+    erratum: Erratum
+    heights: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Audit:
+    """`suspects` holds the first few of the `flagged`. `effects` is corrected minus printed."""
+
+    flagged: int
+    orbits: bool
+    heights: tuple[float, float]
+    suspects: list[Suspect]
+    corrections: list[Correction]
+    effects: pd.DataFrame
+
+
+@np.errstate(all="ignore")
+def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
+    flagged = (stations["flags"] != "").to_numpy()
+    heights = stations["referee_height_m"].to_numpy()
+    orbits = bool(2 * (heights > _ORBIT_M).sum() > len(heights) > 2)
+    doubted = flagged & ~(heights > _ORBIT_M) if orbits else flagged
+    suspects = [
+        _suspect(dataset, int(row), float(heights[row]), ~flagged, panel)
+        for row in np.flatnonzero(doubted)[:LISTED]
+    ]
+
+    printed, corrected = dataset.stations.xyz, dataset.other_reading()
+    if dataset.corrected:
+        printed, corrected = corrected, printed
+    corrections = []
+    for erratum in dataset.errata[:LISTED]:
+        both = panel.referee.to_geodetic([printed[erratum.row], corrected[erratum.row]])
+        before, after = both.height.astype(float)
+        corrections.append(
+            Correction(dataset.stations.names[erratum.row], erratum, (before, after))
+        )
+    span = float(np.nanmin(heights)), float(np.nanmax(heights))
+    effects = _effects(dataset, printed, corrected, panel)
+    return Audit(int(flagged.sum()), orbits, span, suspects, corrections, effects)
+
+
+def _suspect(dataset: Dataset, row: int, height: float, sound: Mask, panel: Panel) -> Suspect:
+    as_kilometres = panel.referee.to_geodetic(dataset.stations.xyz[row] * 1e3).height.astype(float)
+    kilometres = bool(np.isfinite(as_kilometres) and not implausible(as_kilometres))
+    touched = np.flatnonzero((dataset.variants.rows == row).any(axis=1))
+    variants = [dataset.variants.names[i] for i in touched]
+    return Suspect(
+        dataset.stations.names[row], height, _copy(dataset, row, sound), kilometres, variants
+    )
+
+
+def _copy(dataset: Dataset, row: int, sound: Mask) -> Copy | None:
+    """Only a match that chance would hardly give counts: in a big file, something always fits."""
+    xyz = dataset.stations.xyz
+    apart = abs(xyz - xyz[row])
+    distance = np.linalg.norm(apart, axis=1)
+    others = np.flatnonzero(sound & (distance > _DISTANT_M))
+    for axis in range(3):
+        if abs(xyz[row, axis]) < _DISTANT_M:  # zeros are typed, not copied
+            continue
+        near = others[apart[others, axis] <= _COPIED_M]
+        crowd = np.count_nonzero(apart[others, axis] <= 2000 * _COPIED_M)
+        if len(near) == crowd == 1:
+            donor = near[0]
+            name = dataset.stations.names[donor]
+            return Copy(axis, name, float(apart[donor, axis]), float(distance[donor]))
+    return None
+
+
+def _effects(dataset: Dataset, printed: Floats, corrected: Floats, panel: Panel) -> pd.DataFrame:
+    rows = dataset.variants.rows
+    touched = np.flatnonzero(np.isin(rows, [e.row for e in dataset.errata]).any(axis=1))
+    before, after = (
+        panel.referee.inverse(*ends_of(xyz, rows[touched])) for xyz in (printed, corrected)
+    )
+    return pd.DataFrame(
+        {
+            "variant": [dataset.variants.names[i] for i in touched],
+            "s_m": gap(after.s, before.s),
+            "a12_deg": np.degrees(azimuth_gap(after.a12, before.a12)),
+            "z12_deg": np.degrees(gap(after.z12, before.z12)),
+        }
+    )

@@ -1,0 +1,72 @@
+"""The table of variants: each one's results, differences and verdict."""
+
+import numpy as np
+import pandas as pd
+
+from crosscheck.angles import ARCSECOND_RAD
+from crosscheck.dataset import Dataset
+from crosscheck.judge.lines import ends_of, solve_lines
+from crosscheck.judge.metric import ANGLES, gap, line_distance, line_gaps
+from crosscheck.judge.panel import Panel, is_defined
+from crosscheck.records import Floats, Mask
+from crosscheck.report.stations import labels
+from crosscheck.stored import VERDICTS
+
+
+@np.errstate(all="ignore")
+def check_variants(dataset: Dataset, flagged: Mask, panel: Panel) -> pd.DataFrame:
+    """A row for each variant. `flagged` marks the stations that the audit doubts."""
+    rows, names = dataset.variants.rows, np.array(dataset.stations.names, dtype=object)
+    ends = ends_of(dataset.stations.xyz, rows)
+    lines, defined = solve_lines(ends, panel), is_defined(ends[0], panel.ellipsoid)
+    manual, gaps = lines.manual, line_gaps(lines.manual, lines.proj)
+    apart = gap(lines.manual_p2, lines.proj_p2)
+    verdicts = panel.verdicts(lines.manual_error, lines.pyproj_error, lines.capped, defined)
+    empty = np.isnan(lines.true.z12) & defined
+    flags: dict[str, Mask] = {
+        "zero-length": empty,
+        "vertical": np.isnan(lines.true.a12) & defined & ~empty,
+        "uses-flagged-station": np.logical_or.reduce(flagged[rows], axis=1),
+    }
+
+    def known(columns: dict[str, Floats]) -> dict[str, Floats]:
+        return {n: np.where(defined, v.astype(float), np.nan) for n, v in columns.items()}
+
+    def axes(pattern: str, vectors: Floats) -> dict[str, Floats]:
+        return {pattern.format(axis): vectors[:, i] for i, axis in enumerate("xyz")}
+
+    def angle(name: str) -> Floats:
+        undefined = np.isnan(getattr(lines.true, name))
+        return np.where(undefined, np.nan, np.degrees(getattr(manual, name)))
+
+    results = {
+        "s_m": manual.s,
+        **{f"{name}_deg": angle(name) for name in ANGLES},
+        **axes("{}2_m", lines.manual_p2),
+        "manual_vs_pyproj_m": line_distance(manual, lines.proj, lines.true, apart),
+        "manual_error_m": lines.manual_error,
+        "pyproj_error_m": lines.pyproj_error,
+    }
+    details = {
+        **axes("{}p1_m", manual.local1),
+        **axes("{}p2_m", manual.local2),
+        "d_s_m": gaps["s"],
+        **{f"d_{name}_arcsec": gaps[name] / ARCSECOND_RAD for name in ANGLES},
+        **axes("d_{}p1_m", gaps["local1"]),
+        **axes("d_{}p2_m", gaps["local2"]),
+        "d_local_m": np.linalg.norm([gaps["local1"], gaps["local2"]], axis=-1).max(axis=0),
+        "d_direct_m": np.linalg.norm(apart, axis=-1),
+        "manual_miss_m": np.linalg.norm(gap(lines.manual_p2, lines.true_p2), axis=-1),
+        "pyproj_miss_m": np.linalg.norm(gap(lines.proj_p2, lines.true_p2), axis=-1),
+    }
+    return pd.DataFrame(
+        {
+            "variant": np.array(dataset.variants.names, dtype=object),
+            **dict(zip(("origin", "p1", "p2"), names[rows].T, strict=True)),
+            **known(results),
+            "verdict": labels(verdicts, VERDICTS),
+            "flags": [" ".join(f for f, on in flags.items() if on[i]) for i in range(len(rows))],
+            "origin_iterations": lines.iterations,
+            **known(details),
+        }
+    )

@@ -1,0 +1,89 @@
+"""The sweep's three figures."""
+
+from itertools import chain, cycle
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.ticker import MaxNLocator
+
+from crosscheck.errors import printable
+from crosscheck.output.plotting import (
+    BLUE,
+    ORANGE,
+    OTHERS,
+    SKY,
+    figure,
+    length_ticks,
+    tolerance_line,
+    visible,
+)
+from crosscheck.output.units import count
+from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.run import MANUALS
+from crosscheck.sweep.sampling import BANDS
+from crosscheck.sweep.summaries import HEIGHT_EDGES, LATITUDE_BINS, height_scale
+
+_TICKS_KM = [-5000, -400, -40, 0, 40, 400, 2000, 20200, 400000]
+
+
+def by_height(sweep: Sweep, path: Path) -> None:
+    middles = (HEIGHT_EDGES[:-1] + HEIGHT_EDGES[1:]) / 2
+    colours = chain([BLUE, SKY, ORANGE], cycle(OTHERS))
+    with figure(path, 9, 4.6) as drawing:
+        axes = drawing.add_subplot()
+        for method, colour in zip(sweep.methods, colours, strict=False):
+            largest = visible(np.fmax.reduce(sweep.grid(method), axis=0))
+            width = 3.5 if method == MANUALS[0] else 1.3  # or formula 2 would hide formula 1
+            axes.plot(middles, largest, ".-", ms=2, lw=width, color=colour, label=printable(method))
+        tolerance_line(axes, sweep.plan.tolerance)
+        axes.set(yscale="log", ylabel="largest error against the referee")
+        axes.set_title(
+            f"Geocentric to geodetic: the largest error among {count(sweep.plan.points, 'point')}"
+        )
+        _height_axis(axes, sweep)
+        length_ticks(axes.yaxis)
+        axes.grid()
+        drawing.legend(loc="outside lower center", ncols=4)
+
+
+def by_latitude(sweep: Sweep, path: Path) -> None:
+    grids = {method: visible(sweep.grid(method)) for method in sweep.methods}
+    scale = LogNorm(1e-9, max(1e-6, *(float(np.nanmax(grid)) for grid in grids.values())))
+    latitudes = np.linspace(-90, 90, LATITUDE_BINS + 1)
+    with figure(path, 9, 0.6 + 1.7 * len(grids)) as drawing:
+        panels = drawing.subplots(len(grids), sharex=True)
+        for axes, (method, grid) in zip(panels, grids.items(), strict=True):
+            mesh = axes.pcolormesh(HEIGHT_EDGES, latitudes, grid, norm=scale, cmap="viridis")
+            axes.set(title=printable(method), ylabel="latitude, °", yticks=[-90, -45, 0, 45, 90])
+        _height_axis(panels[-1], sweep)
+        bar = drawing.colorbar(mesh, ax=panels, label="largest error", extend="min", aspect=35)
+        length_ticks(bar.ax.yaxis)
+
+
+def iterations(sweep: Sweep, path: Path) -> None:
+    bands = sweep.plan.bands
+    columns, rows = min(len(bands), 3), -(-len(bands) // 3)
+    with figure(path, 9, 0.6 + 2.2 * rows) as drawing:
+        for number, band in enumerate(bands, 1):
+            axes = drawing.add_subplot(rows, columns, number)
+            for method, colour, shift in zip(MANUALS, (BLUE, SKY), (-0.2, 0.2), strict=True):
+                counts = sweep.iterations(method, band).counts
+                seen = np.flatnonzero(counts)
+                axes.bar(
+                    seen + shift, 100 * counts[seen] / counts.sum(), 0.4, color=colour, label=method
+                )
+            axes.set(title=band, xlabel="iterations", ylabel="points, %")
+            axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+            axes.grid(axis="y")
+        drawing.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+
+
+def _height_axis(axes: Axes, sweep: Sweep) -> None:
+    low, high = BANDS[sweep.plan.bands[0]].low, BANDS[sweep.plan.bands[-1]].high
+    ticks = [km for km in _TICKS_KM if low <= km * 1e3 <= high]
+    if len(ticks) < 4:
+        ticks = sorted({*ticks, round(low / 1e3), round(high / 1e3)})
+    axes.set_xticks(height_scale(np.array(ticks) * 1e3), map(count, ticks))
+    axes.set(xlabel="height, km", xlim=height_scale(np.array([low, high])))

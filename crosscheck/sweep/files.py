@@ -1,0 +1,62 @@
+"""The files of `crosscheck sweep`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from crosscheck.output.csv_file import write_csv
+from crosscheck.output.folder import FIGURE_MARK, write_text
+from crosscheck.sweep import figures
+from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.page import TITLE, sweep_page
+
+MAIN = "sweep.md"
+_FIGURES = {
+    "sweep-height.png": figures.by_height,
+    "sweep-latitude.png": figures.by_latitude,
+    "sweep-iterations.png": figures.iterations,
+}
+MARKS = {
+    MAIN: TITLE,
+    "sweep.csv": "band,method,points,failures,",
+    "sweep-lines.csv": "baseline,method,lines,failures,",
+    **dict.fromkeys(_FIGURES, FIGURE_MARK),
+}
+
+
+def write_sweep(sweep: Sweep, words: Sequence[str], folder: Path) -> None:
+    write_text(folder / MAIN, sweep_page(sweep, words))
+    write_csv(folder / "sweep.csv", [_frame(sweep, sweep.plan.bands, "band", "points", [""])])
+    if sweep.baselines:
+        lines = _frame(sweep, sweep.baselines, "baseline", "lines", ["a", "1", "2"])
+        write_csv(folder / "sweep-lines.csv", [lines])
+    for name, draw in _FIGURES.items():
+        draw(sweep, folder / name)
+
+
+def _frame(
+    sweep: Sweep, groups: Sequence[str], group: str, counted: str, ends: list[str]
+) -> pd.DataFrame:
+    inputs = [f"worst_{axis}{end}_m" for end in ends for axis in "xyz"]
+    rows = []
+    for name in groups:
+        for method, summary in sweep.summaries[name].items():
+            errors, run = summary.errors, summary.iterations
+            row = {
+                group: name,
+                "method": method,
+                counted: errors.count,
+                "failures": errors.failures,
+                "max_error_m": errors.largest if errors.worst_input else np.nan,
+                **dict(zip(inputs, errors.worst_input or errors.failed_input, strict=True)),
+                "median_error_m": errors.quantile(0.5),
+                "p99_error_m": errors.quantile(0.99),
+                "beyond_tolerance": errors.beyond,
+            }
+            if group == "band":
+                row["cycles"] = str(run.cycles) if run else ""
+                row["max_iterations"] = str(np.flatnonzero(run.counts)[-1]) if run else ""
+            rows.append(row)
+    return pd.DataFrame(rows)

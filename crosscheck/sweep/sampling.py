@@ -1,0 +1,124 @@
+"""Seeded points and lines. A chunk depends only on the seed, its band and its number."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.judge.lines import Ends
+from crosscheck.records import Floats, Mask
+
+
+class Band(NamedTuple):
+    """A range of heights, and the round heights within it that get points of their own."""
+
+    low: float
+    high: float
+    landmarks: tuple[float, ...]
+
+
+BANDS = {
+    "deep": Band(-5000e3, -10e3, (-5000e3, -100e3)),
+    "surface": Band(-10e3, 10e3, (-10e3, 0.0, 10e3)),
+    "low": Band(10e3, 2000e3, (100e3, 400e3, 2000e3)),
+    "medium": Band(2000e3, 19000e3, (10000e3,)),
+    "gnss": Band(19000e3, 24000e3, (20200e3,)),
+    "far": Band(24000e3, 400000e3, (35786e3, 400000e3)),
+}
+BASELINES = {
+    "1 mm to 1 m": (1e-3, 1.0),
+    "1 m to 1 km": (1.0, 1e3),
+    "1 km to 1000 km": (1e3, 1e6),
+    "1000 km to the diameter": (1e6, np.inf),
+}
+
+STRIDE = 20
+"""Of each 20 points, one crowds a pole, one the equator and one the 180° meridian."""
+LANDMARK_SHARE = 0.1
+_LINES_PER_ORIGIN = 64  # PROJ needs a new transformer for each origin
+
+
+class Points(NamedTuple):
+    """`height` is nominal: the referee judges the doubles in `xyz`, not this recipe for them."""
+
+    xyz: Floats
+    height: Floats
+    uniform: Mask
+    sin_lat: Floats
+    cos_lat: Floats
+    sin_lon: Floats
+    cos_lon: Floats
+
+
+def generator(seed: int, band: str, chunk: int) -> np.random.Generator:
+    return np.random.default_rng([seed, [*BANDS, *BASELINES].index(band), chunk])
+
+
+def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid) -> Points:
+    def offsets(count: int) -> Floats:
+        """From 1e-12 to 0.01 rad on either side; every tenth is exactly zero."""
+        sizes = _log_uniform(random, 1e-12, 1e-2, count)
+        sizes *= random.choice([-1.0, 1.0], count)
+        sizes[::10] = 0.0
+        return sizes
+
+    sin_lat, lon = random.uniform(-1, 1, n), random.uniform(-np.pi, np.pi, n)
+    sin_lon, cos_lon = np.sin(lon), np.cos(lon)
+    pole, equator, seam = (slice(start, None, STRIDE) for start in (5, 10, 15))
+    sin_lat[equator] = offsets(len(lon[equator]))
+    cos_lat = np.sqrt((1 - sin_lat) * (1 + sin_lat))
+    cos_lat[pole] = abs(offsets(len(lon[pole])))
+    sin_lat[pole] = np.copysign(np.sqrt(1 - cos_lat[pole] ** 2), sin_lat[pole])
+    sin_lon[seam] = offsets(len(lon[seam]))
+    cos_lon[seam] = -np.sqrt(1 - sin_lon[seam] ** 2)
+    axes = slice(equator.start, None, 20 * STRIDE)  # on the equator, and on the X or Y axis too
+    quarter = random.integers(4, size=len(lon[axes]))
+    sin_lon[axes], cos_lon[axes] = np.array([[0, 1, 0, -1], [1, 0, -1, 0]])[:, quarter]
+    uniform = np.ones(n, dtype=bool)
+    uniform[pole] = uniform[equator] = uniform[seam] = False
+
+    if band.low < 0 < band.high:
+        height = random.uniform(band.low, band.high, n)
+    else:
+        height = np.sign(band.low) * _log_uniform(random, abs(band.low), abs(band.high), n)
+    marked = np.flatnonzero(random.random(n) < LANDMARK_SHARE)
+    height[marked] = random.choice(band.landmarks, len(marked))
+
+    e2 = float(ellipsoid.e2)
+    normal = ellipsoid.a / np.sqrt(1 - e2 * sin_lat**2)
+    d = (normal + height) * cos_lat
+    xyz = np.array([d * cos_lon, d * sin_lon, (normal * (1 - e2) + height) * sin_lat]).T
+    return Points(xyz, height, uniform, sin_lat, cos_lat, sin_lon, cos_lon)
+
+
+def lines(random: np.random.Generator, baseline: str, n: int, ellipsoid: Ellipsoid) -> Ends:
+    """A and P₁ lie in the surface band; every second P₁ is A itself.
+
+    Of each 20 lines, two are vertical in A's horizon and two run due north, along the seam.
+    """
+    places = points(random, BANDS["surface"], -(-n // _LINES_PER_ORIGIN), ellipsoid)
+    which = np.arange(n) // _LINES_PER_ORIGIN
+    origin = places.xyz[which]
+    sin_b, cos_b, sin_l, cos_l = (values[which] for values in places[3:])
+    p1 = points(random, BANDS["surface"], n, ellipsoid).xyz
+    p1[::2] = origin[::2]
+
+    shortest, longest = BASELINES[baseline]
+    radius = np.linalg.norm(p1, axis=1, keepdims=True)
+    s = _log_uniform(random, shortest, min(longest, 2 * ellipsoid.a), n)[:, None]
+    direction = _unit(random.normal(size=(n, 3)))
+    if longest == np.inf:  # a chord, so that P₂ is near the surface too
+        up, dip = p1 / radius, np.minimum(s / (2 * radius), 1)
+        direction = _unit(np.cross(up, direction)) * np.sqrt(1 - dip**2) - up * dip
+    place = np.arange(n) % STRIDE // 2
+    direction[place == 1] = -np.column_stack([cos_b * cos_l, cos_b * sin_l, sin_b])[place == 1]
+    direction[place == 2] = np.column_stack([-sin_b * cos_l, -sin_b * sin_l, cos_b])[place == 2]
+    return origin, p1, p1 + s * direction
+
+
+def _log_uniform(random: np.random.Generator, one: float, other: float, n: int) -> Floats:
+    return np.asarray(one * np.exp(np.log(other / one) * random.random(n)))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))

@@ -1,0 +1,1 @@
+"""`crosscheck solve` and `crosscheck verify`: worked solutions and marked answers."""

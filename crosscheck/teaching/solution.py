@@ -1,0 +1,222 @@
+"""A worked solution, and the answer key, in Markdown."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from crosscheck.answers import ANGULAR, LOCAL, POLAR, REACHED
+from crosscheck.output import units
+from crosscheck.output.markdown import document, table, text
+from crosscheck.teaching.language import Language
+from crosscheck.teaching.worked import Trace, Worked
+
+_ROLES = ("A", "P₁", "P₂")
+_FORMULAS = (
+    "Bᵢ = arctg((Z + e²·Nᵢ₋₁·sin Bᵢ₋₁) / D)",
+    "Bᵢ = arctg(Z / (D − e²·Nᵢ₋₁·cos Bᵢ₋₁))",
+)
+
+
+def solution(worked: Worked, variant: str | None, say: Language) -> str:
+    title = say("title-variant", name=text(variant)) if variant else say("title-problem")
+    inverse = worked.chord is not None
+    return document(
+        f"# {title}",
+        *_notes([worked], say),
+        *_given(worked, say),
+        f"## {say('inverse' if inverse else 'direct')}",
+        *_origin(worked, say),
+        *_matrix(worked, say),
+        *(_inverse(worked, say) if inverse else []),
+        *([f"## {say('direct')}", say("same-steps")] if inverse else []),
+        *_direct(worked, say),
+        *_pyproj(worked, say),
+    )
+
+
+def answer_key(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
+    def part(title: str, quantities: Sequence[str], roles: Sequence[str] = ()) -> Iterator[str]:
+        yield f"## {say(title)}"
+        yield table(
+            [say("variant"), *roles, *map(say.heading, quantities)],
+            (
+                [
+                    *map(text, [name, *w.names[: len(roles)]]),
+                    *(say.value(q, w.values[q], w.decimals) for q in quantities),
+                ]
+                for name, w in solved
+            ),
+            left=1 + len(roles),
+        )
+
+    return document(
+        f"# {say('title-key')}",
+        _constants(solved[0][1], say),
+        *_notes([worked for _, worked in solved], say),
+        *(
+            [say("doubt-variants", names=", ".join(touched))]
+            if (touched := [text(name) for name, worked in solved if worked.doubts])
+            else []
+        ),
+        *part("key-origin", ("B", "L"), _ROLES),
+        *part("step-local", LOCAL),
+        *part("inverse", POLAR),
+        *part("direct", REACHED),
+    )
+
+
+def _notes(solved: Sequence[Worked], say: Language) -> list[str]:
+    notes = [note for worked in solved for note in say.doubts(worked.doubts)]
+    notes += [say("corrected", name=text(name)) for worked in solved for name in worked.corrected]
+    return list(dict.fromkeys(notes))
+
+
+def _constants(worked: Worked, say: Language) -> str:
+    a, e2 = worked.ellipsoid.a, float(worked.ellipsoid.e2)
+    return say("constants", a=say.number(f"{a:.15g}"), e2=say.number(f"{e2:.15g}"))
+
+
+def _code(*lines: str) -> str:
+    return "\n".join(f"    {line}" for line in lines)
+
+
+def _vectors(
+    say: Language, axes: Sequence[str], rows: Sequence[tuple[str, Sequence[float]]]
+) -> str:
+    return table(
+        ["", *map(say.heading, axes)],
+        ([name, *map(say.value, axes, values)] for name, values in rows),
+    )
+
+
+def _given(worked: Worked, say: Language) -> Iterator[str]:
+    yield f"## {say('given')}"
+    # Show every digit that was given: the solution starts from those, not from a rounding.
+    decimals = next((n for n in (3, 4) if (worked.points.round(n) == worked.points).all()), 5)
+    yield table(
+        ["", say("station"), *map(say.heading, "XYZ")],
+        (
+            [role, text(name), *(say.fixed(c, decimals) for c in xyz)]
+            for role, name, xyz in zip(_ROLES, worked.names, worked.points, strict=False)
+        ),
+        left=2,
+    )
+    yield _constants(worked, say)
+
+
+def _origin(worked: Worked, say: Language) -> Iterator[str]:
+    yield f"### 1. {say('step-origin')}"
+    yield _code(
+        f"D = √(X² + Y²) = {say.fixed(worked.D)} {say('m')}",
+        f"B₀ = arctg(Z / (D·(1 − e²))) = {say.dms(worked.traces[0].lat[0], worked.decimals)}",
+        "Nᵢ₋₁ = a / √(1 − e²·sin² Bᵢ₋₁)",
+    )
+    for number, (formula, trace) in enumerate(zip(_FORMULAS, worked.traces, strict=True), 1):
+        yield f"{say('formula', number=number)}: {formula}"
+        yield from _trace(trace, worked.decimals, say)
+    yield _code(f"B = {say.value('B', worked.values['B'], worked.decimals)}", "L = arctg(Y / X)")
+    yield _quadrants(worked, {"L": {"X": worked.points[0, 0], "Y": worked.points[0, 1]}}, say)
+
+
+def _trace(trace: Trace, decimals: int, say: Language) -> Iterator[str]:
+    steps = zip(trace.normal, trace.lat[1:], trace.change, strict=False)
+    yield table(
+        ["i", say.heading("Nᵢ₋₁"), "Bᵢ", "Bᵢ − Bᵢ₋₁"],
+        (
+            [i, say.fixed(normal), say.dms(lat, decimals), say.number(units.angle(change))]
+            for i, (normal, lat, change) in enumerate(steps, 1)
+        ),
+    )
+    yield say(f"stop-{trace.stop.name.lower()}", i=len(trace.change))
+
+
+def _quadrants(worked: Worked, signs: dict[str, dict[str, float]], say: Language) -> str:
+    def row(quantity: str, terms: dict[str, float]) -> list[str]:
+        value, literal = worked.values[quantity], worked.literal[quantity]
+        if math.isnan(value):
+            return [quantity, units.NONE, units.NONE, units.NONE, say("undefined")]
+        reasons = (
+            f"{name} {'>' if v > 0 else '<' if v < 0 else '='} 0" for name, v in terms.items()
+        )
+        added = units.NONE if math.isnan(literal) else f"{round(value - literal)}°"
+        result = say.value(quantity, value, worked.decimals)
+        return [quantity, ", ".join(reasons), say.dms(literal, worked.decimals), added, result]
+
+    headers = ["", say("signs"), "arctg", say("add"), say("result")]
+    return table(headers, (row(quantity, terms) for quantity, terms in signs.items()), left=2)
+
+
+def _matrix(worked: Worked, say: Language) -> Iterator[str]:
+    yield f"### 2. {say('step-matrix')}"
+    yield _code(
+        "    | −sin B·cos L   −sin L   cos B·cos L |",
+        "G = | −sin B·sin L    cos L   cos B·sin L |",
+        "    |  cos B          0       sin B       |",
+    )
+    yield table(
+        ["G", "1", "2", "3"],
+        (
+            [i, *(say.fixed(g, worked.decimals + 7) for g in row)]
+            for i, row in enumerate(worked.G, 1)
+        ),
+    )
+
+
+def _inverse(worked: Worked, say: Language) -> Iterator[str]:
+    assert worked.chord is not None
+    local = [worked.values[quantity] for quantity in LOCAL]
+    yield f"### 3. {say('step-local')}"
+    yield _code("(X′, Y′, Z′) = Gᵀ·(P − A)")
+    rows = [("P₁", local[:3]), ("P₂", local[3:]), ("Δ = P₂ − P₁", list(worked.chord))]
+    yield _vectors(say, ("X′", "Y′", "Z′"), rows)
+
+    yield f"### 4. {say('step-polar')}"
+    yield _code(
+        f"s = √(ΔX′² + ΔY′² + ΔZ′²) = {say.value('s', worked.values['s'])} {say('m')}",
+        "A = arctg(ΔY′ / ΔX′)",
+        "z = arctg(√(ΔX′² + ΔY′²) / ΔZ′)",
+    )
+    yield say("quadrants")
+    dx, dy, dz = worked.chord
+    signs = {
+        "A₁₂": {"ΔX′": dx, "ΔY′": dy},
+        "A₂₁": {"ΔX′": -dx, "ΔY′": -dy},
+        "z₁₂": {"ΔZ′": dz},
+        "z₂₁": {"ΔZ′": -dz},
+    }
+    yield _quadrants(worked, signs, say)
+
+
+def _direct(worked: Worked, say: Language) -> Iterator[str]:
+    s, a12, z12 = worked.polar
+    yield f"### 3. {say('step-local')}"
+    yield _code(
+        f"s = {say.fixed(s, 3 if round(s, 3) == s else 5)} {say('m')}",
+        f"A₁₂ = {say.value('A₁₂', a12, worked.decimals)}",
+        f"z₁₂ = {say.value('z₁₂', z12, worked.decimals)}",
+        "(X′₁, Y′₁, Z′₁) = Gᵀ·(P₁ − A)",
+        "(X′₂, Y′₂, Z′₂) = (X′₁, Y′₁, Z′₁) + s·(sin z₁₂·cos A₁₂, sin z₁₂·sin A₁₂, cos z₁₂)",
+    )
+    local1, local2, p2 = map(list, worked.direct)
+    yield _vectors(say, ("X′", "Y′", "Z′"), [("P₁", local1), ("P₂", local2)])
+    yield f"### 4. {say('step-geocentric')}"
+    yield _code("(X₂, Y₂, Z₂) = A + G·(X′₂, Y′₂, Z′₂)")
+    if worked.closure is None:
+        yield _vectors(say, REACHED, [(say("computed"), p2)])
+        return
+    yield _vectors(say, REACHED, [(say("computed"), p2), (say("as-given"), list(worked.points[2]))])
+    x, y, z = (say.fixed(1e3 * miss, 2) for miss in worked.closure)
+    yield say("closure", x=x, y=y, z=z)
+
+
+def _pyproj(worked: Worked, say: Language) -> Iterator[str]:
+    def row(quantity: str) -> list[str]:
+        apart = worked.apart[quantity]
+        sides = (
+            say.value(quantity, side[quantity], worked.decimals)
+            for side in (worked.values, worked.pyproj)
+        )
+        difference = say.number(units.angle(apart)) if quantity in ANGULAR else say.length(apart)
+        return [say.heading(quantity), *sides, difference]
+
+    yield f"## {say('against-pyproj')}"
+    yield table(["", say("manual"), "pyproj", say("difference")], map(row, worked.values))

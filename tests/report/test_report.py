@@ -1,0 +1,291 @@
+"""`crosscheck report`, end to end."""
+
+import html
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pytest
+from helpers import DATA, ROOT, XYZ, cli, close, contents, refused, rendered, sample, table
+
+from crosscheck.report import figures
+
+OUT = Path("reports")
+TRIO = (
+    "station,x,y,z\n{},3512888.954,2068979.882,4888903.2\n"
+    "{},3765296.818,1677559.349,4851297.495\n{},3397785.181,2066990.52,4969811.521\n"
+)
+
+
+def report(*words, code=0):
+    result = cli("report", *words)
+    assert result.exit_code == code, result.output
+    return (OUT / "discrepancies.md").read_text("utf-8")
+
+
+def write(name, text):
+    Path(name).write_text(text, "utf-8")
+    return name
+
+
+def test_the_manuals_tables_match_the_expected_values():
+    report()
+    got, want = table(OUT / "stations.csv"), table(DATA / "stations.csv")
+    assert got[["station", *XYZ]].equals(want[["station", *XYZ]])
+    for angle in ("lat_deg", "lon_deg"):
+        close(np.radians(got[angle] - want[angle]) * 6.4e6, 0, atol=1e-8)
+    close(got.height_m, want.height_m, atol=1e-8)
+    assert list(got.station[got["flags"] != ""]) == ["POLV"]
+    assert dict(zip(got.station, got.verdict, strict=True)) == {
+        name: "pyproj-off" if name == "POLV" else "agree" for name in want.station
+    }
+
+    lines, want_lines = table(OUT / "variants.csv"), table(DATA / "variants.csv")
+    assert lines.iloc[:, :4].equals(want_lines.iloc[:, :4])
+    close(lines.s_m, want_lines.s_m, atol=1e-8)
+    for angle in ("a12_deg", "a21_deg", "z12_deg", "z21_deg"):
+        close(np.radians(lines[angle] - want_lines[angle]) * lines.s_m, 0, atol=1e-8)
+    close(lines[["x2_m", "y2_m", "z2_m"]], want.set_index("station").loc[lines.p2, XYZ], atol=1e-8)
+    assert set(lines.verdict) == {"agree"}
+
+
+def test_the_known_facts_are_found():
+    page = report()
+    for fact in (
+        *("-14335.466", "Y of MIKL", "variants 7 and 10", "178.365", "-26197.538", "0.342°"),
+        *("A₁₂ for 12 of 15", "z₁₂ for 10 of 15", "9.35° (variant 4)", "2.7 µm", "Bowring"),
+        *("31 µm against WGS 84", "0.0001″"),
+    ):
+        assert fact in page
+
+
+def test_the_shift_against_grs80_agrees_with_mpmath(monkeypatch):
+    e2 = 1 - (1 - 1 / oracle.mpf("298.257222101")) ** 2
+    monkeypatch.setitem(oracle.CONSTANTS, "grs80", (oracle.mpf(6378137), e2))
+    shift = max(
+        abs(oracle.geodetic(xyz, "grs80")[0] - oracle.geodetic(xyz)[0]) * 6.37e6
+        for xyz in table(DATA / "stations.csv")[XYZ].to_numpy()
+    )
+    assert f"{float(shift) * 1e6:.0f} µm against GRS 80" in report()
+
+
+def test_errata_remove_the_finding_and_every_station_agrees():
+    page = report("--errata")
+    stations = table(OUT / "stations.csv")
+    assert (set(stations.verdict), set(stations["flags"])) == ({"agree"}, {""})
+    assert "Erratum, applied" in page
+    assert "implausible" not in page
+    assert "pyproj is off" not in page
+
+
+def test_edge_points_hold_and_reported_errors_are_mpmaths():
+    report("--stations", DATA / "edges.csv")
+    got = table(OUT / "stations.csv")
+    assert set(got.verdict) == {"agree", "pyproj-off"}
+    assert {"POLE5M", "LEO", "GNSS", "MOON"} <= set(got.station[got.verdict == "pyproj-off"])
+    # The trace's radians are the solver's own, so its errors can be checked to the last digit.
+    trace, points = table(OUT / "iterations.csv"), got.set_index("station")
+    for row in trace[trace.station.isin(["GNSS", "SOUTHWEST"])].itertuples():
+        lat, lon, height = oracle.geodetic(points.loc[row.station, XYZ])
+        step = oracle.geocentric(lat + 1e-20, lon, height) - oracle.geocentric(lat, lon, height)
+        expected = float(abs(lat - row.lat_rad) * oracle.mpmath.norm(step) * 1e20)
+        close(row.error_m, expected, atol=1e-12 + 1e-14 * expected)
+
+
+def test_traces_end_as_the_counts_say():
+    report("--stations", DATA / "edges.csv")
+    stations = table(OUT / "stations.csv").set_index("station")
+    for (name, formula), trace in table(OUT / "iterations.csv").groupby(["station", "formula"]):
+        values, row = list(trace.lat_rad), stations.loc[name]
+        assert list(trace.iteration) == list(range(int(row[f"iterations_{formula}"]) + 1))
+        assert values[-1] in values[:-1]
+        assert row[f"stop_{formula}"] == ("equal" if values[-1] == values[-2] else "cycle")
+
+
+def test_undefined_things_are_empty_cells_with_a_flag():
+    stations = write("s.csv", "station,x,y,z\nA,6378137,0,0\nUP,6378237,0,0\nZERO,0,0,0\n")
+    variants = write("v.csv", "variant,origin,p1,p2\nup,A,A,UP\nnil,A,UP,UP\ncore,ZERO,A,UP\n")
+    assert "Not judged" in report("--stations", stations, "--variants", variants)
+    zero, lines = table(OUT / "stations.csv").iloc[2], table(OUT / "variants.csv")
+    assert (zero.verdict, zero["flags"], np.isnan(zero.lat_deg)) == (
+        "undefined",
+        "near-centre",
+        True,
+    )
+    assert list(lines["flags"]) == ["vertical", "zero-length", "uses-flagged-station"]
+    assert list(lines.verdict) == ["agree", "agree", "undefined"]
+    assert lines.a12_deg.isna().all()
+    assert list(lines.z12_deg.isna()) == [False, True, True]
+
+
+def test_findings_come_only_from_this_input():
+    page = report("--stations", write("s.csv", TRIO.format("A", "B", "C")), "--ellipsoid", "wgs84")
+    findings = page[: page.index("## Stations")]
+    for absent in ("POLV", "arctg", "horizon", "rounded", "implausible", "pyproj is off"):
+        assert absent not in findings
+    assert "## Variants" not in page
+
+
+def test_the_audit_finds_a_copied_coordinate_anywhere_and_invents_none():
+    text = (ROOT / "data" / "stations.csv").read_text().replace("2308676.003", "2348463.989")
+    page = report("--stations", write("s.csv", text.replace("4851297.495", "4969811.521")))
+    assert "**SULP is implausible.**" in page
+    assert "Its Z equals the Z of CNIV" in page
+    page = report("--stations", write("s.csv", text.replace("4851297.495", "4581297.495")))
+    assert "The data show none." in page
+
+
+def test_a_tolerance_below_rounding_fails_the_manual():
+    assert "**The manual fails.**" in report("--tolerance", "1e-12", code=1)
+    assert json.loads((OUT / "summary.json").read_text("utf-8"))["holds"] is False
+
+
+def test_the_cap_counts_as_off_whatever_the_tolerance():
+    stations = write("s.csv", "station,x,y,z\nP,1000,0,6000000\nQ,6378137,0,1000\n")
+    report("--stations", stations, "--ellipsoid", "a=6378137,e2=0.45", "--tolerance", "1e6")
+    stations = write("s.csv", "station,x,y,z\nP,0,3e6,3e6\n")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("crosscheck.solvers.stop_rule.CAP", 2)
+        assert "does not settle" in report("--stations", stations, "--tolerance", "1e6", code=1)
+
+
+def test_the_printed_command_gives_the_same_bytes_and_no_path(tmp_path):
+    stations = tmp_path / write("my points.csv", TRIO.format("A", "B", "C"))
+    page = report("--stations", stations, "--ellipsoid", "GRS80", "--tolerance", "2e-6")
+    assert cli(*shlex.split(page.splitlines()[-1])[1:], "--out", "again").exit_code == 0
+    assert contents(Path("again")) == contents(OUT)
+    assert not any(str(tmp_path).encode() in data for data in contents(OUT).values())
+
+
+def test_the_committed_report_is_not_stale():
+    def essence(folder):
+        page = (folder / "discrepancies.md").read_text("utf-8")
+        leads = re.findall(r"^(?:\d+\. )?\*\*(.+?)\*\*|^(#.*)", page, re.MULTILINE)
+        summary = json.loads((folder / "summary.json").read_text("utf-8"))
+        tables = [table(folder / f"{name}.csv") for name in ("stations", "variants")]
+        return (
+            [lead for lead in leads if "cycles" not in lead[0]],  # those depend on the library
+            [summary[key] for key in ("format", "settings", "inputs", "verdicts")],
+            [(list(t), list(t.verdict), list(t["flags"])) for t in tables],
+        )
+
+    report()
+    assert essence(OUT) == essence(ROOT / "reports")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("a|b", "<b>", "$x_1$"),
+        ("=1+1", "NA", "0194"),
+        ("Київ", "*[a](b)*", "@x"),
+        ("#1", "$\\q$", "-2"),
+    ],
+)
+def test_names_stay_text_and_our_own_files_read_back(names):
+    quoted = [f'"{name}"' for name in names]
+    stations = write("s.csv", TRIO.format(*quoted))
+    variants = write("v.csv", f"variant,origin,p1,p2\n{quoted[0]},{','.join(quoted)}\n")
+    page = rendered(report("--stations", stations, "--variants", variants))
+    for name in names:
+        assert f">{html.escape(name, quote=False)}</td>" in page
+    for name in ("stations.csv", "variants.csv", "iterations.csv"):
+        assert not any(
+            cell.startswith(("=", "+", "-", "@")) for cell in table(OUT / name).iloc[:, 0]
+        )
+
+    again = cli(
+        "report",
+        "--stations",
+        OUT / "stations.csv",
+        "--variants",
+        OUT / "variants.csv",
+        "--out",
+        "again",
+    )
+    assert again.exit_code == 0
+    for name in ("stations.csv", "variants.csv"):
+        assert (OUT / name).read_bytes() == Path("again", name).read_bytes()
+
+
+def test_orbits_get_one_notice_and_the_blame_falls_on_pyproj():
+    page = report("--stations", sample("public/igs15904.sp3"))
+    stations = table(OUT / "stations.csv")
+    assert 0.1 < stations.pyproj_error_m.max() < 0.5
+    assert stations.manual_error_m.max() < 2e-8
+    assert page.count("These look like orbits") == 1
+    assert "The worst 20" in page
+    assert len(page) < 30_000
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--stations", "absent.csv"], "absent.csv: cannot be read"),
+        (["--stations", "."], "cannot be read"),
+        (["--stations", "bad.csv"], "bad.csv, line 2: Y: 'two' is not a number"),
+        (["--variants", "lost.csv"], "line 2: p2: unknown station 'SULB'. Did you mean 'SULP'?"),
+        (["--ellipsoid", "a=6378137,e2=2"], "impossible ellipsoid"),
+        (["--ellipsoid", "a=6378137,e2=0.99"], "nothing can be judged"),
+        (["--format", "docx"], "unknown format"),
+        (["--stations", "bad.csv", "--encoding", "klingon"], "unknown encoding"),
+        (["--out", "bad.csv"], "cannot write there"),
+        (["--out", "bad.csv/sub"], "cannot write there"),
+        *((["--tolerance", value], "impossible tolerance") for value in ("0", "-1", "nan", "inf")),
+    ],
+)
+def test_bad_input_is_refused_and_nothing_is_written(words, message):
+    write("bad.csv", "station,x,y,z\nA,3512888.954,two,4888903.2\n")
+    write("lost.csv", "variant,origin,p1,p2\n1,GLSV,MKRS,SULB\n")
+    refused(cli("report", *words), message)
+    assert not OUT.exists()
+
+
+@pytest.mark.parametrize("failing", ["figure", "swap"])
+def test_a_failed_run_leaves_the_earlier_report_whole(monkeypatch, failing):
+    report()
+    before, replace = contents(OUT), Path.replace
+
+    def disk_full(*_):
+        raise OSError(28, "No space left on device")
+
+    def locked(source, target):
+        return disk_full() if source.match("new/summary.json") else replace(source, target)
+
+    if failing == "figure":
+        monkeypatch.setattr(figures, "convergence", disk_full)
+    else:
+        monkeypatch.setattr(Path, "replace", locked)
+    refused(cli("report", "--errata"), "No space left")
+    assert contents(OUT) == before
+
+
+def test_a_good_run_clears_its_own_files_and_touches_no_others():
+    stations = write("s.csv", TRIO.format("A", "B", "C"))
+    report()
+    write(OUT / "notes.txt", "mine")
+    report("--stations", stations)
+    assert not (OUT / "variants.csv").exists()
+
+    write(OUT / "variants.csv", "variant,origin,p1,p2\n")
+    report("--stations", stations)
+    before = contents(OUT)
+    assert (before["notes.txt"], before["variants.csv"][:7]) == (b"mine", b"variant")
+    refused(cli("report"), "variants.csv: crosscheck did not write this")
+    assert contents(OUT) == before
+
+
+def test_a_console_that_is_not_utf8():
+    done = subprocess.run(
+        [sys.executable, "-m", "crosscheck", "report"],
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"within 1 um" in done.stdout

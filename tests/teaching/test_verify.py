@@ -1,0 +1,200 @@
+"""`crosscheck verify`."""
+
+import re
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import DATA, cli, refused, rendered
+from reading import read, workbook
+
+from crosscheck import ManualSolver
+from crosscheck.answers import ANGULAR, QUANTITIES
+from crosscheck.judge.lines import ends_of
+from crosscheck.solvers.slips import SLIPS
+from crosscheck.teaching.diagnosis import Cause
+from crosscheck.teaching.language import Language
+from crosscheck.teaching.marking import _title
+from crosscheck.teaching.worked import quantities
+
+FINEST = np.array([0.001 / 3600 if quantity in ANGULAR else 0.001 for quantity in QUANTITIES])
+
+
+def verify(text, *words, code):
+    Path("answers").write_bytes(text if isinstance(text, bytes) else text.encode())
+    result = cli("verify", "answers", *words)
+    assert result.exit_code == code, result.output
+    return result.stdout
+
+
+def class_file(values, columns=QUANTITIES):
+    lines = [
+        ",".join(
+            [
+                str(n % 15 + 1),
+                *(f"{v:.10f}" for q, v in zip(QUANTITIES, row, strict=True) if q in columns),
+            ]
+        )
+        for n, row in enumerate(values)
+    ]
+    return "\n".join([",".join(["variant", *columns]), *lines]) + "\n"
+
+
+@pytest.mark.parametrize("columns", [QUANTITIES, QUANTITIES[8:]], ids=["all steps", "results"])
+@pytest.mark.parametrize("name", SLIPS)
+def test_each_slip_is_named_on_each_variant_that_it_changes(name, columns):
+    dataset, words = read(None), ["--lang", "uk"] if len(name) % 2 else ["--lang", "en"]
+    xyz = dataset.stations.xyz
+    if name == "arctg-longitude":  # it changes nothing east of Greenwich
+        xyz = xyz * [-1, -1, 1]
+        rows = (
+            f"{n},{x},{y},{z}\n" for n, (x, y, z) in zip(dataset.stations.names, xyz, strict=True)
+        )
+        Path("west.csv").write_text("station,x,y,z\n" + "".join(rows))
+        words += [
+            "--stations",
+            "west.csv",
+            "--variants",
+            DATA / "variants.csv",
+        ]
+    ends = ends_of(xyz, dataset.variants.rows)
+    slipped, right = quantities(SLIPS[name](), ends), quantities(ManualSolver(), ends)
+    changed = (abs(slipped - right) > FINEST)[:, -len(columns) :].any(axis=1)
+    assert changed.any() or name == "wgs84"  # whose 31 µm change no answer
+
+    page = verify(class_file(slipped, columns), *words, code=int(changed.any()))
+    sections = re.findall(r"^## \w+ (\d+), (.*?)(?=^## )", page, re.MULTILINE | re.DOTALL)
+    assert [int(variant) for variant, _ in sections] == list(np.flatnonzero(changed) + 1)
+    title = _title(Cause(name), Language(words[1]))
+    assert all(f"- {title}: " in section for _, section in sections)
+
+
+@pytest.mark.parametrize("columns", [QUANTITIES, ("A₁₂",), ("s", "z₁₂"), ("X′₁",), ("B",)])
+def test_random_wrong_numbers_get_no_diagnosis(columns):
+    dataset, random = read(None), np.random.default_rng(0)
+    right = np.tile(
+        quantities(ManualSolver(), ends_of(dataset.stations.xyz, dataset.variants.rows)), (8, 1)
+    )
+    noise = random.choice([-1, 1], right.shape) * 10 ** random.uniform(4, 8, right.shape) * FINEST
+    page = verify(class_file(right + noise, columns), code=1)
+    assert page.count("No known slip reproduces these numbers.") == len(right)
+
+
+@pytest.mark.parametrize(
+    ("column", "typed", "status"),
+    [  # variant 1: s = 187968.51628 m, A₁₂ = 215°48′22.53007″ = 215.80625835°
+        *(
+            ("s", typed, "right")
+            for typed in ("187968.516", "187968.517", "187968.51", "187968.51700", "187 968,52")
+        ),
+        *(("s", typed, "wrong") for typed in ("187968.515", "187968.53", "187968.51750", "187967")),
+        *(("s", typed, "too few digits") for typed in ("187968.5", "187969", "1.88e5")),
+        ("s (km)", "187.968516", "right"),
+        *(
+            ("A12", typed, "right")
+            for typed in ("215.806258", "215°48′22″", "215 48 22.531", "215:48:22.53100")
+        ),
+        *(
+            ("A12", typed, "wrong")
+            for typed in ("215°48′21″", "215 48 22.532", "-144.193742", "575.806258")
+        ),
+        *(("A12", typed, "too few digits") for typed in ("215.81", "215°48′", "216")),
+        *(
+            ("z12", "93.628579", "right"),
+            ("Z2", "4745087.111", "right"),
+            ("Z'2", "-28833.940", "right"),
+        ),
+        *(("Z2", "-28833.940", "wrong"), ("Z′₂", "4745087.111", "wrong")),
+    ],
+)
+def test_a_value_is_judged_by_its_last_digit(column, typed, status):
+    page = verify(f"variant;{column}\n1;{typed}\n", code=int(status != "right"))
+    assert re.search(rf"\| {status} +\|\n", page)
+    assert ("slip" in page or "reproduce" in page) == (status == "wrong")
+
+
+def test_options_change_the_limits():
+    verify(
+        "variant;s;A12\n1;187968.5;215.81\n",
+        "--length-tolerance",
+        0.001,
+        0.1,
+        "--angle-tolerance",
+        1,
+        60,
+        code=0,
+    )
+    verify("variant;s\n1;187968.5170\n", "--length-tolerance", 0.0001, 0.01, code=1)
+
+
+@pytest.mark.parametrize(
+    ("row", "words", "said"),
+    [
+        ("1;187968.516;35°48′22.53″;", [], "the arctg quadrant of the azimuth: add 180° to A₁₂"),
+        (
+            "14;;-69.260213;-88.602502",
+            [],
+            "add 360° to A₁₂; and also the arctg quadrant of the zenith",
+        ),
+        ("1;363432.361;128.794097;", [], "the data of variant 2"),
+        ("7;202441.328;;", [], "POLV corrected"),
+        ("7;228638.866;;", ["--errata"], "POLV as printed"),
+        ("1;;215.482253;93.374288", [], "degrees.minutes-seconds typed as a decimal"),
+        ("1;;35.806258;86.371421", [], "P₁ and P₂ swapped"),
+        ("1;187999.516;35.806258;", [], "add 180° to A₁₂\n\nNo known slip explains s."),
+        ("1;;36;", [], "No known slip reproduces"),  # too few digits to tell a slip from luck
+        ("1;;;", [], "The row holds no answer."),
+    ],
+)
+def test_diagnoses(row, words, said):
+    assert said in verify(f"variant;s;A12;z12\n{row}\n", *words, code=1)
+
+
+def test_slips_that_fit_equally_are_all_named_the_commonest_first():
+    page = verify("variant,A12\n1,35.806258\n1,215.806258\n", code=1)
+    assert "the arctg quadrant of the azimuth or P₁ and P₂ swapped" in page
+
+
+def test_a_slip_that_a_right_value_contradicts_is_not_named():
+    assert "variant 2" not in verify("variant,s,A12\n1,363432.361,215.806258\n", code=1)
+
+
+def test_a_class_gets_a_summary_first_and_the_first_wrong_step():
+    text = "ПІБ;Варіант;A12;B;група\n<b>|Коваль;1;215,806258;50,364183;1\n"
+    text += "Лис;1;10,123456;51,000001;1\n"
+    page = verify(text.encode("cp1251"), code=1)
+    assert page.index("Right: 1 of 2") < page.index("Коваль") < page.index("## Лис")
+    assert "origin A**. B is typed as 51,000001 and should be 50°21′51.05795″" in page
+    assert "&lt;b&gt;|Коваль</td>" in rendered(page)
+    assert "not checked: 'група'" in cli("verify", "answers").stderr
+
+
+def test_other_kinds_of_table():
+    angle = timedelta(hours=215, minutes=48, seconds=22.53)
+    verify(workbook([["Variant", "s", "A12"], [1, 187968.516, angle]]), code=0)
+    verify("name variant s A12\nIvan Franko 1 187968.516 215° 48′ 22.53″\n", code=0)
+    verify("variant  s  A12\n1  187968.516  215 48 22.53\n", code=0)
+    verify("variant,s\n1.0,187968.516\n", code=0)
+    verify("1,187968.516\n", "--columns", "variant,s", code=0)
+    cli("report")
+    assert cli("verify", "reports/variants.csv").exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "message"),
+    [
+        ("variant,s\n99,1.0\n", [], "line 2: unknown variant '99'"),
+        ("variant,s\n1,far\n", [], "line 2: s: 'far' is not a number"),
+        ("variant,s\n1,1e999\n", [], "too large"),
+        ("variant,A12\n1,215°61′\n", [], "line 2: A₁₂: '215°61′' has 60 or more"),
+        ("variant,A12 (rad)\n1,3.7\n", [], "Give it in degrees"),
+        ("variant,mark\n1,5\n", [], "no column holds an answer"),
+        ("s,A12\n1.0,2.0\n", [], "no column 'variant'"),
+        ("variant,s\n1,1.0\n", ["--length-tolerance", 1, 0.1], "the finer first"),
+    ],
+)
+def test_bad_input(text, words, message):
+    Path("answers").write_text(text, "utf-8")
+    refused(cli("verify", "answers", *words, "--out", "marks.md"), message)
+    assert not Path("marks.md").exists()
