@@ -48,6 +48,21 @@ def test_imports_point_down_and_the_jobs_are_strangers():
             assert other == own or below, f"{module} imports {other}"
 
 
+def test_no_module_uses_anothers_underscore_names():
+    def is_private(name):
+        return name.startswith("_") and not name.endswith("__")
+
+    of_named_tuples = {"_replace", "_fields", "_asdict", "_make"}
+    for module, path in MODULES.items():
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        defined = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        defined |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        used = {node.attr for node in attributes} - defined - of_named_tuples
+        used |= {name.rpartition(".")[2] for name in imports(module)}
+        assert not set(filter(is_private, used)) - {"_exit"}, module  # os._exit is public
+
+
 @pytest.mark.parametrize(
     ("module", "libraries", "own"),
     [

@@ -7,7 +7,7 @@ import numpy as np
 from crosscheck.ellipsoid import CORE_M, Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.records import Floats, Integers, Mask
-from crosscheck.solvers.manual import ManualSolver
+from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.proj import ProjSolver
 from crosscheck.solvers.referee import Referee
 from crosscheck.stored import VERDICTS
@@ -25,7 +25,7 @@ class Panel:
                 f"impossible tolerance {tolerance}. Give a positive length in metres, such as 1e-6."
             )
         self.ellipsoid, self.tolerance = ellipsoid, tolerance
-        self.manual = ManualSolver(ellipsoid)
+        self.manual = Steps(ellipsoid)
         self.proj = ProjSolver(ellipsoid)
         self.referee = Referee(ellipsoid)
 

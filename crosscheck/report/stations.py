@@ -45,7 +45,7 @@ def _check(xyz: Floats, panel: Panel) -> tuple[pd.DataFrame, pd.DataFrame]:
     defined = is_defined(xyz, panel.ellipsoid)
     truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
     runs = [panel.manual.latitude(xyz, formula=formula, trace=True) for formula in (1, 2)]
-    first, second = (panel.manual._complete(xyz, run.lat) for run in runs)
+    first, second = (panel.manual.complete(xyz, run.lat) for run in runs)
     proj = panel.proj.to_geodetic(xyz)
 
     manual_error = np.maximum(truth.error(first), truth.error(second))

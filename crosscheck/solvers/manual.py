@@ -32,108 +32,101 @@ class Direct(NamedTuple):
     p2: Floats
 
 
-class ManualSolver:
-    """The manual's formulas in doubles. Points have shape (..., 3); angles are in radians.
-
-    Valid from 100 km off the centre outwards. Methods with a leading underscore are private.
-
-    >>> glsv = [3512888.954, 2068979.882, 4888903.200]
-    >>> round(float(ManualSolver().to_geodetic(glsv).height), 3)
-    226.312
-    """
+class Steps:
+    """The manual's formulas, a method to a step."""
 
     def __init__(self, ellipsoid: Ellipsoid = MANUAL) -> None:
-        self._a, self._e2 = self._constants(ellipsoid)
+        self.a, self.e2 = self.constants(ellipsoid)
 
     def latitude(self, xyz: ArrayLike, *, formula: int = 1, trace: bool = False) -> Approximations:
         """Step 1: B by successive approximations with formula 1 or 2."""
         if formula not in (1, 2):
             raise ValueError(f"formula must be 1 or 2; got {formula!r}")
-        X, Y, Z = self._split(xyz)
-        D = self._equatorial_distance(X, Y)
-        step = self._formula_1 if formula == 1 else self._formula_2
-        return iterate(step, self._first_approximation(D, Z), D, Z, trace)
+        X, Y, Z = self.split(xyz)
+        D = self.equatorial_distance(X, Y)
+        step = self.formula_1 if formula == 1 else self.formula_2
+        return iterate(step, self.first_approximation(D, Z), D, Z, trace)
 
     def to_geodetic(self, xyz: ArrayLike, *, formula: int = 1) -> Geodetic:
         """Step 1: B, L and H of geocentric points."""
-        return self._complete(xyz, self.latitude(xyz, formula=formula).lat)
+        return self.complete(xyz, self.latitude(xyz, formula=formula).lat)
 
     def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
         """§1: s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
-        frame = self._frame(origin, p1)
+        frame = self.frame(origin, p1)
         # Step 3
-        local1, local2 = np.broadcast_arrays(self._local(frame, p1), self._local(frame, p2))
+        local1, local2 = np.broadcast_arrays(self.local(frame, p1), self.local(frame, p2))
         # Step 4
         dX, dY, dZ = np.unstack(local2 - local1, axis=-1)
         s = np.sqrt(dX**2 + dY**2 + dZ**2)
         level = np.sqrt(dX**2 + dY**2)
         vertical, empty = level < NO_DIRECTION_M, s < NO_DIRECTION_M
-        A12 = np.where(vertical, np.nan, self._azimuth(dX, dY))
-        A21 = np.where(vertical, np.nan, self._azimuth(-dX, -dY))
-        z12 = np.where(empty, np.nan, self._zenith_distance(level, dZ))
-        z21 = np.where(empty, np.nan, self._zenith_distance(level, -dZ))
+        A12 = np.where(vertical, np.nan, self.azimuth(dX, dY))
+        A21 = np.where(vertical, np.nan, self.azimuth(-dX, -dY))
+        z12 = np.where(empty, np.nan, self.zenith_distance(level, dZ))
+        z21 = np.where(empty, np.nan, self.zenith_distance(level, -dZ))
         return Inverse(local1, local2, s, A12[()], A21[()], z12[()], z21[()])
 
     def direct(
         self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, a12: ArrayLike, z12: ArrayLike
     ) -> Floats:
         """§2: X₂ Y₂ Z₂ from P₁ and s, A₁₂, z₁₂ in the origin's horizon."""
-        return self._direct(origin, p1, s, a12, z12).p2
+        return self.direct_steps(origin, p1, s, a12, z12).p2
 
     # The given values
 
-    def _constants(self, ellipsoid: Ellipsoid) -> tuple[float, float]:
+    def constants(self, ellipsoid: Ellipsoid) -> tuple[float, float]:
         return float(ellipsoid.a), float(ellipsoid.e2)
 
-    def _number(self, value: ArrayLike) -> Floats:
+    def number(self, value: ArrayLike) -> Floats:
         return np.asarray(value, dtype=np.float64)
 
-    def _split(self, xyz: ArrayLike) -> tuple[Floats, ...]:
-        return np.unstack(self._number(as_points(xyz)), axis=-1)
+    def split(self, xyz: ArrayLike) -> tuple[Floats, ...]:
+        return np.unstack(self.number(as_points(xyz)), axis=-1)
 
     # Step 1: B and L
 
-    def _equatorial_distance(self, X: Floats, Y: Floats) -> Floats:
+    def equatorial_distance(self, X: Floats, Y: Floats) -> Floats:
         return np.sqrt(X**2 + Y**2)
 
-    def _first_approximation(self, D: Floats, Z: Floats) -> Floats:
+    def first_approximation(self, D: Floats, Z: Floats) -> Floats:
         """B₀, exact for H = 0."""
-        return np.arctan2(Z, D * (1 - self._e2))
+        return np.arctan2(Z, D * (1 - self.e2))
 
-    def _prime_vertical(self, sin_B: Floats) -> Floats:
+    def prime_vertical(self, sin_B: Floats) -> Floats:
         """N, the radius of curvature in the prime vertical."""
-        return self._a / np.sqrt(1 - self._e2 * sin_B**2)
+        return self.a / np.sqrt(1 - self.e2 * sin_B**2)
 
-    def _formula_1(self, B: Floats, D: Floats, Z: Floats) -> Floats:
+    def formula_1(self, B: Floats, D: Floats, Z: Floats) -> Floats:
         sin_B = np.sin(B)
-        return np.arctan2(Z + self._e2 * self._prime_vertical(sin_B) * sin_B, D)
+        return np.arctan2(Z + self.e2 * self.prime_vertical(sin_B) * sin_B, D)
 
-    def _formula_2(self, B: Floats, D: Floats, Z: Floats) -> Floats:
-        return np.arctan2(Z, D - self._e2 * self._prime_vertical(np.sin(B)) * np.cos(B))
+    def formula_2(self, B: Floats, D: Floats, Z: Floats) -> Floats:
+        return np.arctan2(Z, D - self.e2 * self.prime_vertical(np.sin(B)) * np.cos(B))
 
-    def _longitude(self, X: Floats, Y: Floats) -> Floats:
+    def longitude(self, X: Floats, Y: Floats) -> Floats:
         L = np.arctan2(Y, X + 0.0)  # adding 0 clears the sign of −0, so L = 0 on the axis
         return np.where(-np.pi < L, L, -L)[()]
 
-    def _height(self, B: Floats, D: Floats, Z: Floats) -> Floats:
+    def height(self, B: Floats, D: Floats, Z: Floats) -> Floats:
         """Not in the manual. Unlike D/cos B − N, this form holds at the poles."""
         sin_B = np.sin(B)
-        H: Floats = D * np.cos(B) + Z * sin_B - self._a * np.sqrt(1 - self._e2 * sin_B**2)
+        H: Floats = D * np.cos(B) + Z * sin_B - self.a * np.sqrt(1 - self.e2 * sin_B**2)
         return H
 
-    def _complete(self, xyz: ArrayLike, B: Floats) -> Geodetic:
-        X, Y, Z = self._split(xyz)
-        H = self._height(B, self._equatorial_distance(X, Y), Z)
-        return Geodetic(B, self._longitude(X, Y), H)
+    def complete(self, xyz: ArrayLike, B: Floats) -> Geodetic:
+        X, Y, Z = self.split(xyz)
+        H = self.height(B, self.equatorial_distance(X, Y), Z)
+        return Geodetic(B, self.longitude(X, Y), H)
 
     # Step 2: G
 
-    def _frame(self, origin: ArrayLike, p1: ArrayLike) -> Frame:
+    def frame(self, origin: ArrayLike, p1: ArrayLike) -> Frame:
         """The horizon is the origin's, wherever P₁ may be."""
         B, L, _ = self.to_geodetic(origin)
-        return Frame(self._number(origin), B, L, self._transition_matrix(B, L))
+        return Frame(self.number(origin), B, L, self.transition_matrix(B, L))
 
-    def _transition_matrix(self, B: Floats, L: Floats) -> Floats:
+    def transition_matrix(self, B: Floats, L: Floats) -> Floats:
         sin_B, cos_B, sin_L, cos_L = np.sin(B), np.cos(B), np.sin(L), np.cos(L)
         G = [
             [-sin_B * cos_L, -sin_L, cos_B * cos_L],
@@ -144,36 +137,68 @@ class ManualSolver:
 
     # Step 3: X′Y′Z′
 
-    def _local(self, frame: Frame, p: ArrayLike) -> Floats:
-        return _times(frame.G.mT, self._number(as_points(p)) - frame.A)
+    def local(self, frame: Frame, p: ArrayLike) -> Floats:
+        return times(frame.G.mT, self.number(as_points(p)) - frame.A)
 
     # §1 step 4: the polar coordinates
 
-    def _azimuth(self, dX: Floats, dY: Floats) -> Floats:
+    def azimuth(self, dX: Floats, dY: Floats) -> Floats:
         A = np.arctan2(dY, dX) % (2 * np.pi)
         return np.where(2 * np.pi == A, 0, A)  # a tiny negative angle rounds up to a full turn
 
-    def _zenith_distance(self, level: Floats, dZ: Floats) -> Floats:
+    def zenith_distance(self, level: Floats, dZ: Floats) -> Floats:
         return np.arctan2(level, dZ)
 
     # §2 steps 3 and 4: back to X₂ Y₂ Z₂
 
-    def _direct(
+    def direct_steps(
         self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, A12: ArrayLike, z12: ArrayLike
     ) -> Direct:
-        frame = self._frame(origin, p1)
-        local1 = self._local(frame, p1)
-        local2 = local1 + self._offset(*np.broadcast_arrays(*map(self._number, (s, A12, z12))))
-        return Direct(local1, local2, self._geocentric(frame, local2))
+        frame = self.frame(origin, p1)
+        local1 = self.local(frame, p1)
+        local2 = local1 + self.offset(*np.broadcast_arrays(*map(self.number, (s, A12, z12))))
+        return Direct(local1, local2, self.geocentric(frame, local2))
 
-    def _offset(self, s: Floats, A: Floats, z: Floats) -> Floats:
+    def offset(self, s: Floats, A: Floats, z: Floats) -> Floats:
         unit = [np.sin(z) * np.cos(A), np.sin(z) * np.sin(A), np.cos(z)]
         return np.stack([s * component for component in unit], axis=-1)
 
-    def _geocentric(self, frame: Frame, local: Floats) -> Floats:
-        return frame.A + _times(frame.G, local)
+    def geocentric(self, frame: Frame, local: Floats) -> Floats:
+        return frame.A + times(frame.G, local)
 
 
-def _times(matrix: Floats, vector: Floats) -> Floats:
+def times(matrix: Floats, vector: Floats) -> Floats:
     """Matrix times vector, summed as on paper: BLAS would round differently on each machine."""
     return np.asarray((matrix * vector[..., None, :]).sum(axis=-1))
+
+
+class ManualSolver:
+    """The manual's formulas in doubles. Points have shape (..., 3); angles are in radians.
+
+    Valid from 100 km off the centre outwards.
+
+    >>> glsv = [3512888.954, 2068979.882, 4888903.200]
+    >>> round(float(ManualSolver().to_geodetic(glsv).height), 3)
+    226.312
+    """
+
+    def __init__(self, ellipsoid: Ellipsoid = MANUAL) -> None:
+        self._steps = Steps(ellipsoid)
+
+    def latitude(self, xyz: ArrayLike, *, formula: int = 1, trace: bool = False) -> Approximations:
+        """B by successive approximations with formula 1 or 2."""
+        return self._steps.latitude(xyz, formula=formula, trace=trace)
+
+    def to_geodetic(self, xyz: ArrayLike, *, formula: int = 1) -> Geodetic:
+        """B, L and H of geocentric points."""
+        return self._steps.to_geodetic(xyz, formula=formula)
+
+    def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
+        """s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
+        return self._steps.inverse(origin, p1, p2)
+
+    def direct(
+        self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, a12: ArrayLike, z12: ArrayLike
+    ) -> Floats:
+        """X₂ Y₂ Z₂ from P₁ and s, A₁₂, z₁₂ in the origin's horizon."""
+        return self._steps.direct(origin, p1, s, a12, z12)

@@ -142,7 +142,7 @@ def _points(
     summaries = {}
     for formula, method in enumerate(MANUALS, 1):
         steps = panel.manual.latitude(xyz, formula=formula)
-        found = panel.manual._complete(xyz, steps.lat)
+        found = panel.manual.complete(xyz, steps.lat)
         error = np.where(steps.stop == Stop.CAP, np.inf, truth.error(found))
         summaries[method] = Summary(
             *measured(error, truth.up(found.height)), Iterations.of(steps, sample)

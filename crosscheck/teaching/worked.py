@@ -15,7 +15,7 @@ from crosscheck.judge.ground import implausible
 from crosscheck.judge.lines import Ends, polar_of
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Floats, Inverse
-from crosscheck.solvers.manual import Direct, ManualSolver
+from crosscheck.solvers.manual import Direct, Steps
 from crosscheck.solvers.proj import ProjSolver
 from crosscheck.solvers.slips import LITERAL_ARCTG
 from crosscheck.solvers.stop_rule import Stop
@@ -71,11 +71,11 @@ class Worked:
 
 
 @np.errstate(all="ignore")
-def quantities(solver: ManualSolver | ProjSolver, ends: Ends, polar: Polar | None = None) -> Floats:
+def quantities(solver: Steps | ProjSolver, ends: Ends, polar: Polar | None = None) -> Floats:
     """`QUANTITIES` along the last axis. The direct problem goes on from the inverse by default."""
     line: Inverse = solver.inverse(*ends)
-    if isinstance(solver, ManualSolver):  # a slip may have moved the horizon
-        _, lat, lon, _ = solver._frame(*ends[:2])
+    if isinstance(solver, Steps):  # a slip may have moved the horizon
+        _, lat, lon, _ = solver.frame(*ends[:2])
     else:
         lat, lon, _ = solver.to_geodetic(ends[0])
     given = polar_of(line) if polar is None else (polar[0], *np.radians(polar[1:]))
@@ -122,7 +122,7 @@ def work(dataset: Dataset, rows: list[int], panel: Panel, polar: Polar | None = 
         s, *angles = polar_of(line)
         a12, z12 = (parse_angle(format_dms(math.degrees(a), decimals)).value for a in angles)
         polar = round(float(s), 3), a12, z12
-    direct = manual._direct(points[0], points[1], polar[0], *np.radians(polar[1:]))
+    direct = manual.direct_steps(points[0], points[1], polar[0], *np.radians(polar[1:]))
     literal = LITERAL_ARCTG(panel.ellipsoid)
     kept = QUANTITIES if both else (*QUANTITIES[:5], *QUANTITIES[-3:])
     values, read, pyproj = (
@@ -144,9 +144,9 @@ def work(dataset: Dataset, rows: list[int], panel: Panel, polar: Polar | None = 
             if dataset.corrected and e.row in rows
         ],
         decimals=decimals,
-        D=float(manual._equatorial_distance(*points[0, :2])),
+        D=float(manual.equatorial_distance(*points[0, :2])),
         traces=[_trace(manual, points[0], formula) for formula in (1, 2)],
-        G=manual._frame(points[0], points[1]).G,
+        G=manual.frame(points[0], points[1]).G,
         values=values,
         literal=read,
         pyproj=pyproj,
@@ -158,10 +158,10 @@ def work(dataset: Dataset, rows: list[int], panel: Panel, polar: Polar | None = 
     )
 
 
-def _trace(manual: ManualSolver, origin: Floats, formula: int) -> Trace:
+def _trace(manual: Steps, origin: Floats, formula: int) -> Trace:
     run = manual.latitude(origin, formula=formula, trace=True)
     assert run.trace is not None
-    normal = manual._prime_vertical(np.sin(run.trace))
+    normal = manual.prime_vertical(np.sin(run.trace))
     return Trace(np.degrees(run.trace), normal, np.degrees(np.diff(run.trace)), Stop(int(run.stop)))
 
 

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 from helpers import ROOT, XYZ, cli, table
 
-from crosscheck import Ellipsoid, ManualSolver, ProjSolver
+from crosscheck import Ellipsoid, ProjSolver
+from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.slips import SLIPS
 
-STEPS = [name for name, step in vars(ManualSolver).items() if callable(step)]
+STEPS = [name for name, step in vars(Steps).items() if callable(step)]
 
 
 def judged(monkeypatch, side, solver, *words):
@@ -40,7 +41,7 @@ def _no_figures(monkeypatch):
 def test_each_slip_is_caught_at_the_size_that_the_method_page_gives(monkeypatch, name):
     assert len([step for step in vars(SLIPS[name]) if step in STEPS]) == 1
     words = turned_west() if name == "arctg-longitude" else ()
-    code, verdicts, error = judged(monkeypatch, "ManualSolver", SLIPS[name], *words)
+    code, verdicts, error = judged(monkeypatch, "Steps", SLIPS[name], *words)
     assert (code, verdicts - {"agree"}) == (1, {"manual-off"})
     assert "cap" not in Path("reports/stations.csv").read_text("utf-8")  # caught for its error
 
@@ -55,23 +56,21 @@ def test_each_slip_is_caught_at_the_size_that_the_method_page_gives(monkeypatch,
 @pytest.mark.parametrize(
     "step",
     [
-        "_formula_1",
-        "_formula_2",
-        "_longitude",
-        "_height",
-        "_local",
-        "_azimuth",
-        "_zenith_distance",
-        "_geocentric",
+        "formula_1",
+        "formula_2",
+        "longitude",
+        "height",
+        "local",
+        "azimuth",
+        "zenith_distance",
+        "geocentric",
     ],
 )
 def test_a_manual_that_returns_no_number_is_off(monkeypatch, step, value):
     def broken(self, *arguments):
-        return np.full_like(getattr(ManualSolver, step)(self, *arguments), value)
+        return np.full_like(getattr(Steps, step)(self, *arguments), value)
 
-    code, verdicts, _ = judged(
-        monkeypatch, "ManualSolver", type("Broken", (ManualSolver,), {step: broken})
-    )
+    code, verdicts, _ = judged(monkeypatch, "Steps", type("Broken", (Steps,), {step: broken}))
     assert (code, verdicts - {"agree"}) == (1, {"manual-off"})
 
 
@@ -99,12 +98,12 @@ def test_a_fault_on_pyprojs_side_is_laid_on_pyproj(monkeypatch, solver):
 
 def test_two_sides_that_agree_on_a_wrong_result_are_both_off(monkeypatch):
     monkeypatch.setattr("crosscheck.judge.panel.ProjSolver", OnAnotherEllipsoid)
-    assert judged(monkeypatch, "ManualSolver", SLIPS["krassovsky"])[:2] == (1, {"both-off"})
+    assert judged(monkeypatch, "Steps", SLIPS["krassovsky"])[:2] == (1, {"both-off"})
 
 
 @pytest.mark.parametrize("name", ["stop-at-b1", "arctg-longitude", "elevation"])
 def test_the_sweep_fails_too(monkeypatch, name):
-    monkeypatch.setattr("crosscheck.judge.panel.ManualSolver", SLIPS[name])
+    monkeypatch.setattr("crosscheck.judge.panel.Steps", SLIPS[name])
     result = cli("sweep", "--points", 600, "--lines", 400)
     assert result.exit_code == 1
     assert "Out of tolerance: manual-1" in result.stdout

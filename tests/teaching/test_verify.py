@@ -9,9 +9,9 @@ import pytest
 from helpers import DATA, cli, refused, rendered
 from reading import read, workbook
 
-from crosscheck import ManualSolver
 from crosscheck.answers import ANGULAR, QUANTITIES
 from crosscheck.judge.lines import ends_of
+from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.slips import SLIPS
 from crosscheck.teaching.diagnosis import Cause
 from crosscheck.teaching.language import Language
@@ -59,7 +59,7 @@ def test_each_slip_is_named_on_each_variant_that_it_changes(name, columns):
             DATA / "variants.csv",
         ]
     ends = ends_of(xyz, dataset.variants.rows)
-    slipped, right = quantities(SLIPS[name](), ends), quantities(ManualSolver(), ends)
+    slipped, right = quantities(SLIPS[name](), ends), quantities(Steps(), ends)
     changed = (abs(slipped - right) > FINEST)[:, -len(columns) :].any(axis=1)
     assert changed.any() or name == "wgs84"  # whose 31 µm change no answer
 
@@ -74,7 +74,7 @@ def test_each_slip_is_named_on_each_variant_that_it_changes(name, columns):
 def test_random_wrong_numbers_get_no_diagnosis(columns):
     dataset, random = read(None), np.random.default_rng(0)
     right = np.tile(
-        quantities(ManualSolver(), ends_of(dataset.stations.xyz, dataset.variants.rows)), (8, 1)
+        quantities(Steps(), ends_of(dataset.stations.xyz, dataset.variants.rows)), (8, 1)
     )
     noise = random.choice([-1, 1], right.shape) * 10 ** random.uniform(4, 8, right.shape) * FINEST
     page = verify(class_file(right + noise, columns), code=1)
