@@ -1,4 +1,4 @@
-"""Geodetic formulas checked against pyproj, with a 128-bit referee.
+"""Geodetic formulas checked against pyproj, with a high-precision referee.
 
 The names in `__all__` are the public API. Every submodule is private.
 """
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from crosscheck.errors import InputError
     from crosscheck.solvers.manual import ManualSolver
     from crosscheck.solvers.proj import ProjSolver
-    from crosscheck.solvers.referee import Referee
+    from crosscheck.solvers.public_referee import Referee
     from crosscheck.testing import assert_accurate
 
 __version__ = "0.1.0"
@@ -22,7 +22,7 @@ _HOMES = {
     "InputError": "errors",
     "ManualSolver": "solvers.manual",
     "ProjSolver": "solvers.proj",
-    "Referee": "solvers.referee",
+    "Referee": "solvers.public_referee",
     "assert_accurate": "testing",
 }
 

@@ -1,9 +1,6 @@
 """A run of `crosscheck report` as its folder holds it."""
 
 import re
-from dataclasses import dataclass
-
-import pandas as pd
 
 FORMAT = 1
 """The version of `summary.json`, and of the CSV columns beside it."""
@@ -21,14 +18,3 @@ def guarded(name: str) -> str:
 
 def unguarded(names: list[str]) -> list[str]:
     return [name[1:] if name[:1] == "'" and _LIVE.match(name) else name for name in names]
-
-
-@dataclass(frozen=True)
-class StoredRun:
-    """`premises` is what runs must share to be compared; `tables` is by `station` and `variant`."""
-
-    label: str
-    premises: dict[str, str]
-    versions: dict[str, str]
-    platform: str
-    tables: dict[str, pd.DataFrame]

@@ -9,6 +9,7 @@ from crosscheck.sweep import run
 from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.findings import standing
 from crosscheck.sweep.sampling import BANDS
+from crosscheck.sweep.workers import cores, local
 
 _NAME = "the function"
 
@@ -36,8 +37,8 @@ def assert_accurate(
         bands=run.split_bands(bands) if isinstance(bands, str) else tuple(bands),
         candidates={_NAME: function},
     )
-    with run.threads(run.cores()) as executor:
-        sweep = Sweep(plan, run.run(plan, executor, run.cores()))
+    with local(cores()) as executor:
+        sweep = Sweep(plan, run.run(plan, executor, cores()))
     lines = []
     for band in sweep.off(_NAME):
         errors = sweep.summaries[band][_NAME].errors

@@ -15,7 +15,11 @@ CONSTANTS = {
 
 
 def exact(value):
-    """A double or a 128-bit number, with every bit."""
+    """A double, a 128-bit number or a pair of doubles, with every bit."""
+    if value != value:
+        return mpmath.nan
+    if hasattr(value, "low"):
+        return mpf(float(value.high)) + mpf(float(value.low))
     numerator, denominator = (value[()] if hasattr(value, "ndim") else value).as_integer_ratio()
     return mpf(numerator) / denominator
 
@@ -62,10 +66,14 @@ def miss(xyz, found, ellipsoid="manual"):
 def local(origin, point, ellipsoid="manual"):
     """North, east and up, by two plane rotations."""
     lat, lon, _ = geodetic(origin, ellipsoid)
-    dx, dy, dz = vector(point) - vector(origin)
-    turned = mpmath.mpc(dx, dy) * mpmath.expj(-lon)
-    tilted = mpmath.mpc(turned.real, dz) * mpmath.expj(-lat)
-    return mpmath.matrix([tilted.imag, turned.imag, tilted.real])
+    return turned(lat, lon, vector(point) - vector(origin))
+
+
+def turned(lat, lon, chord):
+    dx, dy, dz = chord
+    level = mpmath.mpc(dx, dy) * mpmath.expj(-lon)
+    tilted = mpmath.mpc(level.real, dz) * mpmath.expj(-lat)
+    return mpmath.matrix([tilted.imag, level.imag, tilted.real])
 
 
 def offset(s, azimuth, zenith):

@@ -69,7 +69,9 @@ def test_no_module_uses_anothers_underscore_names():
         ("manual", {"numpy"}, {"stop_rule"}),
         ("stop_rule", {"numpy"}, set()),
         ("proj", {"numpy", "pyproj"}, set()),
-        ("referee", {"numpy", "numpy_quaddtype"}, set()),
+        ("referee", {"numpy"}, {"wide", "wide_angles"}),
+        ("wide", {"numpy"}, set()),
+        ("wide_angles", {"numpy"}, {"wide"}),
     ],
 )
 def test_the_solvers_share_no_formula(module, libraries, own):
@@ -123,4 +125,4 @@ def test_the_oldest_environment_pins_exactly_the_lower_bounds():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     bounds = project["dependencies"] + project["optional-dependencies"]["dask"]
     pins = re.findall(r"\S+==\S+", (ROOT / "tox.ini").read_text("utf-8"))
-    assert sorted(pins) == sorted(bound.replace(">=", "==") for bound in bounds)
+    assert sorted(pins) == sorted(bound.partition(";")[0].replace(">=", "==") for bound in bounds)

@@ -16,7 +16,9 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
+          allow-prereleases: true
           python-version: |
+            3.15
             3.14
             3.13
             3.12

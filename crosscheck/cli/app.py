@@ -40,7 +40,7 @@ def _crosscheck(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Check a geodesy manual's formulas against pyproj, with a 128-bit referee.
+    """Check a geodesy manual's formulas against pyproj, with a high-precision referee.
 
     Exit codes: 0 the thing under test holds, 1 it does not, 2 bad input or usage.
     """

@@ -111,9 +111,10 @@ def spelt(name: str, **options: object) -> list[str]:
     defaults = {"ellipsoid": ELLIPSOID, "tolerance": TOLERANCE}
     words = ["crosscheck", name]
     for option, given in options.items():
+        flag = "--" + option.replace("_", "-")
         for value in given if isinstance(given, list) else [given]:
             if value is True:
-                words.append(f"--{option}")
+                words.append(flag)
             elif value is not None and value is not False and value != defaults.get(option):
-                words += [f"--{option}", value.name if isinstance(value, Path) else str(value)]
+                words += [flag, value.name if isinstance(value, Path) else str(value)]
     return words

@@ -1,6 +1,8 @@
 """`crosscheck report`."""
 
-from typer import Exit
+from typing import Annotated
+
+from typer import Exit, Option
 
 from crosscheck.cli import console, options
 
@@ -15,6 +17,9 @@ def report(
     ellipsoid: options.EllipsoidName = options.ELLIPSOID,
     tolerance: options.Tolerance = options.TOLERANCE,
     out: options.Folder = options.FOLDER,
+    no_traces: Annotated[
+        bool, Option("--no-traces", help="Leave out iterations.csv, which takes 1 kB a station.")
+    ] = False,
 ) -> None:
     """Check the manual's formulas against pyproj, and say who is right.
 
@@ -39,10 +44,11 @@ def report(
         columns=columns,
         ellipsoid=panel.ellipsoid.name,
         tolerance=tolerance,
+        no_traces=no_traces,
     )
     with folder.replacing(out, files.MARKS) as staging:
         with console.progress("Checking", steps(dataset)) as advance:
-            result = check(dataset, panel, advance)
+            result = check(dataset, panel, not no_traces, advance)
         with console.progress("Writing", files.csv_rows(result)) as advance:
             files.write_report(result, words, staging, advance)
 

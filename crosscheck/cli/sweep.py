@@ -31,10 +31,10 @@ def sweep(
     ] = None,
     workers: Annotated[
         int | None,
-        Option(metavar="K", min=1, max=1024, help="Threads. Default: one for each core."),
+        Option(metavar="K", min=1, max=1024, help="Workers. Default: one for each core."),
     ] = None,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster, not on threads.")
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster, not on this machine.")
     ] = None,
     ellipsoid: options.EllipsoidName = options.ELLIPSOID,
     tolerance: options.Tolerance = options.TOLERANCE,
@@ -51,6 +51,7 @@ def sweep(
     from crosscheck.sweep.candidates import read_candidates
     from crosscheck.sweep.conclusions import Sweep
     from crosscheck.sweep.sampling import BANDS
+    from crosscheck.sweep.workers import cores, local
 
     candidates = read_candidates(candidate or [])
     chosen = tuple(BANDS) if bands is None else run.split_bands(bands)
@@ -69,8 +70,8 @@ def sweep(
         folder.refuse_foreign(out, files.MARKS)  # now, not after a long run
         with ExitStack() as stack:
             if scheduler is None:
-                workers = workers or run.cores()
-                executor = stack.enter_context(run.threads(workers))
+                workers = workers or cores()
+                executor = stack.enter_context(local(workers, points))
             else:
                 executor, workers = stack.enter_context(cluster(scheduler, candidates.values()))
             advance = stack.enter_context(console.progress("Sweeping", points + lines))

@@ -4,6 +4,7 @@ import unicodedata
 from array import array
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from crosscheck.dataset import Stations
 from crosscheck.ellipsoid import CORE_M, REACH_M
 from crosscheck.errors import quoted
 from crosscheck.inputs.source import Source
+from crosscheck.records import Floats
 
 
 class Positions:
@@ -27,6 +29,13 @@ class Positions:
         self._names.append(unicodedata.normalize("NFC", name))
         self._tags.append(tag)
         self._xyz.extend(xyz)
+        self._source.limit_rows(len(self._names))
+
+    def extend(self, lines: list[int], names: list[str], tags: list[str], xyz: Floats) -> None:
+        self._lines.extend(lines)
+        self._names += map(partial(unicodedata.normalize, "NFC"), names)
+        self._tags += tags
+        self._xyz.frombytes(xyz.tobytes())
         self._source.limit_rows(len(self._names))
 
     def finish(self) -> Stations:
@@ -55,9 +64,9 @@ class Positions:
 
 def unique_names(source: Source, names: list[str], tags: list[str]) -> list[str]:
     """A repeated name becomes NAME@tag; without a tag that sets it apart, NAME@1, NAME@2…"""
-    counts = Counter(names)
-    if len(counts) == len(names):
+    if len(set(names)) == len(names):
         return names
+    counts = Counter(names)
     pairs = Counter(zip(names, tags, strict=True))
     taken, seen, result = set(counts), Counter[str](), []
     for name, tag in zip(names, tags, strict=True):

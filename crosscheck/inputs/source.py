@@ -52,6 +52,10 @@ class Source:
         stream = io.TextIOWrapper(io.BytesIO(self.data), self._codec)
         return ((number, line.rstrip("\n\x1a")) for number, line in enumerate(stream, 1))
 
+    @property
+    def is_utf8(self) -> bool:
+        return codecs.lookup(self._codec).name in ("utf-8", "utf-8-sig")
+
     def notice(self, message: str) -> None:
         self._notify(f"{self.label}: {message}")
 
@@ -118,6 +122,8 @@ class Source:
         even, odd = head[0::2].count(0), head[1::2].count(0)
         if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
             return "utf-16-be" if even > odd else "utf-16-le"
+        if self.data.isascii():
+            return "utf-8"
         text = self.data.decode("utf-8", "replace")
         broken = text.count("\ufffd") - self.data.count("\ufffd".encode())
         foreign = len(text) - len(text.encode("ascii", "ignore"))

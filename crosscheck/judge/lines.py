@@ -7,7 +7,9 @@ import numpy as np
 from crosscheck.judge.metric import gap, line_distance
 from crosscheck.judge.panel import Panel
 from crosscheck.records import Floats, Integers, Inverse, Mask
+from crosscheck.solvers.referee import TrueInverse, direct_in, inverse_in, vector
 from crosscheck.solvers.stop_rule import Stop
+from crosscheck.solvers.wide import Wide
 
 Ends = tuple[Floats, Floats, Floats]
 """A, P₁ and P₂, each of shape (n, 3)."""
@@ -19,10 +21,10 @@ class Lines:
 
     manual: Inverse
     proj: Inverse
-    true: Inverse
+    true: TrueInverse
     manual_p2: Floats
     proj_p2: Floats
-    true_p2: Floats
+    true_p2: Wide
     manual_error: Floats
     pyproj_error: Floats
     iterations: Integers
@@ -33,24 +35,32 @@ def ends_of(xyz: Floats, rows: Integers) -> Ends:
     return xyz[rows[..., 0]], xyz[rows[..., 1]], xyz[rows[..., 2]]
 
 
-def polar_of(line: Inverse) -> Ends:
+def polar_of(line: Inverse | TrueInverse) -> Ends:
     """s, A₁₂ and z₁₂ as doubles for the direct problem. An undefined angle moves nothing: 0."""
-    s, a12, z12 = (np.nan_to_num(v.astype(float)) for v in (line.s, line.a12, line.z12))
+    s, a12, z12 = (np.nan_to_num(Wide.of(v).high) for v in (line.s, line.a12, line.z12))
     return s, a12, z12
 
 
 @np.errstate(all="ignore")
 def solve_lines(ends: Ends, panel: Panel) -> Lines:
     """All three get the referee's s, A₁₂, z₁₂: a solver's own would close under any rotation."""
-    solvers = panel.manual, panel.proj, panel.referee
-    manual, proj, true = (solver.inverse(*ends) for solver in solvers)
-    polar = polar_of(true)
-    manual_p2, proj_p2, true_p2 = (solver.direct(*ends[:2], *polar) for solver in solvers)
-    run = panel.manual.latitude(ends[0])
+    origin, p1, p2 = ends
+    horizon = panel.referee.horizon(vector(origin))
+    true = inverse_in(horizon, vector(p1), vector(p2))
+    s, a12, z12 = polar_of(true)
+    true_p2 = direct_in(horizon, vector(p1), s, a12, z12)
+    manual, manual_p2 = panel.manual.inverse(*ends), panel.manual.direct(origin, p1, s, a12, z12)
+    proj, proj_p2 = panel.proj.inverse(*ends), panel.proj.direct(origin, p1, s, a12, z12)
+    run = panel.manual.latitude(origin)
     return Lines(
-        *(manual, proj, true, manual_p2, proj_p2, true_p2),
-        line_distance(manual, true, true, gap(manual_p2, true_p2)),
-        line_distance(proj, true, true, gap(proj_p2, true_p2)),
-        run.iterations,
-        run.stop == Stop.CAP,
+        manual=manual,
+        proj=proj,
+        true=true,
+        manual_p2=manual_p2,
+        proj_p2=proj_p2,
+        true_p2=true_p2,
+        manual_error=line_distance(manual, true, true, gap(manual_p2, true_p2)),
+        pyproj_error=line_distance(proj, true, true, gap(proj_p2, true_p2)),
+        iterations=run.iterations,
+        capped=run.stop == Stop.CAP,
     )

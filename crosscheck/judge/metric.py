@@ -1,53 +1,31 @@
 """Errors as distances in metres, so that poles and the 0°/360° seam need no special case."""
 
-import sys
-from typing import NamedTuple
-
 import numpy as np
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import NO_DIRECTION_M, Floats, Geodetic, Inverse
-from crosscheck.solvers.referee import PI, quad
+from crosscheck.solvers.referee import TrueGeodetic, TrueInverse
+from crosscheck.solvers.wide import Wide
+from crosscheck.solvers.wide_angles import DEGREE, PI
 
 ANGLES = ("a12", "a21", "z12", "z21")
 
 
-class _Split(NamedTuple):
-    """A 128-bit number as the sum of two doubles."""
-
-    high: Floats
-    low: Floats
-
-    @classmethod
-    def of(cls, wide: Floats) -> "_Split":
-        """Read off the IEEE binary128 fields, to 102 bits: casts would be ten times slower."""
-        words = np.ascontiguousarray(wide).view(np.uint64).reshape(-1, 2)
-        tail, head = words.T if sys.byteorder == "little" else words.T[::-1]
-        exponent = (head >> 48 & 0x7FFF).astype(np.int32) - 16383
-        unit = np.ldexp(1.0 - 2.0 * (head >> 63), exponent - 48)  # of the head's last bit
-        leading = (head & (2**48 - 1) | 2**48) * unit
-        rest = tail * 2.0**-64 * unit
-        high = leading + rest
-        return cls(high, rest - (high - leading))
-
-
 class Truth:
-    """The referee's B, L and H, split once so that any method's error is taken in doubles.
+    """The referee's B, L and H, against which any method's error is taken in doubles.
 
     With `degrees`, it judges results in degrees: converting them would add an error of ours.
     """
 
     def __init__(
-        self, xyz: Floats, exact: Geodetic, ellipsoid: Ellipsoid, degrees: bool = False
+        self, xyz: Floats, exact: TrueGeodetic, ellipsoid: Ellipsoid, degrees: bool = False
     ) -> None:
-        angles = [angle * (quad(180.0) / PI) if degrees else angle for angle in exact[:2]]
-        self._lat, self._lon, self._height, self._half_turn = map(
-            _Split.of, (*angles, exact.height, quad(180.0) if degrees else PI)
-        )
+        self._lat, self._lon = (angle / DEGREE if degrees else angle for angle in exact[:2])
+        self._height, self._half_turn = exact.height, Wide.of(180.0) if degrees else PI
         self.rounded = Geodetic(self._lat.high, self._lon.high, self._height.high)
         radian = np.pi / 180 if degrees else 1.0
         e2 = float(ellipsoid.e2)
-        w2 = 1 - e2 * np.sin(self._lat.high * radian) ** 2
+        w2 = 1 - e2 * np.sin(exact.lat.high) ** 2
         meridian = ellipsoid.a * (1 - e2) / (w2 * np.sqrt(w2))
         self.north_scale: Floats = (meridian + self._height.high) * radian  # M + H
         self.east_scale: Floats = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2) * radian  # (N+H) cos B
@@ -75,7 +53,7 @@ class Truth:
 
     def _turn(self, lon: Floats, other: Floats) -> Floats:
         """The short way round. At the seam each side gives up half a turn, which is exact."""
-        high, low = self._half_turn
+        high, low = self._half_turn.high, self._half_turn.low
         turns = np.rint((lon - other) / (2 * high))
         return np.asarray((lon - turns * high) - (other + turns * high) - 2 * turns * low)
 
@@ -84,26 +62,32 @@ def nan_as_inf(error: Floats) -> Floats:
     return np.where(np.isnan(error), np.inf, error)
 
 
-def gap(one: Floats, other: Floats) -> Floats:
-    """One minus the other, subtracted in 128 bits and rounded once."""
-    return (quad(one) - quad(other)).astype(float)
+def gap(one: Wide | Floats, other: Wide | Floats) -> Floats:
+    """One minus the other, rounded once."""
+    if isinstance(one, Wide) or isinstance(other, Wide):
+        return (Wide.of(one) - Wide.of(other)).high
+    return np.subtract(one, other, dtype=float)
 
 
-def azimuth_gap(one: Floats, other: Floats) -> Floats:
+def azimuth_gap(one: Wide | Floats, other: Wide | Floats) -> Floats:
     """The same, the short way round."""
-    turns = np.rint(gap(one, other) / (2 * np.pi))
-    return gap(quad(one) - quad(2 * turns) * PI, other)
+    difference = Wide.of(one) - Wide.of(other)
+    return (difference - PI * (2 * np.rint(difference.high / (2 * np.pi)))).high
 
 
-def line_gaps(one: Inverse, other: Inverse) -> dict[str, Floats]:
+def line_gaps(one: Inverse, other: Inverse | TrueInverse) -> dict[str, Floats]:
     """One solution minus another, field by field, in metres and radians."""
     return {
-        name: (azimuth_gap if name in ("a12", "a21") else gap)(mine, theirs)
-        for name, mine, theirs in zip(Inverse._fields, one, other, strict=True)
+        name: (azimuth_gap if name in ("a12", "a21") else gap)(
+            getattr(one, name), getattr(other, name)
+        )
+        for name in Inverse._fields
     }
 
 
-def line_distance(one: Inverse, other: Inverse, true: Inverse, miss: Floats) -> Floats:
+def line_distance(
+    one: Inverse, other: Inverse | TrueInverse, true: TrueInverse, miss: Floats
+) -> Floats:
     """The worst of |Δs|, s·sin z·|ΔA|, s·|Δz|, both points' X′Y′Z′ and the direct problem's miss.
 
     An angle may be missing only where the solver's own X′Y′Z′ leave it undefined, and those are
@@ -121,7 +105,7 @@ def line_distance(one: Inverse, other: Inverse, true: Inverse, miss: Floats) -> 
     return nan_as_inf(np.max(parts, axis=0))
 
 
-def _extent(line: Inverse) -> tuple[Floats, Floats]:
+def _extent(line: Inverse | TrueInverse) -> tuple[Floats, Floats]:
     """A line's horizontal and full length."""
     chord = gap(line.local2, line.local1)
     return np.linalg.norm(chord[..., :2], axis=-1), np.linalg.norm(chord, axis=-1)

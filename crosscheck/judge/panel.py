@@ -9,7 +9,7 @@ from crosscheck.errors import InputError
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.proj import ProjSolver
-from crosscheck.solvers.referee import Referee
+from crosscheck.solvers.referee import WideReferee
 from crosscheck.stored import VERDICTS
 
 MANUAL_OFF = ("manual-off", "both-off")
@@ -27,12 +27,13 @@ class Panel:
         self.ellipsoid, self.tolerance = ellipsoid, tolerance
         self.manual = Steps(ellipsoid)
         self.proj = ProjSolver(ellipsoid)
-        self.referee = Referee(ellipsoid)
+        self.referee = WideReferee(ellipsoid)
 
     def verdicts(self, manual: Floats, pyproj: Floats, capped: Mask, defined: Mask) -> Integers:
         """Indices into `VERDICTS`. Written as "not within", so that NaN counts as off."""
         manual_off, pyproj_off = capped | ~(manual <= self.tolerance), ~(pyproj <= self.tolerance)
-        return np.where(defined, 2 * manual_off + pyproj_off, VERDICTS.index("undefined"))
+        verdicts = np.where(defined, 2 * manual_off + pyproj_off, VERDICTS.index("undefined"))
+        return verdicts.astype(np.int8)
 
 
 def is_defined(xyz: Floats, ellipsoid: Ellipsoid) -> Mask:

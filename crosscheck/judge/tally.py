@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF
+from crosscheck.records import Floats
 from crosscheck.stored import VERDICTS
 
 FEW = 40
@@ -42,10 +43,12 @@ class Tally:
         return len(self.table) - self.verdicts["undefined"]
 
     def span(self, column: str) -> Span:
-        counts = self.table[column][self.table["verdict"] != "undefined"]
-        return (
-            None if counts.empty or counts.isna().any() else (int(counts.min()), int(counts.max()))
-        )
+        return span_of(self.table[column][self.table["verdict"] != "undefined"].to_numpy(float))
+
+
+def span_of(counts: Floats) -> Span:
+    known = counts.size and not np.isnan(counts).any()
+    return (int(counts.min()), int(counts.max())) if known else None
 
 
 def tally(kind: str, table: pd.DataFrame) -> Tally:

@@ -9,8 +9,8 @@ import pandas as pd
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.errors import InputError, printable, quoted
 from crosscheck.judge.tally import Tally, tally
+from crosscheck.matrix.runs import StoredRun
 from crosscheck.records import Floats
-from crosscheck.stored import StoredRun
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,13 @@ import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from crosscheck.errors import InputError, printable
-from crosscheck.stored import FORMAT, VERDICTS, StoredRun, unguarded
+from crosscheck.stored import FORMAT, VERDICTS, unguarded
 
 _SHARED = "verdict manual_error_m pyproj_error_m"
 _COLUMNS = {
@@ -21,6 +22,17 @@ _COLUMNS = {
         d_xp1_m d_yp1_m d_zp1_m d_xp2_m d_yp2_m d_zp2_m""",
 }
 _TEXT = ("station", "variant", "verdict", "stop_1", "stop_2")
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """`premises` is what runs must share to be compared; `tables` is by `station` and `variant`."""
+
+    label: str
+    premises: dict[str, str]
+    versions: dict[str, str]
+    platform: str
+    tables: dict[str, pd.DataFrame]
 
 
 def read_runs(folders: Sequence[Path]) -> list[StoredRun]:

@@ -1,44 +1,67 @@
 """CSV in UTF-8, with floats that round-trip and names that a spreadsheet will not run."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import orjson
 import pandas as pd
+from numpy.typing import NDArray
 
 from crosscheck.records import Advance
 from crosscheck.stored import guarded
 
-_CHUNK = 32768
+_CHUNK = 16384
 _AWKWARD = re.compile(r'[",;\t\r\n]')
+_PLAIN = re.compile(r"(?:\w[^\",;\t\r\n]*+\n)*+")
 
 
 def write_csv(
     path: Path, frames: Iterable[pd.DataFrame], advance: Advance = lambda _: None
 ) -> None:
-    """Frames with the same columns, one below another. Columns that start with _ stay out."""
-    with path.open("w", encoding="utf-8", newline="\n") as file:
+    """Frames with the same columns, one below another."""
+    with path.open("wb") as file:
         for number, frame in enumerate(frames):
-            columns = [name for name in frame.columns if not name.startswith("_")]
             if number == 0:
-                file.write(",".join(columns) + "\n")
+                file.write(",".join(frame.columns).encode() + b"\n")
             for start in range(0, len(frame), _CHUNK):
                 part = frame.iloc[start : start + _CHUNK]
-                rows = zip(*(_cells(part[name]) for name in columns), strict=True)
-                file.write("\n".join(map(",".join, rows)) + "\n")
+                file.write(b"\n".join(map(b",".join, zip(*_pieces(part), strict=True))) + b"\n")
                 advance(len(part))
 
 
-def _cells(column: "pd.Series[float] | pd.Series[str]") -> list[str]:
-    """Each distinct value is spelt once: a trace repeats its names and its last values."""
-    values = column.to_numpy()
-    if values.dtype.kind == "O":
-        # Not `factorize`, which ends a text at its first NUL.
-        spelt = {value: _quoted(guarded(str(value))) for value in set(values)}
-        return [spelt[value] for value in values]
-    codes, distinct = pd.factorize(values + 0)  # NaN gets −1, the empty cell at the end
-    return list(np.array([*map(repr, distinct.tolist()), ""], dtype=object)[codes])
+def _pieces(frame: pd.DataFrame) -> Iterator[list[bytes]]:
+    """For each column of text, and each run of columns of like numbers, its piece of each row."""
+    for kind, run in groupby((frame[name] for name in frame), key=lambda column: column.dtype.kind):
+        if kind in "if":
+            yield _numbers(np.column_stack(list(run)))
+        else:
+            yield from map(_texts, run)
+
+
+def _numbers(block: NDArray[Any]) -> list[bytes]:
+    """orjson spells the shortest digits that round-trip, several times faster than `repr`."""
+    spelt = orjson.dumps(np.ascontiguousarray(block + 0), option=orjson.OPT_SERIALIZE_NUMPY)
+    if np.isfinite(block).all():
+        return spelt[2:-2].split(b"],[")
+    rows = spelt[2:-2].replace(b"null", b"").split(b"],[")
+    for row in np.flatnonzero(np.isinf(block).any(axis=1)):  # JSON has no word for these
+        rows[row] = ",".join(map(repr, (block[row] + 0).tolist())).replace("nan", "").encode()
+    return rows
+
+
+def _texts(column: "pd.Series[str]") -> list[bytes]:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        spelt = np.array(_texts(column.cat.categories.to_series()), dtype=object)
+        return list(spelt[column.cat.codes].tolist())
+    texts = column.tolist()
+    joined = "\n".join(texts) + "\n"
+    if joined.count("\n") == len(texts) and _PLAIN.fullmatch(joined):  # as nearly all names are
+        return joined.encode().split(b"\n")[:-1]
+    return [_quoted(guarded(text)).encode() for text in texts]
 
 
 def _quoted(name: str) -> str:

@@ -2,6 +2,7 @@
 
 import platform
 from importlib.metadata import version
+from importlib.util import find_spec
 
 import numpy as np
 import pyproj
@@ -12,12 +13,12 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.output import markdown, units
 
 
-def versions() -> dict[str, str]:
+def versions() -> dict[str, str | None]:
     return {
         "crosscheck": __version__,
         "python": platform.python_version(),
         "numpy": np.__version__,
-        "numpy-quaddtype": version("numpy-quaddtype"),
+        "numpy-quaddtype": version("numpy-quaddtype") if find_spec("numpy_quaddtype") else None,
         "pyproj": pyproj.__version__,
         "proj": pyproj.proj_version_str,
     }
@@ -34,7 +35,9 @@ def settings(ellipsoid: Ellipsoid, tolerance: float) -> list[str]:
     """The lines that every report's settings share."""
     labels = {"python": "Python", "numpy": "NumPy", "proj": "PROJ"}
     software = ", ".join(
-        f"{labels.get(name, name)} {number}" for name, number in versions().items()
+        f"{labels.get(name, name)} {number}"
+        for name, number in versions().items()
+        if name != "numpy-quaddtype"  # no result depends on it; `summary.json` keeps its key
     )
     constants = f"a = {ellipsoid.a:.15g} m, e² = {float(ellipsoid.e2)!r}"
     return [

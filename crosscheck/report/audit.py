@@ -77,7 +77,7 @@ def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
     corrections = []
     for erratum in dataset.errata[:LISTED]:
         both = panel.referee.to_geodetic([printed[erratum.row], corrected[erratum.row]])
-        before, after = both.height.astype(float)
+        before, after = both.height.high
         corrections.append(
             Correction(dataset.stations.names[erratum.row], erratum, (before, after))
         )
@@ -87,7 +87,7 @@ def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
 
 
 def _suspect(dataset: Dataset, row: int, height: float, sound: Mask, panel: Panel) -> Suspect:
-    as_kilometres = panel.referee.to_geodetic(dataset.stations.xyz[row] * 1e3).height.astype(float)
+    as_kilometres = panel.referee.to_geodetic(dataset.stations.xyz[row] * 1e3).height.high
     kilometres = bool(np.isfinite(as_kilometres) and not implausible(as_kilometres))
     touched = np.flatnonzero((dataset.variants.rows == row).any(axis=1))
     variants = [dataset.variants.names[i] for i in touched]
@@ -99,18 +99,15 @@ def _suspect(dataset: Dataset, row: int, height: float, sound: Mask, panel: Pane
 def _copy(dataset: Dataset, row: int, sound: Mask) -> Copy | None:
     """Only a match that chance would hardly give counts: in a big file, something always fits."""
     xyz = dataset.stations.xyz
-    apart = abs(xyz - xyz[row])
-    distance = np.linalg.norm(apart, axis=1)
-    others = np.flatnonzero(sound & (distance > _DISTANT_M))
     for axis in range(3):
         if abs(xyz[row, axis]) < _DISTANT_M:  # zeros are typed, not copied
             continue
-        near = others[apart[others, axis] <= _COPIED_M]
-        crowd = np.count_nonzero(apart[others, axis] <= 2000 * _COPIED_M)
-        if len(near) == crowd == 1:
-            donor = near[0]
-            name = dataset.stations.names[donor]
-            return Copy(axis, name, float(apart[donor, axis]), float(distance[donor]))
+        apart = abs(xyz[:, axis] - xyz[row, axis])
+        near = np.flatnonzero(sound & (apart <= 2000 * _COPIED_M))
+        near = near[np.linalg.norm(xyz[near] - xyz[row], axis=1) > _DISTANT_M]
+        if len(near) == 1 and apart[donor := near[0]] <= _COPIED_M:
+            distance = float(np.linalg.norm(xyz[donor] - xyz[row]))
+            return Copy(axis, dataset.stations.names[donor], float(apart[donor]), distance)
     return None
 
 

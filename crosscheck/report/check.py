@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from crosscheck.dataset import Dataset
@@ -12,12 +11,11 @@ from crosscheck.judge.panel import PYPROJ_OFF, Panel, is_defined
 from crosscheck.judge.tally import Tally, tally
 from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
-from crosscheck.report.convergence import Convergence, convergence
+from crosscheck.report.convergence import Convergence
 from crosscheck.report.open_points import OpenPoints, open_points
+from crosscheck.report.pyproj_causes import Causes, pyproj_causes
 from crosscheck.report.stations import check_stations
 from crosscheck.report.variants import check_variants
-
-_BY_THE_AXIS_M = 100.0
 
 
 @dataclass(frozen=True)
@@ -28,11 +26,11 @@ class Report:
     stations: Tally
     variants: Tally
     traces: list[pd.DataFrame]
+    """Empty if the run keeps none."""
     convergence: list[Convergence]
     open_points: OpenPoints
     audit: Audit
-    pyproj_causes: dict[str, int]
-    """How many of the stations where pyproj is off fit `bowring`, or lie by the `axis`."""
+    pyproj_causes: Causes
 
     @property
     def tallies(self) -> list[Tally]:
@@ -49,30 +47,25 @@ def steps(dataset: Dataset) -> int:
     return 2 * (len(dataset.stations.names) + len(dataset.variants.names))
 
 
-def check(dataset: Dataset, panel: Panel, advance: Advance = lambda _: None) -> Report:
+def check(dataset: Dataset, panel: Panel, traces: bool, advance: Advance) -> Report:
     if not is_defined(dataset.stations.xyz, panel.ellipsoid).any():
         raise InputError(
             f"no station has a well-defined latitude on the ellipsoid {panel.ellipsoid.name}, "
             "so nothing can be judged. Check the ellipsoid."
         )
-    results = check_stations(dataset.stations, panel, advance)
-    stations = results.table
-    variants = check_variants(dataset, (stations["flags"] != "").to_numpy(), panel)
-    advance(len(variants))
-    points = open_points(dataset, panel)
-    advance(len(stations) + len(variants))
-    off, bowring = stations["verdict"].isin(PYPROJ_OFF), stations["_as_bowring"]
-    by_axis = np.hypot(stations["x_m"], stations["y_m"]) < _BY_THE_AXIS_M
-    counted = tally("station", stations)
+    results = check_stations(dataset.stations, panel, traces, advance)
+    stations = tally("station", results.table)
+    variants = check_variants(dataset, (results.table["flags"] != "").to_numpy(), panel, advance)
+    pyproj_off = results.table["verdict"].isin(PYPROJ_OFF).to_numpy()
     return Report(
-        dataset,
-        panel.ellipsoid,
-        panel.tolerance,
-        counted,
-        tally("variant", variants),
-        results.traces,
-        [convergence(counted, results.traces, formula) for formula in (1, 2)],
-        points,
-        audit(dataset, stations, panel),
-        {"bowring": int((off & bowring).sum()), "axis": int((off & ~bowring & by_axis).sum())},
+        dataset=dataset,
+        ellipsoid=panel.ellipsoid,
+        tolerance=panel.tolerance,
+        stations=stations,
+        variants=tally("variant", variants),
+        traces=results.traces.tables,
+        convergence=[results.traces.convergence(stations, formula) for formula in (1, 2)],
+        open_points=open_points(dataset, panel, advance),
+        audit=audit(dataset, results.table, panel),
+        pyproj_causes=pyproj_causes(dataset.stations.xyz[pyproj_off], panel),
     )

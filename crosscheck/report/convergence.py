@@ -1,12 +1,17 @@
 """How fast each formula converges, and how much sooner it could have stopped."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from crosscheck.judge.tally import Span, Tally
+from crosscheck.angles import ARCSECOND_RAD
+from crosscheck.judge.metric import Truth
+from crosscheck.judge.tally import Span, Tally, span_of
+from crosscheck.records import Floats, Integers, Mask
+from crosscheck.solvers.stop_rule import Approximations
 
 
 @dataclass(frozen=True)
@@ -25,22 +30,79 @@ class Convergence:
     caps: list[str]
 
 
-def convergence(stations: Tally, traces: list[pd.DataFrame], formula: int) -> Convergence:
-    errors = defaultdict(list)
-    for trace in traces:
-        own = trace[(trace["formula"] == formula) & trace["error_m"].notna()]
-        for step, group in own.groupby("iteration")["error_m"]:
-            errors[step].append(group.to_numpy())
-    joined = ((step, np.concatenate(parts)) for step, parts in errors.items())
-    steps = pd.DataFrame(
-        [(step, len(values), np.median(values), values.max()) for step, values in joined],
-        columns=["iteration", "stations", "median", "worst"],
-    ).sort_values("iteration")
+@dataclass
+class _Gathered:
+    """Of one formula, a piece for each chunk: the errors by i, and the iterations needed."""
 
-    table = stations.table
-    stops = table[f"stop_{formula}"][table["verdict"] != "undefined"]
-    cycles, caps = (list(table["station"][stops.index[stops == stop]]) for stop in ("cycle", "cap"))
-    by_rule, mm, arcsecond = (
-        stations.span(f"{c}_{formula}") for c in ("iterations", "_mm", "_arcsec")
+    errors: dict[int, list[Floats]] = field(default_factory=lambda: defaultdict(list))
+    for_millimetre: list[Floats] = field(default_factory=list)
+    for_arcsecond: list[Floats] = field(default_factory=list)
+
+
+class Traces:
+    """Gathers the approximations chunk by chunk. If kept, `tables` have a row for each Bᵢ."""
+
+    def __init__(self, keep: bool) -> None:
+        self.tables: list[pd.DataFrame] = []
+        self._keep = keep
+        self._gathered = [_Gathered(), _Gathered()]
+
+    def add(
+        self, rows: Integers, runs: Sequence[Approximations], truth: Truth, defined: Mask
+    ) -> None:
+        tables = []
+        for formula, (run, own) in enumerate(zip(runs, self._gathered, strict=True), 1):
+            assert run.trace is not None
+            errors = np.where(defined, abs(truth.north(run.trace)), np.nan)
+            for step, values in enumerate(errors):  # only two digits of these are ever shown
+                if (known := values[~np.isnan(values)]).size:
+                    own.errors[step].append(known.astype(np.float32))
+            arcsecond = 1e-4 * ARCSECOND_RAD * truth.north_scale
+            own.for_millimetre.append(_needed(errors <= 1e-3, run.iterations)[defined])
+            own.for_arcsecond.append(_needed(errors <= arcsecond, run.iterations)[defined])
+            if self._keep:
+                tables.append(_long(rows, formula, run.trace, errors, run.iterations))
+        if tables:
+            self.tables.append(
+                pd.concat(tables).sort_values("row", kind="stable", ignore_index=True)
+            )
+
+    def convergence(self, stations: Tally, formula: int) -> Convergence:
+        own = self._gathered[formula - 1]
+        steps = []
+        for step, parts in sorted(own.errors.items()):
+            values = np.concatenate(parts)
+            steps.append((step, len(values), float(np.median(values)), float(values.max())))
+        table = stations.table
+        defined, stops = table["verdict"] != "undefined", table[f"stop_{formula}"]
+        return Convergence(
+            formula=formula,
+            steps=pd.DataFrame(steps, columns=["iteration", "stations", "median", "worst"]),
+            by_rule=stations.span(f"iterations_{formula}"),
+            for_millimetre=span_of(np.concatenate(own.for_millimetre)),
+            for_arcsecond=span_of(np.concatenate(own.for_arcsecond)),
+            cycles=list(table["station"][defined & (stops == "cycle")]),
+            caps=list(table["station"][defined & (stops == "cap")]),
+        )
+
+
+def _needed(within: Mask, iterations: Integers) -> Floats:
+    """The first i from which Bᵢ stays within a limit; NaN if there is none."""
+    steps = np.arange(len(within), dtype=np.int16)[:, None]
+    needed = ((~within & (steps <= iterations)) * (steps + 1)).max(axis=0)
+    return np.where(needed <= iterations, needed, np.nan).astype(np.float32)
+
+
+def _long(
+    rows: Integers, formula: int, trace: Floats, errors: Floats, iterations: Integers
+) -> pd.DataFrame:
+    place, step = np.nonzero(np.arange(len(trace)) <= iterations[:, None])
+    return pd.DataFrame(
+        {
+            "row": rows[place].astype(np.int32),
+            "formula": np.int8(formula),
+            "iteration": step.astype(np.int8),
+            "lat_rad": trace[step, place].astype(float),
+            "error_m": errors[step, place],
+        }
     )
-    return Convergence(formula, steps, by_rule, mm, arcsecond, cycles, caps)

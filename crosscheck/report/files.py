@@ -37,7 +37,8 @@ def write_report(report: Report, words: Sequence[str], folder: Path, advance: Ad
     figures.convergence(report, folder / "convergence.png")
     for tally in report.tallies:
         write_csv(folder / f"{tally.kind}s.csv", [tally.table], advance)
-    write_csv(folder / "iterations.csv", _traces(report), advance)
+    if report.traces:
+        write_csv(folder / "iterations.csv", _traces(report), advance)
 
 
 def _traces(report: Report) -> Iterator[pd.DataFrame]:

@@ -131,14 +131,14 @@ def _pyproj(report: Report) -> Iterator[str]:
         return
     finding = f"**pyproj is off** at {places}, {_worst(report, 'pyproj')}."
     causes, off = report.pyproj_causes, len(report.stations.off["pyproj"])
-    if causes["bowring"]:
-        where = "There" if causes["bowring"] == off else f"At {count(causes['bowring'], 'station')}"
+    if causes.bowring:
+        where = "There" if causes.bowring == off else f"At {count(causes.bowring, 'station')}"
         finding += (
             f" {where} its latitude equals a single step of Bowring's formula, "
             "which loses accuracy away from the ellipsoid."
         )
-    if causes["axis"]:
-        finding += f" It errs at {count(causes['axis'], 'station')} within 100 m of the polar axis."
+    if causes.axis:
+        finding += f" It errs at {count(causes.axis, 'station')} within 100 m of the polar axis."
     yield finding
 
 

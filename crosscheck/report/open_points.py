@@ -11,9 +11,12 @@ from crosscheck.judge.lines import Ends, ends_of, polar_of
 from crosscheck.judge.metric import ANGLES, Truth, azimuth_gap, gap
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.tally import Peak
-from crosscheck.records import Floats, Inverse, Mask
-from crosscheck.solvers.referee import Referee
+from crosscheck.records import Advance, Floats, Mask
+from crosscheck.report.chunks import Columns, in_chunks
+from crosscheck.solvers.manual import Steps
+from crosscheck.solvers.referee import WideReferee
 from crosscheck.solvers.slips import LITERAL_ARCTG
+from crosscheck.solvers.wide import Wide
 
 _STANDARDS = {"WGS 84": "wgs84", "GRS 80": "grs80"}
 _CLOSURE_M = 1e-3
@@ -43,43 +46,60 @@ class OpenPoints:
 
 
 @np.errstate(all="ignore")
-def open_points(dataset: Dataset, panel: Panel) -> OpenPoints:
+def open_points(dataset: Dataset, panel: Panel, advance: Advance) -> OpenPoints:
     stations, variants = dataset.stations, dataset.variants
     defined = is_defined(stations.xyz, panel.ellipsoid)
     xyz, names = stations.xyz[defined], np.array(stations.names, dtype=object)[defined]
     usable = defined[variants.rows[:, 0]]
-    ends = ends_of(stations.xyz, variants.rows[usable])
-    lines = np.array(variants.names, dtype=object)[usable]
+    trios, lines = variants.rows[usable], np.array(variants.names, dtype=object)[usable]
 
-    exact, true = panel.referee.to_geodetic(xyz), panel.referee.inverse(*ends)
-    literal = LITERAL_ARCTG(panel.ellipsoid)
-    read = literal.inverse(*ends)
-    wrong = {
-        "L": list(names[_other_quadrant(literal.to_geodetic(xyz).lon, exact.lon)]),
-        **{
-            name: list(lines[_other_quadrant(getattr(read, name), getattr(true, name))])
-            for name in ANGLES
-        },
-    }
-
-    scale = Truth(xyz, exact, panel.ellipsoid).north_scale
-    shifts = {}
-    for label, name in _STANDARDS.items():
-        if (standard := Ellipsoid.parse(name)) != panel.ellipsoid:
-            other = Referee(standard).to_geodetic(xyz)
-            north, up = gap(other.lat, exact.lat) * scale, gap(other.height, exact.height)
-            shifts[label] = _peak(north, names), _peak(up, names)
-
-    if not len(lines):
-        return OpenPoints(wrong, {}, shifts, [])
-    return OpenPoints(
-        wrong, _own_horizons(ends, true, lines, panel), shifts, _closures(ends, true, panel)
+    standards = {label: Ellipsoid.parse(name) for label, name in _STANDARDS.items()}
+    others = {label: WideReferee(e) for label, e in standards.items() if e != panel.ellipsoid}
+    at = in_chunks(np.arange(len(xyz)), lambda rows: _at(xyz[rows], panel, others), advance)
+    along = in_chunks(
+        np.arange(len(trios)),
+        lambda rows: _along(ends_of(stations.xyz, trios[rows]), panel),
+        advance,
     )
 
+    wrong = {"L": list(names[at["literal"]])}
+    wrong |= {name: list(lines[along[f"literal {name}"]]) for name in ANGLES}
+    shifts = {s: (_peak(at[f"B {s}"], names), _peak(at[f"H {s}"], names)) for s in others}
+    if not len(lines):
+        return OpenPoints(wrong, {}, shifts, [])
+    horizons = {name: _peak(along[f"horizon {name}"], lines) for name in ANGLES}
+    return OpenPoints(wrong, horizons, shifts, _closures(along["s"], along["A"], along["z"]))
 
-def _other_quadrant(literal: Floats, true: Floats) -> Mask:
+
+def _at(xyz: Floats, panel: Panel, others: dict[str, WideReferee]) -> Columns:
+    exact = panel.referee.to_geodetic(xyz)
+    literal = LITERAL_ARCTG(panel.ellipsoid).longitude(xyz[:, 0], xyz[:, 1])
+    columns: Columns = {"literal": _other_quadrant(literal, exact.lon)}
+    scale = Truth(xyz, exact, panel.ellipsoid).north_scale
+    for label, referee in others.items():
+        other = referee.to_geodetic(xyz)
+        columns[f"B {label}"] = gap(other.lat, exact.lat) * scale
+        columns[f"H {label}"] = gap(other.height, exact.height)
+    return columns
+
+
+def _along(ends: Ends, panel: Panel) -> Columns:
+    _, p1, p2 = ends
+    true, literal = panel.referee.inverse(*ends), LITERAL_ARCTG(panel.ellipsoid).inverse(*ends)
+    columns: Columns = dict(zip(("s", "A", "z"), polar_of(true), strict=True))
+    for point, angles in ((p1, ("a12", "z12")), (p2, ("a21", "z21"))):
+        own, has_horizon = panel.referee.inverse(point, p1, p2), is_defined(point, panel.ellipsoid)
+        for name in angles:
+            angle = getattr(true, name)
+            columns[f"literal {name}"] = _other_quadrant(getattr(literal, name), angle)
+            apart = np.degrees(azimuth_gap(angle, getattr(own, name)))
+            columns[f"horizon {name}"] = apart * has_horizon
+    return columns
+
+
+def _other_quadrant(literal: Floats, true: Wide) -> Mask:
     """A quadrant error is half a turn or a whole one; anything under a radian is rounding."""
-    return abs(gap(literal, true)) > 1
+    return abs(literal - true.high) > 1
 
 
 def _peak(values: Floats, names: Floats) -> Peak:
@@ -87,26 +107,14 @@ def _peak(values: Floats, names: Floats) -> Peak:
     return Peak(float(sizes.max()), str(names[sizes.argmax()]))
 
 
-def _own_horizons(ends: Ends, true: Inverse, names: Floats, panel: Panel) -> dict[str, Peak]:
-    _, p1, p2 = ends
-    at_p1, at_p2 = panel.referee.inverse(p1, p1, p2), panel.referee.inverse(p2, p1, p2)
-    gaps = {
-        "a12": azimuth_gap(true.a12, at_p1.a12),
-        "a21": azimuth_gap(true.a21, at_p2.a21),
-        "z12": gap(true.z12, at_p1.z12),
-        "z21": gap(true.z21, at_p2.z21),
-    }
-    has_horizon = {"1": is_defined(p1, panel.ellipsoid), "2": is_defined(p2, panel.ellipsoid)}
-    return {n: _peak(np.degrees(values) * has_horizon[n[1]], names) for n, values in gaps.items()}
-
-
-def _closures(ends: Ends, true: Inverse, panel: Panel) -> list[Closure]:
-    s, *angles = polar_of(true)
+def _closures(s: Floats, a12: Floats, z12: Floats) -> list[Closure]:
+    """G keeps lengths, so the miss of P₂ is that of the increments; doubles are ample for 1 mm."""
+    offset = Steps().offset
+    true = offset(s, a12, z12)
 
     def closure(s_decimals: int, angle_decimals: int) -> Closure:
-        rounded = (np.round(a / ARCSECOND_RAD, angle_decimals) * ARCSECOND_RAD for a in angles)
-        reached = panel.referee.direct(*ends[:2], np.round(s, s_decimals), *rounded)
-        miss = np.linalg.norm(gap(reached, ends[2]), axis=-1).max()
+        a, z = (np.round(v / ARCSECOND_RAD, angle_decimals) * ARCSECOND_RAD for v in (a12, z12))
+        miss = np.linalg.norm(offset(np.round(s, s_decimals), a, z) - true, axis=-1).max()
         return Closure(s_decimals, angle_decimals, float(miss))
 
     # s to 1 mm leaves at most half of the allowance used, so the angles can always close it.

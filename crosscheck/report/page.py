@@ -26,7 +26,7 @@ def discrepancies(report: Report, words: Sequence[str]) -> str:
         "## Findings" if found else "",
         bullets(found, numbered=True),
         "![Both sides' errors against the referee, on a log scale](errors.png)",
-        "An *error* is a distance from the 128-bit referee's result. Δ is manual − pyproj.",
+        "An *error* is a distance from the referee's result. Δ is manual − pyproj.",
         *_stations(report.stations),
         *(_variants(report.variants) if len(report.variants.table) else []),
         *_convergence(report),
@@ -167,7 +167,8 @@ def _convergence(report: Report) -> Iterator[str]:
         ),
     )
     yield "![The error of B after each iteration, on a log scale](convergence.png)"
-    yield "The error of Bᵢ, over the stations that computed it. `iterations.csv` has every trace."
+    where = " `iterations.csv` has every trace." if report.traces else ""
+    yield f"The error of Bᵢ, over the stations that computed it.{where}"
     steps = [run.steps.set_index("iteration") for run in report.convergence]
 
     def cells(step: pd.DataFrame, i: int) -> list[str]:

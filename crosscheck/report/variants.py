@@ -5,29 +5,48 @@ import pandas as pd
 
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.dataset import Dataset
-from crosscheck.judge.lines import ends_of, solve_lines
+from crosscheck.judge.lines import Ends, ends_of, solve_lines
 from crosscheck.judge.metric import ANGLES, gap, line_distance, line_gaps
 from crosscheck.judge.panel import Panel, is_defined
-from crosscheck.records import Floats, Mask
+from crosscheck.records import Advance, Floats, Mask
+from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.stations import labels
 from crosscheck.stored import VERDICTS
 
+# A flag's place here is its bit in a row's code.
+_FLAGS = ("zero-length", "vertical", "uses-flagged-station")
+_SPELLINGS = [" ".join(f for bit, f in enumerate(_FLAGS) if code >> bit & 1) for code in range(8)]
+
 
 @np.errstate(all="ignore")
-def check_variants(dataset: Dataset, flagged: Mask, panel: Panel) -> pd.DataFrame:
+def check_variants(dataset: Dataset, flagged: Mask, panel: Panel, advance: Advance) -> pd.DataFrame:
     """A row for each variant. `flagged` marks the stations that the audit doubts."""
     rows, names = dataset.variants.rows, np.array(dataset.stations.names, dtype=object)
-    ends = ends_of(dataset.stations.xyz, rows)
+    columns = in_chunks(
+        np.argsort(rows[:, 0], kind="stable"),  # each origin in a chunk costs PROJ a transformer
+        lambda part: _check(
+            ends_of(dataset.stations.xyz, rows[part]),
+            np.logical_or.reduce(flagged[rows[part]], axis=1),
+            panel,
+        ),
+        advance,
+    )
+    given = {"variant": dataset.variants.names}
+    given |= zip(("origin", "p1", "p2"), names[rows].T, strict=True)
+    texts = {role: pd.Series(column, dtype=object) for role, column in given.items()}
+    table = pd.DataFrame({**texts, **columns}, copy=False)
+    table["verdict"] = labels(columns["verdict"], VERDICTS)
+    table["flags"] = labels(columns["flags"], _SPELLINGS)
+    return table
+
+
+def _check(ends: Ends, flagged: Mask, panel: Panel) -> Columns:
     lines, defined = solve_lines(ends, panel), is_defined(ends[0], panel.ellipsoid)
     manual, gaps = lines.manual, line_gaps(lines.manual, lines.proj)
     apart = gap(lines.manual_p2, lines.proj_p2)
     verdicts = panel.verdicts(lines.manual_error, lines.pyproj_error, lines.capped, defined)
-    empty = np.isnan(lines.true.z12) & defined
-    flags: dict[str, Mask] = {
-        "zero-length": empty,
-        "vertical": np.isnan(lines.true.a12) & defined & ~empty,
-        "uses-flagged-station": np.logical_or.reduce(flagged[rows], axis=1),
-    }
+    empty = np.isnan(lines.true.z12.high) & defined
+    vertical = np.isnan(lines.true.a12.high) & defined & ~empty
 
     def known(columns: dict[str, Floats]) -> dict[str, Floats]:
         return {n: np.where(defined, v.astype(float), np.nan) for n, v in columns.items()}
@@ -36,7 +55,7 @@ def check_variants(dataset: Dataset, flagged: Mask, panel: Panel) -> pd.DataFram
         return {pattern.format(axis): vectors[:, i] for i, axis in enumerate("xyz")}
 
     def angle(name: str) -> Floats:
-        undefined = np.isnan(getattr(lines.true, name))
+        undefined = np.isnan(getattr(lines.true, name).high)
         return np.where(undefined, np.nan, np.degrees(getattr(manual, name)))
 
     results = {
@@ -59,14 +78,10 @@ def check_variants(dataset: Dataset, flagged: Mask, panel: Panel) -> pd.DataFram
         "manual_miss_m": np.linalg.norm(gap(lines.manual_p2, lines.true_p2), axis=-1),
         "pyproj_miss_m": np.linalg.norm(gap(lines.proj_p2, lines.true_p2), axis=-1),
     }
-    return pd.DataFrame(
-        {
-            "variant": np.array(dataset.variants.names, dtype=object),
-            **dict(zip(("origin", "p1", "p2"), names[rows].T, strict=True)),
-            **known(results),
-            "verdict": labels(verdicts, VERDICTS),
-            "flags": [" ".join(f for f, on in flags.items() if on[i]) for i in range(len(rows))],
-            "origin_iterations": lines.iterations,
-            **known(details),
-        }
-    )
+    return {
+        **known(results),
+        "verdict": verdicts,
+        "flags": empty + 2 * vertical + 4 * flagged,
+        "origin_iterations": lines.iterations,
+        **known(details),
+    }

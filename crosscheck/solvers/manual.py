@@ -47,9 +47,25 @@ class Steps:
         step = self.formula_1 if formula == 1 else self.formula_2
         return iterate(step, self.first_approximation(D, Z), D, Z, trace)
 
+    def by_both_formulas(
+        self, xyz: Floats, *, trace: bool = False
+    ) -> tuple[list[Approximations], list[Geodetic]]:
+        """Step 1 by formulas 1 and 2, for points of shape (n, 3). What they share is found once."""
+        X, Y, Z = self.split(xyz)
+        D, L = self.equatorial_distance(X, Y), self.longitude(X, Y)
+        B0 = self.first_approximation(D, Z)
+        runs = [iterate(step, B0, D, Z, trace) for step in (self.formula_1, self.formula_2)]
+        B1, B2 = runs[0].lat, runs[1].lat
+        H1, differ = self.height(B1, D, Z), np.flatnonzero(B1 != B2)
+        H2 = H1.copy()
+        H2[differ] = self.height(B2[differ], D[differ], Z[differ])
+        return runs, [Geodetic(B1, L, H1), Geodetic(B2, L, H2)]
+
     def to_geodetic(self, xyz: ArrayLike, *, formula: int = 1) -> Geodetic:
         """Step 1: B, L and H of geocentric points."""
-        return self.complete(xyz, self.latitude(xyz, formula=formula).lat)
+        X, Y, Z = self.split(xyz)
+        B = self.latitude(xyz, formula=formula).lat
+        return Geodetic(B, self.longitude(X, Y), self.height(B, self.equatorial_distance(X, Y), Z))
 
     def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
         """§1: s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
@@ -113,11 +129,6 @@ class Steps:
         sin_B = np.sin(B)
         H: Floats = D * np.cos(B) + Z * sin_B - self.a * np.sqrt(1 - self.e2 * sin_B**2)
         return H
-
-    def complete(self, xyz: ArrayLike, B: Floats) -> Geodetic:
-        X, Y, Z = self.split(xyz)
-        H = self.height(B, self.equatorial_distance(X, Y), Z)
-        return Geodetic(B, self.longitude(X, Y), H)
 
     # Step 2: G
 

@@ -9,7 +9,7 @@ import numpy as np
 from crosscheck.records import Floats, Integers
 
 CAP = 100
-_BLOCK = 16384  # points iterated together, so that their history stays in the cache
+_BLOCK = 32768  # points iterated together, so that their history stays in the cache
 
 Formula = Callable[[Floats, Floats, Floats], Floats]
 
@@ -83,7 +83,7 @@ def _run(
         left = np.count_nonzero(running)
         if left == 0:
             return
-        if left < 0.7 * running.size:
+        if left < 0.85 * running.size:
             keep = np.flatnonzero(running)
             rows, running, D, Z = rows[keep], running[keep], D[keep], Z[keep]
             history = [earlier[keep] for earlier in history]

@@ -57,7 +57,7 @@ def _call(function: Function, given: Any, notes: dict[str, str]) -> Floats | str
 
 def _mixes_points(function: Function, xyz: Floats, result: Floats) -> bool:
     """Scalar code may take arrays without complaint, and then take a norm over all the points."""
-    for point, together in zip(xyz[:_PROBES], result.T, strict=False):
+    for point, together in zip(xyz[-_PROBES:], result.T[-_PROBES:], strict=True):
         alone = _call(function, point.tolist(), {})
         if isinstance(alone, str) or not (abs(alone - together) > 1).any():
             return False

@@ -13,7 +13,7 @@ from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.page import TITLE, sweep_page
 
 MAIN = "sweep.md"
-_FIGURES = {
+FIGURES = {
     "sweep-height.png": figures.by_height,
     "sweep-latitude.png": figures.by_latitude,
     "sweep-iterations.png": figures.iterations,
@@ -22,7 +22,7 @@ MARKS = {
     MAIN: TITLE,
     "sweep.csv": "band,method,points,failures,",
     "sweep-lines.csv": "baseline,method,lines,failures,",
-    **dict.fromkeys(_FIGURES, FIGURE_MARK),
+    **dict.fromkeys(FIGURES, FIGURE_MARK),
 }
 
 
@@ -32,7 +32,7 @@ def write_sweep(sweep: Sweep, words: Sequence[str], folder: Path) -> None:
     if sweep.baselines:
         lines = _frame(sweep, sweep.baselines, "baseline", "lines", ["a", "1", "2"])
         write_csv(folder / "sweep-lines.csv", [lines])
-    for name, draw in _FIGURES.items():
+    for name, draw in FIGURES.items():
         draw(sweep, folder / name)
 
 

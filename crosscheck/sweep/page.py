@@ -103,7 +103,7 @@ def _bands(sweep: Sweep) -> Iterator[str]:
     ]
     yield "## By band"
     yield (
-        "An error is a distance from the 128-bit referee's result. A *failure* is an exception, a "
+        "An error is a distance from the referee's result. A *failure* is an exception, a "
         "result that is not finite or an iteration stopped at the cap; it enters no other column."
     )
     yield table(

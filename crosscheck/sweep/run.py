@@ -1,10 +1,8 @@
 """Cut a sweep into chunks, hand them to any `Executor`, and merge their summaries in order."""
 
-import os
 from collections import deque
 from collections.abc import Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -70,20 +68,6 @@ def split_bands(text: str) -> tuple[str, ...]:
     return tuple(text.lower().replace(",", " ").split())
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def threads(workers: int) -> Iterator[Executor]:
-    """A pool that is left at once on Ctrl-C, without waiting for the chunks under way."""
-    executor = ThreadPoolExecutor(workers)
-    try:
-        yield executor
-    finally:
-        executor.shutdown(wait=False, cancel_futures=True)
-
-
 def run(
     plan: Plan, executor: Executor, workers: int, advance: Advance = lambda _: None
 ) -> Summaries:
@@ -130,7 +114,7 @@ def _points(
     plan: Plan, chunk: Chunk, random: np.random.Generator, panel: Panel
 ) -> dict[str, Summary]:
     band = BANDS[chunk.band]
-    sample = sampling.points(random, band, chunk.size, plan.ellipsoid)
+    sample = sampling.in_order(sampling.points(random, band, chunk.size, plan.ellipsoid))
     xyz = sample.xyz
     exact = panel.referee.to_geodetic(xyz)
     truth = Truth(xyz, exact, plan.ellipsoid)
@@ -140,9 +124,7 @@ def _points(
         return Errors.of(error, xyz, plan.tolerance), Maps.of(error, up, places, plan.tolerance)
 
     summaries = {}
-    for formula, method in enumerate(MANUALS, 1):
-        steps = panel.manual.latitude(xyz, formula=formula)
-        found = panel.manual.complete(xyz, steps.lat)
+    for method, steps, found in zip(MANUALS, *panel.manual.by_both_formulas(xyz), strict=True):
         error = np.where(steps.stop == Stop.CAP, np.inf, truth.error(found))
         summaries[method] = Summary(
             *measured(error, truth.up(found.height)), Iterations.of(steps, sample)

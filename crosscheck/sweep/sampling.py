@@ -91,6 +91,15 @@ def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid
     return Points(xyz, height, uniform, sin_lat, cos_lat, sin_lon, cos_lon)
 
 
+def in_order(sample: Points) -> Points:
+    """Neighbours together: the maths library's branches are then foreseen, and run faster."""
+    ring = np.rint(abs(sample.sin_lat) * 63) * 2 + (sample.sin_lat < 0)
+    sector = np.rint(np.copysign(sample.cos_lon + 1, sample.sin_lon) * 7 + 14)
+    order = np.argsort((ring * 32 + sector).astype(np.uint16), kind="stable")
+    xyz = sample.xyz.T.take(order, axis=1).T
+    return Points._make([xyz, *(values[order] for values in sample[1:])])
+
+
 def lines(random: np.random.Generator, baseline: str, n: int, ellipsoid: Ellipsoid) -> Ends:
     """A and P₁ lie in the surface band; every second P₁ is A itself.
 

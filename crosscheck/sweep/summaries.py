@@ -1,5 +1,6 @@
 """Summaries of fixed size that merge exactly, so that memory is flat and order does not matter."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,12 +14,15 @@ BY_THE_AXIS_M = 1e3
 LATITUDE_BINS, HEIGHT_BINS, AXIS_BINS = 36, 120, 50
 
 _PER_DECADE, _DECADES = 200, (-15, 10)  # of the error histogram: quantiles are good to 0.6 %
+_PER_LOG = _PER_DECADE / math.log(10)
 _EXAMPLES = 3
 
 
 def height_scale(height: Floats | float) -> Floats:
     """Linear near the surface, logarithmic far above and below it."""
-    return np.asarray(np.arcsinh(height / 1e4))
+    ratio = np.asarray(height / 1e4, dtype=np.float32)
+    # arsinh, by way of the one logarithm that NumPy vectorises on every processor.
+    return np.asarray(np.copysign(np.log(abs(ratio) + np.sqrt(ratio * ratio + 1)), ratio), float)
 
 
 HEIGHT_EDGES = np.linspace(
@@ -47,7 +51,7 @@ class Errors:
         if len(failed):
             error, inputs = np.delete(error, failed), np.delete(inputs, failed, axis=0)
         low, high = _DECADES
-        bins = (np.log10(error.clip(10.0**low, 10.0**high)) - low) * _PER_DECADE
+        bins = np.log(error.clip(10.0**low, 10.0**high) * 10.0**-low, dtype=np.float32) * _PER_LOG
         return cls(
             len(error) + len(failed),
             len(failed),

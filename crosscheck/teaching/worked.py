@@ -96,7 +96,7 @@ def refuse_undefined(dataset: Dataset, origins: list[int], ellipsoid: Ellipsoid)
 
 def doubts(dataset: Dataset, rows: list[int], panel: Panel) -> list[Doubt]:
     rows = list(dict.fromkeys(rows))
-    heights = panel.referee.to_geodetic(dataset.stations.xyz[rows]).height.astype(float)
+    heights = panel.referee.to_geodetic(dataset.stations.xyz[rows]).height.high
     mendable = [] if dataset.corrected else [erratum.row for erratum in dataset.errata]
     return [
         Doubt(dataset.stations.names[row], height, row in mendable)

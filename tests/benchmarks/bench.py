@@ -1,6 +1,6 @@
 """Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
 
-Usage: python tests/benchmarks/bench.py [start] [sweep] [memory] [rows]
+Usage: python tests/benchmarks/bench.py [start] [sweep] [memory] [rows] [variants]
 """
 
 import os
@@ -18,6 +18,7 @@ from crosscheck.ellipsoid import MANUAL
 from crosscheck.output.environment import machine, versions
 from crosscheck.solvers.manual import ManualSolver
 from crosscheck.sweep import run, sampling
+from crosscheck.sweep.workers import cores, local
 
 CART = Transformer.from_pipeline("+proj=cart +a=6378137 +es=0.00669438")
 
@@ -47,8 +48,8 @@ def show(work, ratio, target, detail):
     print(f"| {work} | {ratio:.3g}× | {target} | {detail} |", flush=True)
 
 
-def surface(n):
-    return sampling.points(np.random.default_rng(0), sampling.BANDS["surface"], n, MANUAL).xyz
+def surface(n, seed=0):
+    return sampling.points(np.random.default_rng(seed), sampling.BANDS["surface"], n, MANUAL).xyz
 
 
 def start(folder):
@@ -77,28 +78,32 @@ def plain_loop(points):
 
 
 def sweep(_):
-    n, few = 1_000_000, 5_000
+    n, many, few = 1_000_000, 10_000_000, 5_000
     xyz, manual = surface(n), ManualSolver()
 
-    def swept(workers):
-        with run.threads(workers) as executor:
-            run.run(run.Plan(MANUAL, 1e-6, n), executor, workers)
+    def swept(workers, points):
+        with local(workers, points) as executor:
+            run.run(run.Plan(MANUAL, 1e-6, points), executor, workers)
 
     seconds = best(
-        lambda: CART.transform(*xyz.T, radians=True, direction="INVERSE"),
-        lambda: swept(2),
-        lambda: swept(1),
+        lambda: [CART.transform(*xyz.T, radians=True, direction="INVERSE") for _ in range(10)],
+        lambda: swept(2, many),
+        lambda: swept(1, n),
         lambda: manual.latitude(xyz),
         lambda: plain_loop(xyz[:few]),
     )
-    proj, two, one, formula, loop = seconds * 1e9 / [n, n, n, n, few]
+    proj, two, one, formula, loop = seconds * 1e9 / [many, many, n, n, few]
     detail = f"{two:.0f} ns against {proj:.0f} ns a point"
-    show("refereed sweep, 2 workers, against pyproj alone", two / proj, "≤ 20×", detail)
+    show("refereed sweep, 2 workers, against pyproj alone", two / proj, "≤ 6×", detail)
     show("the same with 1 worker", one / proj, "", f"{one:.0f} ns a point")
     detail = f"the loop takes {loop / 1000:.0f} µs a point"
     show("a plain loop of pyproj and mpmath, against the sweep", loop / two, "≥ 60×", detail)
-    detail = f"{formula:.0f} ns a point"
-    show("formula 1 to its stop rule, against pyproj", formula / proj, "≤ 1.5×", detail)
+    show(
+        "formula 1 to its stop rule, against pyproj",
+        formula / proj,
+        "",
+        f"{formula:.0f} ns a point",
+    )
 
 
 def memory(folder):
@@ -108,25 +113,64 @@ def memory(folder):
     show("peak memory, 20 million points against 2", large / small, "≤ 1.2×, 500 MB", detail)
 
 
+SCRIPT = """
+import pandas, pyproj
+table = pandas.read_csv("points.csv")
+cart = pyproj.Transformer.from_pipeline("+proj=cart +a=6378137 +es=0.00669438")
+table["lon"], table["lat"], table["h"] = cart.transform(
+    table.x.values, table.y.values, table.z.values, direction="INVERSE"
+)
+table.to_csv("out.csv", index=False)
+"""
+REPORT = "-m", "crosscheck", "report", "--stations", "points.csv"
+
+
+def write_points(folder, n):
+    with (folder / "points.csv").open("w") as file:
+        file.write("station,x,y,z\n")
+        for start in range(0, n, 1000):  # in pieces: a child's peak counts what its parent held
+            for number, (x, y, z) in enumerate(surface(1000, start), start):
+                file.write(f"P{number},{x:.4f},{y:.4f},{z:.4f}\n")
+
+
 def rows(folder):
+    write_points(folder, 100_000)
+    small, _ = child(folder, *REPORT)
+    write_points(folder, 1_000_000)
+    plain, _ = child(folder, "-c", SCRIPT)
+    for work, words, target in (
+        ("report on a million stations, with --no-traces", ["--no-traces"], "≤ 2×, 700 MB"),
+        ("the same with traces", [], "≤ 4×"),
+    ):
+        large, peak = child(folder, *REPORT, *words)
+        detail = f"{large:.1f} s against {plain:.1f} s; {peak:.0f} MB"
+        show(f"{work}, against a plain script", large / plain, target, detail)
+    size = (folder / "reports" / "discrepancies.md").stat().st_size / 1000
+    detail = f"{large:.1f} s against {small:.1f} s; Markdown {size:.0f} kB"
+    show("a million stations against 100 000", large / small, "≤ 12×, 200 kB", detail)
+
+
+def variants(folder):
+    write_points(folder, 1000)
     results = []
     for n in (100_000, 1_000_000):
-        with (folder / "points.csv").open("w") as file:
-            file.write("station,x,y,z\n")
-            for number, (x, y, z) in enumerate(surface(n)):
-                file.write(f"P{number},{x:.4f},{y:.4f},{z:.4f}\n")
-        results.append(child(folder, "-m", "crosscheck", "report", "--stations", "points.csv"))
+        with (folder / "lines.csv").open("w") as file:
+            file.write("variant,origin,p1,p2\n")
+            for number, (a, p, q) in enumerate(np.random.default_rng(0).integers(0, 1000, (n, 3))):
+                file.write(f"{number},P{a},P{p},P{q}\n")
+        results.append(child(folder, *REPORT, "--variants", "lines.csv"))
     (small, _), (large, peak) = results
-    size = (folder / "reports" / "discrepancies.md").stat().st_size / 1000
-    detail = f"{large:.1f} s against {small:.1f} s; {peak:.0f} MB; Markdown {size:.0f} kB"
-    show("report, 1 million rows against 100 000", large / small, "≤ 12×, 2 GB, 200 kB", detail)
+    detail = f"{large:.1f} s against {small:.1f} s; {peak:.0f} MB"
+    show(
+        "a million variants on 1 000 origins, against 100 000", large / small, "≤ 12×, 2 GB", detail
+    )
 
 
 if __name__ == "__main__":
-    print(machine(), f"{run.cores()} cores", versions())
+    print(machine(), f"{cores()} cores", versions())
     print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
     # Memory first: a child's peak counts what its parent held when it started.
-    for job in (start, memory, rows, sweep):
+    for job in (start, memory, rows, variants, sweep):
         if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 job(Path(scratch))

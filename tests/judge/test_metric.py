@@ -4,24 +4,12 @@ import numpy as np
 import oracle
 import pytest
 from helpers import close
-from hypothesis import given
-from hypothesis import strategies as st
 
-from crosscheck import ManualSolver, Referee
+from crosscheck import ManualSolver
 from crosscheck.ellipsoid import MANUAL
-from crosscheck.judge.metric import Truth, _Split, line_distance
+from crosscheck.judge.metric import Truth, line_distance
 from crosscheck.records import Geodetic
-from crosscheck.solvers.referee import quad
-
-
-@given(st.floats(1e-200, 1e12), st.sampled_from([-3.0, 7.0, 1.0]))
-def test_a_split_keeps_a_hundred_bits(value, divisor):
-    wide = quad([value, 0.0]) / divisor
-    high, low = _Split.of(wide)
-    assert (
-        abs(oracle.exact(high[0]) + oracle.exact(low[0]) - oracle.exact(wide[0])) < value / 2**100
-    )
-    assert high[1] == low[1] == 0
+from crosscheck.solvers.referee import WideReferee
 
 
 @pytest.mark.parametrize("degrees", [False, True])
@@ -44,7 +32,7 @@ def test_a_stations_error_is_the_true_distance(xyz, nudge, degrees):
         lat, lon = np.degrees([lat, lon])
     radian = oracle.mpmath.pi / 180 if degrees else 1
     place = oracle.geocentric(oracle.exact(lat) * radian, oracle.exact(lon) * radian, height)
-    truth = Truth(points, Referee().to_geodetic(points), MANUAL, degrees)
+    truth = Truth(points, WideReferee().to_geodetic(points), MANUAL, degrees)
     close(
         truth.error(Geodetic(lat, lon, height)),
         oracle.distance(place, oracle.vector(points[0])),
@@ -56,7 +44,7 @@ def test_a_stations_error_is_the_true_distance(xyz, nudge, degrees):
 def test_each_part_of_a_line_counts(field):
     origin = np.array([[6378137.0, 0, 0]])
     ends = origin, origin, origin + np.array([0, 600, 800])  # level, and 1 km long
-    true, line = Referee().inverse(*ends), ManualSolver().inverse(*ends)
+    true, line = WideReferee().inverse(*ends), ManualSolver().inverse(*ends)
     size = {"s": 1e-3}.get(field, 1e-6 if field[0] in "az" else np.array([[0, 1e-3, 0]]))
     for change, expected in ((size, 1e-3), (size * np.nan, np.inf)):
         miss = change if field == "miss" else np.zeros((1, 3))

@@ -31,12 +31,6 @@ def turned_west():
     return "--stations", "west.csv", "--variants", ROOT / "data" / "variants.csv"
 
 
-@pytest.fixture(autouse=True)
-def _no_figures(monkeypatch):
-    for name in ("errors", "convergence"):
-        monkeypatch.setattr(f"crosscheck.report.figures.{name}", lambda *_: None)
-
-
 @pytest.mark.parametrize("name", SLIPS)
 def test_each_slip_is_caught_at_the_size_that_the_method_page_gives(monkeypatch, name):
     assert len([step for step in vars(SLIPS[name]) if step in STEPS]) == 1

@@ -84,6 +84,7 @@ def test_errata_remove_the_finding_and_every_station_agrees():
     assert "pyproj is off" not in page
 
 
+@pytest.mark.figures
 def test_edge_points_hold_and_reported_errors_are_mpmaths():
     report("--stations", DATA / "edges.csv")
     got = table(OUT / "stations.csv")
@@ -108,6 +109,7 @@ def test_traces_end_as_the_counts_say():
         assert row[f"stop_{formula}"] == ("equal" if values[-1] == values[-2] else "cycle")
 
 
+@pytest.mark.figures
 def test_undefined_things_are_empty_cells_with_a_flag():
     stations = write("s.csv", "station,x,y,z\nA,6378137,0,0\nUP,6378237,0,0\nZERO,0,0,0\n")
     variants = write("v.csv", "variant,origin,p1,p2\nup,A,A,UP\nnil,A,UP,UP\ncore,ZERO,A,UP\n")
@@ -141,20 +143,42 @@ def test_the_audit_finds_a_copied_coordinate_anywhere_and_invents_none():
     assert "The data show none." in page
 
 
+@pytest.mark.figures
 def test_a_tolerance_below_rounding_fails_the_manual():
     assert "**The manual fails.**" in report("--tolerance", "1e-12", code=1)
     assert json.loads((OUT / "summary.json").read_text("utf-8"))["holds"] is False
 
 
+@pytest.mark.figures
 def test_the_cap_counts_as_off_whatever_the_tolerance():
-    stations = write("s.csv", "station,x,y,z\nP,1000,0,6000000\nQ,6378137,0,1000\n")
-    report("--stations", stations, "--ellipsoid", "a=6378137,e2=0.45", "--tolerance", "1e6")
-    stations = write("s.csv", "station,x,y,z\nP,0,3e6,3e6\n")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("crosscheck.solvers.stop_rule.CAP", 2)
-        assert "does not settle" in report("--stations", stations, "--tolerance", "1e6", code=1)
+    # On so flat an ellipsoid, formula 2 gains next to nothing in an iteration here.
+    stations = write("s.csv", "station,x,y,z\nP,3428000,0,2061000\n")
+    words = "--stations", stations, "--ellipsoid", "a=6378137,e2=0.45", "--tolerance", "1e8"
+    assert "Formula 2 does not settle" in report(*words, code=1)
+    row = table(OUT / "stations.csv").iloc[0]
+    assert (row.stop_2, row.iterations_2, row.verdict) == ("cap", 100, "manual-off")
+    assert row.manual_error_m < 1e8
 
 
+@pytest.mark.figures
+def test_no_traces_leaves_out_that_file_alone():
+    report()
+    before = contents(OUT)
+    assert "iterations.csv" not in report("--no-traces")
+    assert before.keys() - contents(OUT).keys() == {"iterations.csv"}
+    assert all(contents(OUT)[name] == before[name] for name in ("stations.csv", "convergence.png"))
+
+
+def test_chunks_change_no_byte(monkeypatch):
+    report()
+    before = contents(OUT)
+    monkeypatch.setattr("crosscheck.report.chunks._CHUNK", 4)
+    monkeypatch.setattr("crosscheck.output.csv_file._CHUNK", 7)
+    report()
+    assert contents(OUT) == before
+
+
+@pytest.mark.figures
 def test_the_printed_command_gives_the_same_bytes_and_no_path(tmp_path):
     stations = tmp_path / write("my points.csv", TRIO.format("A", "B", "C"))
     page = report("--stations", stations, "--ellipsoid", "GRS80", "--tolerance", "2e-6")
@@ -188,6 +212,7 @@ def test_the_committed_report_is_not_stale():
         ("#1", "$\\q$", "-2"),
     ],
 )
+@pytest.mark.figures
 def test_names_stay_text_and_our_own_files_read_back(names):
     quoted = [f'"{name}"' for name in names]
     stations = write("s.csv", TRIO.format(*quoted))
@@ -214,8 +239,12 @@ def test_names_stay_text_and_our_own_files_read_back(names):
         assert (OUT / name).read_bytes() == Path("again", name).read_bytes()
 
 
-def test_orbits_get_one_notice_and_the_blame_falls_on_pyproj():
-    page = report("--stations", sample("public/igs15904.sp3"))
+@pytest.mark.parametrize("source", ["made up", "public/igs15904.sp3"])
+@pytest.mark.figures
+def test_orbits_get_one_notice_and_the_blame_falls_on_pyproj(source):
+    ways = np.random.default_rng(0).normal(size=(60, 3))
+    np.savetxt("orbits.csv", 26.56e6 * ways / np.linalg.norm(ways, axis=1)[:, None], "%.3f", ",")
+    page = report("--stations", "orbits.csv" if source == "made up" else sample(source))
     stations = table(OUT / "stations.csv")
     assert 0.1 < stations.pyproj_error_m.max() < 0.5
     assert stations.manual_error_m.max() < 2e-8

@@ -1,5 +1,7 @@
 """The three solvers against mpmath and published values."""
 
+from importlib.util import find_spec
+
 import mpmath
 import numpy as np
 import oracle
@@ -9,7 +11,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from crosscheck import Ellipsoid, InputError, ManualSolver, ProjSolver, Referee
+from crosscheck.solvers.referee import TrueGeodetic, WideReferee, vector
 from crosscheck.solvers.stop_rule import CAP, Stop, iterate
+from crosscheck.solvers.wide import Wide
 
 SOLVERS = [ManualSolver, ProjSolver, Referee]
 GLSV = np.array([3512888.954, 2068979.882, 4888903.2])
@@ -39,11 +43,39 @@ def ground(draw):
 @example(direction=np.array([0.6, 0.0, 0.8]), exponent=9)
 def test_referee_is_within_a_femtometre_of_mpmath(name, direction, exponent):
     xyz = direction * 10**exponent
-    found = Referee(Ellipsoid.parse(name)).to_geodetic(xyz)
+    found = WideReferee(Ellipsoid.parse(name)).to_geodetic(xyz)
     lat, _, height = oracle.geodetic(xyz, name)
     assert oracle.miss(xyz, found, name) < 1e-15
     assert abs(oracle.exact(found.lat) - lat) * 10**exponent < 1e-15
     assert abs(oracle.exact(found.height) - height) < 1e-15
+
+
+@given(
+    lat=st.floats(-np.pi / 2, np.pi / 2),
+    lon=st.floats(-2 * np.pi, 2 * np.pi),
+    height=st.floats(-6e6, 1e9),
+    point=ground(),
+)
+def test_the_referee_from_b_l_and_h(lat, lon, height, point):
+    horizon = WideReferee().horizon_at(TrueGeodetic(*map(Wide.of, (lat, lon, height))))
+    origin = oracle.geocentric(lat, lon, height)
+    assert oracle.distance(oracle.vector(horizon.origin), origin) < 1e-15
+    local = oracle.turned(lat, lon, oracle.vector(point) - origin)
+    assert oracle.distance(oracle.vector(horizon.local(vector(point))), local) < 1e-15
+
+
+def test_the_public_referee_gives_128_bits_where_it_can_and_doubles_elsewhere():
+    found = Referee().to_geodetic(GLSV)
+    line = Referee().inverse(GLSV, GLSV, -GLSV)
+    if not find_spec("numpy_quaddtype"):
+        assert {value.dtype for value in (*found, *line)} == {np.dtype(float)}
+        assert list(found) == list(map(float, oracle.geodetic(GLSV)))
+        return
+    from numpy_quaddtype import pi
+
+    assert {value.dtype.itemsize for value in (*found, *line)} == {16}
+    assert oracle.miss(GLSV, found) < 1e-15
+    assert (Referee().to_geodetic([[-7e6, 0, 0], [-7e6, -1e-60, 0]]).lon == pi).all()
 
 
 @pytest.mark.parametrize("formula", [1, 2])
@@ -56,7 +88,7 @@ def test_manual_is_right_to_rounding_in_every_octant(formula, direction, exponen
 
 
 @pytest.mark.parametrize(
-    ("solver", "atol"), [(ManualSolver, 2e-8), (ProjSolver, 1e-6), (Referee, 1e-15)]
+    ("solver", "atol"), [(ManualSolver, 2e-8), (ProjSolver, 1e-6), (WideReferee, 1e-15)]
 )
 @given(origin=ground(), p1=ground(), direction=directions, exponent=st.floats(-3, 7))
 def test_both_problems_against_mpmath(solver, atol, origin, p1, direction, exponent):
@@ -65,11 +97,15 @@ def test_both_problems_against_mpmath(solver, atol, origin, p1, direction, expon
     start, end = oracle.local(origin, p1), oracle.local(origin, p2)
     assert oracle.distance(oracle.vector(line.local1), start) < atol
     assert oracle.distance(oracle.vector(line.local2), end) < atol
-    if not np.isnan(line.a12):
-        s, a12, a21, z12, z21 = map(oracle.exact, line[2:])
-        assert oracle.distance(oracle.offset(s, a12, z12), end - start) < atol
-        assert oracle.distance(oracle.offset(s, a21, z21), start - end) < atol
-        assert 0 <= min(a12, a21) <= max(a12, a21) < 2 * mpmath.pi
+    s, a12, a21, z12, z21 = map(oracle.exact, line[2:])
+    level = mpmath.hypot(*(end - start)[:2])
+    if mpmath.isnan(a12) and mpmath.isnan(a21):  # only a vertical line may have no azimuth
+        assert level < 1e-8 + atol
+        a12 = mpmath.atan2(end[1] - start[1], end[0] - start[0])
+        a12, a21 = a12 % (2 * mpmath.pi), (a12 + mpmath.pi) % (2 * mpmath.pi)
+    assert oracle.distance(oracle.offset(s, a12, z12), end - start) < atol
+    assert oracle.distance(oracle.offset(s, a21, z21), start - end) < atol
+    assert 0 <= min(a12, a21) <= max(a12, a21) < 2 * mpmath.pi
 
     # A round trip closes under any rotation, so the direct problem gets values of its own.
     polar = 10**exponent, 3 + 3 * direction[0], 1.5 + 1.5 * direction[1]

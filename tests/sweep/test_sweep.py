@@ -80,6 +80,7 @@ def sweep(*words, code=0, points=1200):
     return table(OUT / "sweep.csv"), (OUT / "sweep.md").read_text("utf-8")
 
 
+@pytest.mark.figures
 def test_the_sweep_finds_the_known_facts_and_its_worst_inputs_replay():
     rows, page = sweep("--lines", 2000, points=300_001)
     assert set(rows.groupby("method").points.sum()) == {300_001}
@@ -164,6 +165,7 @@ def test_summaries_merge_exactly_and_their_quantiles_are_close():
         close(np.log(whole.quantile(fraction) / true), 0, atol=0.006)
 
 
+@pytest.mark.figures
 def test_one_worker_two_workers_and_dask_write_the_same_bytes():
     from distributed import LocalCluster
 
@@ -188,6 +190,7 @@ def test_right_candidates_pass_in_any_style():
     assert page.count("it changes its arguments") == page.count("other results than on single") == 1
 
 
+@pytest.mark.figures
 def test_broken_candidates_are_reported_and_spoil_nothing_else():
     alone, _ = sweep("--bands", "surface")
     names = ["vandal", "shy", "southern_nan", "leaves", "nothing", "good"]

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from crosscheck.errors import quoted
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers, layout
 from crosscheck.inputs.tables.layout import Layout, Schema
+from crosscheck.inputs.tables.plain import read_plain
 from crosscheck.inputs.tables.sheets import Row, Sheet
+from crosscheck.records import Floats
 from crosscheck.stored import unguarded
 
 _TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
@@ -21,6 +25,8 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)
     unused: list[str] = field(default_factory=list)
     """The headings of the columns that have no role."""
+    xyz: Floats | None = None
+    """Stations' coordinates, in place of their cells, if the short cut has read them."""
 
     def names(self, role: str) -> list[str]:
         return unguarded(self.columns[role])
@@ -39,8 +45,16 @@ def read_body(source: Source, schema: Schema, sheet: Sheet, plan: Layout) -> Tab
     needed = 1 + max(plan.columns[role] for role in schema.required)
     repeated = plan.header.cells if plan.header else None  # atop each pasted page
     commented = []
+    plain = None
+    if "x" in schema.required and set(table.units.values()) <= {"m"}:
+        plain = read_plain(source, sheet.kind, plan)
     for row in sheet.rows(True):
         line, cells, comment = row
+        if plain is not None and line > plan.after:
+            table.xyz = np.column_stack([plain[axis] for axis in "xyz"])
+            table.columns = {r: plain[r].tolist() for r in plan.columns.keys() - set("xyz")}
+            table.lines = list(range(line, line + len(plain)))
+            break
         if comment and sheet.kind == "markdown":
             if len(cells) == plan.width > 2 and sum(map(schema.is_value, cells)) >= plan.width - 1:
                 source.fault(line, "the row has lost its | marks. Put them back.")

@@ -4,6 +4,8 @@ import re
 from collections import deque
 from collections.abc import Mapping
 
+import numpy as np
+
 from crosscheck.errors import quoted
 from crosscheck.inputs.numbers import is_number, read_numbers, scaled
 from crosscheck.inputs.positions import Positions
@@ -12,6 +14,7 @@ from crosscheck.inputs.tables import headers, xlsx
 from crosscheck.inputs.tables.body import Table
 from crosscheck.inputs.tables.layout import Schema
 from crosscheck.inputs.tables.table import read_tables
+from crosscheck.records import Floats
 
 
 def read(source: Source, positions: Positions, kind: str, chosen: Mapping[str, int | str]) -> None:
@@ -20,19 +23,23 @@ def read(source: Source, positions: Positions, kind: str, chosen: Mapping[str, i
         headers.STATIONS, ("x", "y", "z"), is_number, _guess, "station", chosen, adopts_names=True
     )
     for table in read_tables(source, schema, kind):
-        numbers = read_numbers(source, table.lines, {a.upper(): table.columns[a] for a in "xyz"})
         names = _names(source, table)
-        source.raise_faults()
-        _refuse_cut_number(source, table, numbers)
-        powers = [table.power(source, axis) for axis in "xyz"]
-        if any(powers):
-            source.notice("the header's units are converted to metres.")
-        tags = table.columns.get("tag", [""] * len(names))
-        rows = zip(table.lines, names, tags, *numbers.values(), strict=True)
-        for line, name, tag, *xyz in rows:
-            positions.add(
-                line, name, tag, map(scaled, xyz, powers) if any(powers) else map(float, xyz)
-            )
+        xyz = _coordinates(source, table) if table.xyz is None else table.xyz
+        positions.extend(table.lines, names, table.columns.get("tag", [""] * len(names)), xyz)
+
+
+def _coordinates(source: Source, table: Table) -> Floats:
+    numbers = read_numbers(source, table.lines, {a.upper(): table.columns[a] for a in "xyz"})
+    source.raise_faults()
+    _refuse_cut_number(source, table, numbers)
+    powers = [table.power(source, axis) for axis in "xyz"]
+    if any(powers):
+        source.notice("the header's units are converted to metres.")
+    columns = [
+        [scaled(text, power) if power else float(text) for text in texts]
+        for texts, power in zip(numbers.values(), powers, strict=True)
+    ]
+    return np.column_stack(columns)
 
 
 def _names(source: Source, table: Table) -> list[str]:

@@ -1,0 +1,60 @@
+"""The public `Referee`: the referee's results as NumPy arrays."""
+
+from importlib import import_module
+from importlib.util import find_spec
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crosscheck.ellipsoid import MANUAL, Ellipsoid
+from crosscheck.records import Floats, Geodetic, Inverse
+from crosscheck.solvers.referee import WideReferee
+from crosscheck.solvers.wide import Wide, where
+from crosscheck.solvers.wide_angles import PI
+
+
+class Referee:
+    """Points have shape (..., 3); angles are in radians.
+
+    Coordinates are taken as the doubles that the other solvers get, and the ellipsoid's constants
+    as exact decimals. Results are 128-bit arrays, which `.astype(float)` rounds; where
+    numpy-quaddtype is not installed, they are doubles.
+    """
+
+    def __init__(self, ellipsoid: Ellipsoid = MANUAL) -> None:
+        self._referee = WideReferee(ellipsoid)
+
+    def to_geodetic(self, xyz: ArrayLike) -> Geodetic:
+        """B, L and H of geocentric points."""
+        lat, lon, height = self._referee.to_geodetic(xyz)
+        return Geodetic(_angle(lat), _angle(lon), _array(height))
+
+    def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
+        """s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
+        line = self._referee.inverse(origin, p1, p2)
+        return Inverse._make([*map(_array, line[:3]), *map(_angle, line[3:])])
+
+    def direct(
+        self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, a12: ArrayLike, z12: ArrayLike
+    ) -> Floats:
+        """X₂ Y₂ Z₂ from P₁ and s, A₁₂, z₁₂ (taken as doubles) in the origin's horizon."""
+        return _array(self._referee.direct(origin, p1, s, a12, z12))
+
+
+@np.errstate(all="ignore")
+def _array(value: Wide) -> Floats:
+    if not find_spec("numpy_quaddtype"):
+        return np.asarray(value.high)
+    quad = import_module("numpy_quaddtype").QuadPrecDType()
+    high, low = (np.ravel(part).astype(quad) for part in (value.high, value.low))
+    return np.reshape(high + low, np.shape(value.high))
+
+
+@np.errstate(all="ignore")
+def _angle(value: Wide) -> Floats:
+    """By way of half turns, so that π becomes the 128-bit π and no angle leaves its range."""
+    if not find_spec("numpy_quaddtype"):
+        return np.asarray(value.high)
+    half_turns = value / PI
+    half_turns = where((half_turns + 1.0).high == 0, 1.0, half_turns)
+    return np.asarray(_array(half_turns) * import_module("numpy_quaddtype").pi)

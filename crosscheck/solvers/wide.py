@@ -1,0 +1,156 @@
+"""Double-double arithmetic on arrays: a number is the unevaluated sum of two doubles.
+
+Sums and products of doubles are made error-free by Knuth's and Dekker's methods. An operation errs
+by under 2⁻¹⁰⁰ of its result, or for a sum, of its larger term. Magnitudes must stay under 1e290;
+below 1e-290 the low part is lost.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crosscheck.records import Floats, Mask
+
+_SPLITTER = 2.0**27 + 1
+
+
+class Wide:
+    """`high` is the number rounded to a double, and `low` what that leaves out.
+
+    >>> third = Wide.of(1.0) / 3.0
+    >>> float(third.high), float(third.low)
+    (0.3333333333333333, 1.850371707708594e-17)
+    """
+
+    __slots__ = ("high", "low")
+    __array_ufunc__ = None  # or NumPy would take `array * wide` element by element
+
+    def __init__(self, high: Floats, low: Floats) -> None:
+        self.high, self.low = high, low
+
+    @classmethod
+    def of(cls, value: "Wide | Fraction | ArrayLike") -> "Wide":
+        if isinstance(value, Wide):
+            return value
+        if isinstance(value, Fraction):
+            high = float(value)
+            return cls(np.asarray(high), np.asarray(float(value - Fraction(high))))
+        doubles = np.asarray(value, dtype=np.float64)
+        return cls(doubles, np.zeros_like(doubles))
+
+    def __getitem__(self, index: Any) -> "Wide":
+        return Wide(self.high[index], self.low[index])
+
+    def __neg__(self) -> "Wide":
+        return Wide(-self.high, -self.low)
+
+    def __add__(self, other: "Operand") -> "Wide":
+        if isinstance(other, Wide):
+            total = two_sum(self.high, other.high)
+            return _renormalised(total.high, total.low + (self.low + other.low))
+        total = two_sum(self.high, other)
+        return _renormalised(total.high, total.low + self.low)
+
+    def __sub__(self, other: "Operand") -> "Wide":
+        return self + -other
+
+    def __mul__(self, other: "Operand") -> "Wide":
+        if isinstance(other, Wide):
+            product = two_product(self.high, other.high)
+            product.low += self.high * other.low + self.low * other.high
+        else:
+            product = two_product(self.high, other)
+            product.low += self.low * other
+        return _renormalised(product.high, product.low)
+
+    def __truediv__(self, other: "Operand") -> "Wide":
+        divisor = other.high if isinstance(other, Wide) else other
+        quotient = self.high / divisor
+        rest = self._beyond(two_product(quotient, divisor))
+        if isinstance(other, Wide):
+            rest -= quotient * other.low
+        return _renormalised(quotient, rest / divisor)
+
+    def square(self) -> "Wide":
+        product = two_square(self.high)
+        return _renormalised(product.high, product.low + 2 * self.high * self.low)
+
+    def sqrt(self) -> "Wide":
+        root = np.sqrt(self.high)
+        return _renormalised(root, self._beyond(two_square(root)) / (2 * root + 1e-300))
+
+    def _beyond(self, near: "Wide") -> Floats:
+        """This number less one that is within a few units of its last place."""
+        rest = self.high - near.high
+        rest -= near.low
+        rest += self.low
+        return rest
+
+
+Operand = Wide | Floats | float
+
+
+def two_sum(a: Floats, b: Floats | float) -> Wide:
+    """a + b, exactly."""
+    total = a + b
+    from_b = total - a
+    error = from_b - total
+    error += a
+    from_b -= b
+    error -= from_b
+    return Wide(total, error)
+
+
+def two_product(a: Floats, b: Floats | float) -> Wide:
+    """a · b, exactly."""
+    product = a * b
+    (a1, a2), (b1, b2) = _halves(a), _halves(b)
+    error = a1 * b1
+    error -= product
+    error += a1 * b2
+    error += a2 * b1
+    error += a2 * b2
+    return Wide(product, error)
+
+
+def two_square(a: Floats) -> Wide:
+    """a², exactly."""
+    product = a * a
+    a1, a2 = _halves(a)
+    error = a1 * a1
+    error -= product
+    a1 *= a2
+    error += 2 * a1
+    a2 *= a2
+    error += a2
+    return Wide(product, error)
+
+
+def where(condition: Mask, one: Operand, other: Operand) -> Wide:
+    one, other = Wide.of(one), Wide.of(other)
+    return Wide(np.where(condition, one.high, other.high), np.where(condition, one.low, other.low))
+
+
+def stack(parts: Sequence[Wide]) -> Wide:
+    """Along a new last axis."""
+    return Wide(
+        np.stack(np.broadcast_arrays(*(part.high for part in parts)), axis=-1),
+        np.stack(np.broadcast_arrays(*(part.low for part in parts)), axis=-1),
+    )
+
+
+def _halves(a: Floats | float) -> tuple[Floats, Floats]:
+    """Two parts of 26 bits at most, whose products are exact."""
+    upper = np.multiply(a, _SPLITTER)
+    upper -= upper - a
+    return upper, a - upper
+
+
+def _renormalised(large: Floats, small: Floats) -> Wide:
+    high = large + small
+    low = large - high
+    low += small
+    return Wide(high, low)

@@ -1,0 +1,51 @@
+"""The short cut through NumPy gives what the tolerant reader gives."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reading import read
+
+from crosscheck import InputError
+from crosscheck.inputs.tables import body, plain
+
+large = st.floats(3.6e6, 3.7e6) | st.floats(-3.7e6, -3.6e6)
+numbers = st.builds(format, large, st.sampled_from([".0f", ".3f", ".4f", ".17g", ".12E", ".25f"]))
+names = st.sampled_from(["NA", "0194", "nan", "1e5", "-", "-a", "True", "P@1", "x", "a/b", "123"])
+oddities = st.sampled_from(["", "//c", "#c", "'=1", "a b", "Київ", '"q"', "total", "1,5", "inf"])
+
+
+def outcome(data):
+    notices = []
+    try:
+        stations = read(data, notices=notices).stations
+    except InputError as error:
+        return str(error)
+    return stations.names, stations.xyz.tolist(), notices
+
+
+@settings(max_examples=300)
+@given(
+    rows=st.lists(st.tuples(names, numbers, numbers, numbers, names), min_size=1, max_size=4),
+    odd=st.none() | st.none() | st.tuples(st.integers(0, 4), oddities),
+    mark=st.sampled_from([",", ";", "\t", "|", " ", "   "]),
+    header=st.sampled_from([["name", *"xyz", "note"], ["name", *"xyz", "epoch"], []]),
+    title=st.sampled_from(["", "A title\n\n", "\ufeff"]),
+    end=st.sampled_from(["\n", "\r\n"]),
+)
+def test_both_ways_agree(rows, odd, mark, header, title, end):
+    rows = [list(row) for row in rows]
+    if odd:
+        rows[-1][odd[0]] = odd[1]
+    data = title + "".join(mark.join(row) + end for row in [header, *rows] if row)
+    quick = outcome(data)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(body, "read_plain", lambda *_: None)
+        assert outcome(data) == quick
+
+
+@pytest.mark.parametrize("mark", [",", ";", "\t", " ", "  "])
+def test_a_plain_file_takes_the_short_cut(monkeypatch, mark):
+    taken = []
+    monkeypatch.setattr(body, "read_plain", lambda *a: taken.append(plain.read_plain(*a)))
+    read("name x y z\nP 6378137.5 -1000.25 2e3\n".replace(" ", mark))
+    assert taken[0][["station", *"xyz"]].tolist() == [("P", 6378137.5, -1000.25, 2000)]
