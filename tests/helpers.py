@@ -13,6 +13,7 @@ from crosscheck.cli.app import app
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
+OUT = Path("reports")
 XYZ = ["x_m", "y_m", "z_m"]
 
 
@@ -27,7 +28,7 @@ def table(path):
     frame = pd.read_csv(path, dtype=str, keep_default_na=False)
     for name in frame:
         if name.endswith(("_m", "_deg", "_rad", "_arcsec")) or name.startswith(
-            ("iter", "points", "fail")
+            ("iter", "points", "fail", "random")
         ):
             frame[name] = [float(cell or "nan") for cell in frame[name]]
     return frame
@@ -36,6 +37,13 @@ def table(path):
 def cli(*words):
     """Run a command in this process. An exception that escapes it fails the test."""
     return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+
+
+def sweep(*words, code=0, points=1200):
+    """Its table and its page."""
+    result = cli("sweep", "--points", points, "--lines", 0, *words)
+    assert result.exit_code == code, result.output
+    return table(OUT / "sweep.csv"), (OUT / "sweep.md").read_text("utf-8")
 
 
 def refused(result, *parts):

@@ -85,3 +85,42 @@ def offset(s, azimuth, zenith):
 
 def distance(p, q):
     return float(mpmath.norm(p - q))
+
+
+def _plain(names, values):
+    """By their plain names, in radians and metres."""
+    point = {}
+    for name, value in zip(names, map(exact, values), strict=True):
+        word, _, unit = name.partition("_")
+        is_angle = word.rstrip("0") in ("lat", "lon", "azimuth", "zenith", "elevation")
+        value *= 1000 if unit == "km" else mpmath.pi / 180 if is_angle and not unit else 1
+        if word == "elevation":
+            word, value = "zenith", mpmath.pi / 2 - value
+        elif word in ("down", "depth"):
+            word, value = {"down": "up", "depth": "h"}[word], -value
+        point[word] = value
+    return point
+
+
+def _in_horizon(point, origin, ellipsoid):
+    """Any point as north, east and up: a rotation keeps distances."""
+    if "north" in point:
+        return mpmath.matrix([point["north"], point["east"], point["up"]])
+    if "range" in point:
+        return offset(point["range"], point["azimuth"], point["zenith"])
+    if "x0" in origin:
+        centre = mpmath.matrix([origin["x0"], origin["y0"], origin["z0"]])
+        lat, lon, _ = geodetic(centre, ellipsoid)
+    else:
+        lat, lon = origin.get("lat0", 0), origin.get("lon0", 0)
+        centre = geocentric(lat, lon, origin.get("h0", 0), ellipsoid)
+    if "x" in point:
+        return turned(lat, lon, mpmath.matrix([point[c] for c in "xyz"]) - centre)
+    return turned(lat, lon, geocentric(point["lat"], point["lon"], point["h"], ellipsoid) - centre)
+
+
+def error(inputs, given, results, found, ellipsoid="manual"):
+    """Of any conversion, by the names of a signature. The origin follows the source."""
+    origin = _plain(inputs[3:], given[3:])
+    true = _in_horizon(_plain(inputs[:3], given[:3]), origin, ellipsoid)
+    return distance(true, _in_horizon(_plain(results, found), origin, ellipsoid))

@@ -1,21 +1,18 @@
 """A Dask cluster as a standard `Executor`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from crosscheck import __version__
 from crosscheck.errors import InputError, printable, quoted
-
-if TYPE_CHECKING:
-    from crosscheck.sweep.candidates import Imported
 
 _PATIENCE_S = 10
 
 
 @contextmanager
-def cluster(address: str, candidates: Iterable["Imported"]) -> Iterator[tuple[Executor, int]]:
+def cluster(address: str) -> Iterator[tuple[Executor, int]]:
     """The executor and the cluster's number of threads."""
     try:
         import distributed
@@ -34,8 +31,7 @@ def cluster(address: str, candidates: Iterable["Imported"]) -> Iterator[tuple[Ex
     with client:
         try:
             client.wait_for_workers(1, timeout=_PATIENCE_S)
-            # A candidate that a worker cannot import would be blamed for failing at every point.
-            versions = set(client.run(_prepare, list(candidates)).values())
+            versions = set(client.run(_version).values())
         except Exception as error:
             raise InputError(
                 f"the cluster at {quoted(address)} is not ready ({printable(str(error), 200)}). "
@@ -51,7 +47,5 @@ def cluster(address: str, candidates: Iterable["Imported"]) -> Iterator[tuple[Ex
             ) from None
 
 
-def _prepare(candidates: list["Imported"]) -> str:
-    for candidate in candidates:
-        candidate.load()
+def _version() -> str:
     return __version__

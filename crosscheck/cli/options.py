@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from crosscheck.dataset import Dataset
 
 _INPUT = "Input"
-ELLIPSOID, TOLERANCE, FOLDER = "manual", 1e-6, Path("reports")
+ELLIPSOID, TOLERANCE, FOLDER, TIMEOUT = "manual", 1e-6, Path("reports"), 30.0
 
 Stations = Annotated[
     Path | None,
@@ -108,13 +108,15 @@ def deliver(page: str, out: Path | None, inputs: list[Path | None]) -> None:
 
 def spelt(name: str, **options: object) -> list[str]:
     """A command line that repeats a run. It holds no folder, so that reports hold none."""
-    defaults = {"ellipsoid": ELLIPSOID, "tolerance": TOLERANCE}
+    defaults = {"ellipsoid": ELLIPSOID, "tolerance": TOLERANCE, "timeout": TIMEOUT}
     words = ["crosscheck", name]
     for option, given in options.items():
         flag = "--" + option.replace("_", "-")
         for value in given if isinstance(given, list) else [given]:
             if value is True:
                 words.append(flag)
+            elif isinstance(value, tuple):
+                words += [flag, *map(str, value)]
             elif value is not None and value is not False and value != defaults.get(option):
                 words += [flag, value.name if isinstance(value, Path) else str(value)]
     return words

@@ -6,29 +6,22 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import NO_DIRECTION_M, Floats, Geodetic, Inverse
 from crosscheck.solvers.referee import TrueGeodetic, TrueInverse
 from crosscheck.solvers.wide import Wide
-from crosscheck.solvers.wide_angles import DEGREE, PI
+from crosscheck.solvers.wide_angles import PI
 
 ANGLES = ("a12", "a21", "z12", "z21")
 
 
 class Truth:
-    """The referee's B, L and H, against which any method's error is taken in doubles.
+    """The referee's B, L and H, against which any method's error is taken in doubles."""
 
-    With `degrees`, it judges results in degrees: converting them would add an error of ours.
-    """
-
-    def __init__(
-        self, xyz: Floats, exact: TrueGeodetic, ellipsoid: Ellipsoid, degrees: bool = False
-    ) -> None:
-        self._lat, self._lon = (angle / DEGREE if degrees else angle for angle in exact[:2])
-        self._height, self._half_turn = exact.height, Wide.of(180.0) if degrees else PI
+    def __init__(self, xyz: Floats, exact: TrueGeodetic, ellipsoid: Ellipsoid) -> None:
+        self._lat, self._lon, self._height = exact
         self.rounded = Geodetic(self._lat.high, self._lon.high, self._height.high)
-        radian = np.pi / 180 if degrees else 1.0
         e2 = float(ellipsoid.e2)
         w2 = 1 - e2 * np.sin(exact.lat.high) ** 2
         meridian = ellipsoid.a * (1 - e2) / (w2 * np.sqrt(w2))
-        self.north_scale: Floats = (meridian + self._height.high) * radian  # M + H
-        self.east_scale: Floats = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2) * radian  # (N+H) cos B
+        self.north_scale: Floats = meridian + self._height.high  # M + H
+        self.east_scale: Floats = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2)  # (N + H) cos B
 
     def north(self, lat: Floats) -> Floats:
         return ((lat - self._lat.high) - self._lat.low) * self.north_scale
@@ -53,7 +46,7 @@ class Truth:
 
     def _turn(self, lon: Floats, other: Floats) -> Floats:
         """The short way round. At the seam each side gives up half a turn, which is exact."""
-        high, low = self._half_turn.high, self._half_turn.low
+        high, low = float(PI.high), float(PI.low)
         turns = np.rint((lon - other) / (2 * high))
         return np.asarray((lon - turns * high) - (other + turns * high) - 2 * turns * low)
 

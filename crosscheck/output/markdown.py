@@ -44,8 +44,12 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 
 
 
 def command(words: Iterable[str]) -> str:
-    """An indented code block, which no file name can break out of."""
-    return "    " + shlex.join(printable(word, limit=1000) for word in words)
+    return code_line(shlex.join(words))
+
+
+def code_line(line: str) -> str:
+    """An indented code block, which no user's text can break out of."""
+    return "    " + printable(line, limit=100_000)
 
 
 def bullets(items: Iterable[str], numbered: bool = False) -> str:

@@ -1,7 +1,7 @@
 """Quantities in the units that a person reads."""
 
 import math
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from crosscheck.angles import format_dms
 
@@ -27,6 +27,16 @@ def length(metres: float, digits: int = 2) -> str:
         return f"{metres:.{digits}g} m"
     whole = abs(value) >= min(10 ** (digits - 1), 1000) and abs(value - round(value)) < 1e-6
     return f"{count(round(value)) if whole else format(value, f'.{digits}g')} {unit}"
+
+
+def towards(value: float, side: float, digits: int = 2) -> float:
+    """Rounded to so many significant digits, in the direction of `side`.
+
+    >>> towards(93.8e3, 0), towards(-1.21, -math.inf)
+    (93000.0, -1.3)
+    """
+    context = Context(digits, ROUND_CEILING if side > value else ROUND_FLOOR)
+    return float(context.create_decimal(repr(float(value))))
 
 
 def fixed(value: float, decimals: int = 3) -> str:

@@ -19,19 +19,20 @@ from crosscheck.output.plotting import (
     tolerance_line,
     visible,
 )
-from crosscheck.output.units import count
+from crosscheck.output.units import length
 from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.run import MANUALS
-from crosscheck.sweep.sampling import BANDS
-from crosscheck.sweep.summaries import HEIGHT_EDGES, LATITUDE_BINS, height_scale
+from crosscheck.sweep.summaries import LATITUDE_BINS, height_edges, height_scale
 
 _TICKS_KM = [-5000, -400, -40, 0, 40, 400, 2000, 20200, 400000]
 
 
 def by_height(sweep: Sweep, path: Path) -> None:
-    middles = (HEIGHT_EDGES[:-1] + HEIGHT_EDGES[1:]) / 2
+    edges = height_edges(sweep.plan)
+    middles = (edges[:-1] + edges[1:]) / 2
+    columns = 4 if max(map(len, sweep.methods)) < 24 else 2
     colours = chain([BLUE, SKY, ORANGE], cycle(OTHERS))
-    with figure(path, 9, 4.6) as drawing:
+    with figure(path, 9, 4.4 + 0.2 * -(-len(sweep.methods) // columns)) as drawing:
         axes = drawing.add_subplot()
         for method, colour in zip(sweep.methods, colours, strict=False):
             largest = visible(np.fmax.reduce(sweep.grid(method), axis=0))
@@ -39,23 +40,21 @@ def by_height(sweep: Sweep, path: Path) -> None:
             axes.plot(middles, largest, ".-", ms=2, lw=width, color=colour, label=printable(method))
         tolerance_line(axes, sweep.plan.tolerance)
         axes.set(yscale="log", ylabel="largest error against the referee")
-        axes.set_title(
-            f"Geocentric to geodetic: the largest error among {count(sweep.plan.points, 'point')}"
-        )
+        axes.set_title("The largest error that was found, by the height of the point")
         _height_axis(axes, sweep)
         length_ticks(axes.yaxis)
         axes.grid()
-        drawing.legend(loc="outside lower center", ncols=4)
+        drawing.legend(loc="outside lower center", ncols=columns)
 
 
 def by_latitude(sweep: Sweep, path: Path) -> None:
     grids = {method: visible(sweep.grid(method)) for method in sweep.methods}
-    scale = LogNorm(1e-9, max(1e-6, *(float(np.nanmax(grid)) for grid in grids.values())))
-    latitudes = np.linspace(-90, 90, LATITUDE_BINS + 1)
+    scale = LogNorm(1e-9, float(np.fmax.reduce(list(grids.values()), axis=None, initial=1e-6)))
+    edges, latitudes = height_edges(sweep.plan), np.linspace(-90, 90, LATITUDE_BINS + 1)
     with figure(path, 9, 0.6 + 1.7 * len(grids)) as drawing:
         panels = drawing.subplots(len(grids), sharex=True)
         for axes, (method, grid) in zip(panels, grids.items(), strict=True):
-            mesh = axes.pcolormesh(HEIGHT_EDGES, latitudes, grid, norm=scale, cmap="viridis")
+            mesh = axes.pcolormesh(edges, latitudes, grid, norm=scale, cmap="viridis")
             axes.set(title=printable(method), ylabel="latitude, °", yticks=[-90, -45, 0, 45, 90])
         _height_axis(panels[-1], sweep)
         bar = drawing.colorbar(mesh, ax=panels, label="largest error", extend="min", aspect=35)
@@ -81,9 +80,9 @@ def iterations(sweep: Sweep, path: Path) -> None:
 
 
 def _height_axis(axes: Axes, sweep: Sweep) -> None:
-    low, high = BANDS[sweep.plan.bands[0]].low, BANDS[sweep.plan.bands[-1]].high
-    ticks = [km for km in _TICKS_KM if low <= km * 1e3 <= high]
+    low, high = sweep.plan.heights
+    ticks = [km * 1e3 for km in _TICKS_KM if low <= km * 1e3 <= high]
     if len(ticks) < 4:
-        ticks = sorted({*ticks, round(low / 1e3), round(high / 1e3)})
-    axes.set_xticks(height_scale(np.array(ticks) * 1e3), map(count, ticks))
-    axes.set(xlabel="height, km", xlim=height_scale(np.array([low, high])))
+        ticks = sorted({*ticks, low, high})
+    axes.set_xticks(height_scale(np.array(ticks)), [length(tick, 6) for tick in ticks])
+    axes.set(xlabel="height", xlim=height_edges(sweep.plan)[[0, -1]])

@@ -9,8 +9,10 @@ import pandas as pd
 from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
 from crosscheck.sweep import figures
+from crosscheck.sweep.candidates.findings import spelt_input
 from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.page import TITLE, sweep_page
+from crosscheck.sweep.run import MANUALS
 
 MAIN = "sweep.md"
 FIGURES = {
@@ -28,7 +30,7 @@ MARKS = {
 
 def write_sweep(sweep: Sweep, words: Sequence[str], folder: Path) -> None:
     write_text(folder / MAIN, sweep_page(sweep, words))
-    write_csv(folder / "sweep.csv", [_frame(sweep, sweep.plan.bands, "band", "points", [""])])
+    write_csv(folder / "sweep.csv", [_frame(sweep, list(sweep.plan.bands), "band", "points", [""])])
     if sweep.baselines:
         lines = _frame(sweep, sweep.baselines, "baseline", "lines", ["a", "1", "2"])
         write_csv(folder / "sweep-lines.csv", [lines])
@@ -42,21 +44,28 @@ def _frame(
     inputs = [f"worst_{axis}{end}_m" for end in ends for axis in "xyz"]
     rows = []
     for name in groups:
-        for method, summary in sweep.summaries[name].items():
-            errors, run = summary.errors, summary.iterations
+        for method in sweep.methods if group == "band" else sweep.summaries[name]:
+            errors = sweep.errors(method, name)
+            shown = errors.worst_input or errors.failed_input or (np.nan,) * len(inputs)
             row = {
                 group: name,
                 "method": method,
                 counted: errors.count,
                 "failures": errors.failures,
                 "max_error_m": errors.largest if errors.worst_input else np.nan,
-                **dict(zip(inputs, errors.worst_input or errors.failed_input, strict=True)),
+                **dict(zip(inputs, shown, strict=False)),
                 "median_error_m": errors.quantile(0.5),
                 "p99_error_m": errors.quantile(0.99),
                 "beyond_tolerance": errors.beyond,
             }
             if group == "band":
+                run = sweep.iterations(method, name) if method in MANUALS else None
+                judged = sweep.candidates.get(method)
                 row["cycles"] = str(run.cycles) if run else ""
                 row["max_iterations"] = str(np.flatnonzero(run.counts)[-1]) if run else ""
+                row["random_points"] = errors.random
+                row["problem"] = sweep.problem(method).title
+                row["worst_input"] = spelt_input(judged, shown[3:]) if judged else ""
+                row["result"] = sweep.result(method, name)
             rows.append(row)
     return pd.DataFrame(rows)

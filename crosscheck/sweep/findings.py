@@ -4,46 +4,58 @@ from collections.abc import Iterator
 
 from crosscheck.output.markdown import listing, text
 from crosscheck.output.units import count, length, share
+from crosscheck.sweep.candidates.findings import reasons
 from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.run import MANUALS
-from crosscheck.sweep.sampling import BANDS
 
 _QUOTED_HEIGHTS = (10e3, 400e3, 20200e3)
 
 
-def verdict(sweep: Sweep) -> list[str]:
-    """A headline, then a line for each method."""
+def name_of(method: str) -> str:
+    return text(method, 300)
+
+
+def headline(sweep: Sweep) -> str:
     plan = sweep.plan
-    work = listing(
-        [count(n, noun) for n, noun in ((plan.points, "point"), (plan.lines, "line")) if n]
+    sample = (plan.points, "random point"), (plan.lines, "line")
+    work = listing([count(n, noun) for n, noun in sample if n])
+    leads = []
+    for lead, short in (("Out of tolerance", False), ("Too few digits to judge", True)):
+        if methods := [name_of(m) for m in sweep.failing if sweep.lacks_digits(m) == short]:
+            leads.append(f"{lead}: {listing(methods)}")
+    holds = "The manual and every candidate hold" if sweep.candidates else "The manual holds"
+    return (
+        f"**{'. '.join(leads) or holds}.** The referee judged {work}, the special points and a "
+        f"search, with a tolerance of {length(plan.tolerance, 6)}."
     )
-    failing = [text(method, 200) for method in sweep.failing]
-    lead = "The manual and every candidate hold" if plan.candidates else "The manual holds"
-    lead = f"Out of tolerance: {listing(failing)}" if failing else lead
-    headline = (
-        f"**{lead}.** The referee judged {work}, with a tolerance of {length(plan.tolerance, 6)}."
-    )
-    return [headline, *(standing(sweep, method) for method in sweep.methods)]
 
 
 def standing(sweep: Sweep, method: str) -> str:
     errors, off = sweep.errors(method), sweep.off(method)
-    bands = [band for band in off if band in BANDS]
-    where = ["every band" if len(bands) == len(BANDS) else listing(bands), "lines" * (bands != off)]
+    bands = [band for band in off if band in sweep.plan.bands]
+    everywhere = len(bands) == len(sweep.plan.bands) > 2
+    where = ["every band" if everywhere else listing(bands), "lines" * (bands != off)]
     outcome = f"is off in {', and in '.join(filter(None, where))}" if off else "holds"
-    parts = [f"**{text(method, 200)}** {outcome}."]
-    if errors.largest >= 0:
+    if sweep.halted(method):
+        outcome = "fails"
+    elif sweep.lacks_digits(method):
+        outcome = "cannot be judged to this tolerance"
+    parts = [f"**{name_of(method)}** {outcome}."]
+    if errors.largest >= 0 and not (sweep.halted(method) and not errors.beyond):
         parts.append(f"Its largest error on a point is {length(errors.largest)}.")
-    if errors.failures:
-        parts.append(f"It gives no result at {count(errors.failures, 'point')}.")
-    parts += [f"Note: {text(note, 200).rstrip('.')}." for note in sweep.notes(method)]
+    if errors.failures and not sweep.halted(method):
+        parts.append(f"It fails at {count(errors.failures, 'point')}.")
+    if method in sweep.candidates:
+        parts += reasons(sweep.candidates[method], bands)
     return " ".join(parts)
 
 
 def conclusions(sweep: Sweep) -> Iterator[str]:
     tolerance = sweep.plan.tolerance
     for method in sweep.methods:
-        name, marks = text(method, 200), sweep.landmarks(method)
+        if sweep.lacks_digits(method) or sweep.halted(method):
+            continue
+        name, marks = name_of(method), sweep.landmarks(method)
         ups = {height: marks[height][1] for height in _QUOTED_HEIGHTS if height in marks}
         sizes = list(ups.values())
         if len(ups) > 1 and sizes == sorted(sizes) and sizes[-1] > max(tolerance, 10 * sizes[0]):
@@ -55,22 +67,14 @@ def conclusions(sweep: Sweep) -> Iterator[str]:
                 f"{length(step.size)} at {length(step.distance)} from the axis, and by "
                 f"{length(step.beyond)} a little farther out."
             )
-        if method in sweep.plan.candidates and "surface" in sweep.plan.bands:
-            median = sweep.summaries["surface"][method].errors.quantile(0.5)
-            if median > tolerance:
-                yield (
-                    f"**{name} is off at most surface points**, by a median of {length(median)}. "
-                    f"Check that its ellipsoid is {text(sweep.plan.ellipsoid.name)}, as here, "
-                    "and that it returns latitude, longitude and height in degrees and metres."
-                )
-    band = "surface" if "surface" in sweep.plan.bands else sweep.plan.bands[0]
+    band = "surface" if "surface" in sweep.plan.bands else next(iter(sweep.plan.bands))
     for formula, method in enumerate(MANUALS, 1):
         run = sweep.iterations(method, band)
         if everywhere := sum(sweep.iterations(method, b).cycles for b in sweep.plan.bands):
             yield (
                 f"**Formula {formula} cycles** on {share(run.uniform_cycles, run.uniform)} of the "
-                f"uniform {band} points, and on {count(everywhere, 'point')} in all. There, "
+                f"uniform {band} points, and on {count(everywhere, 'random point')} in all. There, "
                 "Bᵢ = Bᵢ₋₁ never comes true."
             )
         elif not sweep.errors(method).failures:
-            yield f"**Formula {formula} met the stop rule** at every point, with no cycle."
+            yield f"**Formula {formula} met the stop rule** at every random point, with no cycle."

@@ -5,12 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from crosscheck.output import environment
-from crosscheck.output.markdown import bullets, command, document, table, text
-from crosscheck.output.units import NONE, count, length, share
+from crosscheck.output.markdown import bullets, code_line, command, document, table
+from crosscheck.output.units import NONE, count, length, share, towards
 from crosscheck.sweep import findings
+from crosscheck.sweep.candidates.findings import replays, spelt_input
+from crosscheck.sweep.candidates.trial import SHARE
 from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.findings import name_of
 from crosscheck.sweep.run import MANUALS
-from crosscheck.sweep.sampling import BANDS, LANDMARK_SHARE, STRIDE
+from crosscheck.sweep.sampling import LANDMARK_SHARE, STRIDE
+from crosscheck.sweep.search import ROUNDS
 from crosscheck.sweep.summaries import BY_THE_AXIS_M, LIMITS_M, Errors
 
 TITLE = "# Accuracy over the whole Earth"
@@ -18,16 +22,16 @@ _ERRORS = ["median", "99 %", "largest", "beyond tolerance", "failures"]
 
 
 def sweep_page(sweep: Sweep, words: Sequence[str]) -> str:
-    headline, *methods = findings.verdict(sweep)
     found = list(findings.conclusions(sweep))
     return document(
         TITLE,
-        headline,
-        bullets(methods),
+        findings.headline(sweep),
+        bullets(findings.standing(sweep, method) for method in sweep.methods),
         "Every largest error here is a lower bound: a point that was not sampled may be worse.",
         "![The largest error against height, for each method](sweep-height.png)",
         "## Conclusions" if found else "",
         bullets(found, numbered=True),
+        *_replays(sweep),
         *_heights(sweep),
         *_bands(sweep),
         *_iterations(sweep),
@@ -51,27 +55,38 @@ def _point(xyz: Sequence[float]) -> str:
     return f"`{', '.join(map(repr, xyz))}`" if xyz else NONE
 
 
-def _heights(sweep: Sweep) -> Iterator[str]:
-    def reach(down: float, up: float) -> str:
-        if down == up == np.inf:
-            return "all sampled heights"
-        if max(down, up) < 100:
-            return "no height"
-        low, high = BANDS[sweep.plan.bands[0]].low, BANDS[sweep.plan.bands[-1]].high
-        if (low > 0 and up < 1.01 * low) or (high < 0 and down < -1.01 * high):
-            return "no sampled height"
-        return f"{length(min(max(-down, low), high))} … {length(max(min(up, high), low))}"
+def _replays(sweep: Sweep) -> Iterator[str]:
+    lines = [(m, *line) for m, j in sweep.candidates.items() for line in replays(j, folders=False)]
+    if lines:
+        yield "## To see a fault again"
+    for method, label, line in lines:
+        yield f"{name_of(method)}, {label}:"
+        yield code_line(line)
 
+
+def _reach(sweep: Sweep, method: str, limit: int, zone: int) -> str:
+    """Rounded inwards, so that no miss lies within it."""
+    if sweep.halted(method):
+        return NONE
+    ranges = []
+    for low, high in sweep.safe_heights(method, limit, zone):
+        digits = next((n for n in range(2, 9) if towards(low, high, n) < towards(high, low, n)), 9)
+        ends = towards(low, high, digits), towards(high, low, digits)
+        ranges.append(" … ".join(length(end, digits) for end in ends))
+    return "; ".join(ranges) or "no height"
+
+
+def _heights(sweep: Sweep) -> Iterator[str]:
     yield "## By height"
     yield (
-        "The heights between which each method stayed within a limit: from the surface, down and "
-        f"up to the first point that missed. *Off the axis* leaves out the {length(BY_THE_AXIS_M)} "
-        "around the polar axis."
+        "The sampled heights between which each method stayed within a limit: from the one nearest "
+        "to the surface, down and up to the first point that missed. *Off the axis* leaves out the "
+        f"{length(BY_THE_AXIS_M)} around the polar axis."
     )
     yield table(
         ["method", *(f"{length(m)}, {z}" for m in LIMITS_M for z in ("anywhere", "off the axis"))],
         (
-            [text(m, 200), *(reach(*pair) for pair in sweep.first_miss(m).reshape(-1, 2))]
+            [name_of(m), *(_reach(sweep, m, *at) for at in np.ndindex(len(LIMITS_M), 2))]
             for m in sweep.methods
         ),
         left=5,
@@ -80,44 +95,43 @@ def _heights(sweep: Sweep) -> Iterator[str]:
     if marks[0]:
         yield "The largest error off the axis at some round heights; in brackets, that of H alone."
         yield table(
-            ["height", *(text(method, 200) for method in sweep.methods)],
-            (
-                [
-                    length(h, 5),
-                    *(
-                        f"{length(m[h][0])} ({length(m[h][1]) if m[h][1] >= 0 else NONE})"
-                        for m in marks
-                    ),
-                ]
-                for h in marks[0]
-            ),
+            ["height", *(name_of(method) for method in sweep.methods)],
+            ([length(h, 5), *(_at_landmark(*m.get(h, (-1, -1))) for m in marks)] for h in marks[0]),
         )
     yield "![The largest error over latitude and height, for each method](sweep-latitude.png)"
 
 
+def _at_landmark(whole: float, up: float) -> str:
+    return (length(whole) if whole >= 0 else NONE) + (f" ({length(up)})" if up >= 0 else "")
+
+
+def _input(sweep: Sweep, method: str, row: tuple[float, ...]) -> str:
+    if method in sweep.candidates and row:
+        return f"`{spelt_input(sweep.candidates[method], row[3:])}`"
+    return _point(row)
+
+
 def _bands(sweep: Sweep) -> Iterator[str]:
-    rows = [
-        (band, text(method, 200), summary.errors)
-        for band in sweep.plan.bands
-        for method, summary in sweep.summaries[band].items()
-    ]
+    rows = [(b, m, sweep.errors(m, b)) for b in sweep.plan.bands for m in sweep.methods]
     yield "## By band"
     yield (
-        "An error is a distance from the referee's result. A *failure* is an exception, a "
-        "result that is not finite or an iteration stopped at the cap; it enters no other column."
+        "An error is a distance from the referee's result. A *failure* is an exception, a result "
+        "that is not finite or is out of range, or an iteration stopped at the cap; it enters no "
+        "other column. The median and 99 % are those of the random points."
     )
     yield table(
         ["band", "method", "points", *_ERRORS],
-        ([b, m, count(e.count), *_errors(e)] for b, m, e in rows),
+        ([b, name_of(m), count(e.count), *_errors(e)] for b, m, e in rows),
         left=2,
     )
-    yield "The inputs of the largest errors and of the first failures, to replay:"
-    yield table(
-        ["band", "method", "X, Y, Z in metres"],
-        [[b, m, _point(e.worst_input)] for b, m, e in rows if e.worst_input]
-        + [[b, f"{m}, failure", _point(e.failed_input)] for b, m, e in rows if e.failures],
-        left=3,
-    )
+    yield "The inputs of the largest errors and of the first failures. Unnamed ones are X, Y, Z."
+    worst = [[b, name_of(m), _input(sweep, m, e.worst_input)] for b, m, e in rows if e.worst_input]
+    failed = [
+        [b, f"{name_of(m)}, failure", _input(sweep, m, e.failed_input)]
+        for b, m, e in rows
+        if e.failures
+    ]
+    yield table(["band", "method", "input"], worst + failed, left=3)
 
 
 def _iterations(sweep: Sweep) -> Iterator[str]:
@@ -125,7 +139,7 @@ def _iterations(sweep: Sweep) -> Iterator[str]:
     edges = [0, 4, 5, 6, 7, 8, 9]
     yield "## Iterations"
     yield "![How many iterations each formula takes, by band](sweep-iterations.png)"
-    yield "The share of points by number of iterations, and of uniform points that cycle."
+    yield "The share of random points by number of iterations, and of uniform points that cycle."
     yield table(
         ["band", "method", "≤ 3", "4", "5", "6", "7", "8", "≥ 9", "most", "cycles"],
         (
@@ -167,13 +181,17 @@ def _lines(sweep: Sweep) -> Iterator[str]:
 
 
 def _sampling(sweep: Sweep) -> Iterator[str]:
-    bands = (
-        f"{b} {length(BANDS[b].low, 3)} … {length(BANDS[b].high, 3)}" for b in sweep.plan.bands
-    )
+    bands = (f"{n} {length(b.low, 6)} … {length(b.high, 6)}" for n, b in sweep.plan.bands.items())
     yield f"Bands: {'; '.join(bands)}"
     yield (
-        f"Points: {share(STRIDE - 3, STRIDE)} are uniform over the globe; {share(1, STRIDE)} "
-        "each crowd the poles, the equator and the 180° meridian, exact axes included; "
-        f"{LANDMARK_SHARE * 100:.0f} % lie at the round heights"
+        f"Random points: {share(STRIDE - 3, STRIDE)} are uniform over the globe; "
+        f"{share(1, STRIDE)} each crowd the poles, the equator and the 180° meridian, exact "
+        f"axes included; {LANDMARK_SHARE * 100:.0f} % lie at the round heights"
     )
+    yield f"Then the special points, and {ROUNDS} rounds of search from the worst points"
+    if sweep.candidates:
+        yield (
+            "A function that takes arrays and single numbers gets all but the random points in "
+            f"both styles, and one random point in {SHARE}"
+        )
     yield f"Seed: {sweep.plan.seed}"

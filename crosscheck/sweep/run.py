@@ -1,71 +1,25 @@
-"""Cut a sweep into chunks, hand them to any `Executor`, and merge their summaries in order."""
+"""The manual and pyproj through a sweep: chunks for any `Executor`, merged in order."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor, Future
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
-from crosscheck.ellipsoid import CORE_M, Ellipsoid
-from crosscheck.errors import InputError, quoted
-from crosscheck.judge.lines import solve_lines
+from crosscheck.judge.lines import Ends, solve_lines
 from crosscheck.judge.metric import Truth
 from crosscheck.judge.panel import Panel
-from crosscheck.records import Advance, Floats
-from crosscheck.solvers.stop_rule import Stop
-from crosscheck.sweep import candidate, sampling
-from crosscheck.sweep.sampling import BANDS, BASELINES
-from crosscheck.sweep.summaries import Errors, Iterations, Maps, Places, Summary
+from crosscheck.records import Advance, Floats, Geodetic, Integers
+from crosscheck.solvers.stop_rule import Approximations, Stop
+from crosscheck.sweep import sampling, search, special
+from crosscheck.sweep.plan import Chunk, Plan
+from crosscheck.sweep.problem import TO_GEODETIC, Bench
+from crosscheck.sweep.search import Peaks
+from crosscheck.sweep.summaries import Errors, Iterations, Maps, Places, Summaries, Summary, merge
 
 MANUALS = ("manual-1", "manual-2")
 PYPROJ = "pyproj"
-
-# These sizes are part of what a seed means: a change gives other points.
-_POINTS_PER_CHUNK, _LINES_PER_CHUNK = 32768, 4096
-
-Summaries = dict[str, dict[str, Summary]]
-"""By band or class of baselines, then by method."""
-
-
-@dataclass(frozen=True)
-class Plan:
-    ellipsoid: Ellipsoid
-    tolerance: float
-    points: int
-    lines: int = 0
-    seed: int = 0
-    bands: tuple[str, ...] = tuple(BANDS)
-    candidates: Mapping[str, candidate.Function] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        Panel(self.ellipsoid, self.tolerance)  # refuses an impossible tolerance
-        if unknown := [band for band in self.bands or ("",) if band not in BANDS]:
-            raise InputError(f"unknown band {quoted(unknown[0])}. Choose from {', '.join(BANDS)}.")
-        object.__setattr__(self, "bands", tuple(band for band in BANDS if band in self.bands))
-        if self.points < len(self.bands):
-            raise InputError(f"too few points. Give at least {len(self.bands)}, one for each band.")
-        if min(self.lines, self.seed) < 0:
-            raise InputError("the seed and the number of lines cannot be negative. Give 0 or more.")
-        least_radius = self.ellipsoid.a * (1 - float(self.ellipsoid.e2))
-        if least_radius + BANDS[self.bands[0]].low < CORE_M:
-            raise InputError(
-                f"the band {self.bands[0]} reaches this ellipsoid's core, where latitude is not "
-                "defined. Leave it out of the bands."
-            )
-        if self.lines and 2 * self.ellipsoid.a < max(low for low, _ in BASELINES.values()):
-            raise InputError("the longest lines do not fit this ellipsoid. Give --lines 0.")
-
-
-class Chunk(NamedTuple):
-    band: str
-    number: int
-    size: int
-
-
-def split_bands(text: str) -> tuple[str, ...]:
-    return tuple(text.lower().replace(",", " ").split())
+BUILT_IN = (*MANUALS, PYPROJ)
 
 
 def run(
@@ -73,82 +27,107 @@ def run(
 ) -> Summaries:
     """Only a few chunks are under way at a time, so memory does not grow with the sweep."""
     total: Summaries = {}
-    pending: deque[tuple[Chunk, Future[dict[str, Summary]]]] = deque()
+    pending: deque[tuple[Chunk, Future[Summaries]]] = deque()
 
     def collect() -> None:
         chunk, future = pending.popleft()
-        band = total.setdefault(chunk.band, {})
-        for method, summary in future.result().items():
-            band[method] = band[method] + summary if method in band else summary
+        merge(total, future.result())
         advance(chunk.size)
 
-    for chunk in _chunks(plan):
-        pending.append((chunk, executor.submit(judge, plan, chunk)))
+    specials = executor.submit(_special, plan)
+    for chunk in chain(plan.point_chunks(), plan.line_chunks()):
+        pending.append((chunk, executor.submit(_random, plan, chunk)))
         if len(pending) > 3 * workers:
             collect()
     while pending:
         collect()
+    merge(total, specials.result())
+    merge(total, _search(plan, total))
     return total
 
 
-def _chunks(plan: Plan) -> Iterator[Chunk]:
-    for bands, total, size in (
-        (plan.bands, plan.points, _POINTS_PER_CHUNK),
-        (tuple(BASELINES), plan.lines, _LINES_PER_CHUNK),
-    ):
-        for place, band in enumerate(bands):
-            share = total // len(bands) + (place < total % len(bands))
-            for number, start in enumerate(range(0, share, size)):
-                yield Chunk(band, number, min(size, share - start))
+class _Solved:
+    """Points through both formulas and pyproj. `errors` and `found` follow `BUILT_IN`."""
+
+    @np.errstate(all="ignore")
+    def __init__(self, xyz: Floats, panel: Panel) -> None:
+        self.xyz = xyz
+        self.truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
+        self.runs: list[Approximations]
+        self.found: list[Geodetic]
+        self.runs, self.found = panel.manual.by_both_formulas(xyz)
+        self.found.append(panel.proj.to_geodetic(xyz))
+        self.errors = [self.truth.error(found) for found in self.found]
+        for error, steps in zip(self.errors, self.runs, strict=False):
+            error[steps.stop == Stop.CAP] = np.inf
+
+    @np.errstate(all="ignore")
+    def summaries(
+        self, plan: Plan, band: str, sample: sampling.Points | None = None
+    ) -> dict[str, Summary]:
+        """`sample` is given for random points. Only those are counted by their iterations."""
+        height = sample.height if sample else self.truth.rounded.height.round(6)
+        places = Places(self.xyz, self.truth.rounded.lat, height, plan, band)
+        runs = dict(zip(MANUALS, self.runs, strict=True))
+        return {
+            method: Summary(
+                Errors.of(error, self.xyz, plan.tolerance, random=bool(sample)),
+                Maps.of(error, self.truth.up(found.height), places, plan.tolerance),
+                Iterations.of(runs[method], sample) if sample and method in runs else None,
+                Peaks.of(error, self.xyz),
+            )
+            for method, error, found in zip(BUILT_IN, self.errors, self.found, strict=True)
+        }
 
 
-def judge(plan: Plan, chunk: Chunk) -> dict[str, Summary]:
-    """One chunk, from its seed to its summaries. This is all that a worker runs."""
+def _random(plan: Plan, chunk: Chunk) -> Summaries:
     random = sampling.generator(plan.seed, chunk.band, chunk.number)
-    work = _points if chunk.band in BANDS else _lines
-    with np.errstate(all="ignore"):
-        return work(plan, chunk, random, Panel(plan.ellipsoid, plan.tolerance))
+    if chunk.band not in plan.bands:
+        ends = sampling.lines(random, chunk.band, chunk.size, plan.ellipsoid)
+        return {chunk.band: _lines(plan, ends, random=True)}
+    sample = sampling.points(random, plan.bands[chunk.band], chunk.size, plan.ellipsoid)
+    sample = sampling.in_order(sample)
+    solved = _Solved(sample.xyz, Panel(plan.ellipsoid, plan.tolerance))
+    return {chunk.band: solved.summaries(plan, chunk.band, sample)}
 
 
-def _points(
-    plan: Plan, chunk: Chunk, random: np.random.Generator, panel: Panel
-) -> dict[str, Summary]:
-    band = BANDS[chunk.band]
-    sample = sampling.in_order(sampling.points(random, band, chunk.size, plan.ellipsoid))
-    xyz = sample.xyz
-    exact = panel.referee.to_geodetic(xyz)
-    truth = Truth(xyz, exact, plan.ellipsoid)
-    places = Places(sample, truth.rounded.lat, band)
-
-    def measured(error: Floats, up: Floats) -> tuple[Errors, Maps]:
-        return Errors.of(error, xyz, plan.tolerance), Maps.of(error, up, places, plan.tolerance)
-
-    summaries = {}
-    for method, steps, found in zip(MANUALS, *panel.manual.by_both_formulas(xyz), strict=True):
-        error = np.where(steps.stop == Stop.CAP, np.inf, truth.error(found))
-        summaries[method] = Summary(
-            *measured(error, truth.up(found.height)), Iterations.of(steps, sample)
-        )
-    found = panel.proj.to_geodetic(xyz)
-    summaries[PYPROJ] = Summary(*measured(truth.error(found), truth.up(found.height)))
-
-    if plan.candidates:
-        truth = Truth(xyz, exact, plan.ellipsoid, degrees=True)
-    for name, function in plan.candidates.items():
-        found, notes = candidate.evaluate(function, xyz)
-        summaries[name] = Summary(
-            *measured(truth.error(found), truth.up(found.height)), notes=tuple(notes.items())
-        )
-    return summaries
+def _special(plan: Plan) -> Summaries:
+    bench, panel = Bench(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
+    total = {
+        name: _Solved(special.inputs(bench, band), panel).summaries(plan, name)
+        for name, band in plan.bands.items()
+    }
+    if plan.lines:
+        total[special.SPECIAL] = _lines(plan, special.lines(plan.ellipsoid), random=False)
+    return total
 
 
-def _lines(
-    plan: Plan, chunk: Chunk, random: np.random.Generator, panel: Panel
-) -> dict[str, Summary]:
-    ends = sampling.lines(random, chunk.band, chunk.size, plan.ellipsoid)
-    solved = solve_lines(ends, panel)
+def _search(plan: Plan, so_far: Summaries) -> Summaries:
+    """Each method climbs its own error, and all are judged wherever any of them went."""
+    bench, panel = Bench(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
+    peaks = [(band, so_far[name][m].peaks) for name, band in plan.bands.items() for m in BUILT_IN]
+    starts = [(band, found) for band, found in peaks if found]
+    visited: list[Floats] = []
+
+    def judge(xyz: Floats, start: Integers) -> Floats:
+        visited.append(xyz)
+        return np.asarray(np.choose(start % len(BUILT_IN), _Solved(xyz, panel).errors))
+
+    search.climb(bench, starts, sampling.generator(plan.seed, sampling.SEARCH, 0), judge)
+    by_band = np.split(np.array(visited), len(plan.bands), axis=1)
+    worst = np.array([found.given[found.error.argmax()] for _, found in starts])
+    total = {}
+    for (name, band), climbed in zip(plan.bands.items(), by_band, strict=True):
+        xyz = np.vstack([*climbed, search.ladder(bench, worst, band)])
+        total[name] = _Solved(xyz, panel).summaries(plan, name)
+    return total
+
+
+def _lines(plan: Plan, ends: Ends, random: bool) -> dict[str, Summary]:
+    solved = solve_lines(ends, Panel(plan.ellipsoid, plan.tolerance))
     errors = {
         MANUALS[0]: np.where(solved.capped, np.inf, solved.manual_error),
         PYPROJ: solved.pyproj_error,
     }
-    return {m: Summary(Errors.of(e, np.hstack(ends), plan.tolerance)) for m, e in errors.items()}
+    inputs = np.hstack(ends)
+    return {m: Summary(Errors.of(e, inputs, plan.tolerance, random)) for m, e in errors.items()}

@@ -16,6 +16,10 @@ class Band(NamedTuple):
     high: float
     landmarks: tuple[float, ...]
 
+    def holds(self, height: Floats) -> Mask:
+        """To a micrometre, which is more than rounding a point can move it."""
+        return (self.low - 1e-6 <= height) & (height <= self.high + 1e-6)
+
 
 BANDS = {
     "deep": Band(-5000e3, -10e3, (-5000e3, -100e3)),
@@ -31,6 +35,7 @@ BASELINES = {
     "1 km to 1000 km": (1e3, 1e6),
     "1000 km to the diameter": (1e6, np.inf),
 }
+CUSTOM, SEARCH = "custom", "search"
 
 STRIDE = 20
 """Of each 20 points, one crowds a pole, one the equator and one the 180° meridian."""
@@ -51,7 +56,7 @@ class Points(NamedTuple):
 
 
 def generator(seed: int, band: str, chunk: int) -> np.random.Generator:
-    return np.random.default_rng([seed, [*BANDS, *BASELINES].index(band), chunk])
+    return np.random.default_rng([seed, [*BANDS, *BASELINES, CUSTOM, SEARCH].index(band), chunk])
 
 
 def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid) -> Points:
@@ -77,10 +82,7 @@ def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid
     uniform = np.ones(n, dtype=bool)
     uniform[pole] = uniform[equator] = uniform[seam] = False
 
-    if band.low < 0 < band.high:
-        height = random.uniform(band.low, band.high, n)
-    else:
-        height = np.sign(band.low) * _log_uniform(random, abs(band.low), abs(band.high), n)
+    height = heights(random, band, n)
     marked = np.flatnonzero(random.random(n) < LANDMARK_SHARE)
     height[marked] = random.choice(band.landmarks, len(marked))
 
@@ -89,6 +91,38 @@ def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid
     d = (normal + height) * cos_lat
     xyz = np.array([d * cos_lon, d * sin_lon, (normal * (1 - e2) + height) * sin_lat]).T
     return Points(xyz, height, uniform, sin_lat, cos_lat, sin_lon, cos_lon)
+
+
+def heights(random: np.random.Generator, band: Band, n: int) -> Floats:
+    if band.low <= 0 <= band.high:
+        return random.uniform(band.low, band.high, n)
+    return np.asarray(np.sign(band.low) * _log_uniform(random, abs(band.low), abs(band.high), n))
+
+
+def places(random: np.random.Generator, band: Band, n: int) -> Floats:
+    """Rows of B, L and H, uniform over the globe, in degrees and metres."""
+    lat = np.degrees(np.arcsin(random.uniform(-1, 1, n)))
+    return np.column_stack([lat, random.uniform(-180, 180, n), heights(random, band, n)])
+
+
+def moved(start: Floats, step: Floats, radius: float) -> Floats:
+    """Rows of B, L and H, some metres to the north, the east and up; roughly, as on a sphere."""
+    lat, lon, height = start.T
+    north, east = np.degrees(step[:, :2].T / (radius + height))
+    lon = lon + east / np.cos(np.radians(lat)).clip(1e-9)
+    lon = np.where(abs(lon) > 180, (lon + 180) % 360 - 180, lon)
+    return np.column_stack([(lat + north).clip(-90, 90), lon, height + step[:, 2]])
+
+
+def origins(random: np.random.Generator, targets: Floats, radius: float) -> Floats:
+    """In the surface band. Every second one is near its target, or under it: 1 µm to 1000 km."""
+    surface, n = BANDS["surface"], len(targets)
+    step = _unit(random.normal(size=(n, 3))) * _log_uniform(random, 1e-6, 1e6, n)[:, None]
+    near = moved(targets, step, radius)
+    chosen = places(random, surface, n)
+    chosen[::2, :2] = near[::2, :2]
+    chosen[::2, 2] = np.where(surface.holds(near[:, 2]), near[:, 2], chosen[:, 2])[::2]
+    return chosen
 
 
 def in_order(sample: Points) -> Points:
@@ -105,10 +139,10 @@ def lines(random: np.random.Generator, baseline: str, n: int, ellipsoid: Ellipso
 
     Of each 20 lines, two are vertical in A's horizon and two run due north, along the seam.
     """
-    places = points(random, BANDS["surface"], -(-n // _LINES_PER_ORIGIN), ellipsoid)
+    centres = points(random, BANDS["surface"], -(-n // _LINES_PER_ORIGIN), ellipsoid)
     which = np.arange(n) // _LINES_PER_ORIGIN
-    origin = places.xyz[which]
-    sin_b, cos_b, sin_l, cos_l = (values[which] for values in places[3:])
+    origin = centres.xyz[which]
+    sin_b, cos_b, sin_l, cos_l = (values[which] for values in centres[3:])
     p1 = points(random, BANDS["surface"], n, ellipsoid).xyz
     p1[::2] = origin[::2]
 

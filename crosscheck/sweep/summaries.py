@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from crosscheck.records import Floats, Integers
 from crosscheck.solvers.stop_rule import CAP, Approximations, Stop
-from crosscheck.sweep.sampling import BANDS, Band, Points
+from crosscheck.sweep.plan import Plan
+from crosscheck.sweep.sampling import Points
+from crosscheck.sweep.search import Peaks
 
 LIMITS_M = (1e-6, 1e-3)
 BY_THE_AXIS_M = 1e3
@@ -25,9 +28,10 @@ def height_scale(height: Floats | float) -> Floats:
     return np.asarray(np.copysign(np.log(abs(ratio) + np.sqrt(ratio * ratio + 1)), ratio), float)
 
 
-HEIGHT_EDGES = np.linspace(
-    height_scale(BANDS["deep"].low), height_scale(BANDS["far"].high), HEIGHT_BINS + 1
-)
+def height_edges(plan: Plan) -> Floats:
+    """Of the maps' columns, on that scale."""
+    low, high = height_scale(np.array(plan.heights))
+    return np.linspace(low, max(high, low + 1e-4), HEIGHT_BINS + 1)
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class Errors:
     """Failures, whose error is infinite, are counted apart from everything else."""
 
     count: int
+    random: int
+    """How many of them were drawn at random. Only those enter the histogram."""
     failures: int
     beyond: int
     """How many finite errors exceed the tolerance."""
@@ -45,15 +51,18 @@ class Errors:
     failed_input: tuple[float, ...]
 
     @classmethod
-    def of(cls, error: Floats, inputs: Floats, tolerance: float) -> "Errors":
+    def of(cls, error: Floats, inputs: Floats, tolerance: float, random: bool = True) -> "Errors":
+        count = len(error)
         failed = np.flatnonzero(error == np.inf)
         failed_input = tuple(inputs[failed[0]].tolist()) if len(failed) else ()
         if len(failed):
             error, inputs = np.delete(error, failed), np.delete(inputs, failed, axis=0)
         low, high = _DECADES
-        bins = np.log(error.clip(10.0**low, 10.0**high) * 10.0**-low, dtype=np.float32) * _PER_LOG
+        drawn = error.clip(10.0**low, 10.0**high) if random else error[:0]
+        bins = np.log(drawn * 10.0**-low, dtype=np.float32) * _PER_LOG
         return cls(
-            len(error) + len(failed),
+            count,
+            count * random,
             len(failed),
             int(np.count_nonzero(error > tolerance)),
             np.bincount(bins.astype(np.intp), minlength=(high - low) * _PER_DECADE + 1),
@@ -66,6 +75,7 @@ class Errors:
         worse = self if self.largest >= other.largest else other
         return Errors(
             self.count + other.count,
+            self.random + other.random,
             self.failures + other.failures,
             self.beyond + other.beyond,
             self.histogram + other.histogram,
@@ -79,7 +89,7 @@ class Errors:
         return self.failures == self.beyond == 0
 
     def quantile(self, fraction: float) -> float:
-        if self.largest < 0:
+        if not self.histogram.any():
             return np.nan
         below = np.cumsum(self.histogram)
         at = int(np.searchsorted(below, fraction * below[-1]))
@@ -89,13 +99,13 @@ class Errors:
 class Places:
     """Where a chunk's points fall in the maps. Worked out once, for all methods."""
 
-    def __init__(self, sample: Points, lat: Floats, band: Band) -> None:
-        self.xyz, self.height = sample.xyz, sample.height
+    def __init__(self, xyz: Floats, lat: Floats, height: Floats, plan: Plan, band: str) -> None:
+        self.xyz, self.height, edges = xyz, height, height_edges(plan)
         row = ((lat / np.pi + 0.5) * LATITUDE_BINS).astype(np.intp).clip(0, LATITUDE_BINS - 1)
-        column = (height_scale(sample.height) - HEIGHT_EDGES[0]) / np.diff(HEIGHT_EDGES[:2])
+        column = (height_scale(height) - edges[0]) / (edges[1] - edges[0])
         self.cell = row * HEIGHT_BINS + column.astype(np.intp).clip(0, HEIGHT_BINS - 1)
-        self.landmarks = [np.flatnonzero(sample.height == mark) for mark in band.landmarks]
-        d = np.sqrt(sample.xyz[:, 0] ** 2 + sample.xyz[:, 1] ** 2)
+        self.landmarks = [np.flatnonzero(height == mark) for mark in plan.bands[band].landmarks]
+        d = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2)
         self.polar = np.flatnonzero(d < BY_THE_AXIS_M)
         self.ring = ring_of(d[self.polar])
 
@@ -185,18 +195,35 @@ class Iterations:
 
 @dataclass(frozen=True)
 class Summary:
-    """One method in one band. Lines have only `errors`; only candidates have `notes`."""
+    """One method in one band. Lines have only `errors`."""
 
     errors: Errors
     maps: Maps | None = None
     iterations: Iterations | None = None
-    notes: tuple[tuple[str, str], ...] = ()
-    """Pairs of a kind of misbehaviour and its first instance."""
+    peaks: Peaks | None = None
 
     def __add__(self, other: "Summary") -> "Summary":
         return Summary(
             self.errors + other.errors,
-            self.maps and other.maps and self.maps + other.maps,
-            self.iterations and other.iterations and self.iterations + other.iterations,
-            tuple((dict(other.notes) | dict(self.notes)).items()),
+            _either(self.maps, other.maps),
+            _either(self.iterations, other.iterations),
+            _either(self.peaks, other.peaks),
         )
+
+
+_Part = TypeVar("_Part", Maps, Iterations, Peaks)
+
+
+def _either(one: _Part | None, other: _Part | None) -> _Part | None:
+    return one + other if one and other else one or other
+
+
+Summaries = dict[str, dict[str, Summary]]
+"""By band or class of baselines, then by method."""
+
+
+def merge(total: Summaries, more: Summaries) -> None:
+    for band, methods in more.items():
+        row = total.setdefault(band, {})
+        for method, summary in methods.items():
+            row[method] = row[method] + summary if method in row else summary

@@ -12,7 +12,6 @@ from crosscheck.records import Geodetic
 from crosscheck.solvers.referee import WideReferee
 
 
-@pytest.mark.parametrize("degrees", [False, True])
 @pytest.mark.parametrize(
     "xyz",
     [
@@ -24,15 +23,12 @@ from crosscheck.solvers.referee import WideReferee
     ],
 )
 @pytest.mark.parametrize("nudge", [(0, 0, 0), (1e-13, 0, 0), (0, 1e-13, 0), (0, -1e-13, 1e-6)])
-def test_a_stations_error_is_the_true_distance(xyz, nudge, degrees):
+def test_a_stations_error_is_the_true_distance(xyz, nudge):
     points = np.array([xyz], dtype=float)
     lat, lon, height = np.add(ManualSolver().to_geodetic(xyz), nudge)
     lon = lon - 2 * np.pi * np.rint(lon / (2 * np.pi))  # carry it across the seam
-    if degrees:
-        lat, lon = np.degrees([lat, lon])
-    radian = oracle.mpmath.pi / 180 if degrees else 1
-    place = oracle.geocentric(oracle.exact(lat) * radian, oracle.exact(lon) * radian, height)
-    truth = Truth(points, WideReferee().to_geodetic(points), MANUAL, degrees)
+    place = oracle.geocentric(oracle.exact(lat), oracle.exact(lon), height)
+    truth = Truth(points, WideReferee().to_geodetic(points), MANUAL)
     close(
         truth.error(Geodetic(lat, lon, height)),
         oracle.distance(place, oracle.vector(points[0])),

@@ -1,5 +1,6 @@
 """`crosscheck sweep` and `assert_accurate`."""
 
+import os
 import re
 import signal
 import subprocess
@@ -10,80 +11,22 @@ from pathlib import Path
 import numpy as np
 import oracle
 import pytest
-from helpers import ROOT, cli, close, contents, refused, table
+from helpers import OUT, ROOT, cli, close, contents, refused, sweep
 
-from crosscheck import ManualSolver, ProjSolver, Referee, assert_accurate
+from crosscheck import ManualSolver, ProjSolver, Referee
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.solvers.stop_rule import Stop
-from crosscheck.sweep import sampling
+from crosscheck.sweep import sampling, special
+from crosscheck.sweep.problem import TO_GEODETIC, Bench
 from crosscheck.sweep.summaries import Errors
 
-OUT = Path("reports")
 WORST = ["worst_x_m", "worst_y_m", "worst_z_m"]
-CANDIDATES = """
-import math, sys, time, pathlib
-import numpy as np
-from crosscheck import ManualSolver
-
-def good(x, y, z):
-    lat, lon, height = ManualSolver().to_geodetic(np.stack([x, y, z], axis=-1))
-    return np.degrees(lat), np.degrees(lon), height
-
-def scalar(x, y, z):
-    return good(math.fsum([x]), y, z)
-
-def eastward(x, y, z):
-    lat, lon, height = good(x, y, z)
-    return lat, lon % 360, height
-
-def one_norm(x, y, z):
-    return good(np.linalg.norm([x, y]) + 0 * z, 0 * z, z)[0], good(x, y, z)[1], good(x, y, z)[2]
-
-def vandal(x, y, z):
-    result = good(x, y, z)
-    x *= 0
-    return result
-
-def shy(x, y, z):
-    if ((x == 0) & (y == 0)).any():
-        raise ZeroDivisionError("on the <axis>")
-    return good(x, y, z)
-
-def southern_nan(x, y, z):
-    lat, lon, height = good(x, y, z)
-    return lat, lon, np.where(z < 0, np.nan, height)
-
-def biased(x, y, z):
-    lat, lon, height = good(x, y, z)
-    return lat, lon, height + np.where(height > 15e3, 0.25, 0)
-
-def leaves(x, y, z):
-    sys.exit(3)
-
-def nothing(x, y, z):
-    pass
-
-def stuck(x, y, z):
-    pathlib.Path("started").touch()
-    time.sleep(600)
-"""
-
-
-@pytest.fixture(autouse=True)
-def _candidates(_in_an_empty_folder):
-    Path("mine.py").write_text(CANDIDATES)
-
-
-def sweep(*words, code=0, points=1200):
-    result = cli("sweep", "--points", points, "--lines", 0, *words)
-    assert result.exit_code == code, result.output
-    return table(OUT / "sweep.csv"), (OUT / "sweep.md").read_text("utf-8")
 
 
 @pytest.mark.figures
 def test_the_sweep_finds_the_known_facts_and_its_worst_inputs_replay():
     rows, page = sweep("--lines", 2000, points=300_001)
-    assert set(rows.groupby("method").points.sum()) == {300_001}
+    assert set(rows.groupby("method").random_points.sum()) == {300_001}
     assert not rows.failures.any()
     assert re.search(r"1(\.1)? µm at 10 km, 1\.5 mm at 400 km and 0\.25 m at 20 200 km", page)
     assert re.search(r"pyproj has a step near the pole.* 3(\.\d)? µm at 6(\.\d)? m from", page)
@@ -169,72 +112,66 @@ def test_summaries_merge_exactly_and_their_quantiles_are_close():
 def test_one_worker_two_workers_and_dask_write_the_same_bytes():
     from distributed import LocalCluster
 
-    words = ["--lines", 300, "--bands", "surface,far", "--candidate", "mine.py:good"]
-    sweep(*words, "--workers", 1, points=70_000)
+    words = [
+        "--lines",
+        300,
+        "--bands",
+        "surface,far",
+        "--candidate",
+        "mine.py:ok",
+        "--candidate",
+        "mine.py:x_zero",
+    ]
+    sweep(*words, "--workers", 1, points=70_000, code=1)
     first = contents(OUT)
-    sweep(*words, "--workers", 2, points=70_000)
+    sweep(*words, "--workers", 2, points=70_000, code=1)
     assert contents(OUT) == first
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
-        sweep(*words, "--scheduler", cluster.scheduler_address, points=70_000)
-    assert contents(OUT) == first
-    sweep(*words, "--seed", 1, points=70_000)
+        sweep(*words, "--scheduler", cluster.scheduler_address, points=70_000, code=1)
+        assert contents(OUT) == first
+
+        edited = ["--candidate", "edited.py:f", "--bands", "surface"]
+        for name, code in (("arrays", 0), ("x_zero", 1)):  # of one size, and maybe in one second
+            Path("edited.py").write_text(f"from mine import {name} as f")
+            sweep(*edited, "--scheduler", cluster.scheduler_address, code=code)
+    sweep(*words, "--seed", 1, points=70_000, code=1)
     assert contents(OUT)["sweep.csv"] != first["sweep.csv"]
 
 
-def test_right_candidates_pass_in_any_style():
-    names = [f"mine.py:{f}" for f in ("good", "scalar", "eastward", "one_norm", "vandal")]
-    rows, page = sweep(*(f"--candidate={name}" for name in names), "--bands", "surface,gnss")
-    assert list(rows.method[:8]) == ["manual-1", "manual-2", "pyproj", *names]
-    assert page.count("it changes its arguments") == page.count("other results than on single") == 1
+def test_special_points_lie_on_the_sets_where_bugs_live():
+    for band in sampling.BANDS.values():
+        xyz = special.inputs(Bench(TO_GEODETIC, MANUAL), band)
+        height = ManualSolver().to_geodetic(xyz).height
+        assert band.low - 2e-6 < height.min() < height.max() < band.high + 2e-6
+        for axis in range(3):
+            on_plane = xyz[(xyz == 0).sum(axis=1) == 1]
+            assert len(np.unique(np.signbit(on_plane[on_plane[:, axis] == 0]), axis=0)) == 8
+            assert {1e-12, -1e-12, 1e-3, -1e-3} <= set(xyz[:, axis])
+        diagonal = xyz[(abs(xyz[:, 0]) == abs(xyz[:, 1])) & xyz.all(axis=1)]
+        assert len(np.unique(np.sign(diagonal), axis=0)) == 8
 
 
-@pytest.mark.figures
-def test_broken_candidates_are_reported_and_spoil_nothing_else():
-    alone, _ = sweep("--bands", "surface")
-    names = ["vandal", "shy", "southern_nan", "leaves", "nothing", "good"]
-    rows, page = sweep(*(f"--candidate=mine.py:{f}" for f in names), "--bands", "surface", code=1)
-    assert rows[:3].equals(alone)
-    xyz = sampling.points(
-        sampling.generator(0, "surface", 0), sampling.BANDS["surface"], 1200, MANUAL
-    ).xyz
-    on_axis, southern = (xyz[:, :2] == 0).all(axis=1).sum(), (xyz[:, 2] < 0).sum()
-    assert list(rows.failures[3:]) == [0, on_axis, southern, 1200, 1200, 0]
-    assert rows.max_error_m[3:].max() < 1e-8
-    for note in (r"ZeroDivisionError: on the \<axis\>", "SystemExit", "returns NoneType"):
-        assert note in page
+def test_a_seed_means_the_points_that_it_meant_in_the_first_release():
+    xyz = sampling.points(sampling.generator(0, "low", 1), sampling.BANDS["low"], 100, MANUAL).xyz
+    close(xyz[77], [7915195.679746079, 2447453.2909709304, -1242946.315856239], atol=1e-8)
 
 
-def test_bands_limit_what_a_candidate_answers_for():
-    sweep("--candidate", "mine.py:biased", "--bands", "deep,surface")
-    rows, page = sweep(
-        "--candidate", "mine.py:biased", "--bands", "surface,low", code=1, points=6000
-    )
-    close(rows.max_error_m.iloc[-1], 0.25, atol=1e-8)
-    assert re.search(r"mine.py:biased \| -10 km … 15 km", page)
+def test_a_band_of_ones_own():
+    rows, page = sweep("--heights", -100, 3000)
+    assert set(rows.band) == {"custom"}
+    heights = ManualSolver().to_geodetic(rows[WORST]).height
+    assert -100.001 < heights.min() <= heights.max() < 3000.001
+    assert "--heights -100.0 3000.0" in page
+    rows, _ = sweep("--heights", 5, 5, "--bands", "gnss")
+    assert list(dict.fromkeys(rows.band)) == ["gnss", "custom"]
 
 
-def test_the_documented_candidates_run():
-    page = (ROOT / "docs" / "sweep.md").read_text("utf-8")
-    Path("with_erfa.py").write_text(
-        re.search(r"```python\n(# with_erfa.*?)```", page, re.DOTALL)[1]
-    )
-    candidates = ["--candidate", "pymap3d:ecef2geodetic", "--candidate", "with_erfa.py:to_geodetic"]
-    rows, _ = sweep("--ellipsoid", "wgs84", *candidates, "--bands", "surface", "--tolerance", 1e-3)
-    assert list(rows.failures) == [0] * 5
-    _, page = sweep(*candidates, "--bands", "surface", code=1)
-    assert "Check that its ellipsoid is manual" in page
-
-
-def test_assert_accurate():
-    functions = {}
-    exec(CANDIDATES, functions)
-    assert_accurate(functions["biased"], ellipsoid="manual", bands="surface", points=500)
-    with pytest.raises(AssertionError, match=r"gnss: off by 0\.25 m at \("):
-        assert_accurate(functions["biased"], ellipsoid=MANUAL, bands=["gnss"], points=500)
-    with pytest.raises(AssertionError, match="surface: no result at"):
-        assert_accurate(functions["shy"], ellipsoid="manual", bands="surface", points=500)
+def test_no_height_is_vouched_for_that_was_not_sampled():
+    _, page = sweep("--bands", "deep,gnss", points=4000)
+    assert re.search(r"\| pyproj +\| no height +\| no height +\| -2\d0 km … -10 km +\|", page)
+    assert re.search(r"\| manual-1 \| -5 000 km … -10 km; 19 000 km … 24 000 km", page)
 
 
 @pytest.mark.parametrize(
@@ -250,6 +187,16 @@ def test_assert_accurate():
         (["--candidate", "absent:f"], "cannot import absent"),
         (["--candidate", "absent.py:f"], "cannot import absent.py"),
         (["--candidate", "mine.py:math"], "has no function 'math'"),
+        (["--heights", 5, 1], "impossible heights"),
+        (["--heights", "nan", 1], "impossible heights"),
+        (["--heights", -7e6, 0], "core"),
+        (["--candidate", "mine:ok", "--timeout", 0], "impossible timeout"),
+        (["--candidate", "mine:ok", "--calls", "all"], "arrays, scalars, both"),
+        (["--program", "x,y,z | no-such-program | lat,lon,h"], "cannot find the program"),
+        (["--program", "x,y,z | cat"], "three parts"),
+        (["--program", "x,y,z | cat | sort | lat,lon,h"], "no shell"),
+        (["--program", "x,y,z | cat 'a | lat,lon,h"], "no closing quotation"),
+        (["--program", "[x,y,z] | cat | lat,lon,h"], "only names"),
         (["--scheduler", "tcp://127.0.0.1:port"], "no Dask scheduler"),
     ],
 )
@@ -280,3 +227,5 @@ def test_ctrl_c_stops_even_a_stuck_candidate_and_keeps_the_earlier_report():
             process.kill()
     assert (process.returncode, b"Traceback" in message) == (130, False)
     assert contents(OUT) == before
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(Path("pid").read_text()), 0)

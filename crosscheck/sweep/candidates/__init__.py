@@ -1,0 +1,1 @@
+"""Other people's converters: naming them, calling them safely, and saying why they are off."""

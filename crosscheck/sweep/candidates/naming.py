@@ -1,0 +1,183 @@
+"""Candidates as the user names them. They travel as names, and are loaded where they run."""
+
+import ast
+import importlib
+import importlib.util
+import math
+import os
+import pickle
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from crosscheck.errors import InputError, printable, quoted
+from crosscheck.sweep.candidates.calling import Converter, Function
+from crosscheck.sweep.candidates.notation import (
+    Misread,
+    Signature,
+    is_constant,
+    read_signature,
+    signature_of,
+)
+from crosscheck.sweep.candidates.program import Program
+
+CALLS = ("arrays", "scalars", "both")
+TIMEOUT_S = 30.0
+
+_FUNCTION = re.compile(r"\s*(.+?):\s*([^\W\d][\w.]*)\s*((?:\(|->).*)?", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Imported:
+    module: str
+    function: str
+
+    def load(self, signature: Signature, scratch: Path) -> Converter:
+        """As if Python had been started in the user's folder, on the user's file."""
+        sys.path.insert(0, str(Path.cwd()))
+        try:
+            loaded = self._file() if self.module.endswith(".py") else self._module()
+        except (Exception, SystemExit) as error:
+            raise InputError(
+                f"cannot import {printable(self.module, 500)} ({type(error).__name__}: "
+                f"{printable(str(error), 200)}). Check its name, and install or mend it."
+            ) from None
+        try:
+            if callable(found := attrgetter(self.function)(loaded)):
+                return Function(found, signature)
+        except AttributeError:
+            pass
+        raise InputError(
+            f"{printable(self.module, 500)} has no function {quoted(self.function)}. "
+            "Check its name."
+        )
+
+    def _module(self) -> object:
+        package = self.module.partition(".")[0]
+        if Path(f"{package}.py").exists():  # it comes first, even if one of its name is loaded
+            sys.modules.pop(package, None)
+        return importlib.import_module(self.module)
+
+    def _file(self) -> object:
+        path = Path(self.module).absolute()
+        sys.path.insert(0, str(path.parent))
+        name = "_candidate" if path.stem in sys.modules else path.stem
+        spec = importlib.util.spec_from_file_location(name, path)
+        assert spec is not None
+        loaded = sys.modules[name] = importlib.util.module_from_spec(spec)
+        # From the source: Python's cache misses an edit that keeps the size and the second.
+        exec(compile(path.read_bytes(), path, "exec"), vars(loaded))
+        return loaded
+
+
+@dataclass(frozen=True)
+class Command:
+    words: tuple[str, ...]
+
+    def load(self, signature: Signature, scratch: Path) -> Converter:
+        if not (path := shutil.which(self.words[0])):
+            raise InputError(
+                f"cannot find the program '{printable(self.words[0], 500)}'. Install it, or give "
+                "its path, such as ./convert, and make it executable."
+            )
+        return Program([path, *self.words[1:]], signature, scratch)
+
+
+@dataclass(frozen=True)
+class Copied:
+    """A function object, pickled."""
+
+    pickled: bytes
+
+    def load(self, signature: Signature, scratch: Path) -> Converter:
+        try:
+            function: Callable[..., Any] = pickle.loads(self.pickled)
+        except Exception as error:
+            raise InputError(f"cannot copy the function ({error}).") from None
+        return Function(function, signature)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`calls` is one of `CALLS`, or None for each style that it takes."""
+
+    name: str
+    source: Imported | Command | Copied
+    signature: Signature
+    folder: Path
+    calls: str | None = None
+    timeout: float = TIMEOUT_S
+
+    def __post_init__(self) -> None:
+        if self.calls not in (None, *CALLS):
+            raise InputError(f"unknown calls {quoted(str(self.calls))}. Give {', '.join(CALLS)}.")
+        if not 0 < self.timeout < math.inf:
+            raise InputError(f"impossible timeout {self.timeout}. Give seconds, such as 30.")
+
+
+def read_candidates(
+    functions: Sequence[str], programs: Sequence[str], calls: str | None, timeout: float
+) -> list[Candidate]:
+    named = [*map(_function, dict.fromkeys(functions)), *map(_program, dict.fromkeys(programs))]
+    names = [name for name, _, _ in named]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two candidates are called {quoted(twice[0])}. Use relative paths.")
+    return [
+        Candidate(name, source, signature, Path.cwd(), calls, timeout)
+        for name, source, signature in named
+    ]
+
+
+def _function(text: str) -> tuple[str, Imported | Command, Signature]:
+    """Its name is the text, less the folders of an absolute path: reports hold none."""
+    if not (match := _FUNCTION.fullmatch(text)):
+        raise InputError(
+            f"cannot read the candidate '{printable(text, 300)}'. Write module:function or "
+            "file.py:function, and then a signature if it needs one, such as "
+            '"navpy:ecef2lla([x,y,z]) -> lat,lon,h".'
+        )
+    module = Path(match[1])
+    name = module.name + text[match.end(1) :] if module.is_absolute() else text
+    return name, Imported(match[1], match[2]), read_signature(match[3] or "")
+
+
+def _program(text: str) -> tuple[str, Imported | Command, Signature]:
+    try:
+        parts = re.fullmatch(r"([^|]*)\|(.*)\|([^|]*)", text, re.DOTALL)
+        if not parts:
+            raise Misread("it needs three parts, with | between them")
+        signature = signature_of(f"({parts[1].strip()})", parts[3].strip())
+        if not _is_flat(signature):
+            raise Misread("a line holds only names and constants, with commas between them")
+        return text, Command(_words(parts[2])), signature
+    except Misread as error:
+        raise InputError(
+            f"cannot read the program '{printable(text, 300)}': {error}. "
+            'Write it like "x,y,z | CartConvert -r -p 12 | lat,lon,h".'
+        ) from None
+
+
+def _is_flat(signature: Signature) -> bool:
+    call, results = signature.call, signature.results
+    if not isinstance(call, ast.Call) or not isinstance(results, ast.Tuple):
+        return False
+    plain = all(isinstance(n, ast.Name) or is_constant(n) for n in [*call.args, *results.elts])
+    return plain and isinstance(call.func, ast.Name) and not call.keywords
+
+
+def _words(command: str) -> tuple[str, ...]:
+    try:  # on Windows, a backslash is a part of a path
+        words = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+    except ValueError as error:
+        raise Misread(f"{str(error).lower()} in {quoted(command.strip())}") from None
+    if not words:
+        raise Misread("the command is missing")
+    if "|" in words:
+        raise Misread("no shell runs, so the command cannot hold a pipe")
+    return tuple(words)

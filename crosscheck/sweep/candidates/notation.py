@@ -1,0 +1,144 @@
+"""Signatures, such as `([x,y,z]) -> lon_rad,lat_rad,h`. They are parsed, and never evaluated."""
+
+import ast
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from crosscheck.errors import InputError, printable, quoted
+from crosscheck.sweep.coordinates import AXES, Coordinate, Point, System
+from crosscheck.sweep.problem import Problem
+
+FUNCTION = "f"
+"""Stands for the function at the head of a call."""
+SKIP = "_"
+
+_EXAMPLE = "([x,y,z]) -> lat,lon,h or (lat,lon,h,lat0,lon0,h0) -> east,north,up"
+
+
+class Misread(Exception):
+    """A cause and a remedy, without the text that they are about."""
+
+
+@dataclass(frozen=True)
+class Signature:
+    """`call` is an expression in `FUNCTION` and the inputs; `results` a pattern of names."""
+
+    call: ast.expr
+    results: ast.expr
+    problem: Problem
+
+
+def read_signature(text: str) -> Signature:
+    """
+    >>> read_signature("(1, [x_km,y_km,z_km], lat0, lon0, h0) -> north,east,down").problem.title
+    'geocentric to local'
+    """
+    arguments, arrow, results = text.rpartition("->")
+    if not arrow:
+        arguments, results = text, "lat,lon,h"
+    try:
+        return signature_of(arguments.strip() or "(x,y,z)", results.strip())
+    except Misread as error:
+        raise InputError(
+            f"cannot read the signature '{printable(text.strip(), 300)}': {error}. "
+            f"Write it like {_EXAMPLE}."
+        ) from None
+
+
+def signature_of(arguments: str, results: str) -> Signature:
+    if not arguments.startswith("("):
+        raise Misread(f"no bracket opens the arguments at {quoted(arguments)}")
+    call, pattern = _parsed(FUNCTION, arguments), _parsed("", results)
+    return Signature(call, pattern, _problem(list(_inputs(call)), list(_results(pattern))))
+
+
+def is_constant(node: ast.expr) -> bool:
+    try:
+        ast.literal_eval(node)
+    except (ValueError, TypeError):
+        return False
+    return True
+
+
+def _parsed(head: str, text: str) -> ast.expr:
+    if not text:
+        raise Misread("the results are missing")
+    try:
+        return ast.parse(head + text, mode="eval").body
+    except SyntaxError as error:
+        rest = text[max((error.offset or 1) - 1 - len(head), 0) :]
+        place = f"at {quoted(rest)}" if rest else f"at the end of {quoted(text)}"
+        raise Misread(f"{error.msg.partition('. ')[0]} {place}") from None
+    except (ValueError, RecursionError, MemoryError):
+        raise Misread(f"{quoted(text)} is not a list of names") from None
+
+
+def _inputs(link: ast.expr) -> Iterator[str]:
+    """The names in a chain of calls and attributes."""
+    if isinstance(link, ast.Call) and all(keyword.arg for keyword in link.keywords):
+        yield from _inputs(link.func)
+        for argument in [*link.args, *(keyword.value for keyword in link.keywords)]:
+            yield from _argument(argument)
+    elif isinstance(link, ast.Attribute):
+        yield from _inputs(link.value)
+    elif not isinstance(link, ast.Name):
+        raise Misread(f"{quoted(ast.unparse(link).removeprefix(FUNCTION))} is not a plain call")
+
+
+def _argument(node: ast.expr) -> Iterator[str]:
+    if isinstance(node, ast.Name):
+        yield node.id
+    elif isinstance(node, ast.List | ast.Tuple):
+        for part in node.elts:
+            yield from _argument(part)
+    elif not is_constant(node):
+        raise Misread(f"{quoted(ast.unparse(node))} is not a coordinate, a number or a string")
+
+
+def _results(node: ast.expr, in_array: bool = False) -> Iterator[str]:
+    if isinstance(node, ast.Name):
+        yield from [node.id] if node.id != SKIP else []
+    elif isinstance(node, ast.List | ast.Tuple) and not in_array:
+        for part in node.elts:
+            yield from _results(part, isinstance(node, ast.List))
+    else:
+        raise Misread(f"{quoted(ast.unparse(node))} is not the name of a result")
+
+
+def _problem(inputs: list[str], results: list[str]) -> Problem:
+    given, found = list(map(_coordinate, dict.fromkeys(inputs))), list(map(_coordinate, results))
+    if stray := [c.name for c in found if c.of_origin]:
+        raise Misread(f"{stray[0]} is a part of the origin, and cannot be a result")
+    source, result = _point([c for c in given if not c.of_origin], "input"), _point(found, "result")
+    if source.system == result.system:
+        raise Misread(f"it names no problem, as input and result are both {source.system}")
+    of_origin = [c for c in given if c.of_origin]
+    problem = Problem(source, result)
+    if problem.passes_origin and not of_origin:
+        raise Misread(f"{problem.title} needs an origin: x0,y0,z0 or lat0,lon0,h0")
+    if problem.passes_origin:
+        return Problem(source, result, _point(of_origin, "origin"))
+    if of_origin:
+        raise Misread(f"{problem.title} has no origin, so {of_origin[0].name} is too much")
+    if source.system.is_topocentric:
+        return Problem(source, result, Point.plain(System.GEODETIC, of_origin=True))
+    return problem
+
+
+def _coordinate(name: str) -> Coordinate:
+    if coordinate := Coordinate.named(name):
+        return coordinate
+    raise Misread(
+        f"{quoted(name)} is not a coordinate. The names are x,y,z; lat,lon,h (or depth); "
+        "east,north,up (or down); and azimuth,zenith (or elevation),range. "
+        "An origin's end in 0, and any may end in _rad or _km. A string needs quotes"
+    )
+
+
+def _point(coordinates: list[Coordinate], role: str) -> Point:
+    if not coordinates:
+        raise Misread(f"it names no {role}")
+    axes, listed = AXES[coordinates[0].system], ",".join(c.name for c in coordinates)
+    if sorted(c.axis for c in coordinates) != sorted(axes):
+        raise Misread(f"the {role} {listed} is not one whole point, such as {','.join(axes)}")
+    return Point(tuple(sorted(coordinates, key=lambda c: axes.index(c.axis))))

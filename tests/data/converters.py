@@ -1,0 +1,239 @@
+"""Converters for the sweep to judge, on the manual's ellipsoid. Tests copy this file as mine.py."""
+
+import ctypes
+import math
+import os
+import pathlib
+import sys
+import time
+
+import numpy as np
+
+A, E2 = 6378137.0, 0.00669438
+
+
+def ok(x, y, z, a=A, e2=E2):
+    """On single numbers with `math`, for speed."""
+    sqrt, sin, cos, atan2, degrees = (
+        (np.sqrt, np.sin, np.cos, np.arctan2, np.degrees)
+        if is_array(x)
+        else (math.sqrt, math.sin, math.cos, math.atan2, math.degrees)
+    )
+    d = sqrt(x * x + y * y)
+    lat = atan2(z, d * (1 - e2))
+    for _ in range(12):
+        lat = atan2(z + e2 * a * sin(lat) / sqrt(1 - e2 * sin(lat) ** 2), d)
+    height = d * cos(lat) + z * sin(lat) - a * sqrt(1 - e2 * sin(lat) ** 2)
+    return degrees(lat), degrees(atan2(y, x)), height
+
+
+def is_array(x):
+    return isinstance(x, np.ndarray)
+
+
+def altered(change):
+    """`change` gets B, L, H and then X, Y, Z, and gives the results."""
+    return lambda x, y, z: change(*ok(x, y, z), x, y, z)
+
+
+def pick(condition, one, other):
+    return np.where(condition, one, other) if is_array(condition) else one if condition else other
+
+
+def forward(lat, lon, h):
+    lat, lon = np.radians(lat), np.radians(lon)
+    n = A / np.sqrt(1 - E2 * np.sin(lat) ** 2)
+    d = (n + h) * np.cos(lat)
+    return d * np.cos(lon), d * np.sin(lon), (n * (1 - E2) + h) * np.sin(lat)
+
+
+def enu(x, y, z, lat0, lon0, h0, tilt=lambda lat: lat):
+    dx, dy, dz = (p - q for p, q in zip((x, y, z), forward(lat0, lon0, h0), strict=True))
+    lat, lon = tilt(np.radians(lat0)), np.radians(lon0)
+    out = np.cos(lon) * dx + np.sin(lon) * dy
+    east = np.cos(lon) * dy - np.sin(lon) * dx
+    return east, np.cos(lat) * dz - np.sin(lat) * out, np.cos(lat) * out + np.sin(lat) * dz
+
+
+def aer(east, north, up):
+    level = np.hypot(east, north)
+    azimuth = np.degrees(np.arctan2(east, north)) % 360
+    return azimuth, np.degrees(np.arctan2(up, level)), np.hypot(level, up)
+
+
+def tilted(x, y, z, lat0, lon0, h0):
+    x0, y0, z0 = forward(lat0, lon0, h0)
+    return enu(x, y, z, lat0, lon0, h0, tilt=lambda _: np.arctan2(z0, np.hypot(x0, y0)))
+
+
+def one_origin_only(x, y, z, lat0, lon0, h0):
+    east, north, up = enu(x, y, z, math.fsum([lat0]), lon0, h0)
+    return east, north, up + is_array(x)
+
+
+def blind_nearby(east, north, up):
+    return aer(pick(abs(east) < 1e-3, 0.0, east), north, up)
+
+
+# Sound
+
+
+def scalars(x, y, z):
+    return ok(math.fsum([x]), y, z)
+
+
+def arrays(x, y, z):
+    return ok(x.copy(), y, z)
+
+
+eastward = altered(lambda b, lon, h, *_: (b, lon % 360, h))
+
+
+def vandal(x, y, z):
+    result = ok(x, y, z)
+    x *= 0
+    return result
+
+
+def chatty(x, y, z):
+    print("converting", file=sys.stderr)
+    print("converting")
+    return ok(x, y, z)
+
+
+# Wrong in one style
+
+high_on_arrays = altered(lambda b, lon, h, x, *_: (b, lon, h + 100 * is_array(x)))
+tipped_on_scalars = altered(
+    lambda b, lon, h, x, *_: (b if is_array(x) else b - math.copysign(0.9, b), lon, h)
+)
+
+
+def one_norm(x, y, z):
+    return ok(np.linalg.norm([x, y]) + 0 * z, 0 * z, z)[0], *ok(x, y, z)[1:]
+
+
+def shy_alone(x, y, z):
+    if not is_array(x) and x == y == 0:
+        raise ZeroDivisionError("on the <axis>")
+    return ok(x, y, z)
+
+
+def shy_together(x, y, z):
+    if is_array(x) and ((x == 0) & (y == 0)).any():
+        raise ZeroDivisionError("on the <axis>")
+    return ok(x, y, z)
+
+
+def one_sign(x, y, z):
+    lat, lon, height = ok(x, y, z)
+    if np.min(height) < 0 < np.max(height):
+        raise ValueError("mixed signs")
+    return lat, lon, height
+
+
+def first_decides(x, y, z):
+    lat, lon, height = ok(x, y, z)
+    return lat, lon, height + (is_array(z) and z[0] > 0) * (z < 0) * 1.0
+
+
+# Wrong on a thin set
+
+x_zero = altered(lambda b, lon, h, x, y, z: (b, pick((x == 0) & (z != 0), 0.0, lon), h))
+y_zero = altered(lambda b, lon, h, x, y, z: (b, pick((y == 0) & (x > 0) & (z != 0), 180.0, lon), h))
+z_zero = altered(lambda b, lon, h, x, y, z: (pick(z == 0, 90.0, b), lon, h))
+minus_zero = altered(lambda b, lon, h, x, y, z: (b, lon, h + ((z == 0) & np.signbit(z))))
+diagonal = altered(lambda b, lon, h, x, y, z: (b, lon, h + 0.01 * (abs(x) == abs(y))))
+near_45 = altered(lambda b, lon, h, *_: (b, lon, h + 0.01 * (abs(b - 45) < 1e-7)))
+sign_lost = altered(lambda b, lon, h, *_: (b, lon, pick((h > -1e-3) & (h < 0), -h, h)))
+ridge = altered(lambda b, lon, h, *_: (b, lon, h + 1e-3 / (1 + ((b - 37.123) / 1e-4) ** 2)))
+biased = altered(lambda b, lon, h, *_: (b, lon, h + 0.25 * (h > 15e3)))
+southern_nan = altered(lambda b, lon, h, x, y, z: (b, lon, pick(z < 0, math.nan, h)))
+
+# Wrong for a reason
+
+wound_up = altered(lambda b, lon, h, *_: (b, lon + 720, h))
+radians = altered(lambda b, lon, h, *_: (np.radians(b), np.radians(lon), h))
+kilometres = altered(lambda b, lon, h, *_: (b, lon, h / 1000))
+swapped = altered(lambda b, lon, h, *_: (lon, b, h))
+westward = altered(lambda b, lon, h, *_: (b, -lon, h))
+arctangent = altered(lambda b, lon, h, x, y, z: (b, np.degrees(np.arctan(np.divide(y, x))), h))
+single = altered(lambda *values: tuple(np.float32(v) for v in values[:3]))
+rounded = altered(lambda b, lon, h, *_: (np.round(b, 8), np.round(lon, 8), np.round(h, 3)))
+geocentric = altered(lambda b, lon, h, x, y, z: (np.degrees(np.arctan2(z, np.hypot(x, y))), lon, h))
+
+
+def axes_swapped(x, y, z):
+    return ok(y, x, z)
+
+
+def krassovsky(x, y, z):
+    return ok(x, y, z, 6378245.0, (2 - 1 / 298.3) / 298.3)
+
+
+def nameless(x, y, z):
+    return ok(x, y, z, 6378000.0, (2 - 1 / 290) / 290)
+
+
+def sphere(x, y, z):
+    return ok(x, y, z, 6371000.0, 0.0)
+
+
+def one_step(x, y, z):
+    """Bowring's: its small error is none of the usual causes."""
+    d, b = np.hypot(x, y), A * math.sqrt(1 - E2)
+    beta = np.arctan2(z * A, d * b)
+    lat = np.arctan2(z + E2 / (1 - E2) * b * np.sin(beta) ** 3, d - E2 * A * np.cos(beta) ** 3)
+    return np.degrees(lat), *ok(x, y, z)[1:]
+
+
+# Misbehaving
+
+
+def formula_2(x, y, z):
+    """The manual's, with its stop rule taken literally."""
+    d, previous = math.hypot(x, y), None
+    lat = math.atan2(z, d * (1 - E2))
+    while lat != previous:
+        normal = A / math.sqrt(1 - E2 * math.sin(lat) ** 2)
+        previous, lat = lat, math.atan2(z, d - E2 * normal * math.cos(lat))
+    return math.degrees(lat), *ok(x, y, z)[1:]
+
+
+def at_the_pole(mischief):
+    def convert(x, y, z):
+        if np.any((x == 0) & (y == 0)):
+            mischief()
+        return ok(x, y, z)
+
+    return convert
+
+
+def shout():
+    while True:
+        print("!" * 10_000)
+
+
+sleeps = at_the_pole(lambda: time.sleep(600))
+crashes = at_the_pole(lambda: ctypes.string_at(0))
+vanishes = at_the_pole(lambda: os._exit(0))
+floods = at_the_pole(shout)
+
+
+def leaves(x, y, z):
+    sys.exit(3)
+
+
+def nothing(x, y, z):
+    pass
+
+
+def stuck(x, y, z):
+    pathlib.Path("pid").write_text(str(os.getpid()))
+    pathlib.Path("started").touch()
+    time.sleep(600)
+
+
+if __name__ == "__main__":  # as a filter; its argument is a format
+    for line in sys.stdin:
+        print(*(format(value, sys.argv[1]) for value in ok(*map(float, line.split()))))

@@ -1,0 +1,98 @@
+"""Signatures, and the truth of every problem that they can name."""
+
+from itertools import permutations
+
+import numpy as np
+import oracle
+import pytest
+from helpers import close
+
+from crosscheck.ellipsoid import MANUAL
+from crosscheck.errors import InputError
+from crosscheck.sweep import sampling
+from crosscheck.sweep.candidates.calling import Function, Style
+from crosscheck.sweep.candidates.notation import read_signature
+from crosscheck.sweep.coordinates import System
+from crosscheck.sweep.problem import Bench
+
+SPELLINGS = [
+    ["x,y,z", "z_km,x_km,y_km"],
+    ["lat,lon,h", "lon_rad,lat_rad,depth_km"],
+    ["east,north,up", "north,east,down"],
+    ["azimuth,zenith,range", "azimuth_rad,elevation_rad,range_km"],
+]
+
+
+@pytest.mark.parametrize("spelling", [0, 1])
+@pytest.mark.parametrize(("source", "result"), list(permutations(range(4), 2)))
+def test_an_error_is_the_distance_that_mpmath_finds(source, result, spelling):
+    origin = [",lat0,lon0,h0", ",x0,y0,z0"][spelling] * ((source < 2) != (result < 2))
+    text = f"({SPELLINGS[source][spelling]}{origin}) -> {SPELLINGS[result][1 - spelling]}"
+    problem = read_signature(text).problem
+    bench, random = Bench(problem, MANUAL), np.random.default_rng(0)
+    targets = np.vstack([sampling.places(random, band, 2) for band in sampling.BANDS.values()])
+    given = bench.given(System.GEODETIC, targets, sampling.origins(random, targets, MANUAL.a))
+    scene = bench.scene(given)
+    close(scene.height, targets[:, 2], atol=2e-6)
+    assert bench.error(scene, bench.answer(scene)).max() < 5e-7
+
+    found = bench.answer(scene) * (1 - random.uniform(0, 1e-13, (len(given), 3)))
+    for inputs, outputs, error in zip(given, found, bench.error(scene, found), strict=True):
+        close(error, oracle.error(problem.names, inputs, problem.result.names, outputs), atol=1e-14)
+
+
+def test_results_out_of_range_and_undefined_azimuths():
+    bench = Bench(read_signature("").problem, MANUAL)
+    scene = bench.scene(np.array([[0, -6378137.0, 0]] * 5))
+    found = [[0, -90, 0], [0, 270, 0], [0, 630, 0], [180, 90, 0], [0, 90, -2 * 6378137]]
+    assert bench.error(scene, np.array(found, float)).round(9).tolist() == [
+        *(0, 0, np.inf, np.inf, 2 * 6378137)
+    ]
+    bench = Bench(read_signature("(north,east,up) -> range,azimuth,zenith").problem, MANUAL)
+    scene = bench.scene(np.array([[0, 0, 5.0, 0, 0, 0], [5, 0, 0, 0, 0, 0]]))
+    assert bench.error(scene, np.array([[5, np.nan, 0], [5, np.nan, 90]])).tolist() == [0, np.inf]
+
+
+def test_arguments_are_passed_as_the_signature_says():
+    seen = []
+
+    class Thing:
+        def __init__(self, *arguments, **keywords):
+            seen.append((arguments, keywords))
+            self.parts = None, np.array([[1.0, 2]] * 2), ([3, 4],), "more"
+
+    text = "(-1, 'a->b', [y,x], (z,0), key=None, again=x).parts -> _,[h,lon],(lat,)"
+    given = np.array([[10.0, 20, 30], [11, 21, 31]])
+    found = Function(Thing, read_signature(text))(given, Style.ARRAYS, {})
+    np.testing.assert_equal(
+        seen,
+        [((-1, "a->b", [[20, 10], [21, 11]], ([30, 31], 0)), {"key": None, "again": [10, 11]})],
+    )
+    assert found.tolist() == [[3, 2, 1], [4, 2, 1]]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("(x,y,z -> lat,lon,h", "never closed at '(x,y,z'"),
+        ("(x,,z) -> lat,lon,h", "at ',z)'"),
+        ("x,y,z -> lat,lon,h", "no bracket"),
+        ("(x,y,z) ->", "results are missing"),
+        ("(x,y) -> lat,lon,h", "x,y is not one whole point"),
+        ("(x,y,z) -> lat,lat,h", "not one whole point"),
+        ("(x,y,z) -> lat,lon,alt", "'alt' is not a coordinate"),
+        ("(x_rad,y,z) -> lat,lon,h", "'x_rad' is not a coordinate"),
+        ("(x,y,z) -> x_km,y_km,z_km", "names no problem"),
+        ("(x,y,z) -> east,north,up", "needs an origin"),
+        ("(x,y,z,lat0,lon0) -> east,north,up", "origin lat0,lon0 is not one whole"),
+        ("(x,y,z,x0,y0,z0) -> lat,lon,h", "has no origin"),
+        ("(x,y,z) -> lat0,lon0,h0", "cannot be a result"),
+        ("(x,y,z,open('made','w')) -> lat,lon,h", "is not a coordinate, a number or a string"),
+        ("(x,y,z)+1 -> lat,lon,h", "not a plain call"),
+        ("(x,y,z) -> lat,lon,2", "'2' is not the name of a result"),
+    ],
+)
+def test_a_bad_signature_is_refused_with_the_place_and_an_example(text, cause):
+    with pytest.raises(InputError, match="Write it like") as refusal:
+        read_signature(text)
+    assert cause in str(refusal.value)
