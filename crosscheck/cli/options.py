@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+from collections.abc import Callable, Iterable, Mapping
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -78,7 +79,6 @@ class Tongue(StrEnum):
 
 
 Lang = Annotated[Tongue, Option(help="English or Ukrainian.", case_sensitive=False)]
-File = Annotated[Path | None, Option("--out", metavar="FILE", help="Also write the page here.")]
 
 
 def read_dataset(
@@ -98,11 +98,18 @@ def read_dataset(
         return load(stations, variants, errata, Reading(notify, format_, encoding, columns))
 
 
-def deliver(page: str, out: Path | None, inputs: list[Path | None]) -> None:
-    from crosscheck.output.folder import replace_file
+def deliver(
+    page: str,
+    out: Path | None,
+    inputs: Iterable[Path | None],
+    writers: Mapping[str, Callable[[Path], None]],
+) -> None:
+    """Print the page; and write it, or what `writers` has for the suffix of `out`."""
+    from crosscheck.output.folder import replace_file, write_text
 
     if out:
-        replace_file(out, page, spared=[path for path in inputs if path])
+        write = writers.get(out.suffix.lower(), lambda path: write_text(path, page))
+        replace_file(out, write, spared=[path for path in inputs if path])
     print(page, end="")
 
 

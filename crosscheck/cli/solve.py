@@ -1,5 +1,6 @@
 """`crosscheck solve`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -38,13 +39,17 @@ def solve(
     columns: options.Columns = None,
     ellipsoid: options.EllipsoidName = options.ELLIPSOID,
     lang: options.Lang = options.Tongue.EN,
-    out: options.File = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the page: .html, or else Markdown.")
+    ] = None,
 ) -> None:
     """Work a variant step by step, in the manual's order and symbols."""
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.inputs.names import Directory
     from crosscheck.judge.panel import Panel
-    from crosscheck.teaching.answer_table import read_polar
+    from crosscheck.output import html
+    from crosscheck.output.folder import write_text
+    from crosscheck.teaching.answer_files.cells import read_polar
     from crosscheck.teaching.language import Language
     from crosscheck.teaching.solution import answer_key, solution
     from crosscheck.teaching.worked import work
@@ -61,16 +66,20 @@ def solve(
     panel, say = Panel(Ellipsoid.parse(ellipsoid), options.TOLERANCE), Language(lang)
     dataset = options.read_dataset(stations, variants, errata, format_, encoding, columns, not own)
     names, rows = dataset.variants.names, dataset.variants.rows.tolist()
-    if all_:
-        page = answer_key(
-            [(n, work(dataset, r, panel)) for n, r in zip(names, rows, strict=True)], say
-        )
-    elif variant is not None:
-        row = Directory("variant", names).find(variant)
-        page = solution(work(dataset, rows[row], panel), names[row], say)
-    else:
+    if own:
         chosen = list(map(Directory("station", dataset.stations.names).find, own))
-        page = solution(
-            work(dataset, chosen, panel, read_polar(*polar) if polar else None), None, say
+        solved = [("", work(dataset, chosen, panel, read_polar(*polar) if polar else None))]
+    else:
+        chosen = (
+            [Directory("variant", names).find(variant)]
+            if variant is not None
+            else list(range(len(names)))
         )
-    options.deliver(page, out, [stations, variants])
+        solved = [(names[row], work(dataset, rows[row], panel)) for row in chosen]
+    page = answer_key(solved, say) if all_ else solution(solved[0][1], solved[0][0], say)
+
+    def write_html(path: Path) -> None:
+        sheets = [solution(worked, name, say) for name, worked in solved]
+        write_text(path, html.page([page] * all_, lang, dense=sheets))
+
+    options.deliver(page, out, [stations, variants], {".html": write_html})

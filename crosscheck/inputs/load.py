@@ -43,7 +43,8 @@ class Reading:
         return Source(path, self.encoding, self.notify)
 
     def chosen(self) -> dict[str, int | str]:
-        return headers.parse_columns(self.columns) if self.columns else {}
+        roles = {role: role for role in (*headers.STATIONS, *headers.VARIANTS, "name")}
+        return headers.parse_columns(self.columns, roles)
 
     def table_kind(self) -> str:
         return self.format if self.format in table.FORMATS else "table"
@@ -73,6 +74,24 @@ def load(stations: Path | None, variants: Path | None, errata: bool, reading: Re
         corrected = Stations(points.names, dataset.other_reading())
         return replace(dataset, stations=corrected, corrected=True)
     return dataset
+
+
+def files_in(folder: Path) -> list[Path]:
+    """At any depth and in order, without hidden files and an office program's lock files."""
+    found = [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file()
+        and not any(
+            part.startswith((".", "~$", "__MACOSX")) for part in path.relative_to(folder).parts
+        )
+        and path.name.lower() not in ("thumbs.db", "desktop.ini")
+    ]
+    if not found:
+        raise InputError(
+            f"{printable(str(folder), 500)}: the folder holds no file. Check its path."
+        )
+    return found
 
 
 def _stations(source: Source, reading: Reading) -> Stations:

@@ -29,6 +29,12 @@ def is_number(cell: str) -> bool:
     return _parse(_tidy(cell)) is not None
 
 
+def plain_number(cell: str) -> str | None:
+    """In Python's spelling. One comma or point before three digits is taken as a decimal mark."""
+    parsed = _parse(_tidy(cell))
+    return parsed[0] if parsed else None
+
+
 def read_number(cell: str) -> float:
     """A number that stands alone, with no table to say what its comma means."""
     text = _tidy(cell)
@@ -40,7 +46,7 @@ def read_number(cell: str) -> float:
 
 
 def read_numbers(
-    source: Source, lines: Sequence[int], columns: dict[str, list[str]], blanks: bool = False
+    source: Source, lines: Sequence[int], columns: dict[str, list[str]]
 ) -> dict[str, list[str]]:
     """Rewrite a table's numeric columns in Python's spelling, keeping each typed digit.
 
@@ -52,7 +58,7 @@ def read_numbers(
     result = {label: list(cells) for label, cells in columns.items()}
     decimal_marks, group_marks, doubtful = set(), set(), []
     for row, label, cell in _cells(columns):
-        if isinstance(cell, Exact) or (blanks and not cell):
+        if isinstance(cell, Exact):
             continue
         text = _tidy(cell)
         if two_ways := _TWO_WAYS.fullmatch(text):

@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -54,19 +54,19 @@ def refuse_foreign(folder: Path, marks: Mapping[str, str]) -> None:
             )
 
 
-def replace_file(path: Path, content: str, spared: Iterable[Path]) -> None:
+def replace_file(path: Path, write: Callable[[Path], None], spared: Iterable[Path]) -> None:
     """Write the one file that the user named, whole or not at all, but never over an input."""
     place = printable(str(path), 500)
     try:
         if path.exists() and any(map(path.samefile, spared)):
             raise InputError(f"{place}: this is an input of the run. Give --out another file.")
         if path.exists() and not path.is_file():  # a pipe or a device is not to be replaced
-            write_text(path, content)
+            write(path)
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".crosscheck-", dir=target.parent) as work:
-            write_text(Path(work, target.name), content)
+            write(Path(work, target.name))
             Path(work, target.name).replace(target)
     except OSError as error:
         raise InputError(

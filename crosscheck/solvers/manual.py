@@ -70,9 +70,10 @@ class Steps:
     def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
         """§1: s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
         frame = self.frame(origin, p1)
-        # Step 3
-        local1, local2 = np.broadcast_arrays(self.local(frame, p1), self.local(frame, p2))
-        # Step 4
+        return self.polar(*np.broadcast_arrays(self.local(frame, p1), self.local(frame, p2)))
+
+    def polar(self, local1: Floats, local2: Floats) -> Inverse:
+        """§1 step 4, from X′Y′Z′ of both points."""
         dX, dY, dZ = np.unstack(local2 - local1, axis=-1)
         s = np.sqrt(dX**2 + dY**2 + dZ**2)
         level = np.sqrt(dX**2 + dY**2)

@@ -1,158 +1,215 @@
-"""Name the slips that reproduce a wrong attempt, and none that does not.
+"""Name the slips that reproduce a wrong attempt, and none that could do so by luck.
 
-An explanation is at most one cause that changes the whole solution (a seeded fault, or other
-data), together with any of three habits that touch single angles: the two arctg quadrants, and
-degrees.minutes-seconds typed as a decimal. It must reproduce every typed value, the right ones
-too. Only the explanations with the fewest causes are given.
+An explanation is at most one cause from the `catalogue`, together with any slips in single angles
+from `rereading`, on top of any habit from `carrying`. It must reproduce every typed value, the
+right ones too. Those that fit most closely, and with the fewest causes, are given.
 """
 
-import math
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck.angles import Typed, parse_angle
-from crosscheck.answers import ANGULAR, QUANTITIES, REACHED, SEAMS, Answer
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.judge.lines import Ends, ends_of
 from crosscheck.records import Floats, Mask
-from crosscheck.solvers.slips import SLIPS, together
-from crosscheck.teaching.worked import quantities
+from crosscheck.teaching import catalogue, rereading
+from crosscheck.teaching.answers import A12, A21, IS_ANGLE, P2, QUANTITIES, Z12, Z21, Answer, Row, S
+from crosscheck.teaching.carrying import BROAD, FINE, Solution, allowance
+from crosscheck.teaching.catalogue import ATAN2, MISCOPIED, Cause, Suspects
 
-_QUADRANTS = [(), ("arctg-azimuth",), ("arctg-zenith",), ("arctg-azimuth", "arctg-zenith")]
-_PACKED = "dms-as-decimal"
-_HABITS = [h for n in range(4) for h in combinations((*_QUADRANTS[-1], _PACKED), n)]
-_CHANCE = 1e-4  # the most that a match on too few digits may owe to luck
-
-
-class Cause(NamedTuple):
-    """A key of `SLIPS` or one of this module's own, and the variant or stations that it means."""
-
-    key: str
-    detail: str = ""
+_LUCK = 5e-3  # the most that a stated cause may owe to it
+_REPLAYED = 30  # suspects of one solver, the nearest first
+_RIVALS = {MISCOPIED: 30, "wrong-station": 10, "other-variant": 10}  # of a kind and of one size
+_ANY_TURN = (ATAN2, "azimuth-from-east", "elevation")
+_EXACT, _CARRIED, _ROUGH = range(3)
 
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """Alternative explanations, and the wrong quantities that they leave unexplained."""
+    """Alternative explanations, the likeliest first, and the wrong quantities that they leave.
+
+    `turns` are the degrees to add to some angles, by the first explanation.
+    """
 
     explanations: list[tuple[Cause, ...]]
     unexplained: list[str]
+    turns: dict[str, int]
+    rounded: bool = False
 
 
-class Evidence(NamedTuple):
-    quantity: str
-    answer: Answer
-    finest: float
-    coarsest: float
-    difference: float
-    wrong: bool
+class _Fit(NamedTuple):
+    closeness: int
+    causes: tuple[Cause, ...]
+    turns: dict[str, int]
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Missing the quadrant is one slip, in however many angles."""
+        return self.closeness, len({cause.key.partition("-")[0] for cause in self.causes})
 
 
-def gap(quantity: str, typed: float, expected: Floats) -> Floats:
-    """Typed minus expected. The seam is no error, but an azimuth outside 0°…360° is one."""
-    difference = typed - expected
-    if quantity not in SEAMS:
-        return difference
-    least = -180 if quantity == "L" else 0
-    circular = (least <= typed <= 360) & (expected >= least) & (abs(difference) > 270)
-    return np.where(circular, difference - np.copysign(360, difference), difference)
-
-
-def within(difference: Floats | float, allowance: float, size: float) -> Mask:
-    """With room for the rounding of doubles of this size, so that "one unit off" counts as in."""
-    return np.asarray(np.abs(difference) <= allowance + 4 * math.ulp(size))
-
-
-class Suspects:
-    """What each cause would make of each variant, worked out when first needed."""
+class Detective:
+    """What each cause would make of a variant is worked out when first needed."""
 
     def __init__(self, dataset: Dataset, ellipsoid: Ellipsoid) -> None:
-        self._dataset, self._ellipsoid = dataset, ellipsoid
-        self._of_variant = cache(self._outcomes)
-        self._key = cache(lambda: self._solve(ends_of(dataset.stations.xyz, dataset.variants.rows)))
+        self._ellipsoid = ellipsoid
 
-    def diagnose(self, variant: int, evidence: Sequence[Evidence]) -> Diagnosis:
-        causes, outcomes = self._of_variant(variant)
-        fits = {h: np.array([_fits(e, outcomes, h) for e in evidence]) for h in _HABITS}
-        whole = np.array([fits[habits].all(axis=0) for habits in _HABITS])
-        # Outcome by outcome, so that a habit alone, the commonest slip, comes first.
-        found = [(*causes[row], *map(Cause, _HABITS[h])) for row, h in np.argwhere(whole.T)]
-        wrong = [e for e in evidence if e.wrong]
-        if found and _is_telling(wrong):
-            fewest = min(map(len, found))
-            return Diagnosis([causes for causes in found if len(causes) == fewest], [])
+        @cache
+        def solved(variant: int) -> list[tuple[Suspects, Solution]]:
+            groups = catalogue.suspects(dataset, variant)
+            return [(group, Solution(group.slip, group.ends, ellipsoid)) for group in groups]
 
-        # Nothing fits the whole row, but a habit may still account for a value by itself.
-        habits: dict[str, None] = {}
-        unexplained = []
-        for place, e in enumerate(evidence):
-            own = next((h for h in _HABITS if fits[h][place, 0]), None)
-            if e.wrong and own and e.quantity in ANGULAR and _is_telling([e]):
-                habits |= dict.fromkeys(own)
-            elif e.wrong:
-                unexplained.append(e.quantity)
-        return Diagnosis([tuple(map(Cause, habits))] if habits else [], unexplained)
+        self._solved = solved
 
-    def _solve(self, ends: Ends, *slips: str) -> Floats:
-        """The quantities, with an axis for `_QUADRANTS` before theirs."""
-        solvers = (together(*slips, *literal)(self._ellipsoid) for literal in _QUADRANTS)
-        return np.stack([quantities(solver, ends) for solver in solvers], axis=-2)
+    @np.errstate(all="ignore")
+    def diagnose(
+        self, variant: int, answers: Mapping[str, Answer], row: Row, key: Floats, wrong: Mask
+    ) -> Diagnosis:
+        if not wrong[P2].any():  # whoever undoes a slip on the way back closes on the right P₂
+            closed = row._replace(value=np.where(np.arange(16) < P2.start, row.value, np.nan))
+        else:
+            closed = row
+        readings = rereading.notations(closed, answers)
+        fits = [
+            fit
+            for notation, meant in readings.items()
+            for group, solution in self._solved(variant)
+            for fit in self._fits(group, solution, meant, notation, key)
+        ]
+        if not fits:
+            return _single_angles(readings, key, wrong)
+        best = min(fit.rank for fit in fits)
+        fits = [fit for fit in fits if fit.rank == best]
+        ways: dict[frozenset[str], tuple[Cause, ...]] = {}
+        for fit in fits:
+            ways.setdefault(frozenset(map(_identity, fit.causes)), fit.causes)
+        explanations = [causes for way, causes in ways.items() if not any(w < way for w in ways)]
+        return Diagnosis(explanations, [], fits[0].turns, rounded=best[0] != _EXACT)
 
-    def _outcomes(self, variant: int) -> tuple[list[tuple[Cause, ...]], Floats]:
-        """The first outcome has no cause: it is the right solution."""
-        dataset = self._dataset
-        rows = dataset.variants.rows[variant]
-        origin, p1, p2 = ends = ends_of(dataset.stations.xyz, rows)
-        outcomes: dict[tuple[Cause, ...], Floats] = {(): self._key()[variant]}
-        outcomes |= {(Cause(s),): self._solve(ends, s) for s in SLIPS if s not in _QUADRANTS[-1]}
-        outcomes[(Cause("points-swapped"),)] = self._solve((origin, p2, p1))
-        if misprinted := [dataset.stations.names[e.row] for e in dataset.errata if e.row in rows]:
-            cause = Cause(
-                "as-printed" if dataset.corrected else "as-corrected", ", ".join(misprinted)
+    def _fits(
+        self, group: Suspects, solution: Solution, row: Row, notation: str, key: Floats
+    ) -> Iterator[_Fit]:
+        expected = solution.completed(row)[:, :, 0]
+        turns = rereading.turns(row, expected[0])
+        for at in _near(solution, row, expected, turns):
+            causes, own = group.causes[at], expected[0, at]
+            mended = row._replace(value=row.value + turns[at])
+            turned = _turned(row, turns[at], own)
+            if causes and causes[0].key in _ANY_TURN:
+                turned = {q: pair for q, pair in turned.items() if pair[0] != rereading.FULL_TURN}
+            slips = [*(slip for slip, _ in turned.values()), *filter(None, [notation])]
+            if not (causes or slips) or (causes and causes[0].key.startswith("arctg") and turned):
+                continue
+            # What the cause itself does, and the typed values show. Turns may not just undo it.
+            effect = np.min([abs(own - key), abs(mended.gap(key)), abs(row.gap(key))], axis=0)
+            effect[P2] = abs(row.gap(key))[P2] * (abs(own - key)[P2] > row.tolerance[P2])
+            if causes and _luck_of(causes[0], effect, row.unit, key) > _LUCK:
+                continue
+            closeness, width = self._closeness(group, at, row, mended)
+            if causes and _luck_of(causes[0], effect, width, key) > _LUCK:
+                continue
+            if slips and not _is_telling(row, turns[at], notation, width):
+                continue
+            if closeness < _ROUGH or not any(cause.key == MISCOPIED for cause in causes):
+                named = tuple(dict.fromkeys([*causes, *map(Cause, slips)]))
+                yield _Fit(closeness, named, {q: turn for q, (_, turn) in turned.items()})
+
+    def _closeness(self, group: Suspects, at: int, row: Row, mended: Row) -> tuple[int, Floats]:
+        """How well a suspect fits, and how far from it each value could lie and fit as well."""
+        ends = group.ends[0][at], group.ends[1][at], group.ends[2][at]
+        plain = Solution(group.slip, ends, self._ellipsoid)
+
+        def fits(solution: Solution, room: Floats) -> bool:
+            typed = (
+                [row] if np.array_equal(row.value, mended.value, equal_nan=True) else [row, mended]
             )
-            outcomes[(cause,)] = self._solve(ends_of(dataset.other_reading(), rows))
-        for other, name in enumerate(dataset.variants.names):
-            if other != variant:
-                outcomes[(Cause("other-variant", name),)] = self._key()[other]
-        return list(outcomes), np.array(list(outcomes.values()))
+            ways = (solution.completed(own, rounded=solution is not plain) for own in typed)
+            return any(mended.fits(values, room).all(axis=-1).any() for values in ways)
+
+        fine, broad = (allowance(plain.values[0], relative, row) for relative in (FINE, BROAD))
+        if mended._replace(tolerance=row.unit).fits(plain.completed(row)).all(axis=-1).any():
+            return _EXACT, row.unit
+        if fits(plain, 0 * fine):
+            return _EXACT, row.tolerance
+        if fits(plain, fine) or fits(Solution(group.slip, ends, self._ellipsoid, True), fine):
+            return _CARRIED, np.maximum(row.tolerance, row.unit / 2 + fine)
+        return _ROUGH, row.tolerance + broad
 
 
-def _fits(evidence: Evidence, outcomes: Floats, habits: tuple[str, ...]) -> Mask:
-    """For each outcome, whether it gives this answer, with or without any of the habits."""
-    quantity, answer = evidence.quantity, evidence.answer
-    allowed = [i for i, literal in enumerate(_QUADRANTS) if set(literal) <= set(habits)]
-    values = outcomes[:, allowed, QUANTITIES.index(quantity)]
-    readings = [answer.typed]
-    if _PACKED in habits and quantity in ANGULAR:
-        readings += _unpacked(answer.text)
-    fits = [
-        within(gap(quantity, value, values), max(unit, evidence.finest), value).any(axis=1)
-        for value, unit in readings
-    ]
-    # Whoever undoes a slip on the way back closes on the right P₂.
-    return np.asarray(np.any(fits, axis=0) | (quantity in REACHED and not evidence.wrong))
+def _identity(cause: Cause) -> str:
+    """Either way to reverse the differences is one cause, where both fit."""
+    return cause.key if cause.key == "difference-reversed" else str(cause)
 
 
-def _unpacked(text: str) -> list[Typed]:
-    """215.482253 read as 215°48′22.53″, if it can be."""
-    match = re.fullmatch(r"([-−]?\d+)[.,](\d+)°?", text)
-    if match is None:
+def _near(solution: Solution, row: Row, expected: Floats, turns: Floats) -> list[int]:
+    """The suspects that could fit under some habit, but for half turns."""
+    room = row.tolerance + allowance(expected[0], BROAD, row)
+    sizes = abs(row.gap(expected) + turns) / room
+    before = np.fmax.reduce(sizes[0, :, : P2.start], axis=-1, initial=0)
+    if not (before <= 1).any():
         return []
-    digits = match[2].ljust(4, "0")  # a spreadsheet drops the zeros at the end
-    try:
-        return [parse_angle(f"{match[1]} {digits[:2]} {digits[2:4]}.{digits[4:]}")]
-    except ValueError:
-        return []
+    mended = row._replace(value=(row.value + turns)[:, None])
+    ways = np.concatenate([sizes, abs(row.gap(solution.completed(mended)[1:, :, 0])) / room])
+    size = np.maximum(before, np.fmax.reduce(ways[..., P2], axis=-1, initial=0).min(axis=0))
+    return sorted(int(at) for at in np.argsort(size, kind="stable")[:_REPLAYED] if size[at] <= 1)
 
 
-def _is_telling(wrong: Sequence[Evidence]) -> bool:
-    """Whether the wrong values have digits enough for a match to mean something."""
-    chance = math.prod(2 * e.answer.typed.unit / abs(e.difference) for e in wrong)
-    return chance <= _CHANCE or any(e.answer.typed.unit <= 1.001 * e.coarsest for e in wrong)
+def _luck_of(cause: Cause, effect: Floats, width: Floats, key: Floats) -> float:
+    if cause.key == MISCOPIED:
+        if np.count_nonzero(~np.isnan(np.delete(effect, [A21, Z21]))) < 2:
+            return 1  # among a thousand miscopies, some one fits a lone value too often
+        # Another error in that point would move A₁₂ and z₁₂ alike, and s too if it is not A.
+        effect, per_metre = effect.copy(), np.degrees(1 / key[S])
+        turn = np.fmax.reduce([*effect[A12 : Z21 + 1], effect[S] * per_metre])
+        effect[A12 : Z21 + 1] = np.where(np.isnan(effect[A12 : Z21 + 1]), np.nan, turn)
+        effect[S] = turn / per_metre if effect[S] > width[S] else 0
+    return _RIVALS.get(cause.key, 1) * _luck(effect, width)
+
+
+def _luck(miss: Floats, width: Floats) -> float:
+    """The chance that some other error of this size comes within `width` of the same values.
+
+    An error moves a point, so three values at most count; A₂₁ and z₂₁ only repeat A₁₂ and z₁₂.
+    """
+    shares = np.fmin(width / abs(miss), 1)
+    shares[[A12, Z12]] = np.minimum(shares[[A12, Z12]], shares[[A21, Z21]])
+    return float(np.sort(np.delete(shares, [A21, Z21]))[:3].prod())
+
+
+def _is_telling(row: Row, turns: Floats, notation: str, width: Floats) -> bool:
+    """Whether the angles have digits enough for a match to mean something."""
+    moved = np.where(turns != 0, 180, 20 if notation == "radians" else 0.2 * bool(notation))
+    return _luck(np.where(IS_ANGLE & row.typed, moved, 0), width) <= _LUCK
+
+
+def _turned(row: Row, turns: Floats, expected: Floats) -> dict[str, tuple[str, int]]:
+    """For each angle that needs a turn: the slip, and the turn."""
+    # A plain arctg is a full turn short in the fourth quadrant, but spoils the other azimuth too.
+    knows_quadrants = (row.typed & (turns == 0))[[A12, A21]].any()
+    turned = {}
+    for quantity, turn, value in zip(QUANTITIES, turns, expected, strict=True):
+        if turn % 360 or (turn == 360 and value > 270 and not knows_quadrants):
+            turned[quantity] = rereading.QUADRANTS[quantity[0]], int(turn)
+        elif turn:
+            turned[quantity] = rereading.FULL_TURN, int(turn)
+    return turned
+
+
+def _single_angles(readings: Mapping[str, Row], key: Floats, wrong: Mask) -> Diagnosis:
+    """Nothing fits the whole row, but a slip may still account for an angle by itself."""
+    causes, turns, left = list[str](), dict[str, int](), wrong.copy()
+    for notation, row in readings.items():
+        half, room = rereading.turns(row, key), allowance(key, BROAD, row)
+        fitting = row._replace(value=row.value + half).fits(key, room)
+        for at in np.flatnonzero(left & IS_ANGLE & fitting):
+            alone = row._replace(value=np.where(np.arange(16) == at, row.value, np.nan))
+            if _is_telling(alone, half, notation, row.tolerance + room):
+                turned = _turned(row, np.where(alone.typed, half, 0), key)
+                causes += [*(slip for slip, _ in turned.values()), *filter(None, [notation])]
+                turns |= {quantity: turn for quantity, (_, turn) in turned.items()}
+                left[at] = False
+    explanations = [tuple(map(Cause, dict.fromkeys(causes)))] if causes else []
+    return Diagnosis(explanations, [QUANTITIES[at] for at in np.flatnonzero(left)], turns)

@@ -4,11 +4,16 @@ import tomllib
 from collections.abc import Iterable
 from importlib.resources import files
 
-from crosscheck.answers import ANGULAR, SEAMS
 from crosscheck.output import markdown, units
+from crosscheck.teaching.answers import ANGULAR, SEAMS
 from crosscheck.teaching.worked import Doubt
 
 _UKRAINIAN_UNITS = {"km": "км", "m": "м", "mm": "мм", "µm": "мкм", "nm": "нм"}
+
+
+def symbol(quantity: str) -> str:
+    """As the manual writes it."""
+    return f"{quantity}_A" if quantity in ("B", "L") else quantity
 
 
 class Language:
@@ -19,8 +24,8 @@ class Language:
         self._phrases: dict[str, str] = {key: texts[code] for key, texts in phrases.items()}
         self._ukrainian = code == "uk"
 
-    def __call__(self, key: str, **values: object) -> str:
-        return self._phrases[key].format(**values)
+    def __call__(self, key: str, *details: str, **values: object) -> str:
+        return self._phrases[key].format(*details, **values)
 
     def number(self, text: str) -> str:
         return text.replace(".", ",") if self._ukrainian else text
@@ -42,7 +47,7 @@ class Language:
         return self.fixed(value, 4 if "′" in quantity else 3)
 
     def heading(self, quantity: str) -> str:
-        return quantity if quantity in ANGULAR else self("in-metres", what=quantity)
+        return symbol(quantity) if quantity in ANGULAR else self("in-metres", what=quantity)
 
     def doubts(self, doubts: Iterable[Doubt]) -> list[str]:
         return [

@@ -1,22 +1,33 @@
 """A worked solution, and the answer key, in Markdown."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from crosscheck.answers import ANGULAR, LOCAL, POLAR, REACHED
 from crosscheck.output import units
 from crosscheck.output.markdown import document, table, text
-from crosscheck.teaching.language import Language
+from crosscheck.teaching.answers import ANGULAR, LOCAL, POLAR, REACHED
+from crosscheck.teaching.language import Language, symbol
 from crosscheck.teaching.worked import Trace, Worked
 
 _ROLES = ("A", "P₁", "P₂")
 _FORMULAS = (
-    "Bᵢ = arctg((Z + e²·Nᵢ₋₁·sin Bᵢ₋₁) / D)",
-    "Bᵢ = arctg(Z / (D − e²·Nᵢ₋₁·cos Bᵢ₋₁))",
+    "Bᵢ = arctg((Z_A + e²·Nᵢ₋₁·sin Bᵢ₋₁) / D)",
+    "Bᵢ = arctg(Z_A / (D − e²·Nᵢ₋₁·cos Bᵢ₋₁))",
 )
+_ELEMENTS = {
+    "g₁₁": "−sin B_A·cos L_A",
+    "g₁₂": "−sin L_A",
+    "g₁₃": "cos B_A·cos L_A",
+    "g₂₁": "−sin B_A·sin L_A",
+    "g₂₂": "cos L_A",
+    "g₂₃": "cos B_A·sin L_A",
+    "g₃₁": "cos B_A",
+    "g₃₂": "0",
+    "g₃₃": "sin B_A",
+}
 
 
-def solution(worked: Worked, variant: str | None, say: Language) -> str:
+def solution(worked: Worked, variant: str, say: Language) -> str:
     title = say("title-variant", name=text(variant)) if variant else say("title-problem")
     inverse = worked.chord is not None
     return document(
@@ -80,7 +91,7 @@ def _code(*lines: str) -> str:
 
 
 def _vectors(
-    say: Language, axes: Sequence[str], rows: Sequence[tuple[str, Sequence[float]]]
+    say: Language, axes: Sequence[str], rows: Sequence[tuple[str, Iterable[float]]]
 ) -> str:
     return table(
         ["", *map(say.heading, axes)],
@@ -88,14 +99,17 @@ def _vectors(
     )
 
 
+def _decimals(worked: Worked) -> int:
+    """Every digit that was given: the solution starts from those, not from a rounding."""
+    return next((n for n in (3, 4) if (worked.points.round(n) == worked.points).all()), 5)
+
+
 def _given(worked: Worked, say: Language) -> Iterator[str]:
     yield f"## {say('given')}"
-    # Show every digit that was given: the solution starts from those, not from a rounding.
-    decimals = next((n for n in (3, 4) if (worked.points.round(n) == worked.points).all()), 5)
     yield table(
         ["", say("station"), *map(say.heading, "XYZ")],
         (
-            [role, text(name), *(say.fixed(c, decimals) for c in xyz)]
+            [role, text(name), *(say.fixed(c, _decimals(worked)) for c in xyz)]
             for role, name, xyz in zip(_ROLES, worked.names, worked.points, strict=False)
         ),
         left=2,
@@ -106,15 +120,17 @@ def _given(worked: Worked, say: Language) -> Iterator[str]:
 def _origin(worked: Worked, say: Language) -> Iterator[str]:
     yield f"### 1. {say('step-origin')}"
     yield _code(
-        f"D = √(X² + Y²) = {say.fixed(worked.D)} {say('m')}",
-        f"B₀ = arctg(Z / (D·(1 − e²))) = {say.dms(worked.traces[0].lat[0], worked.decimals)}",
+        f"D = √(X_A² + Y_A²) = {say.fixed(worked.D)} {say('m')}",
+        f"B₀ = arctg(Z_A / (D·(1 − e²))) = {say.dms(worked.traces[0].lat[0], worked.decimals)}",
         "Nᵢ₋₁ = a / √(1 − e²·sin² Bᵢ₋₁)",
     )
     for number, (formula, trace) in enumerate(zip(_FORMULAS, worked.traces, strict=True), 1):
         yield f"{say('formula', number=number)}: {formula}"
         yield from _trace(trace, worked.decimals, say)
-    yield _code(f"B = {say.value('B', worked.values['B'], worked.decimals)}", "L = arctg(Y / X)")
-    yield _quadrants(worked, {"L": {"X": worked.points[0, 0], "Y": worked.points[0, 1]}}, say)
+    yield _code(
+        f"B_A = {say.value('B', worked.values['B'], worked.decimals)}", "L_A = arctg(Y_A / X_A)"
+    )
+    yield _quadrants(worked, {"L": (worked.points[0, 1], worked.points[0, 0])}, say)
 
 
 def _trace(trace: Trace, decimals: int, say: Language) -> Iterator[str]:
@@ -129,17 +145,23 @@ def _trace(trace: Trace, decimals: int, say: Language) -> Iterator[str]:
     yield say(f"stop-{trace.stop.name.lower()}", i=len(trace.change))
 
 
-def _quadrants(worked: Worked, signs: dict[str, dict[str, float]], say: Language) -> str:
-    def row(quantity: str, terms: dict[str, float]) -> list[str]:
+def _quadrants(worked: Worked, signs: dict[str, tuple[float, float]], say: Language) -> str:
+    """`signs` has each arctg's numerator and denominator."""
+
+    def row(quantity: str, terms: tuple[float, float]) -> list[str]:
         value, literal = worked.values[quantity], worked.literal[quantity]
         if math.isnan(value):
-            return [quantity, units.NONE, units.NONE, units.NONE, say("undefined")]
-        reasons = (
-            f"{name} {'>' if v > 0 else '<' if v < 0 else '='} 0" for name, v in terms.items()
-        )
+            return [symbol(quantity), units.NONE, units.NONE, units.NONE, say("undefined")]
+        reasons = ("+" if term > 0 else "−" if term < 0 else "0" for term in terms)
         added = units.NONE if math.isnan(literal) else f"{round(value - literal)}°"
         result = say.value(quantity, value, worked.decimals)
-        return [quantity, ", ".join(reasons), say.dms(literal, worked.decimals), added, result]
+        return [
+            symbol(quantity),
+            " / ".join(reasons),
+            say.dms(literal, worked.decimals),
+            added,
+            result,
+        ]
 
     headers = ["", say("signs"), "arctg", say("add"), say("result")]
     return table(headers, (row(quantity, terms) for quantity, terms in signs.items()), left=2)
@@ -147,16 +169,22 @@ def _quadrants(worked: Worked, signs: dict[str, dict[str, float]], say: Language
 
 def _matrix(worked: Worked, say: Language) -> Iterator[str]:
     yield f"### 2. {say('step-matrix')}"
-    yield _code(
-        "    | −sin B·cos L   −sin L   cos B·cos L |",
-        "G = | −sin B·sin L    cos L   cos B·sin L |",
-        "    |  cos B          0       sin B       |",
-    )
     yield table(
-        ["G", "1", "2", "3"],
+        ["", say("element"), say("value")],
         (
-            [i, *(say.fixed(g, worked.decimals + 7) for g in row)]
-            for i, row in enumerate(worked.G, 1)
+            [name, formula, say.fixed(value, worked.decimals + 7)]
+            for (name, formula), value in zip(_ELEMENTS.items(), worked.G.flat, strict=True)
+        ),
+        left=2,
+    )
+
+
+def _differences(worked: Worked, count: int, say: Language) -> str:
+    return table(
+        ["i", *(say.heading(f"{axis}ᵢ − {axis}_A") for axis in "XYZ")],
+        (
+            [i, *(say.fixed(c, _decimals(worked)) for c in worked.points[i] - worked.points[0])]
+            for i in range(1, count + 1)
         ),
     )
 
@@ -165,24 +193,29 @@ def _inverse(worked: Worked, say: Language) -> Iterator[str]:
     assert worked.chord is not None
     local = [worked.values[quantity] for quantity in LOCAL]
     yield f"### 3. {say('step-local')}"
-    yield _code("(X′, Y′, Z′) = Gᵀ·(P − A)")
-    rows = [("P₁", local[:3]), ("P₂", local[3:]), ("Δ = P₂ − P₁", list(worked.chord))]
-    yield _vectors(say, ("X′", "Y′", "Z′"), rows)
+    yield _code("(X′ᵢ, Y′ᵢ, Z′ᵢ) = Gᵀ·(Xᵢ − X_A, Yᵢ − Y_A, Zᵢ − Z_A)")
+    yield _differences(worked, 2, say)
+    yield _vectors(say, ("X′", "Y′", "Z′"), [("P₁", local[:3]), ("P₂", local[3:])])
 
     yield f"### 4. {say('step-polar')}"
+    dx, dy, dz = worked.chord
+    level = "√((X′₂ − X′₁)² + (Y′₂ − Y′₁)²)"
     yield _code(
-        f"s = √(ΔX′² + ΔY′² + ΔZ′²) = {say.value('s', worked.values['s'])} {say('m')}",
-        "A = arctg(ΔY′ / ΔX′)",
-        "z = arctg(√(ΔX′² + ΔY′²) / ΔZ′)",
+        *(
+            f"{a}′₂ − {a}′₁ = {say.fixed(d, 4)} {say('m')}"
+            for a, d in zip("XYZ", worked.chord, strict=True)
+        ),
+        f"{level} = {say.fixed(math.hypot(dx, dy), 4)} {say('m')}",
+        "s = √((X′₂ − X′₁)² + (Y′₂ − Y′₁)² + (Z′₂ − Z′₁)²)",
+        f"  = {say.value('s', worked.values['s'])} {say('m')}",
+        "A₁₂ = arctg((Y′₂ − Y′₁) / (X′₂ − X′₁))",
+        "A₂₁ = arctg((Y′₁ − Y′₂) / (X′₁ − X′₂))",
+        f"z₁₂ = arctg({level} / (Z′₂ − Z′₁))",
+        "z₂₁ = arctg(√((X′₁ − X′₂)² + (Y′₁ − Y′₂)²) / (Z′₁ − Z′₂))",
     )
     yield say("quadrants")
-    dx, dy, dz = worked.chord
-    signs = {
-        "A₁₂": {"ΔX′": dx, "ΔY′": dy},
-        "A₂₁": {"ΔX′": -dx, "ΔY′": -dy},
-        "z₁₂": {"ΔZ′": dz},
-        "z₂₁": {"ΔZ′": -dz},
-    }
+    run = math.hypot(dx, dy)
+    signs = {"A₁₂": (dy, dx), "A₂₁": (-dy, -dx), "z₁₂": (run, dz), "z₂₁": (run, -dz)}
     yield _quadrants(worked, signs, say)
 
 
@@ -193,17 +226,23 @@ def _direct(worked: Worked, say: Language) -> Iterator[str]:
         f"s = {say.fixed(s, 3 if round(s, 3) == s else 5)} {say('m')}",
         f"A₁₂ = {say.value('A₁₂', a12, worked.decimals)}",
         f"z₁₂ = {say.value('z₁₂', z12, worked.decimals)}",
-        "(X′₁, Y′₁, Z′₁) = Gᵀ·(P₁ − A)",
-        "(X′₂, Y′₂, Z′₂) = (X′₁, Y′₁, Z′₁) + s·(sin z₁₂·cos A₁₂, sin z₁₂·sin A₁₂, cos z₁₂)",
+        "(X′₁, Y′₁, Z′₁) = Gᵀ·(X₁ − X_A, Y₁ − Y_A, Z₁ − Z_A)",
+        "(X′₂, Y′₂, Z′₂) = (X′₁, Y′₁, Z′₁)",
+        "    + s·(sin z₁₂·cos A₁₂, sin z₁₂·sin A₁₂, cos z₁₂)",
     )
-    local1, local2, p2 = map(list, worked.direct)
-    yield _vectors(say, ("X′", "Y′", "Z′"), [("P₁", local1), ("P₂", local2)])
+    yield _differences(worked, 1, say) if worked.chord is None else ""
+    local1, local2, p2 = worked.direct
+    rows = [("P₁", local1), (say("increments"), local2 - local1), ("P₂", local2)]
+    yield _vectors(say, ("X′", "Y′", "Z′"), rows)
+
     yield f"### 4. {say('step-geocentric')}"
-    yield _code("(X₂, Y₂, Z₂) = A + G·(X′₂, Y′₂, Z′₂)")
+    yield _code("(X₂, Y₂, Z₂) = (X_A, Y_A, Z_A) + G·(X′₂, Y′₂, Z′₂)")
+    origin = worked.points[0]
+    rows = [("A", origin), (say("increments"), p2 - origin), (say("computed"), p2)]
     if worked.closure is None:
-        yield _vectors(say, REACHED, [(say("computed"), p2)])
+        yield _vectors(say, "XYZ", rows)
         return
-    yield _vectors(say, REACHED, [(say("computed"), p2), (say("as-given"), list(worked.points[2]))])
+    yield _vectors(say, "XYZ", [*rows, (say("as-given"), worked.points[2])])
     x, y, z = (say.fixed(1e3 * miss, 2) for miss in worked.closure)
     yield say("closure", x=x, y=y, z=z)
 

@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from crosscheck.angles import ARCSECOND_RAD, format_dms, parse_angle
-from crosscheck.answers import QUANTITIES, SEAMS
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError, quoted
 from crosscheck.judge.ground import implausible
-from crosscheck.judge.lines import Ends, polar_of
+from crosscheck.judge.lines import Ends, ends_of, polar_of
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Floats, Inverse
 from crosscheck.solvers.manual import Direct, Steps
 from crosscheck.solvers.proj import ProjSolver
 from crosscheck.solvers.slips import LITERAL_ARCTG
 from crosscheck.solvers.stop_rule import Stop
+from crosscheck.teaching.answers import QUANTITIES, SEAMS
 
 Polar = tuple[float, float, float]
 """s in metres, then A₁₂ and z₁₂ in degrees."""
@@ -83,6 +83,11 @@ def quantities(solver: Steps | ProjSolver, ends: Ends, polar: Polar | None = Non
     lat, lon, *angles = (np.degrees(np.asarray(a, dtype=float)) for a in (lat, lon, *line[3:]))
     local1, local2, p2 = (np.unstack(v, axis=-1) for v in (line.local1, line.local2, reached))
     return np.stack([lat, lon, *local1, *local2, line.s, *angles, *p2], axis=-1)
+
+
+def key(dataset: Dataset, panel: Panel) -> Floats:
+    """`QUANTITIES` for each variant."""
+    return quantities(panel.manual, ends_of(dataset.stations.xyz, dataset.variants.rows))
 
 
 def refuse_undefined(dataset: Dataset, origins: list[int], ellipsoid: Ellipsoid) -> None:

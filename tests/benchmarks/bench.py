@@ -1,9 +1,10 @@
 """Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
 
-Usage: python tests/benchmarks/bench.py [start] [sweep] [memory] [rows] [variants]
+Usage: python tests/benchmarks/bench.py [start] [sweep] [memory] [rows] [variants] [marking]
 """
 
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -38,7 +39,7 @@ def child(folder, *words):
     started = time.perf_counter()
     process = subprocess.Popen([sys.executable, *words], cwd=folder, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if status and "verify" not in words:
         sys.exit(f"{words} failed")
     unit = 1 if sys.platform == "darwin" else 1024
     return time.perf_counter() - started, usage.ru_maxrss * unit / 1e6
@@ -166,11 +167,28 @@ def variants(folder):
     )
 
 
+def marking(folder):
+    sys.path[:0] = [str(Path(__file__).parents[1] / part) for part in ("", "teaching")]
+    import students
+
+    generator = random.Random(0)
+    kinds = [students.honest, students.slipping, students.honest, students.miscopying] * 75
+    group = [kind(generator) for kind in kinds]
+    for name, members in (("one.csv", group[:1]), ("class.csv", group)):
+        (folder / name).write_text(students.class_file(members, students.RESULTS), "utf-8")
+    one, many = best(
+        lambda: child(folder, "-m", "crosscheck", "verify", "one.csv"),
+        lambda: child(folder, "-m", "crosscheck", "verify", "class.csv"),
+    )
+    detail = f"{many:.1f} s against {one:.2f} s"
+    show("a class of 300, half of them wrong, against one attempt", many / one, "≤ 10×", detail)
+
+
 if __name__ == "__main__":
     print(machine(), f"{cores()} cores", versions())
     print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
     # Memory first: a child's peak counts what its parent held when it started.
-    for job in (start, memory, rows, variants, sweep):
+    for job in (start, memory, rows, variants, marking, sweep):
         if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 job(Path(scratch))

@@ -38,7 +38,7 @@ def test_printed_figures_are_the_expected_ones_and_pass_verify(name, lang):
     page, want = solve(name, "--lang", lang), VARIANTS.loc[name]
     origin, p1, p2 = (STATIONS.loc[want[role]] for role in ("origin", "p1", "p2"))
     local = [float(c) for p in (p1, p2) for c in oracle.local(origin[XYZ], p[XYZ])]
-    angles = {"B": origin.lat_deg, "L": origin.lon_deg}
+    angles = {"B_A": origin.lat_deg, "L_A": origin.lon_deg}
     angles |= dict(zip(("A₁₂", "A₂₁", "z₁₂", "z₂₁"), want.iloc[4:], strict=True))
     lengths = dict(zip([f"{a}′{n}" for n in "₁₂" for a in "XYZ"], local, strict=True))
     lengths |= {"s": want.s_m, "X₂": p2.x_m, "Y₂": p2.y_m, "Z₂": p2.z_m}
@@ -54,11 +54,14 @@ def test_printed_figures_are_the_expected_ones_and_pass_verify(name, lang):
     assert cli("verify", "a.tsv", "--lang", lang).exit_code == 0
 
     # A person who carries on from the printed G, X′Y′Z′ and polar values closes to 1 mm.
-    matrix = np.array([[value(cell) for cell in rows(page, i)[-1]] for i in "123"])
+    matrix = np.array([[value(rows(page, f"g{i}{j}")[0][-1]) for j in "₁₂₃"] for i in "₁₂₃"])
     s, a, z = value(printed["s"]), *np.radians([value(printed["A₁₂"]), value(printed["z₁₂"])])
     start = [value(printed[f"{axis}′₁"]) for axis in "XYZ"]
     end = start + s * np.array([np.sin(z) * np.cos(a), np.sin(z) * np.sin(a), np.cos(z)])
     assert np.linalg.norm(origin[XYZ] + matrix @ end - p2[XYZ]) < 1e-3
+    close([value(c) for c in rows(page, "2")[-1]], (p2[XYZ] - origin[XYZ]).astype(float), atol=1e-6)
+    increments = [[value(c) for c in row] for row in rows(page, "(?:increments|прирости)")]
+    close(increments, np.array([end - start, p2[XYZ] - origin[XYZ]], float), atol=1e-3)
     for label in ("A₁₂", "A₂₁", "z₁₂", "z₂₁"):
         _, literal, added, result = rows(page, label)[0]
         close(value(literal) + value(added), value(result), atol=1.1e-5 / 3600)

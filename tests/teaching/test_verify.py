@@ -9,13 +9,13 @@ import pytest
 from helpers import DATA, cli, refused, rendered
 from reading import read, workbook
 
-from crosscheck.answers import ANGULAR, QUANTITIES
 from crosscheck.judge.lines import ends_of
 from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.slips import SLIPS
-from crosscheck.teaching.diagnosis import Cause
+from crosscheck.teaching.answers import ANGULAR, QUANTITIES
+from crosscheck.teaching.catalogue import Cause
 from crosscheck.teaching.language import Language
-from crosscheck.teaching.marking import _title
+from crosscheck.teaching.marking import title
 from crosscheck.teaching.worked import quantities
 
 FINEST = np.array([0.001 / 3600 if quantity in ANGULAR else 0.001 for quantity in QUANTITIES])
@@ -66,8 +66,12 @@ def test_each_slip_is_named_on_each_variant_that_it_changes(name, columns):
     page = verify(class_file(slipped, columns), *words, code=int(changed.any()))
     sections = re.findall(r"^## \w+ (\d+), (.*?)(?=^## )", page, re.MULTILINE | re.DOTALL)
     assert [int(variant) for variant, _ in sections] == list(np.flatnonzero(changed) + 1)
-    title = _title(Cause(name), Language(words[1]))
-    assert all(f"- {title}: " in section for _, section in sections)
+    named = title(Cause(name), Language(words[1]))
+    # The manual's stations are so low that the first approximations may miss by less than rounding.
+    slight = (abs(slipped - right) < 11 * FINEST)[changed, -len(columns) :].all(axis=1)
+    rounding = f"**{Language(words[1])('rounding').capitalize()}.**"
+    for (_, section), is_slight in zip(sections, slight, strict=True):
+        assert f"- {named}: " in section or (is_slight and rounding in section)
 
 
 @pytest.mark.parametrize("columns", [QUANTITIES, ("A₁₂",), ("s", "z₁₂"), ("X′₁",), ("B",)])
@@ -78,7 +82,7 @@ def test_random_wrong_numbers_get_no_diagnosis(columns):
     )
     noise = random.choice([-1, 1], right.shape) * 10 ** random.uniform(4, 8, right.shape) * FINEST
     page = verify(class_file(right + noise, columns), code=1)
-    assert page.count("No known slip reproduces these numbers.") == len(right)
+    assert page.count("No known slip reproduces these numbers") == len(right)
 
 
 @pytest.mark.parametrize(
@@ -88,16 +92,19 @@ def test_random_wrong_numbers_get_no_diagnosis(columns):
             ("s", typed, "right")
             for typed in ("187968.516", "187968.517", "187968.51", "187968.51700", "187 968,52")
         ),
-        *(("s", typed, "wrong") for typed in ("187968.515", "187968.53", "187968.51750", "187967")),
+        *(("s", typed, "wrong") for typed in ("187968.9", "187968.916", "187967")),
+        *(("s", typed, "rounding") for typed in ("187968.515", "187968.51750")),
         *(("s", typed, "too few digits") for typed in ("187968.5", "187969", "1.88e5")),
         ("s (km)", "187.968516", "right"),
+        ("s", "s = 187,968516 км", "right"),
+        ("A12 (rad)", "3.766529755", "right"),
         *(
             ("A12", typed, "right")
             for typed in ("215.806258", "215°48′22″", "215 48 22.531", "215:48:22.53100")
         ),
         *(
             ("A12", typed, "wrong")
-            for typed in ("215°48′21″", "215 48 22.532", "-144.193742", "575.806258")
+            for typed in ("215°48′19″", "215 48 24.532", "-144.193742", "575.806258")
         ),
         *(("A12", typed, "too few digits") for typed in ("215.81", "215°48′", "216")),
         *(
@@ -165,7 +172,7 @@ def test_a_class_gets_a_summary_first_and_the_first_wrong_step():
     text += "Лис;1;10,123456;51,000001;1\n"
     page = verify(text.encode("cp1251"), code=1)
     assert page.index("Right: 1 of 2") < page.index("Коваль") < page.index("## Лис")
-    assert "origin A**. B is typed as 51,000001 and should be 50°21′51.05795″" in page
+    assert "origin A**. B_A is typed as 51,000001 and should be 50°21′51.05795″" in page
     assert "&lt;b&gt;|Коваль</td>" in rendered(page)
     assert "not checked: 'група'" in cli("verify", "answers").stderr
 
@@ -184,11 +191,8 @@ def test_other_kinds_of_table():
 @pytest.mark.parametrize(
     ("text", "words", "message"),
     [
-        ("variant,s\n99,1.0\n", [], "line 2: unknown variant '99'"),
-        ("variant,s\n1,far\n", [], "line 2: s: 'far' is not a number"),
-        ("variant,s\n1,1e999\n", [], "too large"),
-        ("variant,A12\n1,215°61′\n", [], "line 2: A₁₂: '215°61′' has 60 or more"),
-        ("variant,A12 (rad)\n1,3.7\n", [], "Give it in degrees"),
+        ("variant,A12 (gon)\n1,3.7\n", [], "Give it in degrees"),
+        ("%PDF-1.7\n", [], "a PDF document. Copy its table into a spreadsheet"),
         ("variant,mark\n1,5\n", [], "no column holds an answer"),
         ("s,A12\n1.0,2.0\n", [], "no column 'variant'"),
         ("variant,s\n1,1.0\n", ["--length-tolerance", 1, 0.1], "the finer first"),

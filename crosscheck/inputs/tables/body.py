@@ -9,7 +9,7 @@ from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers, layout
 from crosscheck.inputs.tables.layout import Layout, Schema
 from crosscheck.inputs.tables.plain import read_plain
-from crosscheck.inputs.tables.sheets import Row, Sheet
+from crosscheck.inputs.tables.rows import Row, Sheet
 from crosscheck.records import Floats
 from crosscheck.stored import unguarded
 

@@ -4,14 +4,13 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from crosscheck.answers import LOCAL, POLAR, REACHED
 from crosscheck.errors import InputError, quoted
 
 Roles = Mapping[str, Sequence[str]]
 """For each role, its headings from the surest to the least sure."""
 
-_ROW_NUMBER = ("no", "nr", "n", "#", "num", "number", "номер", "№ з/п", "№ п/п", "з/п")
-_VARIANT = (
+ROW_NUMBER = ("no", "nr", "n", "#", "num", "number", "номер", "№ з/п", "№ п/п", "з/п")
+VARIANT = (
     *("variant", "варіант", "вариант", "варіанти завдань", "variant no", "№ варіанта"),
     *("№ варіанту", "номер варіанта", "номер варіанту", "var", "вар"),
 )
@@ -22,7 +21,7 @@ STATIONS: Roles = {
         *("name", "назва", "название", "site", "site name", "point", "point name", "точка"),
         *("marker", "station id", "site id", "point id", "id", "code", "код", "satellite"),
     ),
-    "number": _ROW_NUMBER,
+    "number": ROW_NUMBER,
     "tag": ("solution", "soln", "epoch", "епоха"),
     **{
         axis: (
@@ -35,21 +34,12 @@ STATIONS: Roles = {
     "lon": ("lon", "long", "longitude", "довгота", "долгота", "l", "λ"),
 }
 VARIANTS: Roles = {
-    "variant": (*_VARIANT, "name", "назва", "line", "id", *_ROW_NUMBER),
+    "variant": (*VARIANT, "name", "назва", "line", "id", *ROW_NUMBER),
     "origin": ("origin", "a", "origin a", "пункт a", "point a", "station a", "початок"),
     "p1": ("p1", "пункт p1", "point p1", "station p1", "point 1", "пункт 1", "from"),
     "p2": ("p2", "пункт p2", "point p2", "station p2", "point 2", "пункт 2", "to"),
 }
-ANSWERS: Roles = {
-    "variant": _VARIANT,
-    "name": ("name", "student", "піб", "студент", "прізвище", "ім'я", "surname", "назва"),
-    "number": _ROW_NUMBER,
-    "B": ("b", "ba", "lat", "latitude", "широта"),
-    "L": ("l", "la", "lon", "longitude", "довгота"),
-    **{role: (role, f"{role[0]}{role[2]}'", f"{role[0]}p{role[2]}") for role in LOCAL},
-    "s": ("s", "s12", "distance", "відстань"),
-    **{role: (role,) for role in (*POLAR[1:], *REACHED)},
-}
+SKIP = "skip"
 
 LENGTH_UNITS = {
     **dict.fromkeys(("m", "м", "metre", "metres", "meter", "meters", "метри"), 0),
@@ -94,20 +84,24 @@ def is_known_unit(unit: str) -> bool:
     return unit in _UNITS
 
 
-def parse_columns(text: str) -> dict[str, int | str]:
-    """`x=3,station=Site` or, by position, `-,station,x,y,z`, into a column index or heading."""
-    roles = {key(role): role for table in (STATIONS, VARIANTS, ANSWERS) for role in table}
+def parse_columns(text: str | None, roles: Mapping[str, str]) -> dict[str, int | str]:
+    """`x=3,station=Site` or, by position, `-,station,x,y,z`, into a column index or heading.
+
+    `roles` gives the role for each name's `key`. Each column to pass over gets a role of its own.
+    """
     columns: dict[str, int | str] = {}
-    for position, part in enumerate(text.split(",")):
+    for position, part in enumerate(text.split(",") if text else []):
         name, equals, column = (piece.strip() for piece in part.partition("="))
-        if name in ("", "-", "_") and not equals:
-            continue
-        role = roles.get(key(name))
+        role = f"{SKIP} {position}" if name in ("", "-", "_", SKIP) else roles.get(key(name))
         if role is None or role in columns or (equals and not column.strip("0")):
             raise InputError(
                 f"--columns: cannot use {quoted(part)}. Give each role once, with a heading or a "
-                "column number from 1, such as station=Site,x=3,y=4,z=5 or origin=2,p1=3,p2=4."
+                "column number from 1, such as station=Site,x=3,y=4,z=5 or variant=2,s=3,A12=4."
             )
         numbered = re.fullmatch("[0-9]{1,6}", column)
         columns[role] = int(column) - 1 if numbered else column or position
     return columns
+
+
+def is_skip(role: str) -> bool:
+    return role.startswith(SKIP)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.sheets import Row
+from crosscheck.inputs.tables.rows import Row
 
 
 @dataclass(frozen=True)

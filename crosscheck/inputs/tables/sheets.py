@@ -3,12 +3,12 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice, pairwise
-from typing import NamedTuple
 
 from crosscheck.inputs.source import Source
+from crosscheck.inputs.tables import xlsx
+from crosscheck.inputs.tables.rows import Row, Sheet
 
 SAMPLE_LINES = 300
 _LONGEST_LINE = 2**16
@@ -22,28 +22,10 @@ _WORD = re.compile(
 )
 
 
-class Row(NamedTuple):
-    """Trimmed cells. A comment's first cell keeps its `#`."""
-
-    line: int
-    cells: list[str]
-    comment: bool = False
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """`rows(strict)` starts from the top each time; a strict pass refuses broken quoting.
-
-    `kind` is a key of `DELIMITERS`, or `text`, `aligned`, `markdown` or `xlsx`.
-    """
-
-    kind: str
-    rows: Callable[[bool], Iterator[Row]]
-    title: str = ""
-
-
 def cuts(source: Source, kind: str) -> list[list[Sheet]]:
-    """Each way to cut a text file, the likeliest first. One way may give several sheets."""
+    """Each way to cut a file, the likeliest first. One way may give several sheets."""
+    if kind == "xlsx" or xlsx.recognises(source):
+        return [xlsx.sheets(source)]
     head = [text for _, text in islice(source.lines(), SAMPLE_LINES)]
     for line, text in enumerate(head, 1):
         if len(text) > _LONGEST_LINE:

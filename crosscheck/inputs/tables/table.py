@@ -9,7 +9,7 @@ from crosscheck.inputs.source import MAX_ROWS, Source
 from crosscheck.inputs.tables import layout, sheets, xlsx
 from crosscheck.inputs.tables.body import Table, read_body
 from crosscheck.inputs.tables.layout import Layout, Schema
-from crosscheck.inputs.tables.sheets import Row, Sheet
+from crosscheck.inputs.tables.rows import Row, Sheet
 
 FORMATS = ("table", *sheets.DELIMITERS, "text", "markdown", "xlsx")
 

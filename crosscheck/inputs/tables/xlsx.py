@@ -5,19 +5,28 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 from functools import partial
 from typing import Any
 
 from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables.sheets import Row, Sheet
+from crosscheck.inputs.tables.rows import Row, Sheet
+
+_COPY = "Copy its table into a spreadsheet, and save that as xlsx or as CSV."
+_FIRST_DAYS = datetime(1899, 12, 31), datetime(1904, 1, 1)
 
 
 def recognises(source: Source) -> bool:
+    """Documents that people send in place of a table are refused here, by what they are."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        source.refuse("this is an old or encrypted Excel file. Save it as plain xlsx or as CSV.")
+        source.refuse(
+            "this is an old or encrypted Excel or Word file. Save it as plain xlsx or as CSV."
+        )
+    if source.data.startswith((b"%PDF", b"{\\rtf")):
+        kind = "a PDF" if source.data.startswith(b"%") else "an RTF"
+        source.refuse(f"this is {kind} document. {_COPY}")
     return source.data.startswith(b"PK\x03\x04")
 
 
@@ -27,6 +36,13 @@ def sheets(source: Source) -> list[Sheet]:
     with _damage_refused(source):
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             source.limit_size(sum(member.file_size for member in archive.infolist()))
+            names = archive.namelist()
+        if "word/document.xml" in names:
+            source.refuse(f"this is a Word document. {_COPY}")
+        if "content.xml" in names:
+            source.refuse("this is an OpenDocument file. Save the table as xlsx or as CSV.")
+        if "[Content_Types].xml" not in names:
+            source.refuse("this is a zip archive. Unpack it, and give the file or the folder.")
         book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
         return [
             Sheet("xlsx", partial(_rows, source, sheet), f"sheet {quoted(sheet.title)}")
@@ -48,7 +64,13 @@ def _text(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
-    if isinstance(value, timedelta):  # what Excel makes of the angle 215:48:22.53
+    # Excel makes a time of the angle 215:48:22.53: that many hours from the start of its calendar.
+    if isinstance(value, time):
+        value = datetime.combine(_FIRST_DAYS[0], value)
+    if isinstance(value, datetime):
+        spans = [value - day for day in _FIRST_DAYS]
+        value = next((span for span in spans if 0 <= span.days < 30), value)
+    if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value).total_seconds(), 6), 60)
         sign = "-" if value < timedelta() else ""
         return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{round(seconds, 6):.8g}"

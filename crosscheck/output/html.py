@@ -1,0 +1,45 @@
+"""Our Markdown as one HTML page that needs no other file, and prints a sheet at a time."""
+
+import html
+import re
+from collections.abc import Sequence
+
+from markdown_it import MarkdownIt
+
+_STYLE = """
+body { font: 15px/1.4 system-ui, sans-serif; margin: 0 auto; max-width: 62em; padding: 0 1em; }
+section { padding: 1em 0; }
+section + section { border-top: 2px solid #999; }
+h1 { font-size: 1.6em; } h2 { font-size: 1.25em; } h3 { font-size: 1.05em; }
+h1, h2, h3 { margin: .7em 0 .3em; break-after: avoid; }
+p, ul, pre, table { margin: .45em 0; }
+pre { font-size: .9em; white-space: pre-wrap; break-inside: avoid; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+tr, .worked table { break-inside: avoid; }
+th, td { border: 1px solid #bbb; padding: .1em .5em; overflow-wrap: break-word; }
+td[style*=right] { white-space: nowrap; }
+th { background: #f0f0f0; }
+sub { line-height: 0; }
+@page { size: A4; margin: 12mm; }
+@media print {
+  body { font-size: 9.5pt; max-width: none; padding: 0; }
+  section { padding: 0; }
+  section + section { border: 0; break-before: page; }
+  .worked { columns: 2; column-gap: 6mm; font-size: 7pt; line-height: 1.2; }
+  .worked h1 { column-span: all; margin-top: 0; }
+}
+"""
+
+
+def page(sheets: Sequence[str], language: str, dense: Sequence[str] = ()) -> str:
+    """The `dense` sheets come last, and print in two columns. Raw HTML in them stays text."""
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+    sections = [f"<section>\n{parser.render(sheet)}</section>" for sheet in sheets]
+    sections += [f'<section class="worked">\n{parser.render(sheet)}</section>' for sheet in dense]
+    body = re.sub(r"\b([BLXYZ])_A(?![A-Za-z0-9_])", r"\1<sub>A</sub>", "\n".join(sections))
+    title = re.search("<h1>(.*?)</h1>", body)
+    return (
+        f'<!doctype html>\n<html lang="{html.escape(language)}">\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{title[1] if title else ''}</title>\n<style>{_STYLE}</style>\n{body}\n</html>\n"
+    )

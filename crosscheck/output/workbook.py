@@ -1,0 +1,70 @@
+"""Tables as one Excel workbook: numbers as numbers, and names as text that never runs."""
+
+import io
+import math
+import zipfile
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
+
+from crosscheck.records import Advance
+
+MARK = "crosscheck-workbook"
+_SHEET_ROWS = 2**20 - 1  # Excel's limit, less the header
+_NO_DATE = (1980, 1, 1, 0, 0, 0)
+
+
+def write_workbook(
+    path: Path, tables: Mapping[str, Iterable[pd.DataFrame]], advance: Advance = lambda _: None
+) -> None:
+    """A sheet for each table, which comes in frames; a long one goes on over further sheets."""
+    book = Workbook(write_only=True)
+    book.properties.creator = "crosscheck"
+    book.properties.created = book.properties.modified = datetime(*_NO_DATE)
+    for title, frames in tables.items():
+        written = 0
+        for frame in frames:
+            for row in frame.itertuples(index=False, name=None):
+                if written % _SHEET_ROWS == 0:
+                    part = written // _SHEET_ROWS
+                    sheet = _sheet(book, f"{title} {part + 1}" if part else title, frame)
+                sheet.append([_cell(sheet, value) for value in row])
+                written += 1
+            advance(len(frame))
+    ExcelWriter(book, zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED)).save()
+
+    # Packed again without the time of day, so that the same run gives the same bytes.
+    with zipfile.ZipFile(packed) as source, zipfile.ZipFile(path, "w") as target:
+        for number, name in enumerate(source.namelist()):
+            member = zipfile.ZipInfo(name, _NO_DATE)
+            if number == 0:  # an extra field of our own, by which `folder` knows the file
+                member.extra = b"xc" + len(MARK).to_bytes(2, "little") + MARK.encode()
+            target.writestr(member, source.read(name), zipfile.ZIP_DEFLATED)
+
+
+def _sheet(book: Workbook, title: str, frame: pd.DataFrame) -> Any:
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    for number, name in enumerate(frame.columns, 1):
+        widest = max(len(str(value)) for value in [name, *frame[name][:100]])
+        sheet.column_dimensions[get_column_letter(number)].width = min(widest + 2, 40)
+    sheet.append(list(frame.columns))
+    return sheet
+
+
+def _cell(sheet: Any, value: object) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    if not isinstance(value, str) or not value:
+        return None if value == "" else value
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+    cell.data_type, cell.number_format = "s", "@"
+    return cell

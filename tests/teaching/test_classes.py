@@ -1,0 +1,210 @@
+"""Answers as a lecturer gets them, and marks as a lecturer hands them on."""
+
+import re
+import shlex
+import zipfile
+from datetime import time
+from pathlib import Path
+
+import pytest
+from helpers import DATA, cli, refused, table
+from openpyxl import load_workbook
+from reading import workbook
+
+CASES = DATA / "cases" / "answers"
+S, A12, Z12 = "187968.516", "215°48′22.53″", "93°37′42.88″"  # of variant 1
+
+
+def marks(source, *words):
+    """`source` is a path, or the content of a file."""
+    if not isinstance(source, Path):
+        Path("answers").write_bytes(source if isinstance(source, bytes) else source.encode())
+    result = cli(
+        "verify", source if isinstance(source, Path) else "answers", "--out", "m.csv", *words
+    )
+    assert Path("m.csv").exists(), result.output
+    return table("m.csv"), result
+
+
+ONE = {
+    "direct-from-own-angles.csv": ("right", "", "right, from the values above"),
+    "local-from-own-b-and-l.csv": ("right", "", "right, from the values above"),
+    "vertical.xlsx": ("right", "", "8 of 8"),
+    "g-to-8-decimals.csv": ("rounding", "", "G to 10 decimals"),
+    "whole-seconds.csv": ("rounding", "", "comes from rounding"),
+    "typo-in-origin.csv": ("wrong", "", "No known slip"),
+    "quadrant-and-rounding.csv": ("wrong", "arctg-azimuth arctg-zenith", "comes from rounding"),
+    "negative-azimuth.csv": ("wrong", "full-turn", "add 360° to A₁₂"),
+    "a21-over-360.csv": ("wrong", "full-turn", "subtract 360° from A₂₁"),
+    "only-a12-180-off.csv": (
+        "wrong",
+        "arctg-azimuth | points-swapped | difference-reversed",
+        "the first is the likeliest",
+    ),
+    "atan2-arguments-swapped.csv": ("wrong", "atan2-arguments-swapped", "ATAN2"),
+    "radians.csv": ("wrong", "radians", "180° / π"),
+    "points-swapped-and-rounding.csv": ("wrong", "points-swapped", "P₁ and P₂ swapped"),
+    "difference-reversed.csv": ("wrong", "difference-reversed", "P₁ − P₂ for P₂ − P₁"),
+    "digits-transposed.csv": ("wrong", "miscopied", "X of MKRS taken as 3915490.124"),
+    "wrong-station.csv": ("wrong", "wrong-station", "MIKL taken for MKRS"),
+}
+MANY = {
+    "form-export.csv": (1, {"right": 2, "wrong": 1}, "8"),
+    "form-export-long-headings.csv": (
+        1,
+        {"right": 2, "wrong": 1},
+        "8",
+    ),  # its second A₁₂ is 10° too
+    "units-in-cells.csv": (0, {"right": 3}, "8"),
+    "time-cells.xlsx": (0, {"right": 2}, "4"),
+    "dms-in-three-columns.xlsx": (0, {"right": 3}, "3"),
+    "nearly-blank.csv": (0, {"right": 3}, "3"),
+    "one-bad-cell.csv": (2, {"right": 29, "unreadable": 1}, "8"),
+    "absent-student.csv": (1, {"right": 3, "blank": 1}, "8"),
+}
+
+
+def test_every_case_is_tried():
+    assert {path.name for path in CASES.iterdir()} == {*ONE, *MANY, "quiz-export.csv"}
+
+
+@pytest.mark.parametrize("name", ONE)
+def test_one_attempt(name):
+    rows, result = marks(CASES / name)
+    assert (rows.result[0], rows.causes[0]) == ONE[name][:2]
+    assert ONE[name][2] in result.stdout
+    assert result.exit_code == (rows.result[0] != "right")
+
+
+@pytest.mark.parametrize("name", MANY)
+def test_a_class(name):
+    rows, result = marks(CASES / name)
+    assert (result.exit_code, rows.result.value_counts().to_dict(), rows.given[0]) == MANY[name]
+    assert rows.name[0] == "Студент 1"
+    assert ("| 3 of 8 " in result.stdout and "| 1 of 8 " in result.stdout) == ("nearly" in name)
+    assert ("line 17: s: 'не знаю'" in result.stderr) == ("bad" in name)
+
+
+@pytest.mark.parametrize(
+    ("source", "given"),
+    [
+        ((CASES / "quiz-export.csv").read_bytes(), "8"),
+        (f"variant;s;Answer B\n1;{S};{A12}\n".encode(), "2"),
+        (f"variant;s;Use s and A12 to find z12\n1;{S};{Z12}\n".encode(), "2"),
+        (f"variant;s;other\n1;{S};10.123456\n".encode(), "2"),
+        (f"variant;s;note\n1;{S};3915409\n".encode(), "2"),
+        (f"1;{S};{A12}\n".encode(), "2"),
+    ],
+    ids=range(6),
+)
+def test_a_column_of_answers_is_never_passed_over_and_the_hint_works(source, given):
+    Path("answers").write_bytes(source)
+    refused(result := cli("verify", "answers"), "--columns ")
+    rows, _ = marks(source, *shlex.split(result.stderr[result.stderr.rindex("--columns") :]))
+    assert set(rows.given) == {given}
+    assert (set(rows.result) == {"right"}) == (
+        b"10.123456" not in source and b"3915409\n" not in source
+    )
+
+
+DRESSES = {
+    "a form in English": "Timestamp,Email Address,Your full name,Which variant is yours?,"
+    "What is the distance s in metres?,Forward azimuth,Zenith distance from P1 to P2,Score\n"
+    f"10/12/2026 15:14:05,a@example.org,Ann Lee,Variant 1,{S},{A12},{Z12},3 / 3\n",
+    "a quiz with scores": "ID;Start time;Name;Variant;s;s [Score];A_12;Points - A_12;z 12\n"
+    f"7;10:00:01;Ann Lee;1;{S};1.00;{A12};1;{Z12}\n",
+    "surname and first name": "First name;Surname;Var.;S, m;А₁₂;z1-2\n"
+    f"Ann;Lee;01;{S};{A12};{Z12}\n",
+    "a title and a row of parts": workbook(
+        [
+            ["Group 3, 2026"],
+            ["name", "variant", "s", "A12", None, None, "z12", None, None],
+            [None, None, "m", "°", "′", "″", "°", "′", "″"],
+            ["Ann Lee", 1, float(S), 215, 48, 22.53, 93, 37, 42.88],
+        ]
+    ),
+    "headed parts": "name,variant,s,A12 deg,A12 min,A12 sec,z12 (°),z12 (′),z12 (″)\n"
+    f"Ann Lee,1,{S},215,48,22.53,93,37,42.88\n",
+    "working beside the answers": "name;variant;D;g11;s;A12;z12\n"
+    f"Ann Lee;1;4076893.978;-0.663;{S};{A12};{Z12}\n",
+    "lines with signs": f"Name: Ann Lee\nVariant: 1\ns = {S} m\nA12 = 215:48:22.53\nz12 = {Z12}\n",
+    "down a column with units": "Lab 4\nname;Ann Lee;\nvariant;1;\n"
+    f"s;{S};m\nA12;{A12};\nz12;{Z12};\n",
+}
+
+
+@pytest.mark.parametrize("dress", DRESSES)
+def test_the_same_attempt_however_saved(dress):
+    rows, _ = marks(DRESSES[dress])
+    assert rows[["name", "variant", "result", "given"]].values.tolist() == [
+        ["Ann Lee", "1", "right", "3"]
+    ]
+
+
+def test_an_angle_under_24_degrees_that_became_a_time_of_day():
+    rows, _ = marks(workbook([["variant", "L"], [13, time(22, 17, 51, 430000)]]))
+    assert list(rows.result) == ["right"]
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [
+        ("99,1.0,", "unknown variant '99'"),
+        (",187968.516,", "the variant is missing"),
+        ("1,far,", "s: 'far' is not a number"),
+        ("1,1e999,", "s: '1e999' is too large"),
+        ("1,,215°61′", "A₁₂: '215°61′' has 60 or more"),
+        ("1,187968,516,215.806258", "the row has 4 cells where the table has 3"),
+    ],
+)
+def test_a_bad_cell_costs_its_own_row(row, fault):
+    rows, result = marks(f"variant,s,A12\n1,{S},\n{row}\n1,{S},\n")
+    assert (result.exit_code, list(rows.result)) == (2, ["right", "unreadable", "right"])
+    assert f"answers, line 3: {fault}" in result.stderr
+
+
+def test_a_folder_with_a_file_for_each_student():
+    Path("class/late").mkdir(parents=True)
+    Path("class/Ann.txt").write_text(f"variant = 1\ns = {S}\n")
+    Path("class/late/x.csv").write_text("name,variant,s\nBob,1,187000.516\n")
+    Path("class/.DS_Store").write_bytes(b"\0\1")
+    with zipfile.ZipFile("class/Cy.docx", "w") as document:
+        document.writestr("word/document.xml", "<document/>")
+    rows, result = marks(Path("class"))
+    assert rows[["name", "result"]].values.tolist() == [
+        ["Ann", "right"],
+        ["Cy", "unreadable"],
+        ["Bob", "wrong"],
+    ]
+    assert (result.exit_code, "Cy.docx: this is a Word document" in result.stderr) == (2, True)
+    refused(cli("verify", "class/Cy.docx"), "save that as xlsx or as CSV")
+    refused(cli("verify", "class", "--out", "class/marks.csv"), "in the folder of answers")
+
+
+def test_names_stay_text_in_every_kind_of_marks():
+    names = ["=1+1", "007", "<script>alert(1)</script>", "![x](http://example.org/x.png)"]
+    rows, _ = marks("name;variant;s\n" + "".join(f"{name};1;{S}\n" for name in names))
+    assert list(rows) == ["line", "name", "variant", "result", "given", "first_wrong", "causes"]
+    assert list(rows.name) == ["'=1+1", *names[1:]]
+
+    cli("verify", "answers", "--out", "m.xlsx")
+    cells = list(load_workbook("m.xlsx").active.iter_rows(min_row=2))
+    assert [(row[1].value, row[1].data_type) for row in cells] == [(name, "s") for name in names]
+    assert [row[0].value for row in cells] == [2, 3, 4, 5]
+
+    cli("verify", "answers", "--out", "m.HTML", "--lang", "uk")
+    page = Path("m.HTML").read_text("utf-8")
+    assert (page.count("<section>"), "&lt;script&gt;" in page) == (5, True)
+    assert not re.search("<(script|img|link|a)\\b", page)
+
+
+def test_the_key_as_html_has_a_sheet_for_each_variant():
+    assert cli("solve", "--all", "--out", "key.html").exit_code == 0
+    page = Path("key.html").read_text("utf-8")
+    assert (page.count('<section class="worked">'), "B<sub>A</sub>" in page) == (15, True)
+
+
+@pytest.mark.parametrize("lang", ["en", "uk"])
+def test_a_key_of_the_first_release_still_passes(lang):
+    rows, result = marks(DATA / f"key-0.1.0-{lang}.md")
+    assert (result.exit_code, len(rows), rows.given.astype(int).sum()) == (0, 60, 15 * 16)
