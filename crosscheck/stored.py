@@ -8,7 +8,7 @@ FORMAT = 1
 VERDICTS = ("agree", "pyproj-off", "manual-off", "both-off", "undefined")
 
 
-_LIVE = re.compile(r"'*(?:[-=+@#]|//)")  # starts a formula, or a comment for our own reader
+_LIVE = re.compile(r"'*(?:[-=+@#%*!]|//)")  # starts a formula, or a comment for our own reader
 
 
 def guarded(name: str) -> str:

@@ -23,7 +23,12 @@ def read(data, variants=None, notices=None, **options):
         paths.append(None if content is None else Path(name))
         if content is not None:
             paths[-1].write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load(*paths, False, Reading(([] if notices is None else notices).append, **options))
+    return load(
+        [paths[0]] if paths[0] else [],
+        paths[1],
+        False,
+        Reading(([] if notices is None else notices).append, **options),
+    )
 
 
 def text(header, row, number=lambda v: f"{v:.3f}"):

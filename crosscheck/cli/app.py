@@ -2,8 +2,10 @@
 
 import os
 import sys
+import traceback
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,9 +17,9 @@ from crosscheck.cli.report import report
 from crosscheck.cli.solve import solve
 from crosscheck.cli.sweep import sweep
 from crosscheck.cli.verify import verify
-from crosscheck.errors import InputError
+from crosscheck.errors import InputError, printable
 
-_INTERRUPTED = 130
+_OUR_FAULT, _INTERRUPTED, _PIPE_CLOSED = 3, 130, 141
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -42,12 +44,13 @@ def _crosscheck(
 ) -> None:
     """Check a geodesy manual's formulas against pyproj, with a high-precision referee.
 
-    Exit codes: 0 the thing under test holds, 1 it does not, 2 bad input or usage.
+    Exit codes: 0 the thing under test holds, 1 it does not, 2 bad input or usage,
+    3 a fault of crosscheck itself.
     """
 
 
 def _refusing(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn bad input into one message and exit code 2."""
+    """Bad input gets one message and exit code 2. Nothing unforeseen may exit with 0 or 1."""
 
     @wraps(command)
     def guarded(**arguments: object) -> None:
@@ -59,6 +62,20 @@ def _refusing(command: Callable[..., None]) -> Callable[..., None]:
         except KeyboardInterrupt:
             print("Interrupted; earlier reports are as they were.", file=sys.stderr)
             raise typer.Exit(_INTERRUPTED) from None
+        except typer.Exit:
+            raise
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the last flush
+            raise typer.Exit(_PIPE_CLOSED) from None
+        except BaseException as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            print(
+                f"error: crosscheck itself failed ({type(error).__name__}: "
+                f"{printable(str(error), 300)}, in {Path(place.filename).name}, line "
+                f"{place.lineno}). Please report it, with the command and its input.",
+                file=sys.stderr,
+            )
+            raise typer.Exit(_OUR_FAULT) from None
 
     return guarded
 

@@ -17,10 +17,11 @@ _INPUT = "Input"
 ELLIPSOID, TOLERANCE, FOLDER, TIMEOUT = "manual", 1e-6, Path("reports"), 30.0
 
 Stations = Annotated[
-    Path | None,
+    list[Path] | None,
     Option(
         metavar="FILE",
-        help="Geocentric X, Y, Z: a table, xlsx, SINEX, SSC, CRD or SP3. Default: the manual's.",
+        help="Geocentric X, Y, Z: a table, xlsx, RINEX, SINEX, SSC, CRD or SP3, or a folder. "
+        "Repeatable. Default: the manual's.",
         rich_help_panel=_INPUT,
     ),
 ]
@@ -41,7 +42,7 @@ Format = Annotated[
         "--format",
         metavar="NAME",
         help="Overrule the detected format: table, csv, semicolon, tsv, pipe, text, markdown, "
-        "xlsx, sinex, ssc, crd or sp3.",
+        "xlsx, rinex, sinex, ssc, crd or sp3.",
         rich_help_panel=_INPUT,
     ),
 ]
@@ -82,7 +83,7 @@ Lang = Annotated[Tongue, Option(help="English or Ukrainian.", case_sensitive=Fal
 
 
 def read_dataset(
-    stations: Path | None,
+    stations: list[Path] | None,
     variants: Path | None,
     errata: bool,
     format_: str | None = None,
@@ -95,7 +96,7 @@ def read_dataset(
     if need_variants and stations and not variants:
         raise InputError("--stations alone brings no variants. Give them with --variants FILE.")
     with console.notices() as notify, console.progress("Reading"):
-        return load(stations, variants, errata, Reading(notify, format_, encoding, columns))
+        return load(stations or [], variants, errata, Reading(notify, format_, encoding, columns))
 
 
 def deliver(
@@ -125,5 +126,5 @@ def spelt(name: str, **options: object) -> list[str]:
             elif isinstance(value, tuple):
                 words += [flag, *map(str, value)]
             elif value is not None and value is not False and value != defaults.get(option):
-                words += [flag, value.name if isinstance(value, Path) else str(value)]
+                words += [flag, value.name or "." if isinstance(value, Path) else str(value)]
     return words

@@ -82,4 +82,4 @@ def solve(
         sheets = [solution(worked, name, say) for name, worked in solved]
         write_text(path, html.page([page] * all_, lang, dense=sheets))
 
-    options.deliver(page, out, [stations, variants], {".html": write_html})
+    options.deliver(page, out, [*(stations or []), variants], {".html": write_html})

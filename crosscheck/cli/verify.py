@@ -75,7 +75,7 @@ def verify(
         ".xlsx": lambda path: write_workbook(path, {"marks": [marks(grading)]}),
         ".html": lambda path: write_text(path, html.page(sheets(grading, say), lang)),
     }
-    options.deliver(marking(grading, say), out, [answers, stations, variants], writers)
+    options.deliver(marking(grading, say), out, [answers, *(stations or []), variants], writers)
     for attempt in attempts:
         place = f"{attempt.file}, line {attempt.line}: " if attempt.file else ""
         for fault in attempt.faults:

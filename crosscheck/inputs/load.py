@@ -2,7 +2,7 @@
 
 import csv
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 
 from crosscheck.dataset import Dataset, Erratum, Provenance, Stations, Variants
 from crosscheck.errors import InputError, printable, quoted
-from crosscheck.inputs.formats import crd, sinex, sp3, ssc
+from crosscheck.inputs.formats import crd, rinex, sinex, sp3, ssc
 from crosscheck.inputs.names import Directory
-from crosscheck.inputs.positions import Positions
-from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables import headers, station_table, table, variant_table, xlsx
+from crosscheck.inputs.positions import Positions, unique_names
+from crosscheck.inputs.source import NoPositions, Source
+from crosscheck.inputs.tables import headers, sheets, station_table, variant_table, xlsx
 
-_GEODETIC = {"sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
+_GEODETIC = {"rinex": rinex, "sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
 
 # The wheel carries the project's `data` folder inside the package; a checkout has it beside.
 _PACKAGE = Path(__file__).parents[1]
@@ -35,8 +35,8 @@ class Reading:
     columns: str | None = None
 
     def __post_init__(self) -> None:
-        if self.format is not None and self.format not in (*table.FORMATS, *_GEODETIC):
-            known = ", ".join([*table.FORMATS, *_GEODETIC])
+        if self.format is not None and self.format not in (*sheets.FORMATS, *_GEODETIC):
+            known = ", ".join([*sheets.FORMATS, *_GEODETIC])
             raise InputError(f"unknown format {quoted(self.format)}. Use one of: {known}.")
 
     def open(self, path: Path) -> Source:
@@ -47,16 +47,17 @@ class Reading:
         return headers.parse_columns(self.columns, roles)
 
     def table_kind(self) -> str:
-        return self.format if self.format in table.FORMATS else "table"
+        return self.format if self.format in sheets.FORMATS else "table"
 
 
-def load(stations: Path | None, variants: Path | None, errata: bool, reading: Reading) -> Dataset:
+def load(
+    stations: Sequence[Path], variants: Path | None, errata: bool, reading: Reading
+) -> Dataset:
     """With no files, the manual's tables; with stations alone, no variants."""
     built_in = Reading(reading.notify)
     how = reading if stations else built_in
-    source = how.open(stations or _DATA / "stations.csv")
-    points = _stations(source, how)
-    provenance = {"stations": _provenance(stations, source, points.names, points.xyz)}
+    points, digest = _stations(stations or [_DATA / "stations.csv"], how)
+    provenance = {"stations": _provenance(stations, digest, points.names, points.xyz)}
 
     lines = Variants([], np.empty((0, 3), dtype=int))
     if variants or not stations:
@@ -65,7 +66,9 @@ def load(stations: Path | None, variants: Path | None, errata: bool, reading: Re
         source = how.open(variants or _DATA / "variants.csv")
         directory = Directory("station", points.names)
         lines = variant_table.read(source, directory, how.table_kind(), how.chosen())
-        provenance["variants"] = _provenance(variants, source, lines.names, lines.rows)
+        provenance["variants"] = _provenance(
+            [variants] if variants else [], source.sha256, lines.names, lines.rows
+        )
 
     dataset = Dataset(points, lines, _errata(points), False, provenance)
     if errata and not dataset.errata:
@@ -94,7 +97,34 @@ def files_in(folder: Path) -> list[Path]:
     return found
 
 
-def _stations(source: Source, reading: Reading) -> Stations:
+def _stations(paths: Sequence[Path], reading: Reading) -> tuple[Stations, str]:
+    """With the SHA-256 of the file, or of the files' own. Among several, some may hold none."""
+    files = [file for path in paths for file in (files_in(path) if path.is_dir() else [path])]
+    names, tags, parts, digests, passed_over = list[str](), list[str](), [], [], []
+    for file in dict.fromkeys(files):
+        try:
+            source = reading.open(file)
+            positions = _positions(source, reading)
+            parts.append(positions.finish())
+        except NoPositions as error:
+            passed_over.append(error)
+            continue
+        names += positions.names
+        tags += positions.tags
+        digests.append(source.sha256)
+        source.limit_rows(len(names))
+    if not parts:
+        raise passed_over[0]
+    for refusal in passed_over:
+        reading.notify(f"{str(refusal).rpartition('. ')[0]}. It is passed over.")
+    notify = source.notice if len(files) == 1 else reading.notify
+    digest = (
+        digests[0] if len(files) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    )
+    return Stations(unique_names(notify, names, tags), np.vstack(parts)), digest
+
+
+def _positions(source: Source, reading: Reading) -> Positions:
     name = reading.format
     if name is None and not xlsx.recognises(source):
         head = [text for _, text in islice(source.lines(), 100)]
@@ -104,16 +134,16 @@ def _stations(source: Source, reading: Reading) -> Stations:
         _GEODETIC[name].read(source, positions)
     else:
         station_table.read(source, positions, reading.table_kind(), reading.chosen())
-    return positions.finish()
+    return positions
 
 
 def _provenance(
-    path: Path | None, source: Source, names: list[str], values: ArrayLike
+    paths: Sequence[Path], sha256: str, names: list[str], values: ArrayLike
 ) -> Provenance:
     digest = hashlib.sha256("\0".join(names).encode("utf-8", "replace"))
     digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
-    file = printable(path.name, limit=255) if path else "the manual's table"
-    return Provenance(file, source.sha256, digest.hexdigest())
+    file = printable(", ".join(path.name or "." for path in paths), limit=255)
+    return Provenance(file or "the manual's table", sha256, digest.hexdigest())
 
 
 def _errata(stations: Stations) -> list[Erratum]:

@@ -17,6 +17,7 @@ _TYPED = re.compile(
     re.ASCII,
 )
 _TWO_WAYS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_MOMENT = re.compile(r"\d{1,4}[-/:.]\d{1,3}[-/:.]\d|\d\d?:\d\d$|\d\d[A-Za-z]{3}\d\d")
 
 
 class Exact(str):
@@ -27,6 +28,16 @@ class Exact(str):
 
 def is_number(cell: str) -> bool:
     return _parse(_tidy(cell)) is not None
+
+
+def is_moment(cell: str) -> bool:
+    """A date or a time, such as 2021/01/01, 00:00:01.5 or 21JAN01."""
+    return bool(_MOMENT.match(cell))
+
+
+def size_of(cell: str) -> float:
+    """Roughly, and NaN if it is no number."""
+    return float(plain_number(cell) or "nan")
 
 
 def plain_number(cell: str) -> str | None:

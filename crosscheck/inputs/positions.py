@@ -3,15 +3,15 @@
 import unicodedata
 from array import array
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
 
-from crosscheck.dataset import Stations
 from crosscheck.ellipsoid import CORE_M, REACH_M
 from crosscheck.errors import quoted
-from crosscheck.inputs.source import Source
+from crosscheck.inputs.source import NoPositions, Source
+from crosscheck.inputs.tables.geocentric import level
 from crosscheck.records import Floats
 
 
@@ -20,49 +20,71 @@ class Positions:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._names: list[str] = []
-        self._tags: list[str] = []
+        self.names: list[str] = []
+        self.tags: list[str] = []
         self._lines, self._xyz = array("q"), array("d")
+        self._missing = 0
 
     def add(self, line: int, name: str, tag: str, xyz: Iterable[float]) -> None:
+        """From a geodetic format. There, all zeros or a field of nines mean "missing"."""
+        point = list(xyz)
+        if not any(point) or any(
+            f"{abs(value):.3f}".strip("9") == "." for value in point if abs(value) > 9e7
+        ):
+            self._missing += 1
+            return
+        if "\ufffd" in name:
+            self._source.fault(line, "the name holds a stray byte. Mend it, or give --encoding.")
         self._lines.append(line)
-        self._names.append(unicodedata.normalize("NFC", name))
-        self._tags.append(tag)
-        self._xyz.extend(xyz)
-        self._source.limit_rows(len(self._names))
+        self.names.append(unicodedata.normalize("NFC", name))
+        self.tags.append(tag)
+        self._xyz.extend(point)
+        self._source.limit_rows(len(self.names))
 
     def extend(self, lines: list[int], names: list[str], tags: list[str], xyz: Floats) -> None:
         self._lines.extend(lines)
-        self._names += map(partial(unicodedata.normalize, "NFC"), names)
-        self._tags += tags
+        self.names += map(partial(unicodedata.normalize, "NFC"), names)
+        self.tags += tags
         self._xyz.frombytes(xyz.tobytes())
-        self._source.limit_rows(len(self._names))
+        self._source.limit_rows(len(self.names))
 
-    def finish(self) -> Stations:
+    def finish(self) -> Floats:
+        """The coordinates, if they pass the checks."""
         self._source.raise_faults()
-        if not self._names:
+        if self._missing and not self.names:
+            raise NoPositions(
+                f"{self._source.label}: it gives no position, only zeros or nines, which mean "
+                "missing. Give a file that has one."
+            )
+        if self._missing:
+            self._source.notice(
+                f"{self._missing} position(s) are all zero or nines, which means missing; "
+                "they are left out."
+            )
+        if not self.names:
             self._source.refuse("the file holds no positions. Check that it is whole.")
         xyz = np.array(self._xyz).reshape(-1, 3)
         radius = np.linalg.norm(xyz.clip(-2 * REACH_M, 2 * REACH_M), axis=1)
         for row in np.flatnonzero(radius > REACH_M):
             self._source.fault(
                 self._lines[row],
-                f"{quoted(self._names[row])} is beyond the limit of 1e9 m from the centre. "
+                f"{quoted(self.names[row])} is beyond the limit of 1e9 m from the centre. "
                 "Check its decimal mark and its unit.",
             )
         if (radius < CORE_M).all():
-            angles = (abs(xyz[:, :2]) <= 360).all()
+            angles = (abs(xyz[:, :2]) <= 360).all() and xyz.any()
+            like = ": they look like kilometres" if np.median(level(xyz * 1e3)) else ""
+            like = ": they look like degrees of latitude and longitude" if angles else like
             self._source.refuse(
-                "all points lie within 100 km of the Earth's centre: they look like "
-                f"{'degrees of latitude and longitude' if angles else 'kilometres'}. "
+                f"all points lie within 100 km of the Earth's centre{like}. "
                 "Give geocentric X, Y, Z in metres.",
                 self._lines[0],
             )
         self._source.raise_faults()
-        return Stations(unique_names(self._source, self._names, self._tags), xyz)
+        return xyz
 
 
-def unique_names(source: Source, names: list[str], tags: list[str]) -> list[str]:
+def unique_names(notify: Callable[[str], None], names: list[str], tags: list[str]) -> list[str]:
     """A repeated name becomes NAME@tag; without a tag that sets it apart, NAME@1, NAME@2…"""
     if len(set(names)) == len(names):
         return names
@@ -81,5 +103,5 @@ def unique_names(source: Source, names: list[str], tags: list[str]) -> list[str]
         result.append(label)
     example = next(new for new, old in zip(result, names, strict=True) if new != old)
     repeated = sum(count > 1 for count in counts.values())
-    source.notice(f"{repeated} name(s) repeat; each row is kept and tagged, as {quoted(example)}.")
+    notify(f"{repeated} name(s) repeat; each row is kept and tagged, as {quoted(example)}.")
     return result

@@ -15,13 +15,19 @@ from crosscheck.errors import InputError, printable, quoted
 
 MAX_BYTES = 512 * 2**20
 MAX_ROWS = 2_000_000
+MAX_LINE_BYTES = 100_000
 _FAULTS_SHOWN = 8
+_HEAD_BYTES = 2**20
 
 _MARKS = [  # UTF-32 first: its little-endian mark begins with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 ]
+
+
+class NoPositions(InputError):
+    """The file is of another kind, not a damaged one. Among several, it may be passed over."""
 
 
 class Source:
@@ -31,26 +37,34 @@ class Source:
         self.label = printable(str(path), limit=500)
         self._encoding, self._notify = encoding, notify
         self._faults: list[tuple[int, str]] = []
+        self.stem = path.name.partition(".")[0]
         try:
             with path.open("rb") as file:
-                self.limit_size(path.stat().st_size)
-                self.data = file.read(MAX_BYTES + 1)
+                self.data, self.sha256 = self._read(file, path.stat().st_size)
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            self.refuse("the gzip archive is truncated or damaged. Fetch or pack it again.")
         except OSError as error:
             self.refuse(f"cannot be read ({error.strerror}). Check the path to the file.")
-        self.sha256 = hashlib.sha256(self.data).hexdigest()
-        if self.data.startswith(b"\x1f\x8b"):
-            try:
-                self.data = gzip.GzipFile(fileobj=io.BytesIO(self.data)).read(MAX_BYTES + 1)
-            except (OSError, EOFError, zlib.error):
-                self.refuse("the gzip archive is truncated or damaged. Fetch or pack it again.")
         if self.data.startswith(b"\x1f\x9d"):
             self.refuse("this is a .Z archive. Unpack it first, with gzip -d.")
         self.limit_size(len(self.data))
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Numbered lines, without their ends."""
-        stream = io.TextIOWrapper(io.BytesIO(self.data), self._codec)
+        """Numbered lines, without their ends. A stray byte becomes U+FFFD; see `require_text`."""
+        stream = io.TextIOWrapper(io.BytesIO(self.data), self._codec, "replace")
         return ((number, line.rstrip("\n\x1a")) for number, line in enumerate(stream, 1))
+
+    def require_text(self) -> None:
+        """Refuse a stray byte. A table needs this, since any of its cells may be a name."""
+        try:
+            self.data.decode(self._codec)
+        except UnicodeDecodeError as error:
+            line = self.data[: error.start].decode(self._codec, "replace").count("\n") + 1
+            self.refuse(
+                f"byte 0x{error.object[error.start]:02X} is not {self._codec.removesuffix('-sig')} "
+                "text. Save the file as UTF-8, or name its encoding with --encoding.",
+                line,
+            )
 
     @property
     def is_utf8(self) -> bool:
@@ -89,33 +103,51 @@ class Source:
         if rows > MAX_ROWS:
             self.refuse("the limit is 2 million rows. Split the file.")
 
+    def _read(self, file: io.BufferedReader, size: int) -> tuple[bytes, str]:
+        """The content, and the SHA-256 of the file. Of RINEX, both are of the header alone."""
+        head = file.read(_HEAD_BYTES)
+        packed = head.startswith(b"\x1f\x8b")
+        start = zlib.decompressobj(31).decompress(head, _HEAD_BYTES) if packed else head
+        if re.search(rb"RINEX VERS", start[:400], re.IGNORECASE):
+            end = re.search(rb"END OF HEADER", start, re.IGNORECASE)
+            header = start[: end.end()] if end else start
+            return header, hashlib.sha256(header).hexdigest()
+        self.limit_size(size)
+        data = head + file.read(MAX_BYTES + 1)
+        digest = hashlib.sha256(data).hexdigest()
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(
+            MAX_BYTES + 1
+        ) if packed else data, digest
+
     @cached_property
     def _codec(self) -> str:
         marked = next((name for marks, name in _MARKS if self.data.startswith(marks)), None)
         codec = marked or self._encoding or self._detect()
         try:
             head = self.data[:4096].decode(codec, "replace")
-            is_text = len(re.findall("[\0-\x08\x0e-\x19]", head)) <= 2 + len(head) // 50
-            text = self.data.decode(codec) if is_text else head
-        except UnicodeDecodeError as error:
-            line = self.data[: error.start].decode(codec, "replace").count("\n") + 1
-            self.refuse(
-                f"byte 0x{error.object[error.start]:02X} is not {codec.removesuffix('-sig')} text. "
-                "Save the file as UTF-8, or name its encoding with --encoding.",
-                line,
-            )
         except (LookupError, ValueError):
             raise InputError(
                 f"unknown encoding {quoted(codec)}. Use a name such as utf-8, cp1251 or cp1252."
             ) from None
-        if not text or text.isspace():
-            self.refuse("the file is empty. Export it again.")
-        if not is_text:
-            self.refuse(
-                "unknown format: the content is not text. Give a text table, xlsx, SINEX, SSC, "
-                "CRD or SP3; if it is one of these, name its encoding with --encoding."
+        if not head.strip() and not self.data[4096:].strip(b" \t\r\n\0"):
+            raise NoPositions(f"{self.label}: the file is empty. Export it again.")
+        if len(re.findall("[\0-\x08\x0e-\x19]", head)) > 2 + len(head) // 50:
+            raise NoPositions(
+                f"{self.label}: unknown format: the content is not text. Give a text table, xlsx, "
+                "RINEX, SINEX, SSC, CRD or SP3; if it is one of these, name its --encoding."
             )
+        self._limit_lines()
         return codec
+
+    def _limit_lines(self) -> None:
+        """Any line over the limit holds a whole block of half that size."""
+        data, block = self.data, MAX_LINE_BYTES // 2
+        for at in range(0, len(data), block):
+            if not re.compile(rb"[\r\n]").search(data, at, at + block):
+                start = max(data.rfind(end, 0, at) for end in (b"\r", b"\n")) + 1
+                if re.compile(rb"[^\r\n]{%d}" % (MAX_LINE_BYTES + 1)).match(data, start):
+                    line = max(data.count(end, 0, start) for end in (b"\r", b"\n")) + 1
+                    self.refuse("the limit for a line is 100 kB. Give each row its own line.", line)
 
     def _detect(self) -> str:
         head = self.data[:4096]
@@ -128,7 +160,7 @@ class Source:
         broken = text.count("\ufffd") - self.data.count("\ufffd".encode())
         foreign = len(text) - len(text.encode("ascii", "ignore"))
         if broken <= foreign / 2:
-            return "utf-8"  # if some bytes are broken, the decoder will name their line
+            return "utf-8"  # if some bytes are broken, `require_text` will name their line
 
         # A Cyrillic word is all high bytes, while a Western one has them among ASCII letters.
         start = max(text.find("\ufffd") - 80, 0)

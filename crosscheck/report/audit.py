@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.dataset import Dataset, Erratum
-from crosscheck.judge.ground import implausible
+from crosscheck.inputs.tables.geocentric import is_plane
+from crosscheck.judge.ground import implausible, is_earthlike
 from crosscheck.judge.lines import ends_of
 from crosscheck.judge.metric import azimuth_gap, gap
 from crosscheck.judge.panel import Panel
@@ -54,6 +55,8 @@ class Audit:
 
     flagged: int
     orbits: bool
+    plane: bool
+    """Whether X and Y could be plane coordinates, and Z a height."""
     heights: tuple[float, float]
     suspects: list[Suspect]
     corrections: list[Correction]
@@ -64,8 +67,9 @@ class Audit:
 def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
     flagged = (stations["flags"] != "").to_numpy()
     heights = stations["referee_height_m"].to_numpy()
-    orbits = bool(2 * (heights > _ORBIT_M).sum() > len(heights) > 2)
-    doubted = flagged & ~(heights > _ORBIT_M) if orbits else flagged
+    plane = is_plane(dataset.stations.xyz) and bool(2 * flagged.sum() > len(flagged))
+    orbits = not plane and bool(2 * (flagged & (heights > _ORBIT_M)).sum() > len(heights) > 2)
+    doubted = flagged & ~(heights > _ORBIT_M) if orbits else flagged & (not plane)
     suspects = [
         _suspect(dataset, int(row), float(heights[row]), ~flagged, panel)
         for row in np.flatnonzero(doubted)[:LISTED]
@@ -83,12 +87,15 @@ def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
         )
     span = float(np.nanmin(heights)), float(np.nanmax(heights))
     effects = _effects(dataset, printed, corrected, panel)
-    return Audit(int(flagged.sum()), orbits, span, suspects, corrections, effects)
+    return Audit(int(flagged.sum()), orbits, plane, span, suspects, corrections, effects)
 
 
 def _suspect(dataset: Dataset, row: int, height: float, sound: Mask, panel: Panel) -> Suspect:
     as_kilometres = panel.referee.to_geodetic(dataset.stations.xyz[row] * 1e3).height.high
-    kilometres = bool(np.isfinite(as_kilometres) and not implausible(as_kilometres))
+    kilometres = bool(
+        np.isfinite(as_kilometres) and not implausible(as_kilometres, panel.ellipsoid)
+    )
+    kilometres &= is_earthlike(panel.ellipsoid)
     touched = np.flatnonzero((dataset.variants.rows == row).any(axis=1))
     variants = [dataset.variants.names[i] for i in touched]
     return Suspect(
@@ -105,7 +112,9 @@ def _copy(dataset: Dataset, row: int, sound: Mask) -> Copy | None:
         apart = abs(xyz[:, axis] - xyz[row, axis])
         near = np.flatnonzero(sound & (apart <= 2000 * _COPIED_M))
         near = near[np.linalg.norm(xyz[near] - xyz[row], axis=1) > _DISTANT_M]
-        if len(near) == 1 and apart[donor := near[0]] <= _COPIED_M:
+        if not len(near) or np.ptp(xyz[near], axis=0).max() > _DISTANT_M:  # a row may be repeated
+            continue
+        if apart[donor := near[apart[near].argmin()]] <= _COPIED_M:
             distance = float(np.linalg.norm(xyz[donor] - xyz[row]))
             return Copy(axis, dataset.stations.names[donor], float(apart[donor]), distance)
     return None

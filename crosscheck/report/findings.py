@@ -204,6 +204,11 @@ def _small_print(report: Report) -> Iterator[str]:
 
 
 def _orbits(report: Report) -> Iterator[str]:
+    if report.audit.plane:
+        yield (
+            "**These may be plane coordinates and a height.** Every Z is between −500 m and 9 km, "
+            "and most of the points are not on the ground. Give geocentric X, Y, Z."
+        )
     if report.audit.orbits:
         low, high = (length(height, 3) for height in report.audit.heights)
         yield (

@@ -76,7 +76,9 @@ def _check(xyz: Floats, rows: Integers, panel: Panel, traces: Traces) -> Columns
         "manual_error_m": known(manual_error),
         "pyproj_error_m": known(pyproj_error),
         "verdict": panel.verdicts(manual_error, pyproj_error, capped, defined),
-        "flags": np.where(defined, implausible(truth.rounded.height), 2).astype(np.int8),
+        "flags": np.where(defined, implausible(truth.rounded.height, panel.ellipsoid), 2).astype(
+            np.int8
+        ),
         "d_north_m": known(north),
         "d_east_m": known(east),
         "d_height_m": known(up),

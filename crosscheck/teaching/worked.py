@@ -106,7 +106,7 @@ def doubts(dataset: Dataset, rows: list[int], panel: Panel) -> list[Doubt]:
     return [
         Doubt(dataset.stations.names[row], height, row in mendable)
         for row, height in zip(rows, heights, strict=True)
-        if math.isnan(height) or implausible(height)
+        if math.isnan(height) or implausible(height, panel.ellipsoid)
     ]
 
 

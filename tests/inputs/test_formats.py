@@ -49,7 +49,7 @@ def test_repeats_are_told_apart_by_solution_or_epoch():
     ("data", "message"),
     [
         (SINEX[: SINEX.rindex("CNIV")], "truncated"),
-        (SINEX.replace("%ENDSNX\n", ""), "truncated"),
+        (SINEX.replace("%ENDSNX\n", "+SOLUTION/MATRIX_ESTIMATE L\n"), "truncated"),
         (SINEX.replace("STAY   SULP", "VELY   SULP"), "'SULP' has no STAY"),
         (SINEX.replace("3.51288895", "3.5x288895"), "is not a number"),
         (SINEX.replace(" 3.51288895400000E+06", ""), "short or damaged"),
@@ -59,7 +59,8 @@ def test_repeats_are_told_apart_by_solution_or_epoch():
         (SSC[: SSC.index("-4969811") + 10], "line 8: expected"),
         (CRD.replace("3512888", "35x2888"), "line 7: expected"),
         (CRD[: CRD.index("-4969811") + 10], "truncated"),
-        (SP3.replace("EOF\n", ""), "truncated"),
+        (SP3[: SP3.index("PG04")], "the last epoch has 3 of 4 satellites"),
+        (SP3.replace("EOF\n", "").replace("1 ORBIT", "2 ORBIT"), "1 of the 2 epochs"),
         (SP3.replace("3512.888", "35x2.888"), "line 7: X: '35x2.888954' is not a number"),
     ],
     ids=lambda value: value[:20],

@@ -257,7 +257,7 @@ def test_orbits_get_one_notice_and_the_blame_falls_on_pyproj(source):
     ("words", "message"),
     [
         (["--stations", "absent.csv"], "absent.csv: cannot be read"),
-        (["--stations", "."], "cannot be read"),
+        (["--stations", "."], "bad.csv, line 2"),
         (["--stations", "bad.csv"], "bad.csv, line 2: Y: 'two' is not a number"),
         (["--variants", "lost.csv"], "line 2: p2: unknown station 'SULB'. Did you mean 'SULP'?"),
         (["--ellipsoid", "a=6378137,e2=2"], "impossible ellipsoid"),

@@ -5,10 +5,11 @@ import re
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
 
-_HEADER = re.compile(r"\s*NUM\s+STATION NAME\s+X \(M\)\s+Y \(M\)\s+Z \(M\)")
+_HEADER = re.compile(r"\s*NUM\s+STATION NAME\s+X \(M\)\s+Y \(M\)\s+Z \(M\)", re.IGNORECASE)
 _RECORD = re.compile(
-    r"\s*(?:\d+|\*+)\s+(?P<name>\S.*?)(?:\s+(?P<domes>\w{9}))?"
-    r"\s+(?P<x>-?\d*\.\d+)\s+(?P<y>-?\d*\.\d+)\s+(?P<z>-?\d*\.\d+)(?:\s+[^-\d\s.].*)?\s*"
+    r"\s*(?:\d+|\*+)\s+(?P<name>\S.*?)(?:\s+(?P<domes>(?=[^\W\d]{0,8}\d)\w{9}))?"
+    r"\s+(?P<x>-?\d*\.\d+)(?:\s+|(?=-))(?P<y>-?\d*\.\d+)(?:\s+|(?=-))(?P<z>-?\d*\.\d+)"
+    r"(?:\s+[^-\d\s.].*)?\s*"
 )
 
 

@@ -7,38 +7,55 @@ from collections.abc import Iterator
 from crosscheck.errors import quoted
 from crosscheck.inputs.numbers import fixed_number
 from crosscheck.inputs.positions import Positions
-from crosscheck.inputs.source import Source
+from crosscheck.inputs.source import NoPositions, Source
 
+_BLOCK = "SOLUTION/ESTIMATE"
 # Index, type, site code, point code and solution, epoch, unit, constraint, value, deviation.
 _ESTIMATE = re.compile(
-    r" *\d+ +STA(?P<axis>[XYZ]) +(?P<site>\S+)(?P<solution>(?: +\S+){0,2}?) +"
-    r"(?P<epoch>\d+:\d+:\d+) +(?P<unit>\S+) +\d +(?P<value>\S+)(?P<deviation> +\S+)?\s*"
+    r" *\d* +STA(?P<axis>[XYZ]) +(?P<site>\S+)(?P<solution>(?: +\S+){0,2}?) +"
+    r"(?P<epoch>\d+: *\d+: *\d+) +(?P<unit>\S+) +\d +(?P<value>\S+)(?P<deviation> +\S+)?\s*",
+    re.IGNORECASE,
+)
+# The same by the defined columns, where fields may be blank or may touch.
+_COLUMNS = re.compile(
+    r" .{5} STA(?P<axis>[XYZ])   (?P<site>.{4})(?P<solution> .. .{4}) (?P<epoch>[\d :]{12}) "
+    r"(?P<unit>.{4}) . (?P<value>.{21})(?P<deviation>.*)",
+    re.IGNORECASE,
 )
 
 
 def recognises(head: list[str]) -> bool:
-    return any(line.startswith(("%=SNX", "+SOLUTION/ESTIMATE")) for line in head)
+    return any(line.upper().startswith(("%=SNX", "+SOLUTION/ESTIMATE")) for line in head)
 
 
 def read(source: Source, positions: Positions) -> None:
     sites: dict[tuple[str, str, str, str], tuple[int, dict[str, float]]] = {}
     for line, text in _estimates(source):
         match = _ESTIMATE.fullmatch(text)
+        if match is None or len(match["value"]) > 25:
+            match = _COLUMNS.fullmatch(text)
         if match is None or (not match["deviation"] and len(text.rstrip()) < 68):
-            if re.search("STA[XYZ]", text):
+            if re.search(r"\bSTA[XYZ]\b", text.upper()):
                 source.fault(
                     line, "the estimate is short or damaged. Mend it, or fetch the file again."
                 )
             continue
         point, solution = ["", "", *match["solution"].split()][-2:]
-        _, xyz = sites.setdefault((match["site"], point, solution, match["epoch"]), (line, {}))
-        if match["unit"] != "m":
+        fields = zip(match["epoch"].split(":"), (2, 3, 5), strict=False)
+        epoch = ":".join(field.strip().zfill(width) for field, width in fields)
+        axis = match["axis"].upper()
+        _, xyz = sites.setdefault((match["site"].strip(), point, solution, epoch), (line, {}))
+        if match["unit"].strip().lower() != "m":
             source.fault(line, f"the unit is {quoted(match['unit'])}. SINEX positions are in m.")
-        if match["axis"] in xyz:
-            source.fault(line, f"STA{match['axis']} is given twice for one solution. Remove one.")
-        xyz[match["axis"]] = fixed_number(source, line, f"STA{match['axis']}", match["value"])
+        if axis in xyz:
+            source.fault(line, f"STA{axis} is given twice for one solution. Remove one.")
+        xyz[axis] = fixed_number(source, line, f"STA{axis}", match["value"])
         source.limit_rows(len(sites))
     source.raise_faults()
+    if not sites:
+        raise NoPositions(
+            f"{source.label}: it estimates no STAX, STAY, STAZ. Give a SINEX file of positions."
+        )
 
     points = Counter(site for site, _ in {key[:2] for key in sites})
     epochs = Counter(key[:3] for key in sites)
@@ -54,18 +71,25 @@ def read(source: Source, positions: Positions) -> None:
 
 
 def _estimates(source: Source) -> Iterator[tuple[int, str]]:
-    line, inside, found, unfinished = 0, False, False, False
+    """What follows %ENDSNX is passed over, up to the start of another file."""
+    line, block, found, ended = 0, "", False, False
     for line, text in source.lines():
-        if text.startswith(("+SOLUTION/ESTIMATE", "-SOLUTION/ESTIMATE")):
-            inside, found = text[0] == "+", True
-        elif text.startswith(("%=SNX", "%ENDSNX")):
-            unfinished = text[1] == "="
-        elif inside and text.startswith("+"):
-            source.refuse("SOLUTION/ESTIMATE is not closed before this block. Close it.", line)
-        elif inside and not text.startswith("*"):
+        mark = text[:18].upper()
+        if mark.startswith(("%=SNX", "%ENDSNX")):
+            ended = mark[1] == "E"
+        elif ended or mark.startswith("*"):
+            continue
+        elif mark.startswith("+"):
+            if block == _BLOCK:
+                source.refuse(f"{_BLOCK} is not closed before this block. Close it.", line)
+            block, found = text[1:].upper().partition(" ")[0], found or mark[1:] == _BLOCK
+        elif mark.startswith("-") and (block != _BLOCK or mark[1:] == _BLOCK):
+            block = ""
+        elif block == _BLOCK:
             yield line, text
-    if inside or unfinished:
-        end = "-SOLUTION/ESTIMATE" if inside else "%ENDSNX"
-        source.refuse(f"the file is truncated: {end} is missing. Fetch it again.", line)
+    if block == _BLOCK or (block and not ended):
+        source.refuse(f"the file is truncated: -{block[:40]} is missing. Fetch it again.", line)
     if not found:
-        source.refuse("there is no SOLUTION/ESTIMATE block. Give a SINEX file with estimates.")
+        source.refuse(f"there is no {_BLOCK} block. Give a SINEX file with estimates.")
+    if not ended:
+        source.notice("%ENDSNX is missing; the estimates are read, since their block is closed.")

@@ -1,50 +1,92 @@
 """SP3 a to d: satellite positions in kilometres, epoch by epoch."""
 
 import re
+from dataclasses import dataclass
 
 from crosscheck.inputs.numbers import fixed_number
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
 
-_EPOCH = re.compile(r"\* +(\d{4}) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?) +(\d?\d?)(\.\d*)\s*")
+_FIRST = re.compile(r"#[a-d ][PV ]\d{4} [ \d]\d ", re.IGNORECASE)
+_EPOCH = re.compile(r"\* +(\d{4}) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?) +(\d?\d?)(\.\d*|)\s*")
 _COLUMNS = {"X": slice(4, 18), "Y": slice(18, 32), "Z": slice(32, 46)}
 _OTHER_RECORDS = ("#", "+", "%", "/*", "V", "EP", "EV")  # header, velocities, correlations
 
 
+@dataclass
+class _Count:
+    """What a header declares, and what has come since."""
+
+    declared: int = 0
+    satellites: int = 0
+    epochs: int = 0
+    in_epoch: int = 0
+    ended: bool = False
+
+
 def recognises(head: list[str]) -> bool:
-    return bool(re.match(r"#[a-d ][PV ]\d{4} [ \d]\d ", next(filter(None, head), "")))
+    return bool(_FIRST.match(next(filter(None, head), "")))
 
 
 def read(source: Source, positions: Positions) -> None:
-    line, epoch, missing, ended = 0, "", 0, False
+    """What follows EOF is passed over, up to the start of another file."""
+    line, epoch, counts, trailing = 0, "", [_Count()], []
     for line, text in source.lines():
-        if not text.strip():
+        count, mark = counts[-1], text[:3].upper()
+        if _FIRST.match(text):
+            counts.append(_Count(declared=_whole(text[32:39])))
+        elif not text.strip(" \0"):
             continue
-        ended = text.rstrip() == "EOF"
-        if text.startswith("P"):
-            if len(text) < _COLUMNS["Z"].stop or not epoch:
-                source.fault(
-                    line, "the position is cut short or has no epoch. Fetch the file again."
-                )
-                continue
-            xyz = [fixed_number(source, line, a, text[at], power=3) for a, at in _COLUMNS.items()]
-            if any(xyz):
-                # SP3-a numbers its satellites with no letter: they are all GPS.
-                positions.add(
-                    line, (text[1].strip() or "G") + text[2:4].replace(" ", "0"), epoch, xyz
-                )
-            else:
-                missing += 1
+        elif count.ended:
+            trailing.append(line)
+        elif mark == "EOF":
+            count.ended = True
+        elif mark.startswith("P"):
+            count.in_epoch += 1
+            _position(source, positions, line, text, epoch)
         elif match := _EPOCH.fullmatch(text):
             year, month, day, hour, minute, second = (part.zfill(2) for part in match.groups()[:6])
-            epoch = (
-                f"{year}-{month}-{day}T{hour}:{minute}:{second}{match[7].rstrip('0').rstrip('.')}"
-            )
-        elif not ended and not text.startswith(_OTHER_RECORDS):
+            fraction = match[7].rstrip("0").rstrip(".")
+            epoch = f"{year}-{month}-{day}T{hour}:{minute}:{second}{fraction}"
+            count.epochs, count.in_epoch = count.epochs + 1, 0
+        elif mark.startswith("+ "):
+            count.satellites = count.satellites or _whole(text[1:6])
+        elif not mark.startswith(_OTHER_RECORDS):
             source.fault(line, "this is no SP3 record. Mend or remove the line.")
-    if not ended:
-        source.refuse("the file is truncated: EOF is missing. Fetch it again.", line)
-    if missing:
-        source.notice(
-            f"{missing} position(s) are all zero, which means missing; they are left out."
+    for count in counts[1:] or counts:
+        _check_whole(source, count, line)
+    if trailing:
+        source.notice(f"passed over {len(trailing)} line(s) after EOF, from line {trailing[0]}.")
+
+
+def _position(source: Source, positions: Positions, line: int, text: str, epoch: str) -> None:
+    # SP3-a numbers its satellites with no letter: they are all GPS.
+    name = (text[1:2].strip().upper() or "G") + text[2:4].replace(" ", "0")
+    if len(text) < _COLUMNS["Z"].stop or not epoch:
+        source.fault(line, "the position is cut short or has no epoch. Fetch the file again.")
+    elif not text[4 : _COLUMNS["Z"].stop].strip():
+        positions.add(line, name, epoch, [0.0] * 3)
+    else:
+        xyz = [fixed_number(source, line, a, text[at], power=3) for a, at in _COLUMNS.items()]
+        positions.add(line, name, epoch, xyz)
+
+
+def _check_whole(source: Source, count: _Count, line: int) -> None:
+    short = f"it has {count.epochs} of the {count.declared} epochs that its header declares"
+    if count.ended:
+        if count.epochs < count.declared:
+            source.notice(f"{short}.")
+    elif count.epochs < count.declared or not count.declared:
+        source.refuse(f"the file is truncated: EOF is missing, and {short}. Fetch it again.", line)
+    elif count.in_epoch < count.satellites:
+        source.refuse(
+            f"the file is truncated: EOF is missing, and the last epoch has {count.in_epoch} of "
+            f"{count.satellites} satellites. Fetch it again.",
+            line,
         )
+    else:
+        source.notice("EOF is missing; the file is read, since every declared epoch is there.")
+
+
+def _whole(field: str) -> int:
+    return int(field) if field.strip().isdecimal() else 0

@@ -2,18 +2,16 @@
 
 import re
 
-from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
 
-_DECIMAL = r"[-+]?\d*\.\d+"
 _HEADER = re.compile(r"\s*DOMES\s+NB\b.*X/Vx", re.IGNORECASE)
-_RECORD = re.compile(r"\s*\d{5}[A-Z]\d{3}\s|.*\d{4}\.\d{3}")
+_RECORD = re.compile(r"\s*\d{5}[A-Za-z]\d{3}\s|.*\d{4}\.\d{3}")
+_VELOCITY = re.compile(r"\s*\S+\s+[-+]?\d{0,3}\.\d[-+.\d\s]*")
+_TECHNIQUES = ("GPS", "GNSS", "VLBI", "SLR", "LLR", "DORIS")
 # The widths differ between releases, so the anchor is X, Y, Z followed by their three sigmas.
-_POSITION = re.compile(
-    rf"\s*\S+\s.*?(?P<id>(?!{_DECIMAL}\s)\S+)\s+(?P<x>{_DECIMAL})\s+(?P<y>{_DECIMAL})"
-    rf"\s+(?P<z>{_DECIMAL})(?:\s+{_DECIMAL}){{3}}(?:\s+(?P<solution>\d+))?(?:\s.*)?"
-)
+_FIRST_NUMBER = re.compile(r"(?:(?<=\s)|-)\d*\.(\d+)(?=(?:\s*-|\s+)\d*\.\d+(?:\s*-|\s+)\d*\.\d)")
+_SIGMAS = re.compile(r"(?:\s*\d*\.\d*?){2}\s*\d*\.\d+(?:\s+(?P<solution>\d+)(?!\S))?")
 
 
 def recognises(head: list[str]) -> bool:
@@ -25,17 +23,14 @@ def read(source: Source, positions: Positions) -> None:
     for line, text in source.lines():
         if not _RECORD.match(text) or text.lstrip().startswith(("#", "*")):
             continue
-        fields = text.split()[1:]
-        if len(fields) >= 3 and all(is_number(f) and not re.search(r"\d{4}\.", f) for f in fields):
+        if _VELOCITY.fullmatch(text[:300]) and text.count(".") >= 3:
             if not unpaired:
                 source.fault(line, "a velocity has no position above it. Restore that line.")
             velocities, unpaired = velocities + 1, 0
             continue
         unpaired = line
-        if len(text) < 300 and (match := _POSITION.fullmatch(text)):
-            positions.add(
-                line, match["id"], match["solution"] or "", (float(match[a]) for a in "xyz")
-            )
+        if len(text) < 300 and (position := _position(text)):
+            positions.add(line, *position)
         else:
             source.fault(
                 line,
@@ -45,3 +40,17 @@ def read(source: Source, positions: Positions) -> None:
         source.refuse(
             "the file is truncated: the last velocity is missing. Fetch it again.", unpaired
         )
+
+
+def _position(text: str) -> tuple[str, str, list[float]] | None:
+    """A site without an ID goes by its DOMES number. Z has X's decimals, if a sigma touches it."""
+    if not (first := _FIRST_NUMBER.search(text)):
+        return None
+    number = rf"\s*(-?\d*\.\d{{{len(first[1])}}})"
+    xyz = re.compile(r"\s*(-?\d*\.\d+)" * 2 + r"\s*(-?\d*\.\d+)(?=\s)").match(text, first.start())
+    xyz = xyz or re.compile(number * 3).match(text, first.start())
+    labels, sigmas = text[: first.start()].split(), xyz and _SIGMAS.match(text, xyz.end())
+    if not xyz or not sigmas or not labels or re.search(r"\d{4}\.\d", labels[-1]):
+        return None
+    name = labels[0] if labels[-1].upper() in _TECHNIQUES else labels[-1]
+    return name, sigmas["solution"] or "", [float(value) for value in xyz.groups()]

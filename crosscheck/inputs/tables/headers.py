@@ -30,8 +30,6 @@ STATIONS: Roles = {
         )
         for axis in "xyz"
     },
-    "lat": ("lat", "latitude", "широта", "b", "φ"),
-    "lon": ("lon", "long", "longitude", "довгота", "долгота", "l", "λ"),
 }
 VARIANTS: Roles = {
     "variant": (*VARIANT, "name", "назва", "line", "id", *ROW_NUMBER),
@@ -40,6 +38,13 @@ VARIANTS: Roles = {
     "p2": ("p2", "пункт p2", "point p2", "station p2", "point 2", "пункт 2", "to"),
 }
 SKIP = "skip"
+
+_NO_POSITION = re.compile(
+    r"v|vel\w*|rate|d|delta|s|sd|std\w*|sig\w*|σ|rms\w*|err\w*|var|cov\w*|unc\w*|acc\w*|bias|offset"
+    r"|res\w*al|швидк\w*|похибк\w*|скп|δ"
+)
+_GEODETIC = re.compile(r"lat|lon|long|lng|b|l|φ|λ|latitude|longitude|широта|довгота|долгота")
+_PLANE = re.compile(r"(north|east)(ing)?|up|h|height|zone|висота|зона")
 
 LENGTH_UNITS = {
     **dict.fromkeys(("m", "м", "metre", "metres", "meter", "meters", "метри"), 0),
@@ -72,6 +77,64 @@ def split_unit(heading: str) -> tuple[str, str]:
         if unit in _UNITS:
             return key(match[1].rstrip(" ,/")), unit
     return key(heading), ""
+
+
+def axis_in(heading: str) -> str | None:
+    """The one axis that a long heading names, unless it is of a velocity or an error.
+
+    >>> [axis_in(h) for h in ("WlsPositionXEcefMeters", "Y坐标", "sigma Z", "vx [m/y]")]
+    ['x', 'y', None, None]
+    """
+    name = re.sub(r"[(\[][^(\[]*/[^(\[]*[)\]]", " rate ", heading[:200])
+    words = [
+        w.casefold() for w in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[\u0370-\u04ff]+", name)
+    ]
+    axes = {key(word) for word in words if word != "у" or "У" in name} & set("xyz")
+    return axes.pop() if len(axes) == 1 and not any(map(_NO_POSITION.fullmatch, words)) else None
+
+
+def is_of_axis(joined: str) -> bool:
+    """Whether two words are one heading, such as `sigma X`, and not that of X."""
+    return bool(re.fullmatch(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern}) [xyz]", joined.casefold()))
+
+
+def is_geodetic(heading: str) -> bool:
+    return bool(_GEODETIC.fullmatch(re.split(r"[\s_(\[,]", heading.casefold())[0]))
+
+
+def is_not_geocentric(heading: str) -> bool:
+    """Whether it names a coordinate of another system."""
+    return is_geodetic(heading) or bool(
+        _PLANE.fullmatch(re.split(r"[\s_(\[,]", heading.casefold())[0])
+    )
+
+
+class Vocabulary:
+    """The usual headings of some roles, and those that the user chose for them."""
+
+    def __init__(self, roles: Roles, chosen: Mapping[str, int | str]) -> None:
+        own = {role: column for role, column in chosen.items() if role in roles}
+        self.numbered = {role: c for role, c in own.items() if isinstance(c, int)}
+        self.worded = {role: c for role, c in own.items() if isinstance(c, str)}
+        self._meanings = {
+            key(heading): (role, rank)
+            for role, known in roles.items()
+            for rank, heading in enumerate(known)
+            if role not in own
+        } | {key(heading): (role, -1) for role, heading in self.worded.items()}
+
+    def knows(self, heading: str) -> bool:
+        return len(heading) <= 200 and key(heading) in self._meanings
+
+    def claims(self, headings: Sequence[str]) -> dict[str, list[int]]:
+        """For each role, the columns under its surest heading."""
+        found: dict[tuple[str, int], list[int]] = {}
+        for index, heading in enumerate(headings):
+            names = [key(heading), split_unit(heading)[0]] if len(heading) <= 200 else []
+            meaning = next(filter(None, map(self._meanings.get, names)), None)
+            if meaning and index not in self.numbered.values():
+                found.setdefault(meaning, []).append(index)
+        return {role: found[role, rank] for role, rank in sorted(found, reverse=True)}
 
 
 def is_unit(cell: str) -> bool:

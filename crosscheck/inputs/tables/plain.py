@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crosscheck.inputs.source import Source
+from crosscheck.inputs.tables.geocentric import LARGE_M
 from crosscheck.inputs.tables.layout import Layout
 from crosscheck.inputs.tables.sheets import DELIMITERS
 
@@ -21,6 +22,8 @@ def read_plain(source: Source, kind: str, plan: Layout) -> NDArray[np.void] | No
     A plain row is ASCII, has the table's width and a line end, and holds no quote or empty cell.
     """
     if kind not in (*DELIMITERS, "text", "aligned") or not source.is_utf8:
+        return None
+    if not set(plan.units) <= {"", "m"}:
         return None
     mark = DELIMITERS.get(kind, "")
     gap, margin = re.escape(mark).encode(), b""
@@ -40,7 +43,7 @@ def read_plain(source: Source, kind: str, plan: Layout) -> NDArray[np.void] | No
     file = io.BytesIO(source.data)
     file.seek(above.end())
     fields = [(role, float if role in ("x", "y", "z") else object) for role in plan.columns]
-    return np.loadtxt(
+    rows = np.loadtxt(
         file,
         dtype=fields,
         delimiter=mark or None,
@@ -48,3 +51,5 @@ def read_plain(source: Source, kind: str, plan: Layout) -> NDArray[np.void] | No
         usecols=list(plan.columns.values()),
         ndmin=1,
     )
+    sizes = np.max([abs(rows[axis]) for axis in "xyz"], axis=0)
+    return rows if sizes.min() >= LARGE_M else None  # or a row may be a remark

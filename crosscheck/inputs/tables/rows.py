@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from crosscheck.inputs.tables import headers
 
+SPACED = ("text", "aligned", "phrases")
+"""In these an empty cell cannot be seen, and the cells after it move up."""
+
 
 class Row(NamedTuple):
     """Trimmed cells. A comment's first cell keeps its `#`."""
@@ -19,7 +22,7 @@ class Row(NamedTuple):
 class Sheet:
     """`rows(strict)` starts from the top each time; a strict pass refuses broken quoting.
 
-    `kind` is a key of `DELIMITERS`, or `text`, `aligned`, `markdown` or `xlsx`.
+    `kind` is a key of `DELIMITERS`, one of `SPACED`, `markdown` or `xlsx`.
     """
 
     kind: str
@@ -44,6 +47,11 @@ def as_headings(row: Row, kind: str, is_known: Callable[[str], object]) -> list[
     return [_phrases(cells, is_known) if kind == "text" else cells for cells in ways]
 
 
+def is_units(cells: list[str]) -> bool:
+    """Whether it is a second line of the header, such as `m m m`."""
+    return sum(map(headers.is_unit, cells)) >= 2 and not any(c.isdigit() for c in "".join(cells))
+
+
 def with_name_joined(
     cells: list[str], at: int, width: int, is_value: Callable[[str], object]
 ) -> list[str]:
@@ -59,7 +67,8 @@ def _phrases(words: list[str], is_known: Callable[[str], object]) -> list[str]:
     headings: list[str] = []
     for word in words:
         joined = f"{headings[-1]} {word}" if headings else ""
-        if joined and (word.startswith(("(", "[")) or headers.is_unit(word) or is_known(joined)):
+        is_unit = word.startswith(("(", "[")) or headers.is_unit(word)
+        if joined and (is_unit or is_known(joined) or headers.is_of_axis(joined)):
             headings[-1] = joined
         else:
             headings.append(word)

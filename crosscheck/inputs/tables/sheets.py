@@ -1,18 +1,19 @@
-"""Ways to cut a file into rows of cells. Which way is right is for `table` to find out."""
+"""Ways to cut a file into rows of cells. Which is right is for each reader to find out."""
 
 import csv
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice, pairwise
+from itertools import groupby, islice, pairwise
 
+from crosscheck.inputs.numbers import is_moment, is_number
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import xlsx
 from crosscheck.inputs.tables.rows import Row, Sheet
 
 SAMPLE_LINES = 300
-_LONGEST_LINE = 2**16
 DELIMITERS = {"tsv": "\t", "semicolon": ";", "csv": ",", "pipe": "|"}
+FORMATS = ("table", *DELIMITERS, "text", "markdown", "xlsx")
 
 _RULE = re.compile(r"\s*(?:```|~~~)\w*\s*|[-=_+|:\s]+")
 _GROUPED = re.compile(r"(?<!\S)[-+−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?(?!\S)")
@@ -26,10 +27,8 @@ def cuts(source: Source, kind: str) -> list[list[Sheet]]:
     """Each way to cut a file, the likeliest first. One way may give several sheets."""
     if kind == "xlsx" or xlsx.recognises(source):
         return [xlsx.sheets(source)]
+    source.require_text()
     head = [text for _, text in islice(source.lines(), SAMPLE_LINES)]
-    for line, text in enumerate(head, 1):
-        if len(text) > _LONGEST_LINE:
-            source.refuse("unknown format: no table has a line this long. Give a row a line.", line)
     declared = re.fullmatch(r'"?sep=(.)"?[;,\t]*', head[0], re.IGNORECASE)
     grouped = any(map(_MILLIONS.search, head))
     ways = {
@@ -50,9 +49,34 @@ def cuts(source: Source, kind: str) -> list[list[Sheet]]:
     return list(ways.values())
 
 
+def in_phrases(source: Source) -> Sheet:
+    """At spaces, but with the words of a name or a remark together."""
+    grouped = any(_MILLIONS.search(text) for _, text in islice(source.lines(), SAMPLE_LINES))
+
+    def phrases(text: str) -> list[str]:
+        runs = groupby(_words(text, grouped), key=lambda word: is_number(word) or is_moment(word))
+        return [cell for is_value, run in runs for cell in (run if is_value else [" ".join(run)])]
+
+    return Sheet("phrases", lambda _: _split(source, phrases))
+
+
+def in_pieces(source: Source) -> Sheet:
+    """At any separator, and at the colon after a name. It knows no quoting."""
+
+    def pieces(text: str) -> list[str]:
+        if '"' in text:
+            return [text]
+        text = re.sub(r"^([^:]*):(?!\d\d(?!\d))", r"\1 ", text)  # but not that of a time
+        return list(filter(None, re.split(r"[\s;|,]+" if "." in text else r"[\s;|]+|,\s+", text)))
+
+    return Sheet("text", lambda _: _split(source, pieces))
+
+
 def _is_comment(text: str) -> bool:
     """A spreadsheet's error value starts with # too, and is a damaged row, not a comment."""
-    return text.lstrip().startswith(("#", "//")) and not re.match(r"\s*#(N/A|[A-Z/0]+[!?])", text)
+    return text.lstrip().startswith(("#", "//", "%", "*", "!")) and not re.match(
+        r"\s*#(N/A|[A-Z/0]+[!?])", text
+    )
 
 
 def _delimited(source: Source, delimiter: str, strict: bool) -> Iterator[Row]:

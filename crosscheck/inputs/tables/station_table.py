@@ -1,38 +1,92 @@
 """Stations from a table."""
 
-import re
 from collections import deque
 from collections.abc import Mapping
+from itertools import islice
 
 import numpy as np
 
 from crosscheck.errors import quoted
-from crosscheck.inputs.numbers import is_number, read_numbers, scaled
+from crosscheck.inputs.numbers import read_numbers, scaled
 from crosscheck.inputs.positions import Positions
-from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables import headers, xlsx
-from crosscheck.inputs.tables.body import Table
-from crosscheck.inputs.tables.layout import Schema
-from crosscheck.inputs.tables.table import read_tables
+from crosscheck.inputs.source import MAX_ROWS, Source
+from crosscheck.inputs.tables import headers, refusals, sheets, xlsx
+from crosscheck.inputs.tables.body import Table, read_body
+from crosscheck.inputs.tables.layout import Layout, layout_of
+from crosscheck.inputs.tables.rows import Sheet
+from crosscheck.inputs.tables.survey import Survey
 from crosscheck.records import Floats
+from crosscheck.stored import unguarded
 
 
 def read(source: Source, positions: Positions, kind: str, chosen: Mapping[str, int | str]) -> None:
     chosen = {"station" if role == "name" else role: column for role, column in chosen.items()}
-    schema = Schema(
-        headers.STATIONS, ("x", "y", "z"), is_number, _guess, "station", chosen, adopts_names=True
-    )
-    for table in read_tables(source, schema, kind):
-        names = _names(source, table)
-        xyz = _coordinates(source, table) if table.xyz is None else table.xyz
-        positions.extend(table.lines, names, table.columns.get("tag", [""] * len(names)), xyz)
+    rows = 0
+    for sheet, plan in _find_tables(source, kind, headers.Vocabulary(headers.STATIONS, chosen)):
+        _check_header(source, plan)
+        _limit_rows_early(source, plan.after)
+        table = read_body(source, sheet, plan)
+        if table.lines:
+            names = _names(source, table)
+            xyz = _coordinates(source, table, plan) if table.xyz is None else table.xyz
+            positions.extend(table.lines, names, table.columns.get("tag", [""] * len(names)), xyz)
+            rows += len(names)
+    if not rows:
+        source.refuse("the table has a header and no rows. Add them, or export it again.")
 
 
-def _coordinates(source: Source, table: Table) -> Floats:
+def _find_tables(
+    source: Source, kind: str, words: headers.Vocabulary
+) -> list[tuple[Sheet, Layout]]:
+    """Of all ways to cut the file, the best. A workbook or a Markdown page may hold several."""
+
+    def surveyed(way: list[Sheet]) -> dict[Sheet, Survey]:
+        samples = {sheet: list(islice(sheet.rows(False), sheets.SAMPLE_LINES)) for sheet in way}
+        return {sheet: Survey(rows, sheet.kind, words) for sheet, rows in samples.items()}
+
+    def merit(way: dict[Sheet, Survey]) -> tuple[int, ...]:
+        return max(survey.merit for survey in way.values())
+
+    ways = sheets.cuts(source, kind)
+    is_free = kind in ("table", "text") and not xlsx.recognises(source)
+    if is_free:
+        ways.append([sheets.in_phrases(source)])
+    best = max(map(surveyed, ways), key=merit)
+    if is_free and not any(survey.is_settled for survey in best.values()):
+        best = max(best, surveyed([sheets.in_pieces(source)]), key=merit)
+    if unsure := [survey for survey in best.values() if len(survey.choices) > 1]:
+        refusals.refuse(source, unsure[0], words)
+    if not any(survey.choices for survey in best.values()):
+        refusals.refuse(source, max(best.values(), key=lambda survey: survey.merit), words)
+    for sheet, survey in best.items():
+        if not survey.choices and (survey.body or survey.header):
+            source.notice(f"{sheet.title} has no X, Y, Z and is not read.")
+    return [(sheet, layout_of(s, s.choices[0])) for sheet, s in best.items() if s.choices]
+
+
+def _check_header(source: Source, plan: Layout) -> None:
+    if len(set(plan.triple)) < 3:
+        source.refuse("--columns gives one column two roles. Give each role its own.")
+    for axis, unit in zip("xyz", plan.units, strict=True):
+        if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
+            source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
+    if plan.guessed:
+        order = ", ".join(f"{plan.columns[role] + 1} as {role}" for role in plan.guessed)
+        source.notice(f"going by the values, read column {order}. --columns overrules this.")
+
+
+def _limit_rows_early(source: Source, after: int) -> None:
+    """Counting lines is much quicker than reading them."""
+    if not xlsx.recognises(source) and max(map(source.data.count, b"\n\r")) > MAX_ROWS:
+        texts = (text.strip(",;|-: \t") for _, text in islice(source.lines(), after, None))
+        source.limit_rows(sum(text[:1] not in "#%*!" for text in texts))
+
+
+def _coordinates(source: Source, table: Table, plan: Layout) -> Floats:
     numbers = read_numbers(source, table.lines, {a.upper(): table.columns[a] for a in "xyz"})
     source.raise_faults()
     _refuse_cut_number(source, table, numbers)
-    powers = [table.power(source, axis) for axis in "xyz"]
+    powers = [headers.LENGTH_UNITS.get(unit, 0) for unit in plan.units]
     if any(powers):
         source.notice("the header's units are converted to metres.")
     columns = [
@@ -47,37 +101,13 @@ def _names(source: Source, table: Table) -> list[str]:
     if role is None:
         source.notice("no column of names; rows are numbered. --columns station=… names one.")
         return [str(number) for number in range(1, len(table.lines) + 1)]
-    names = table.names(role)
+    names = unguarded(table.columns[role])
+    if all(name.endswith(":") for name in names):
+        names = [name[:-1].rstrip() for name in names]
     for line, name in zip(table.lines, names, strict=True):
         if not name:
             source.fault(line, "the station has no name. Give it one.")
     return names
-
-
-def _guess(rows: list[list[str]]) -> dict[str, int]:
-    """X, Y, Z are the first three numbers after any name and row number, if the rest are small."""
-    columns = list(zip(*rows, strict=True))
-    numeric = [2 * sum(map(is_number, column)) > len(column) for column in columns]
-    # An integer column before three more numbers is a row number or a numeric name.
-    counters = [all(re.fullmatch(r"\d{1,7}\.?", cell) for cell in column) for column in columns]
-    starts = [i for i in range(len(columns) - 2) if all(numeric[i : i + 3])]
-    while (
-        len(starts) > 1 and starts[0] < 2 and counters[starts[0]] and all(numeric[: starts[0] + 4])
-    ):
-        if counters[starts[0] + 1] and max(map(len, columns[starts[0]])) > 5:
-            return {}  # a long numeric name, or X in whole metres
-        starts.pop(0)
-    if not starts:
-        return {}
-    x = starts[0]
-    rest = [i for i in range(len(columns)) if not x <= i < x + 3]
-    spare = (cell for i in rest if numeric[i] and i > x for cell in columns[i])
-    if any(re.match(r"\W?\d(?:[\s']?\d){4}|.*[eE]\+?0?[4-9]", cell) for cell in spare):
-        return {}
-    if any(numeric[i] and counters[i] and i > x for i in rest) and any(counters[x : x + 3]):
-        return {}  # decimal commas that have been split into cells look like this
-    names = [i for i in rest if not numeric[i]] or [i for i in reversed(rest) if i < x]
-    return ({"station": names[0]} if names else {}) | {"x": x, "y": x + 1, "z": x + 2}
 
 
 def _refuse_cut_number(source: Source, table: Table, numbers: dict[str, list[str]]) -> None:

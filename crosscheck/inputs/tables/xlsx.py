@@ -11,7 +11,7 @@ from typing import Any
 
 from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.numbers import Exact
-from crosscheck.inputs.source import Source
+from crosscheck.inputs.source import NoPositions, Source
 from crosscheck.inputs.tables.rows import Row, Sheet
 
 _COPY = "Copy its table into a spreadsheet, and save that as xlsx or as CSV."
@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
         )
     if source.data.startswith((b"%PDF", b"{\\rtf")):
         kind = "a PDF" if source.data.startswith(b"%") else "an RTF"
-        source.refuse(f"this is {kind} document. {_COPY}")
+        raise NoPositions(f"{source.label}: this is {kind} document. {_COPY}")
     return source.data.startswith(b"PK\x03\x04")
 
 
@@ -38,7 +38,7 @@ def sheets(source: Source) -> list[Sheet]:
             source.limit_size(sum(member.file_size for member in archive.infolist()))
             names = archive.namelist()
         if "word/document.xml" in names:
-            source.refuse(f"this is a Word document. {_COPY}")
+            raise NoPositions(f"{source.label}: this is a Word document. {_COPY}")
         if "content.xml" in names:
             source.refuse("this is an OpenDocument file. Save the table as xlsx or as CSV.")
         if "[Content_Types].xml" not in names:

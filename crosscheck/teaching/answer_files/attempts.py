@@ -10,7 +10,7 @@ from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.rows import Row, trimmed, with_name_joined
+from crosscheck.inputs.tables.rows import SPACED, Row, trimmed, with_name_joined
 from crosscheck.records import Floats
 from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
@@ -92,8 +92,9 @@ def _refuse_unplaced(source: Source, grid: Grid, chosen: Chosen, placer: Placer)
 def _attempts(source: Source, grid: Grid, variants: Directory) -> Iterator[Attempt]:
     units = {q: headers.split_unit(grid.headings[grid.columns[q][0]])[1] for q in grid.quantities}
     for row in grid.rows:
-        if row.comment:
-            if any(map(cells.looks_like_answer, row.cells)) and grid.kind != "markdown":
+        has_answers = any(map(cells.looks_like_answer, row.cells)) and grid.kind != "markdown"
+        if row.comment and not (has_answers and row.cells[0][0] in "%*!"):  # a name may start so
+            if has_answers:
                 source.notice(f"line {row.line} is a comment, and is not marked.")
         elif row.cells != grid.headings[: len(row.cells)]:  # a header may be repeated
             texts, fault = _texts(grid, row)
@@ -108,7 +109,7 @@ def _attempts(source: Source, grid: Grid, variants: Directory) -> Iterator[Attem
 def _texts(grid: Grid, row: Row) -> tuple[dict[str, str], str]:
     """By role; and a fault if the cells may have slipped out of their columns."""
     found, width = trimmed(row.cells), len(grid.headings)
-    spaced, fault = grid.kind in ("text", "aligned"), ""
+    spaced, fault = grid.kind in SPACED, ""
     if spaced and NAME in grid.columns:
         found = with_name_joined(found, grid.columns[NAME][0], width, cells.value_of)
     short = spaced and len(found) < width and any(map(cells.looks_like_answer, found))
