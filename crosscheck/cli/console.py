@@ -29,11 +29,11 @@ _STAND_INS = {
 
 
 def survive_any_encoding() -> None:
-    """On a console that is not UTF-8, write the nearest thing that it can show."""
+    """Files and pipes get UTF-8, and a terminal the nearest thing that it can show."""
     codecs.register_error("crosscheck", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="crosscheck")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="crosscheck")
 
 
 @contextmanager
@@ -51,11 +51,13 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], N
     if not sys.stderr.isatty():
         yield lambda _: None
         return
+    from rich import progress as bars
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    columns = label, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    with Progress(
+    columns: list[str | bars.ProgressColumn] = [label, bars.BarColumn(), bars.TimeElapsedColumn()]
+    if total is not None:
+        columns += [bars.TaskProgressColumn(), bars.TimeRemainingColumn(), "left"]
+    with bars.Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
         task = bar.add_task(label, total=total)

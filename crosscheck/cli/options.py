@@ -13,7 +13,6 @@ from crosscheck.errors import InputError
 if TYPE_CHECKING:
     from crosscheck.dataset import Dataset
 
-_INPUT = "Input"
 ELLIPSOID, TOLERANCE, FOLDER, TIMEOUT = "manual", 1e-6, Path("reports"), 30.0
 
 Stations = Annotated[
@@ -22,7 +21,6 @@ Stations = Annotated[
         metavar="FILE",
         help="Geocentric X, Y, Z: a table, xlsx, RINEX, SINEX, SSC, CRD or SP3, or a folder. "
         "Repeatable. Default: the manual's.",
-        rich_help_panel=_INPUT,
     ),
 ]
 Variants = Annotated[
@@ -30,12 +28,9 @@ Variants = Annotated[
     Option(
         metavar="FILE",
         help="A table of variant, origin, p1, p2. Default: the manual's, or none with --stations.",
-        rich_help_panel=_INPUT,
     ),
 ]
-Errata = Annotated[
-    bool, Option("--errata", help="Correct the manual's known misprints.", rich_help_panel=_INPUT)
-]
+Errata = Annotated[bool, Option("--errata", help="Correct the manual's known misprints.")]
 Format = Annotated[
     str | None,
     Option(
@@ -43,21 +38,17 @@ Format = Annotated[
         metavar="NAME",
         help="Overrule the detected format: table, csv, semicolon, tsv, pipe, text, markdown, "
         "xlsx, rinex, sinex, ssc, crd or sp3.",
-        rich_help_panel=_INPUT,
     ),
 ]
 Encoding = Annotated[
     str | None,
-    Option(
-        metavar="NAME", help="Overrule the detected encoding, as in cp1251.", rich_help_panel=_INPUT
-    ),
+    Option(metavar="NAME", help="Overrule the detected encoding, as in cp1251."),
 ]
 Columns = Annotated[
     str | None,
     Option(
         metavar="ROLES",
         help="Name columns by heading or number, as in station=Site,x=3,y=4,z=5.",
-        rich_help_panel=_INPUT,
     ),
 ]
 EllipsoidName = Annotated[

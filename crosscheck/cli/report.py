@@ -20,6 +20,9 @@ def report(
     no_traces: Annotated[
         bool, Option("--no-traces", help="Leave out iterations.csv, which takes 1 kB a station.")
     ] = False,
+    xlsx: Annotated[
+        bool, Option("--xlsx", help="Also write the tables as discrepancies.xlsx, for Excel.")
+    ] = False,
 ) -> None:
     """Check the manual's formulas against pyproj, and say who is right.
 
@@ -45,12 +48,13 @@ def report(
         ellipsoid=panel.ellipsoid.name,
         tolerance=tolerance,
         no_traces=no_traces,
+        xlsx=xlsx,
     )
     with folder.replacing(out, files.MARKS) as staging:
         with console.progress("Checking", steps(dataset)) as advance:
             result = check(dataset, panel, not no_traces, advance)
-        with console.progress("Writing", files.csv_rows(result)) as advance:
-            files.write_report(result, words, staging, advance)
+        with console.progress("Writing", files.rows_to_write(result, xlsx)) as advance:
+            files.write_report(result, words, staging, xlsx, advance)
 
     print(markdown.plain(findings.verdict(result)))
     for finding in findings.input_findings(result):

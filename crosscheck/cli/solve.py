@@ -8,27 +8,20 @@ from typer import Argument, Option
 from crosscheck.cli import options
 from crosscheck.errors import InputError
 
-_OWN = "A problem of your own"
-
 
 def solve(
     variant: Annotated[str | None, Argument(metavar="VARIANT", help="The variant to work.")] = None,
     all_: Annotated[bool, Option("--all", help="Print the answer key to every variant.")] = False,
     origin: Annotated[
-        str | None, Option(metavar="A", help="The origin's station.", rich_help_panel=_OWN)
+        str | None, Option(metavar="A", help="For a problem of your own: the origin's station.")
     ] = None,
-    p1: Annotated[
-        str | None, Option("--p1", metavar="P", help="The first station.", rich_help_panel=_OWN)
-    ] = None,
-    p2: Annotated[
-        str | None, Option("--p2", metavar="Q", help="The second station.", rich_help_panel=_OWN)
-    ] = None,
+    p1: Annotated[str | None, Option("--p1", metavar="P", help="The first station.")] = None,
+    p2: Annotated[str | None, Option("--p2", metavar="Q", help="The second station.")] = None,
     polar: Annotated[
         tuple[str, str, str] | None,
         Option(
             metavar="S A12 Z12",
             help="In place of --p2: the direct problem alone, from metres and two angles.",
-            rich_help_panel=_OWN,
         ),
     ] = None,
     stations: options.Stations = None,

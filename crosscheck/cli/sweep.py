@@ -1,23 +1,33 @@
 """`crosscheck sweep`."""
 
+import math
 from contextlib import ExitStack
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import BadParameter, Exit, Option
 
 from crosscheck.cli import console, options
 from crosscheck.cli.cluster import cluster
-from crosscheck.errors import printable
+from crosscheck.errors import printable, quoted
 
-_YOURS = "Your own converters"
+
+def _count(text: str | int) -> int:
+    """A whole number, also as 1e6 or 1_000_000."""
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not number.is_integer() or number > 1e15:
+        raise BadParameter(f"{quoted(str(text))} is not a count. Write one, such as 500000 or 1e6.")
+    return int(number)
 
 
 def sweep(
     points: Annotated[
-        int, Option(metavar="N", help="Random points, shared by the bands.")
+        int, Option(metavar="N", parser=_count, help="Random points, shared by the bands.")
     ] = 1_000_000,
     lines: Annotated[
-        int, Option(metavar="N", help="Lines for the inverse and direct problems.")
+        int, Option(metavar="N", parser=_count, help="Lines for the inverse and direct problems.")
     ] = 100_000,
     seed: Annotated[int, Option(metavar="S", help="The same seed gives the same points.")] = 0,
     bands: Annotated[
@@ -35,17 +45,15 @@ def sweep(
         Option(
             metavar="MODULE:FUNCTION",
             help="Also judge a function from a module or a .py file. It is called as "
-            "`(x,y,z) -> lat,lon,h` unless another signature follows its name. Repeatable.",
-            rich_help_panel=_YOURS,
+            "(x,y,z) -> lat,lon,h unless another signature follows its name. Repeatable.",
         ),
     ] = None,
     program: Annotated[
         list[str] | None,
         Option(
             metavar="IN|COMMAND|OUT",
-            help='Also judge a text filter, such as `"x,y,z | CartConvert -r -p 12 | lat,lon,h"`. '
+            help='Also judge a text filter, such as "x,y,z | CartConvert -r -p 12 | lat,lon,h". '
             "Repeatable.",
-            rich_help_panel=_YOURS,
         ),
     ] = None,
     calls: Annotated[
@@ -53,14 +61,11 @@ def sweep(
         Option(
             metavar="STYLE",
             help="Call functions on arrays, scalars or both. Default: in each way that they take.",
-            rich_help_panel=_YOURS,
         ),
     ] = None,
     timeout: Annotated[
         float,
-        Option(
-            metavar="SECONDS", help="The longest that one call may take.", rich_help_panel=_YOURS
-        ),
+        Option(metavar="SECONDS", help="The longest that one call may take."),
     ] = options.TIMEOUT,
     workers: Annotated[
         int | None,

@@ -1,6 +1,7 @@
 """Errors as distances in metres, so that poles and the 0°/360° seam need no special case."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import NO_DIRECTION_M, Floats, Geodetic, Inverse
@@ -9,6 +10,8 @@ from crosscheck.solvers.wide import Wide
 from crosscheck.solvers.wide_angles import PI
 
 ANGLES = ("a12", "a21", "z12", "z21")
+ROUNDING = 16
+"""An error of up to so many spacings of doubles may be rounding alone."""
 
 
 class Truth:
@@ -53,6 +56,11 @@ class Truth:
 
 def nan_as_inf(error: Floats) -> Floats:
     return np.where(np.isnan(error), np.inf, error)
+
+
+def spacing(xyz: ArrayLike) -> Floats:
+    """Of doubles, at each point's distance from the centre."""
+    return np.asarray(np.spacing(np.linalg.norm(np.asarray(xyz, dtype=float), axis=-1)))
 
 
 def gap(one: Wide | Floats, other: Wide | Floats) -> Floats:

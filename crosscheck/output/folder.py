@@ -1,12 +1,11 @@
 """Put a run's files into a folder all together or not at all, and touch nobody else's."""
 
-import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from crosscheck.errors import InputError, printable
+from crosscheck.output.staging import staging
 
 FIGURE_MARK = "crosscheck figure"
 
@@ -22,15 +21,12 @@ def replacing(folder: Path, marks: Mapping[str, str]) -> Iterator[Path]:
     try:
         created = [path for path in (folder, *folder.parents) if not path.exists()]
         folder.mkdir(parents=True, exist_ok=True)
-        work = Path(tempfile.mkdtemp(prefix=".crosscheck-", dir=folder))
-        try:
+        with staging(folder) as work:
             new, old = work / "new", work / "old"
             new.mkdir()
             old.mkdir()
             yield new
             _swap(folder, new, old, marks)
-        finally:
-            shutil.rmtree(work, ignore_errors=True)
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(
@@ -65,9 +61,9 @@ def replace_file(path: Path, write: Callable[[Path], None], spared: Iterable[Pat
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".crosscheck-", dir=target.parent) as work:
-            write(Path(work, target.name))
-            Path(work, target.name).replace(target)
+        with staging(target.parent) as work:
+            write(work / "new")
+            (work / "new").replace(target)
     except OSError as error:
         raise InputError(
             f"{place}: cannot write there ({error.strerror}). Give --out a file that you may write."

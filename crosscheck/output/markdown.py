@@ -36,10 +36,15 @@ def listing(items: Sequence[str]) -> str:
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> str:
-    """Numbers are aligned right; words, and the first `left` columns, are aligned left."""
-    body = [[str(cell) for cell in row] for row in rows]
-    numeric = [any(re.match(r"-?\d", row[i]) for row in body) for i in range(len(headers))]
-    align = ["right" if number and i >= left else "left" for i, number in enumerate(numeric)]
+    """Numbers are aligned right; words, and the first `left` columns, are aligned left.
+
+    A column that is empty on every row is left out.
+    """
+    cells = [[str(cell) for cell in row] for row in rows]
+    kept = [i for i in range(len(headers)) if not cells or any(row[i] for row in cells)]
+    numeric = {i for i in kept if i >= left and any(re.match(r"-?\d", row[i]) for row in cells)}
+    align = ["right" if i in numeric else "left" for i in kept]
+    body, headers = [[row[i] for i in kept] for row in cells], [headers[i] for i in kept]
     return tabulate(body, headers, "pipe", disable_numparse=True, colalign=align if body else None)
 
 

@@ -73,3 +73,11 @@ def span(counts: tuple[int, int] | None) -> str:
         return "not reached"
     low, high = counts
     return str(low) if low == high else f"{low} {'or' if high == low + 1 else 'to'} {high}"
+
+
+def near_spacing(spacing: float) -> str:
+    """For errors beyond a tolerance that are still of the size of rounding."""
+    return (
+        f"The tolerance is near or under the spacing of doubles there, {length(spacing)}, "
+        "and rounding alone gives errors of this size."
+    )

@@ -9,11 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.utils import get_column_letter
-from openpyxl.writer.excel import ExcelWriter
 
 from crosscheck.records import Advance
 
@@ -26,6 +21,9 @@ def write_workbook(
     path: Path, tables: Mapping[str, Iterable[pd.DataFrame]], advance: Advance = lambda _: None
 ) -> None:
     """A sheet for each table, which comes in frames; a long one goes on over further sheets."""
+    from openpyxl import Workbook  # here, since most runs write no workbook
+    from openpyxl.writer.excel import ExcelWriter
+
     book = Workbook(write_only=True)
     book.properties.creator = "crosscheck"
     book.properties.created = book.properties.modified = datetime(*_NO_DATE)
@@ -50,7 +48,9 @@ def write_workbook(
             target.writestr(member, source.read(name), zipfile.ZIP_DEFLATED)
 
 
-def _sheet(book: Workbook, title: str, frame: pd.DataFrame) -> Any:
+def _sheet(book: Any, title: str, frame: pd.DataFrame) -> Any:
+    from openpyxl.utils import get_column_letter
+
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for number, name in enumerate(frame.columns, 1):
@@ -65,6 +65,8 @@ def _cell(sheet: Any, value: object) -> object:
         return None if math.isnan(value) else str(value)
     if not isinstance(value, str) or not value:
         return None if value == "" else value
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
     cell.data_type, cell.number_format = "s", "@"
     return cell

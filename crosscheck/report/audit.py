@@ -42,11 +42,11 @@ class Suspect:
 
 @dataclass(frozen=True)
 class Correction:
-    """An erratum, with its station's height as printed and as corrected."""
+    """An erratum, with its station's height as corrected."""
 
     name: str
     erratum: Erratum
-    heights: tuple[float, float]
+    height: float
 
 
 @dataclass(frozen=True)
@@ -80,11 +80,8 @@ def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
         printed, corrected = corrected, printed
     corrections = []
     for erratum in dataset.errata[:LISTED]:
-        both = panel.referee.to_geodetic([printed[erratum.row], corrected[erratum.row]])
-        before, after = both.height.high
-        corrections.append(
-            Correction(dataset.stations.names[erratum.row], erratum, (before, after))
-        )
+        height = float(panel.referee.to_geodetic(corrected[erratum.row]).height.high)
+        corrections.append(Correction(dataset.stations.names[erratum.row], erratum, height))
     span = float(np.nanmin(heights)), float(np.nanmax(heights))
     effects = _effects(dataset, printed, corrected, panel)
     return Audit(int(flagged.sum()), orbits, plane, span, suspects, corrections, effects)

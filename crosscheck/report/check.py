@@ -7,13 +7,13 @@ import pandas as pd
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
-from crosscheck.judge.panel import PYPROJ_OFF, Panel, is_defined
+from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.tally import Tally, tally
 from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
+from crosscheck.report.causes import Causes, manuals_rounding, pyproj_causes
 from crosscheck.report.convergence import Convergence
 from crosscheck.report.open_points import OpenPoints, open_points
-from crosscheck.report.pyproj_causes import Causes, pyproj_causes
 from crosscheck.report.stations import check_stations
 from crosscheck.report.variants import check_variants
 
@@ -31,6 +31,8 @@ class Report:
     open_points: OpenPoints
     audit: Audit
     pyproj_causes: Causes
+    rounding: float
+    """The spacing of doubles where the manual is off, if that accounts for it; else 0."""
 
     @property
     def tallies(self) -> list[Tally]:
@@ -56,7 +58,6 @@ def check(dataset: Dataset, panel: Panel, traces: bool, advance: Advance) -> Rep
     results = check_stations(dataset.stations, panel, traces, advance)
     stations = tally("station", results.table)
     variants = check_variants(dataset, (results.table["flags"] != "").to_numpy(), panel, advance)
-    pyproj_off = results.table["verdict"].isin(PYPROJ_OFF).to_numpy()
     return Report(
         dataset=dataset,
         ellipsoid=panel.ellipsoid,
@@ -67,5 +68,6 @@ def check(dataset: Dataset, panel: Panel, traces: bool, advance: Advance) -> Rep
         convergence=[results.traces.convergence(stations, formula) for formula in (1, 2)],
         open_points=open_points(dataset, panel, advance),
         audit=audit(dataset, results.table, panel),
-        pyproj_causes=pyproj_causes(dataset.stations.xyz[pyproj_off], panel),
+        pyproj_causes=pyproj_causes(dataset, results.table, panel),
+        rounding=manuals_rounding(dataset, results.table, variants),
     )

@@ -1,11 +1,12 @@
 """The files of `crosscheck report`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from crosscheck.output import workbook
 from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
 from crosscheck.records import Advance
@@ -21,24 +22,33 @@ MARKS = {
     "stations.csv": "stop_1,stop_2,manual_vs_pyproj_m",
     "variants.csv": "z2_m,manual_vs_pyproj_m",
     "iterations.csv": "station,formula,iteration,",
+    "discrepancies.xlsx": workbook.MARK,
     "errors.png": FIGURE_MARK,
     "convergence.png": FIGURE_MARK,
 }
 
 
-def csv_rows(report: Report) -> int:
-    return sum(len(t.table) for t in report.tallies) + sum(map(len, report.traces))
+def rows_to_write(report: Report, xlsx: bool) -> int:
+    rows = sum(len(t.table) for t in report.tallies) + sum(map(len, report.traces))
+    return rows * (1 + xlsx)
 
 
-def write_report(report: Report, words: Sequence[str], folder: Path, advance: Advance) -> None:
+def write_report(
+    report: Report, words: Sequence[str], folder: Path, xlsx: bool, advance: Advance
+) -> None:
     write_text(folder / MAIN, discrepancies(report, words))
     write_text(folder / "summary.json", summary(report))
     figures.errors(report, folder / "errors.png")
     figures.convergence(report, folder / "convergence.png")
-    for tally in report.tallies:
-        write_csv(folder / f"{tally.kind}s.csv", [tally.table], advance)
-    if report.traces:
-        write_csv(folder / "iterations.csv", _traces(report), advance)
+    for name, frames in _tables(report).items():
+        write_csv(folder / f"{name}.csv", frames, advance)
+    if xlsx:
+        workbook.write_workbook(folder / "discrepancies.xlsx", _tables(report), advance)
+
+
+def _tables(report: Report) -> dict[str, Iterable[pd.DataFrame]]:
+    tables: dict[str, Iterable[pd.DataFrame]] = {f"{t.kind}s": [t.table] for t in report.tallies}
+    return tables | ({"iterations": _traces(report)} if report.traces else {})
 
 
 def _traces(report: Report) -> Iterator[pd.DataFrame]:

@@ -6,26 +6,29 @@ from collections.abc import Iterator
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.judge.tally import Tally
 from crosscheck.output.markdown import listing, names, text
-from crosscheck.output.units import angle, count, fixed, length, span
+from crosscheck.output.units import angle, count, fixed, length, near_spacing
 from crosscheck.report.audit import Suspect
 from crosscheck.report.check import Report
 
 SYMBOLS = {"a12": "A₁₂", "a21": "A₂₁", "z12": "z₁₂", "z21": "z₂₁", "L": "L"}
+IN_FINDINGS = 3
+"""So many implausible stations get a finding each; more get a table in the audit."""
 
 
 def verdict(report: Report) -> str:
     tolerance = length(report.tolerance, 6)
     judged = listing([count(t.judged, t.kind) for t in report.tallies if t.judged])
+    capped = any(run.caps for run in report.convergence)
     if report.holds:
         lead = f"**The manual holds.** It is within {tolerance} of the referee on {judged}"
     else:
-        lead = f"**The manual fails.** It is not within {tolerance} of the referee on "
-        lead += _counts(report, "manual")
+        lead = f"**The manual fails.** It is not within {tolerance} of the referee"
+        lead += f"{', or does not settle,' * capped} on {_counts(report, 'manual')}"
     sentences = [f"{lead}, and errs {_worst(report, 'manual')}."]
-    if _counts(report, "pyproj"):
-        sentences.append(
-            f"pyproj is off on {_counts(report, 'pyproj')}, {_worst(report, 'pyproj')}."
-        )
+    if report.rounding and not capped:
+        sentences.append(near_spacing(report.rounding))
+    if off := _counts(report, "pyproj"):
+        sentences.append(f"pyproj is off on {off}, {_worst(report, 'pyproj', place=False)}.")
     else:
         sentences.append(f"pyproj holds, and errs {_worst(report, 'pyproj')}.")
     skipped = [count(n, t.kind) for t in report.tallies if (n := t.verdicts["undefined"])]
@@ -34,25 +37,36 @@ def verdict(report: Report) -> str:
     return " ".join(sentences)
 
 
-def findings(report: Report) -> list[str]:
-    """In order of consequence: pyproj's error goes before the text's pitfalls if over 1 mm."""
+def findings(report: Report) -> tuple[list[str], list[str]]:
+    """Those to act on, and the others. pyproj's error is among the first if it is over 1 mm."""
     pyproj = list(_pyproj(report))
     grave = any(t.worst["pyproj"].size > 1e-3 for t in report.tallies if t.worst)
-    return [
-        *_manual(report),
-        *_misprints(report),
-        *(pyproj if grave else []),
-        *_pitfalls(report),
-        *_cycles(report),
-        *([] if grave else pyproj),
-        *_small_print(report),
-        *_orbits(report),
-    ]
+    first = [*_manual(report), *input_findings(report), *pyproj * grave, *_pitfalls(report)]
+    return [*first, *_cycles(report)], [*pyproj * (not grave), *_small_print(report)]
 
 
 def input_findings(report: Report) -> list[str]:
     """What the user should hear of even without opening the report."""
-    return [*_misprints(report), *_orbits(report)]
+    return [*_misprints(report), *_not_ground(report)]
+
+
+def quicker(report: Report) -> str:
+    """Which formula converges faster at which stations, and why."""
+    table = report.stations.table
+    one, two, lat = (abs(table[c]) for c in ("predicted_factor_1", "predicted_factor_2", "lat_deg"))
+    parts = [
+        f"Formula {formula} is quicker at {count(int(rows.sum()), 'station')}, with "
+        f"{_latitudes(lat[rows].min(), lat[rows].max())}."
+        for formula, rows in ((1, one < two), (2, two < one))
+        if rows.any()
+    ]
+    why = "Formula 1's factor goes with cos²B, and formula 2's with −sin²B."
+    return " ".join([*parts, why]) if parts else "Neither formula is quicker at any station."
+
+
+def _latitudes(least: float, most: float) -> str:
+    low, high = f"{least:.1f}°", f"{most:.1f}°"
+    return f"\\|B\\| = {low}" if low == high else f"\\|B\\| from {low} to {high}"
 
 
 def cause(suspect: Suspect) -> str:
@@ -76,11 +90,11 @@ def _counts(report: Report, side: str) -> str:
     return listing([f"{count(len(t.off[side]))} of {count(t.judged, t.kind)}" for t in off])
 
 
-def _worst(report: Report, side: str) -> str:
+def _worst(report: Report, side: str, place: bool = True) -> str:
     tally = max((t for t in report.tallies if t.worst), key=lambda t: t.worst[side].size)
     peak = tally.worst[side]
     size = f"by up to {length(peak.size)}" if math.isfinite(peak.size) else "without bound"
-    return f"{size} ({tally.kind} {text(peak.name)})"
+    return f"{size} ({tally.kind} {text(peak.name)})" if place else size
 
 
 def _places(tallies: list[Tally], side: str) -> str:
@@ -99,16 +113,14 @@ def _manual(report: Report) -> Iterator[str]:
             finding += (
                 f" Formula {run.formula} does not settle at {count(len(run.caps), 'station')}."
             )
-    if report.tolerance < 1e-8:
-        finding += " Mind that on the Earth's surface, doubles themselves are about 1 nm apart."
     yield finding
 
 
 def _misprints(report: Report) -> Iterator[str]:
     audit = report.audit
-    corrections = {correction.name: correction for correction in audit.corrections}
-    if len(audit.suspects) > 3:
-        first = listing([text(suspect.name) for suspect in audit.suspects[:3]])
+    corrections = {correction.name for correction in audit.corrections}
+    if len(audit.suspects) > IN_FINDINGS:
+        first = listing([text(suspect.name) for suspect in audit.suspects[:IN_FINDINGS]])
         yield f"**Several positions are implausible**, such as {first}. The audit lists them."
         return
     for suspect in audit.suspects:
@@ -121,25 +133,29 @@ def _misprints(report: Report) -> Iterator[str]:
                 f"It enters variant{'s' * (len(suspect.variants) > 1)} {names(suspect.variants)}."
             )
         if suspect.name in corrections and not report.dataset.corrected:
-            height = fixed(corrections[suspect.name].heights[1])
-            parts.append(f"`--errata` applies the published value, which gives H = {height} m.")
+            parts.append("`--errata` corrects it.")
         yield " ".join(filter(None, parts))
 
 
 def _pyproj(report: Report) -> Iterator[str]:
     if not (places := _places(report.tallies, "pyproj")):
         return
-    finding = f"**pyproj is off** at {places}, {_worst(report, 'pyproj')}."
     causes, off = report.pyproj_causes, len(report.stations.off["pyproj"])
-    if causes.bowring:
-        where = "There" if causes.bowring == off else f"At {count(causes.bowring, 'station')}"
-        finding += (
-            f" {where} its latitude equals a single step of Bowring's formula, "
-            "which loses accuracy away from the ellipsoid."
-        )
-    if causes.axis:
-        finding += f" It errs at {count(causes.axis, 'station')} within 100 m of the polar axis."
-    yield finding
+    several = sum(len(t.off["pyproj"]) for t in report.tallies) > 1
+    worst = max((t for t in report.tallies if t.worst), key=lambda t: t.worst["pyproj"].size)
+    most = f", and most at {worst.kind} {text(worst.worst['pyproj'].name)}" * several
+    clauses = {
+        "its latitude equals a single step of Bowring's formula, which loses accuracy away from "
+        "the ellipsoid": causes.bowring,
+        "its error is of the size of the rounding of doubles": causes.rounding,
+        "the point lies within 100 m of the polar axis": causes.axis,
+    }
+    sentences = [f"**pyproj is off** at {places}{most}."]
+    for clause, stations in clauses.items():
+        everywhere = stations == off and not report.variants.off["pyproj"]
+        where = "There" if everywhere else f"At {count(stations, 'station')}"
+        sentences += [f"{where} {clause}."] * bool(stations)
+    yield " ".join(sentences)
 
 
 def _pitfalls(report: Report) -> Iterator[str]:
@@ -158,22 +174,13 @@ def _pitfalls(report: Report) -> Iterator[str]:
             f"**arctg needs its quadrant.** Read literally, it gives a wrong {listing(wrong)}. "
             "The text is silent on this; we use atan2."
         )
-    if (peak := points.horizon.get("a12")) and peak.size * 3600 > 1e-4:
-        yield (
-            f"**The angles are in A's horizon, not P₁'s.** A₁₂ is up to {angle(peak.size)} "
-            f"(variant {text(peak.name)}) from the azimuth that an instrument at P₁ would measure."
-        )
     if len(points.closures) > 1:
-        whole, enough = points.closures[0], points.closures[-1]
-        finding = (
+        enough = points.closures[-1]
+        yield (
             f"**The direct problem needs enough digits.** It closes to 1 mm with s to "
             f"{length(10.0**-enough.s_decimals)} and the angles to "
-            f"{decimal_step(enough.angle_decimals)}″"
+            f"{decimal_step(enough.angle_decimals)}″."
         )
-        coarse = (
-            f"; whole seconds miss by up to {length(whole.miss)}" if enough.angle_decimals else ""
-        )
-        yield f"{finding}{coarse}."
 
 
 def _cycles(report: Report) -> Iterator[str]:
@@ -181,37 +188,41 @@ def _cycles(report: Report) -> Iterator[str]:
         if run.cycles:
             yield (
                 f"**Formula {run.formula} cycles** at {names(run.cycles)}: an earlier value "
-                "comes back, so a program that waits for Bᵢ = Bᵢ₋₁ would never stop."
+                "comes back with this maths library, so a wait for Bᵢ = Bᵢ₋₁ would never end."
             )
 
 
 def _small_print(report: Report) -> Iterator[str]:
-    shifts = report.open_points.ellipsoids
-    if report.ellipsoid == MANUAL and any(b.size > report.tolerance for b, _ in shifts.values()):
-        moves = listing([f"{length(b.size)} against {name}" for name, (b, _) in shifts.items()])
-        yield f"**The manual's e² is rounded.** That moves B by up to {moves}."
-    run = report.convergence[0]
-    if (
-        run.for_millimetre
-        and run.by_rule
-        and max(run.for_millimetre[1], 1) < run.by_rule[1]
-        and not run.caps
-    ):
+    points = report.open_points
+    if apart := [
+        f"{SYMBOLS[name]} by up to {angle(peak.size)} (variant {text(peak.name)})"
+        for name, peak in points.horizon.items()
+        if peak.size * 3600 > 1e-4
+    ]:
         yield (
-            f"**The stop rule does more than is needed.** Formula 1 takes {span(run.by_rule)} "
-            f"iterations under it, and reaches 1 mm after {span(run.for_millimetre)}."
+            "**All four angles are in A's horizon.** In the horizon of the line's own end they "
+            f"would differ: {listing(apart)}."
         )
+    shifts = points.ellipsoids
+    if any(peak.size > report.tolerance for pair in shifts.values() for peak in pair):
+        lat, height = (
+            listing([f"{length(pair[i].size)} against {name}" for name, pair in shifts.items()])
+            for i in (0, 1)
+        )
+        lead = (
+            "The manual's e² is rounded" if report.ellipsoid == MANUAL else "The ellipsoid matters"
+        )
+        yield f"**{lead}.** That moves B by up to {lat}; and H by up to {height}."
 
 
-def _orbits(report: Report) -> Iterator[str]:
+def _not_ground(report: Report) -> Iterator[str]:
     if report.audit.plane:
         yield (
             "**These may be plane coordinates and a height.** Every Z is between −500 m and 9 km, "
             "and most of the points are not on the ground. Give geocentric X, Y, Z."
         )
     if report.audit.orbits:
-        low, high = (length(height, 3) for height in report.audit.heights)
         yield (
-            f"**These look like orbits.** Heights run from {low} to {high}, so "
-            f"{count(report.audit.flagged, 'row')} carry a flag meant for ground stations."
+            "**These look like orbits.** Most are above 100 km, so their flag, which is meant for "
+            "ground stations, says nothing against them."
         )

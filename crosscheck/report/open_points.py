@@ -7,6 +7,7 @@ import numpy as np
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.judge.ground import is_earthlike
 from crosscheck.judge.lines import Ends, ends_of, polar_of
 from crosscheck.judge.metric import ANGLES, Truth, azimuth_gap, gap
 from crosscheck.judge.panel import Panel, is_defined
@@ -55,6 +56,7 @@ def open_points(dataset: Dataset, panel: Panel, advance: Advance) -> OpenPoints:
 
     standards = {label: Ellipsoid.parse(name) for label, name in _STANDARDS.items()}
     others = {label: WideReferee(e) for label, e in standards.items() if e != panel.ellipsoid}
+    others = others if is_earthlike(panel.ellipsoid) else {}
     at = in_chunks(np.arange(len(xyz)), lambda rows: _at(xyz[rows], panel, others), advance)
     along = in_chunks(
         np.arange(len(trios)),

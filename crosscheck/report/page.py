@@ -1,10 +1,11 @@
 """`discrepancies.md`: the report that a geodesist reads."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from crosscheck.judge.ground import PLAUSIBLE_M
+from crosscheck.judge.ground import PLAUSIBLE_M, is_earthlike
 from crosscheck.judge.tally import Tally
 from crosscheck.output import environment
 from crosscheck.output.markdown import bullets, command, document, names, table, text
@@ -12,21 +13,24 @@ from crosscheck.output.units import NONE, angle, count, dms, fixed, length, span
 from crosscheck.report import findings
 from crosscheck.report.audit import LISTED
 from crosscheck.report.check import Report
-from crosscheck.report.findings import SYMBOLS
+from crosscheck.report.findings import IN_FINDINGS, SYMBOLS
 
 TITLE = "# The manual against pyproj"
 _STEPS_SHOWN = 12
+_FACTORS = ("predicted", "observed")
 
 
 def discrepancies(report: Report, words: Sequence[str]) -> str:
-    found = findings.findings(report)
+    urgent, others = findings.findings(report)
     return document(
         TITLE,
         findings.verdict(report),
-        "## Findings" if found else "",
-        bullets(found, numbered=True),
+        "## Findings to act on" if urgent else "",
+        bullets(urgent, numbered=True),
         "![Both sides' errors against the referee, on a log scale](errors.png)",
         "An *error* is a distance from the referee's result. Δ is manual − pyproj.",
+        "## Other findings" if others else "",
+        bullets(others),
         *_stations(report.stations),
         *(_variants(report.variants) if len(report.variants.table) else []),
         *_convergence(report),
@@ -166,6 +170,7 @@ def _convergence(report: Report) -> Iterator[str]:
             for run in report.convergence
         ),
     )
+    yield from _factors(report)
     yield "![The error of B after each iteration, on a log scale](convergence.png)"
     where = " `iterations.csv` has every trace." if report.traces else ""
     yield f"The error of Bᵢ, over the stations that computed it.{where}"
@@ -186,96 +191,68 @@ def _convergence(report: Report) -> Iterator[str]:
     )
 
 
+def _factors(report: Report) -> Iterator[str]:
+    def factor(value: float) -> str:
+        return NONE if math.isnan(value) else f"{value:z.4g}"
+
+    def row(station: "pd.Series[float]") -> list[str]:
+        one, two = (abs(station[f"predicted_factor_{n}"]) for n in "12")
+        factors = [factor(station[f"{kind}_factor_{n}"]) for n in "12" for kind in _FACTORS]
+        quicker = "formula 1" if one < two else "formula 2" if two < one else NONE
+        return [text(str(station["station"])), *factors, quicker]
+
+    yield (
+        "Each iteration multiplies the error of B by a factor. It is observed from B₀ to B₁, where "
+        f"their errors stand clear of rounding. {findings.quicker(report)}"
+    )
+    headers = ["station", *(f"{n}: {kind}" for n in "12" for kind in _FACTORS), "quicker"]
+    yield table(headers, (row(station) for _, station in report.stations.shown.iterrows()))
+
+
 def _open_points(report: Report) -> Iterator[str]:
     points = report.open_points
-    yield "## What the text leaves open"
-    yield "**arctg read literally** returns an angle within ±90°, so it can be 180° or 360° short."
-    yield table(
-        ["angle", "wrong in", "which"],
-        (
-            [
-                SYMBOLS[name],
-                count(len(rows), "station" if name == "L" else "variant"),
-                names(rows),
-            ]
-            for name, rows in points.literal.items()
-            if name == "L" or points.horizon
-        ),
-        left=3,
-    )
-    if points.horizon:
-        yield (
-            "**The horizon** is A's for all four angles, so A₂₁ = A₁₂ ± 180° and z₂₁ = 180° − z₁₂. "
-            "An instrument at either end would measure other angles."
-        )
-        yield table(
-            ["angle", "against the horizon of", "largest difference", "variant"],
-            (
-                [SYMBOLS[name], "P₁" if name[1] == "1" else "P₂", angle(peak.size), text(peak.name)]
-                for name, peak in points.horizon.items()
-            ),
-            left=2,
-        )
-    yield "**The ellipsoid** of this run, against the standard ones:"
-    yield table(
-        ["ellipsoid", "largest shift of B", "at", "largest shift of H", "at"],
-        (
-            [name, length(b.size), text(b.name), length(h.size), text(h.name)]
-            for name, (b, h) in points.ellipsoids.items()
-        ),
-    )
-    if points.closures:
-        yield "**The digits** carried into the direct problem. The last row is enough for 1 mm."
-        yield table(
-            ["s rounded to", "A₁₂ and z₁₂ rounded to", "largest miss"],
-            (
-                [
-                    length(10.0**-c.s_decimals),
-                    f"{findings.decimal_step(c.angle_decimals)}″",
-                    length(c.miss),
-                ]
-                for c in points.closures
-            ),
-            left=2,
-        )
+    wrong = [[SYMBOLS[name], names(rows)] for name, rows in points.literal.items() if rows]
+    coarse = [
+        [length(10.0**-c.s_decimals), f"{findings.decimal_step(c.angle_decimals)}″", length(c.miss)]
+        for c in points.closures[:-1]
+    ]
+    if wrong or coarse:
+        yield "## What the text leaves open"
+    if wrong:
+        yield "**arctg read literally** stays within ±90°. These are then 180° or 360° off:"
+        yield table(["angle", "stations for L, variants for the others"], wrong, left=2)
+    if coarse:
+        yield "**Too few digits** in the direct problem miss P₂ by this much:"
+        yield table(["s rounded to", "A₁₂ and z₁₂ rounded to", "largest miss"], coarse, left=2)
 
 
 def _audit(report: Report) -> Iterator[str]:
     audit = report.audit
-    yield "## Audit of the input"
     low, high = (length(height, 3) for height in audit.heights)
     limits = " … ".join(length(limit) for limit in PLAUSIBLE_M)
-    yield (
-        f"Heights run from {low} to {high}. Flagged, for lying outside {limits}: "
-        f"{count(audit.flagged)} of {count(len(report.stations.table), 'station')}."
-        + (
-            " Most are above 100 km and look like orbits; those are not listed."
-            if audit.orbits
-            else ""
-        )
-        + (f" The first {LISTED} follow." if len(audit.suspects) == LISTED else "")
-    )
-    if audit.suspects:
+    flagged = f"{count(audit.flagged)} of {count(len(report.stations.table), 'station')}"
+    judged = f"Flagged, for lying outside {limits}: {flagged}."
+    if not is_earthlike(report.ellipsoid):
+        judged = "The ellipsoid is not the Earth's, so no limits are set on them."
+    yield "## Audit of the input"
+    yield f"Heights run from {low} to {high}. {judged}"
+    if len(audit.suspects) > IN_FINDINGS:
+        yield f"The first {LISTED} that are in doubt:" if len(audit.suspects) == LISTED else ""
         yield table(
             ["station", "likely cause", "variants", "H, m"],
             (
-                [
-                    text(s.name),
-                    findings.cause(s) or "The data show none.",
-                    names(s.variants),
-                    fixed(s.height),
-                ]
+                [text(s.name), findings.cause(s), names(s.variants), fixed(s.height)]
                 for s in audit.suspects
             ),
             left=3,
         )
     for correction in audit.corrections:
-        erratum, (before, after) = correction.erratum, correction.heights
+        erratum = correction.erratum
         yield (
             f"**Erratum, {'applied' if report.dataset.corrected else 'not applied'}.** "
             f"The {'XYZ'[erratum.axis]} of {text(correction.name)} is printed as {erratum.printed} "
-            f"(H = {fixed(before)} m) and published as {erratum.corrected} "
-            f"(H = {fixed(after)} m). Source: {erratum.source}."
+            f"and published as {erratum.corrected}, which gives H = {fixed(correction.height)} m. "
+            f"Source: {erratum.source}."
         )
     if len(audit.effects):
         yield "The correction moves these results:"

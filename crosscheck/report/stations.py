@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.dataset import Stations
+from crosscheck.judge import contraction
 from crosscheck.judge.ground import implausible
-from crosscheck.judge.metric import Truth
+from crosscheck.judge.metric import Truth, spacing
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Advance, Floats, Integers
 from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.convergence import Traces
-from crosscheck.solvers.stop_rule import Stop
+from crosscheck.solvers.stop_rule import Approximations, Stop
 from crosscheck.stored import VERDICTS
 
 _STOPS = [stop.name.lower() for stop in Stop]
@@ -63,6 +64,8 @@ def _check(xyz: Floats, rows: Integers, panel: Panel, traces: Traces) -> Columns
     capped = (runs[0].stop == Stop.CAP) | (runs[1].stop == Stop.CAP)
     north, east, up = truth.difference(first, proj)
 
+    predicted = contraction.factors(truth.rounded.lat, truth.rounded.height, panel.ellipsoid)
+
     def known(values: Floats) -> Floats:
         return np.where(defined, np.asarray(values, dtype=float), np.nan)
 
@@ -83,4 +86,16 @@ def _check(xyz: Floats, rows: Integers, panel: Panel, traces: Traces) -> Columns
         "d_east_m": known(east),
         "d_height_m": known(up),
         "referee_height_m": known(truth.rounded.height),
+        **{f"predicted_factor_{n}": known(q) for n, q in enumerate(predicted, 1)},
+        **{
+            f"observed_factor_{n}": known(_observed(run, truth, xyz))
+            for n, run in enumerate(runs, 1)
+        },
     }
+
+
+def _observed(run: Approximations, truth: Truth, xyz: Floats) -> Floats:
+    """The error of B₁ over that of B₀; NaN where rounding would show in its third digit."""
+    assert run.trace is not None
+    before, after = truth.north(run.trace[:2])
+    return np.where(abs(after) > 1e3 * spacing(xyz), after / before, np.nan)

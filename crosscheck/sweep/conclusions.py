@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crosscheck.judge.metric import ROUNDING, spacing
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates.judging import Judgement
 from crosscheck.sweep.plan import Plan
@@ -61,6 +62,18 @@ class Sweep:
 
     def lacks_digits(self, method: str) -> bool:
         return method in self.candidates and self.candidates[method].lacks_digits
+
+    def rounding(self, method: str) -> float | None:
+        """The greatest spacing of doubles where it is off, if rounding accounts for every miss."""
+        gaps = []
+        for errors in (self.errors(method, band) for band in self.off(method)):
+            points = np.reshape(
+                errors.worst_input[: 3 if method in self.candidates else 9], (-1, 3)
+            )
+            gaps.append(float(spacing(points).max(initial=0)))
+            if errors.failures or errors.largest > ROUNDING * gaps[-1]:
+                return None
+        return max(gaps, default=None)
 
     def result(self, method: str, band: str) -> str:
         if not self.errors(method, band).holds:

@@ -1,4 +1,4 @@
-"""The sweep's three figures."""
+"""The sweep's figures."""
 
 from itertools import chain, cycle
 from pathlib import Path
@@ -21,6 +21,7 @@ from crosscheck.output.plotting import (
 )
 from crosscheck.output.units import length
 from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.convergence import convergence
 from crosscheck.sweep.run import MANUALS
 from crosscheck.sweep.summaries import LATITUDE_BINS, height_edges, height_scale
 
@@ -77,6 +78,28 @@ def iterations(sweep: Sweep, path: Path) -> None:
             axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
             axes.grid(axis="y")
         drawing.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+
+
+def bounds(sweep: Sweep, path: Path) -> None:
+    runs, bands = convergence(sweep), list(sweep.plan.bands)
+    columns, rows = min(len(bands), 3), -(-len(bands) // 3)
+    with figure(path, 9, 0.6 + 2.6 * rows) as drawing:
+        panels = drawing.subplots(rows, columns, sharey=True, squeeze=False).ravel()
+        for run in runs:
+            axes, steps = panels[bands.index(run.band)], np.array(run.shown)
+            colour, marker = (BLUE, "o") if run.method == MANUALS[0] else (ORANGE, "x")
+            bound = np.where(run.bound < np.inf, visible(run.bound), np.nan)[steps]
+            axes.plot(steps, bound, color=colour, lw=1, label=f"{run.method}, proved bound")
+            seen = visible(run.seen[steps])
+            axes.plot(steps, seen, marker, ms=4, color=colour, label=f"{run.method}, largest seen")
+            axes.set(title=run.band, xlabel="iteration", yscale="log")
+            axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+            axes.grid(True, axis="y")
+        for axes in panels[len(bands) :]:
+            axes.remove()
+        panels[0].set_ylabel("error of B")
+        length_ticks(panels[0].yaxis)
+        drawing.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
 
 
 def _height_axis(axes: Axes, sweep: Sweep) -> None:

@@ -11,6 +11,7 @@ from crosscheck.output.folder import FIGURE_MARK, write_text
 from crosscheck.sweep import figures
 from crosscheck.sweep.candidates.findings import spelt_input
 from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.convergence import convergence
 from crosscheck.sweep.page import TITLE, sweep_page
 from crosscheck.sweep.run import MANUALS
 
@@ -19,11 +20,13 @@ FIGURES = {
     "sweep-height.png": figures.by_height,
     "sweep-latitude.png": figures.by_latitude,
     "sweep-iterations.png": figures.iterations,
+    "sweep-convergence.png": figures.bounds,
 }
 MARKS = {
     MAIN: TITLE,
     "sweep.csv": "band,method,points,failures,",
     "sweep-lines.csv": "baseline,method,lines,failures,",
+    "sweep-convergence.csv": "band,method,iteration,",
     **dict.fromkeys(FIGURES, FIGURE_MARK),
 }
 
@@ -34,8 +37,19 @@ def write_sweep(sweep: Sweep, words: Sequence[str], folder: Path) -> None:
     if sweep.baselines:
         lines = _frame(sweep, sweep.baselines, "baseline", "lines", ["a", "1", "2"])
         write_csv(folder / "sweep-lines.csv", [lines])
+    write_csv(folder / "sweep-convergence.csv", [_convergence(sweep)])
     for name, draw in FIGURES.items():
         draw(sweep, folder / name)
+
+
+def _convergence(sweep: Sweep) -> pd.DataFrame:
+    """Where there is no bound, its cell is empty."""
+    rows = [
+        (run.band, run.method, i, run.seen[i], run.bound[i] if run.bound[i] < np.inf else np.nan)
+        for run in convergence(sweep)
+        for i in run.shown
+    ]
+    return pd.DataFrame(rows, columns=["band", "method", "iteration", "max_error_m", "bound_m"])
 
 
 def _frame(

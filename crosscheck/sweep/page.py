@@ -7,10 +7,12 @@ import numpy as np
 from crosscheck.output import environment
 from crosscheck.output.markdown import bullets, code_line, command, document, table
 from crosscheck.output.units import NONE, count, length, share, towards
+from crosscheck.solvers.stop_rule import CAP
 from crosscheck.sweep import findings
 from crosscheck.sweep.candidates.findings import replays, spelt_input
 from crosscheck.sweep.candidates.trial import SHARE
 from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.convergence import Convergence, convergence
 from crosscheck.sweep.findings import name_of
 from crosscheck.sweep.run import MANUALS
 from crosscheck.sweep.sampling import LANDMARK_SHARE, STRIDE
@@ -34,6 +36,7 @@ def sweep_page(sweep: Sweep, words: Sequence[str]) -> str:
         *_replays(sweep),
         *_heights(sweep),
         *_bands(sweep),
+        *_bounds(sweep),
         *_iterations(sweep),
         *(_lines(sweep) if sweep.baselines else []),
         "## Settings",
@@ -134,10 +137,34 @@ def _bands(sweep: Sweep) -> Iterator[str]:
     yield table(["band", "method", "input"], worst + failed, left=3)
 
 
+def _bounds(sweep: Sweep) -> Iterator[str]:
+    def row(run: Convergence) -> list[object]:
+        counts = [run.sure(limit) for limit in (1e-3, 1e-6)]
+        start = length(towards(run.bound[0], np.inf)) if run.bound[0] < np.inf else "no bound"
+        sure = [NONE if count is None else count for count in counts]
+        return [run.band, run.method, start, *sure, length(run.floor)]
+
+    runs = convergence(sweep)
+    yield "## How many iterations are enough"
+    yield (
+        "The bounds are proved, for every latitude and height of a band, in exact arithmetic. "
+        "The rounding of doubles adds a floor, which is measured and not proved. "
+        "All are errors of B, along the meridian."
+    )
+    headers = ["band", "method", "B₀ is within", "sure of 1 mm after", "of 1 µm after", "floor"]
+    yield table(headers, map(row, runs), left=2)
+    if any(run.sure(1e-6) is None for run in runs):
+        yield (
+            f"A dash means that no count up to {CAP} is proved: the band comes too near the "
+            "centre, or the ellipsoid is too flat."
+        )
+    yield "![The bound and the largest error of each approximation, by band](sweep-convergence.png)"
+
+
 def _iterations(sweep: Sweep) -> Iterator[str]:
     runs = [(b, m, sweep.iterations(m, b)) for b in sweep.plan.bands for m in MANUALS]
     edges = [0, 4, 5, 6, 7, 8, 9]
-    yield "## Iterations"
+    yield "## Iterations under the stop rule"
     yield "![How many iterations each formula takes, by band](sweep-iterations.png)"
     yield "The share of random points by number of iterations, and of uniform points that cycle."
     yield table(

@@ -15,7 +15,16 @@ from crosscheck.sweep import sampling, search, special
 from crosscheck.sweep.plan import Chunk, Plan
 from crosscheck.sweep.problem import TO_GEODETIC, Bench
 from crosscheck.sweep.search import Peaks
-from crosscheck.sweep.summaries import Errors, Iterations, Maps, Places, Summaries, Summary, merge
+from crosscheck.sweep.summaries import (
+    Errors,
+    Iterations,
+    Maps,
+    Places,
+    Steps,
+    Summaries,
+    Summary,
+    merge,
+)
 
 MANUALS = ("manual-1", "manual-2")
 PYPROJ = "pyproj"
@@ -50,12 +59,12 @@ class _Solved:
     """Points through both formulas and pyproj. `errors` and `found` follow `BUILT_IN`."""
 
     @np.errstate(all="ignore")
-    def __init__(self, xyz: Floats, panel: Panel) -> None:
+    def __init__(self, xyz: Floats, panel: Panel, trace: bool = False) -> None:
         self.xyz = xyz
         self.truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
         self.runs: list[Approximations]
         self.found: list[Geodetic]
-        self.runs, self.found = panel.manual.by_both_formulas(xyz)
+        self.runs, self.found = panel.manual.by_both_formulas(xyz, trace=trace)
         self.found.append(panel.proj.to_geodetic(xyz))
         self.errors = [self.truth.error(found) for found in self.found]
         for error, steps in zip(self.errors, self.runs, strict=False):
@@ -69,12 +78,18 @@ class _Solved:
         height = sample.height if sample else self.truth.rounded.height.round(6)
         places = Places(self.xyz, self.truth.rounded.lat, height, plan, band)
         runs = dict(zip(MANUALS, self.runs, strict=True))
+        steps = {
+            method: Steps.of(abs(self.truth.north(run.trace)))
+            for method, run in runs.items()
+            if run.trace is not None
+        }
         return {
             method: Summary(
                 Errors.of(error, self.xyz, plan.tolerance, random=bool(sample)),
                 Maps.of(error, self.truth.up(found.height), places, plan.tolerance),
                 Iterations.of(runs[method], sample) if sample and method in runs else None,
                 Peaks.of(error, self.xyz),
+                steps.get(method),
             )
             for method, error, found in zip(BUILT_IN, self.errors, self.found, strict=True)
         }
@@ -87,14 +102,14 @@ def _random(plan: Plan, chunk: Chunk) -> Summaries:
         return {chunk.band: _lines(plan, ends, random=True)}
     sample = sampling.points(random, plan.bands[chunk.band], chunk.size, plan.ellipsoid)
     sample = sampling.in_order(sample)
-    solved = _Solved(sample.xyz, Panel(plan.ellipsoid, plan.tolerance))
+    solved = _Solved(sample.xyz, Panel(plan.ellipsoid, plan.tolerance), trace=chunk.number == 0)
     return {chunk.band: solved.summaries(plan, chunk.band, sample)}
 
 
 def _special(plan: Plan) -> Summaries:
     bench, panel = Bench(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
     total = {
-        name: _Solved(special.inputs(bench, band), panel).summaries(plan, name)
+        name: _Solved(special.inputs(bench, band), panel, trace=True).summaries(plan, name)
         for name, band in plan.bands.items()
     }
     if plan.lines:

@@ -194,6 +194,25 @@ class Iterations:
 
 
 @dataclass(frozen=True)
+class Steps:
+    """The largest error of Bᵢ along the meridian, for each i up to the cap."""
+
+    largest: Floats
+
+    @classmethod
+    def of(cls, errors: Floats) -> "Steps":
+        """From a row for each i, NaN once a point has stopped; it then keeps its last error."""
+        largest, latest = np.zeros(CAP + 1), errors[0]
+        for i, row in enumerate(errors):
+            latest = np.where(np.isnan(row), latest, row)
+            largest[i:] = np.fmax.reduce(latest)
+        return cls(largest)
+
+    def __add__(self, other: "Steps") -> "Steps":
+        return Steps(np.maximum(self.largest, other.largest))
+
+
+@dataclass(frozen=True)
 class Summary:
     """One method in one band. Lines have only `errors`."""
 
@@ -201,6 +220,7 @@ class Summary:
     maps: Maps | None = None
     iterations: Iterations | None = None
     peaks: Peaks | None = None
+    steps: Steps | None = None
 
     def __add__(self, other: "Summary") -> "Summary":
         return Summary(
@@ -208,10 +228,11 @@ class Summary:
             _either(self.maps, other.maps),
             _either(self.iterations, other.iterations),
             _either(self.peaks, other.peaks),
+            _either(self.steps, other.steps),
         )
 
 
-_Part = TypeVar("_Part", Maps, Iterations, Peaks)
+_Part = TypeVar("_Part", Maps, Iterations, Peaks, Steps)
 
 
 def _either(one: _Part | None, other: _Part | None) -> _Part | None:

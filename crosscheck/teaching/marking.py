@@ -73,9 +73,7 @@ def _summary(graded: list[Graded], say: Language) -> str:
         ]
 
     keys = "line", "name", "variant", "result", "values-given", "first-wrong", "slip"
-    rows = list(map(row, graded))
-    used = [i for i in range(len(keys)) if any(cells[i] for cells in rows)]
-    return table([say(keys[i]) for i in used], ([cells[i] for i in used] for cells in rows), left=7)
+    return table(list(map(say, keys)), map(row, graded), left=len(keys))
 
 
 def _given(graded: Graded, say: Language) -> str:

@@ -31,9 +31,13 @@ ONE = {
     "local-from-own-b-and-l.csv": ("right", "", "right, from the values above"),
     "vertical.xlsx": ("right", "", "8 of 8"),
     "g-to-8-decimals.csv": ("rounding", "", "G to 10 decimals"),
-    "whole-seconds.csv": ("rounding", "", "comes from rounding"),
+    "whole-seconds.csv": ("rounding", "", "what rounding on the way explains"),
     "typo-in-origin.csv": ("wrong", "", "No known slip"),
-    "quadrant-and-rounding.csv": ("wrong", "arctg-azimuth arctg-zenith", "comes from rounding"),
+    "quadrant-and-rounding.csv": (
+        "wrong",
+        "arctg-azimuth arctg-zenith",
+        "what rounding on the way explains",
+    ),
     "negative-azimuth.csv": ("wrong", "full-turn", "add 360° to A₁₂"),
     "a21-over-360.csv": ("wrong", "full-turn", "subtract 360° from A₂₁"),
     "only-a12-180-off.csv": (
@@ -185,7 +189,7 @@ def test_names_stay_text_in_every_kind_of_marks():
     names = ["=1+1", "007", "<script>alert(1)</script>", "![x](http://example.org/x.png)"]
     rows, _ = marks("name;variant;s\n" + "".join(f"{name};1;{S}\n" for name in names))
     assert list(rows) == ["line", "name", "variant", "result", "given", "first_wrong", "causes"]
-    assert list(rows.name) == ["'=1+1", *names[1:]]
+    assert list(rows.name) == ["'=1+1", *names[1:3], f"'{names[3]}"]
 
     cli("verify", "answers", "--out", "m.xlsx")
     cells = list(load_workbook("m.xlsx").active.iter_rows(min_row=2))

@@ -1,0 +1,97 @@
+"""A sentence is printed only where it is true."""
+
+import re
+
+import numpy as np
+import pytest
+from helpers import DATA, OUT, cli, close, sweep, table
+from openpyxl import load_workbook
+
+CASES = DATA / "cases" / "reports"
+SPACING = "The tolerance is near or under the spacing of doubles"
+
+
+def report(*words, code=0):
+    result = cli("report", *words)
+    assert result.exit_code == code, result.output
+    return (OUT / "discrepancies.md").read_text("utf-8")
+
+
+def test_on_the_ellipsoid_rounding_is_blamed_and_not_bowring():
+    page = report("--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 1e-10, code=1)
+    assert ("Bowring" in page, "the rounding of doubles" in page) == (False, True)
+    cli("report", "--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 1e-9)
+    assert "Bowring" not in (OUT / "discrepancies.md").read_text("utf-8")
+
+
+def test_a_tolerance_near_the_spacing_of_doubles_is_said_to_be():
+    files = "--stations", CASES / "satellites.csv", "--variants", CASES / "satellite-lines.csv"
+    assert f"{SPACING} there, 3.7 nm" in report(*files, "--tolerance", 5e-9, code=1)
+    assert f"{SPACING} there, 60 nm" in sweep("--tolerance", 1e-7, "--bands", "far", code=1)[1]
+
+
+def test_but_not_of_an_error_that_rounding_does_not_account_for(monkeypatch):
+    monkeypatch.setattr("crosscheck.solvers.manual.Steps.formula_1", lambda _, B, D, Z: B)
+    assert SPACING not in report("--tolerance", 1e-9, code=1)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--stations", CASES / "moon.csv", "--ellipsoid", "a=1737400,e2=0"],
+        ["--ellipsoid", "a=6371000,e2=0"],
+    ],
+)
+def test_the_earths_limits_are_not_set_on_another_figure(words):
+    page = report(*words)
+    assert set(table(OUT / "stations.csv")["flags"]) == {""}
+    assert not re.search("implausible|orbits|WGS 84|\\| flags", page)
+
+
+def test_they_are_set_on_another_ellipsoid_of_the_earth():
+    assert "POLV is implausible" in report("--ellipsoid", "evrst30")
+
+
+def test_a_repeated_row_hides_no_cause():
+    assert "Y of MIKL@1" in report("--stations", CASES / "repeated-row.csv")
+
+
+def test_the_first_screen_has_what_to_act_on_and_says_it_once():
+    page = report()
+    first = page[: page.index("![")]
+    assert ("POLV is implausible" in first, "arctg" in first, "Bowring" in first) == (
+        True,
+        True,
+        False,
+    )
+    assert [page.count(part) for part in ("copied from", "178.365", "9.35°")] == [1, 1, 1]
+    assert re.search("pyproj is off\\*\\*.*", page)[0].count("POLV") == 1
+
+
+def test_predicted_factors_agree_with_the_observed_and_say_which_formula_is_quicker():
+    page = report("--stations", DATA / "edges.csv")
+    rows = table(OUT / "stations.csv").set_index("station")
+    for formula in "12":
+        observed, predicted = (
+            rows[f"{kind}_factor_{formula}"].replace("", "nan").astype(float)
+            for kind in ("observed", "predicted")
+        )
+        assert 3 < observed.count() < len(rows)
+        close((observed / predicted).dropna(), 1, atol=0.03)
+    assert re.search("Formula 1 is quicker at .* Formula 2 is quicker at ", page)
+
+
+def test_the_workbook_has_the_tables_with_real_numbers_and_names_as_text(tmp_path):
+    stations = (DATA / "stations.csv").read_text().replace("GLSV", "=1+1").replace("SULP", "0194")
+    (tmp_path / "s.csv").write_text(stations)
+    report("--stations", "s.csv", "--xlsx")
+    first = (OUT / "discrepancies.xlsx").read_bytes()
+    book, rows = load_workbook(OUT / "discrepancies.xlsx"), table(OUT / "stations.csv")
+    header, *cells = book["stations"].iter_rows()
+    assert (book.sheetnames, [c.value for c in header]) == (["stations", "iterations"], list(rows))
+    assert [(row[0].value, row[0].data_type) for row in cells[:2]] == [("=1+1", "s"), ("0194", "s")]
+    close(np.array([row[6].value for row in cells]) - rows.height_m, 0, atol=1e-11)
+    report("--stations", "s.csv", "--xlsx")
+    assert (OUT / "discrepancies.xlsx").read_bytes() == first
+    report("--stations", "s.csv")
+    assert not (OUT / "discrepancies.xlsx").exists()

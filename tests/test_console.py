@@ -1,0 +1,68 @@
+"""The terminal, and what Windows would make of our output."""
+
+import io
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT, cli, sweep
+
+from crosscheck.cli import console
+
+
+class Terminal(io.TextIOWrapper):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize("code_page", ["cp1252", "cp1251", "cp437"])
+def test_redirected_output_is_utf8_whatever_the_code_page(code_page):
+    done = subprocess.run(
+        [sys.executable, "-m", "crosscheck", "solve", "1", "--lang", "uk"],
+        env=os.environ | {"PYTHONIOENCODING": code_page},
+        capture_output=True,
+    )
+    assert "Широта" in done.stdout.decode("utf-8")
+    assert "A₁₂" in done.stdout.decode("utf-8")
+
+
+def test_a_terminal_gets_the_nearest_that_it_can_show(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", terminal := Terminal(io.BytesIO(), "ascii"))
+    console.survive_any_encoding()
+    print("1 µm in A₁₂", flush=True)
+    assert terminal.buffer.getvalue().strip() == b"1 um in A12"
+
+
+def test_progress_shows_the_time_left(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal(io.BytesIO(), "utf-8"))
+    with console.progress("Sweeping", 10) as advance:
+        advance(5)
+    terminal.flush()
+    assert re.search(rb"Sweeping.*50%.*:.* left", terminal.buffer.getvalue())
+
+
+@pytest.mark.parametrize("command", [[], ["report"], ["sweep"], ["matrix"], ["solve"], ["verify"]])
+def test_help_shows_no_type_on_a_switch(command):
+    shown = cli(*command, "--help").stdout
+    assert ("--help" in shown, "bool" in shown.lower()) == (True, False)
+
+
+def test_a_count_may_have_an_exponent():
+    rows, _ = sweep("--bands", "surface", points="2.5e3")
+    assert set(rows.random_points) == {2500}
+    assert [cli("sweep", "--points", n).exit_code for n in ("1.5", "inf", "many")] == [2, 2, 2]
+
+
+def test_the_documented_commands_survive_powershell_5():
+    """It has no &&, drops the double quotes inside an argument, and may split it at commas."""
+    pages = "".join(p.read_text("utf-8") for p in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
+    lines = re.findall(
+        r"(?:^|`)((?:crosscheck |--candidate |--program )[^`\n]*)", pages, re.MULTILINE
+    )
+    lines += "".join(re.findall(r"```powershell\n(.*?)```", pages, re.DOTALL)).splitlines()
+    assert len(lines) > 20
+    for line in (line.partition("#")[0] for line in lines):
+        assert not re.search(r"""[&$'\\]"|&&|[,|<(]""", re.sub(r'"[^"$]*"', "", line)), line
