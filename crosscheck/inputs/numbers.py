@@ -35,6 +35,13 @@ def is_moment(cell: str) -> bool:
     return bool(_MOMENT.match(cell))
 
 
+def has_coordinate(text: str) -> bool:
+    """Whether it holds, anywhere, a large number with decimals."""
+    return bool(
+        re.search(r"\d{6}[.,]\d|\d \d{3}[.,]\d|\d[eE]\+?0?[5-8]\b", text.replace("\xa0", " "))
+    )
+
+
 def size_of(cell: str) -> float:
     """Roughly, and NaN if it is no number."""
     return float(plain_number(cell) or "nan")

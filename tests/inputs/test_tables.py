@@ -78,6 +78,8 @@ SAME = {
     "no header, numbered, sigmas": text("", "{n} {name} {x} {y} {z} 0.001 0.002 0.003"),
     "no header, name last": text("", "{x},{y},{z},{name}"),
     "latitudes before X": text("", "{name} 50.1 30.2 200.3 {x} {y} {z}"),
+    "remarks with long numbers": text("name x y z", SPACES) + "job 20210101\n",
+    "Greek letters": text("Σημείο,Ζ,Υ,Χ", "{name},{z},{y},{x}"),
     "unknown name heading": text("Monument,X,Y,Z", "{name},{x},{y},{z}"),
 }
 
@@ -103,6 +105,7 @@ def test_a_code_page_is_recognised_and_announced(name, encoding):
 def test_names_stay_text():
     spaced = text("name x y z", SPACES).replace("GLSV", "Біла Церква").replace("SULP", '"P 1"')
     assert read(spaced).stations.names == ["Біла Церква", "P 1", "CNIV"]
+    assert read(CSV.replace("GLSV", "**GLSV**")).stations.names[0] == "**GLSV**"
     assert read(text("", "019{n} {x} {y} {z}")).stations.names == ["0191", "0192", "0193"]
     assert read(text("", "{n} 019{n} {x} {y} {z}")).stations.xyz.tolist() == XYZ
 
@@ -147,6 +150,7 @@ REFUSED = {
     ),
     "line 1: decimal commas seem": text("station,x,y,z", "{name},{x},{y},{z}", comma),
     "line 1: decimal commas seem to": text("", "{name},{x},{y},{z}", comma),
+    "line 5: the row is too short": text("name x y z s", SPACES + " 0.1") + "P 3e6 5e6 0.1 again\n",
     "line 3: the row is too long": CSV.replace("3765296.818", "3765296,818"),
     "headed 'north', 'east', 'up' hold": text("id,north,east,up", "{name},{x},{y},{z}"),
     "headed 'x', 'y', 'h' hold": text("station,x,y,h", "{name},{x},{y},{z}"),
@@ -248,3 +252,8 @@ def test_a_repeated_name_keeps_its_rows_and_must_be_named_exactly():
 def test_a_headerless_variant_with_unknown_stations_is_not_taken_for_a_title():
     with pytest.raises(InputError, match="line 1: origin: unknown station 'AAAA'"):
         read(CSV, "1,AAAA,BBBB,CNIV\n2,GLSV,SULP,CNIV\n")
+
+
+def test_a_header_of_variants_that_lacks_a_column_is_refused_for_that():
+    with pytest.raises(InputError, match="line 1: no column 'origin'"):
+        read(CSV, "variant,p1,p2\n1,GLSV,SULP\n")

@@ -98,8 +98,9 @@ def test_a_class(name):
         (f"variant;s;other\n1;{S};10.123456\n".encode(), "2"),
         (f"variant;s;note\n1;{S};3915409\n".encode(), "2"),
         (f"1;{S};{A12}\n".encode(), "2"),
+        (f"variant;s;Answer 2\n1;{S};10.1\n".encode(), "2"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_column_of_answers_is_never_passed_over_and_the_hint_works(source, given):
     Path("answers").write_bytes(source)
@@ -107,7 +108,7 @@ def test_a_column_of_answers_is_never_passed_over_and_the_hint_works(source, giv
     rows, _ = marks(source, *shlex.split(result.stderr[result.stderr.rindex("--columns") :]))
     assert set(rows.given) == {given}
     assert (set(rows.result) == {"right"}) == (
-        b"10.123456" not in source and b"3915409\n" not in source
+        b";10.1" not in source and b"3915409\n" not in source
     )
 
 
@@ -131,6 +132,17 @@ DRESSES = {
     f"Ann Lee,1,{S},215,48,22.53,93,37,42.88\n",
     "working beside the answers": "name;variant;D;g11;s;A12;z12\n"
     f"Ann Lee;1;4076893.978;-0.663;{S};{A12};{Z12}\n",
+    "down a column in parts": workbook(
+        [
+            [None, "Student", "Ann Lee"],
+            [None, "Variant", 1],
+            [None, "Distance", "s", float(S), "m"],
+            [None, "A12", 215, 48, 22.53],
+            [None, "z12", 93, 37, 42.88],
+        ]
+    ),
+    "words in angles": "name;variant;5. X coordinate of P2;A12;z12\n"
+    "Ann Lee;1;3915409.124;215d48m22.53s;93 град 37 хв 42,88 сек\n",
     "lines with signs": f"Name: Ann Lee\nVariant: 1\ns = {S} m\nA12 = 215:48:22.53\nz12 = {Z12}\n",
     "down a column with units": "Lab 4\nname;Ann Lee;\nvariant;1;\n"
     f"s;{S};m\nA12;{A12};\nz12;{Z12};\n",

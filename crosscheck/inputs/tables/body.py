@@ -1,12 +1,11 @@
 """The rows of a table of stations, told from remarks and sorted into columns by role."""
 
-import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from crosscheck.errors import quoted
-from crosscheck.inputs.numbers import is_number, size_of
+from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables.geocentric import LARGE_M, level
 from crosscheck.inputs.tables.layout import Layout
@@ -86,11 +85,15 @@ def _cells(source: Source, kind: str, plan: Layout, row: Row) -> list[str]:
     xyz = [cells[index] if index < len(cells) else "" for index in plan.triple]
     if _is_remark(kind, cells, xyz):
         return []
+    # Between spaces, a remark may bring a row that has lost a number back to the right length.
+    has_more = plan.ends_in_number and len(cells) == plan.width > max(plan.triple) + 1
+    if kind in SPACED and has_more and not is_number(cells[-1]) and not _is_point(cells, plan):
+        cells = cells[:-1]
     if len(cells) == plan.width or _has_not_slipped(kind, plan, cells, xyz):
         return cells
     size, remedy = "short", "Fill in the row, or mark it as a comment with #."
     if len(cells) > plan.width:
-        size, remedy = "long", "Quote any cell that holds the separator, or head the extra column."
+        size, remedy = "long", "Quote any cell that holds the separator, or mark a remark with #."
     cause = f"the row is too {size}: {len(cells)} cell(s) where the table has {plan.width}."
     source.fault(row.line, f"{cause} {remedy}")
     return []
@@ -99,7 +102,7 @@ def _cells(source: Source, kind: str, plan: Layout, row: Row) -> list[str]:
 def _is_remark(kind: str, cells: list[str], xyz: list[str]) -> bool:
     if all(len(cell) > 5 and cell[-1].isdigit() for cell in xyz):  # as nearly every row is
         return False
-    if _large(cells):
+    if _large(cells) > 1 or any(map(has_coordinate, cells)):
         return False
     if kind in SPACED:  # there, a sentence may have small numbers in any place
         return not all(map(is_number, xyz)) or (any(map(size_of, xyz)) and max(map(len, xyz)) <= 5)
@@ -131,4 +134,4 @@ def _is_point(cells: list[str], plan: Layout) -> bool:
 
 def _large(cells: list[str]) -> int:
     """How many are large numbers, or hold one: a row may have another separator than the rest."""
-    return sum(abs(size_of(c)) >= LARGE_M or bool(re.search(r"\d{6}[.,]\d", c)) for c in cells)
+    return sum(abs(size_of(c)) >= LARGE_M or has_coordinate(c) for c in cells)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import product
 
-from crosscheck.inputs.numbers import size_of
+from crosscheck.inputs.numbers import has_coordinate, size_of
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.geocentric import LARGE_M, Triple
 from crosscheck.inputs.tables.headers import Vocabulary
@@ -34,7 +34,8 @@ def find_header(rows: list[Row], kind: str, width: int, words: Vocabulary) -> He
     found = [
         _header(row, headings, exact, width, words)
         for row in rows
-        if not is_units(row.cells) and not any(abs(size_of(c)) >= LARGE_M for c in row.cells)
+        if not is_units(row.cells)
+        and not any(abs(size_of(c)) >= LARGE_M or has_coordinate(c) for c in row.cells)
         for headings, exact in _readings(row, kind, words)
     ]
 

@@ -58,7 +58,7 @@ LENGTH_UNITS = {
 """The power of ten that turns each unit into metres."""
 ANGLE_UNITS = {"°", "deg", "degree", "degrees", "град", "градуси", "dms", "°′″", "°'\"", "°′′′"}
 _UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, "ft", "feet", "rad", "рад", "gon"}
-_TWINS = str.maketrans("хуарвсі′’ʹ`´", "xyapbci'''''")  # Cyrillic letters typed for Latin ones
+_TWINS = str.maketrans("хуарвсіχυζ′’ʹ`´", "xyapbcixyz'''''")  # typed for Latin letters
 
 
 def key(heading: str) -> str:

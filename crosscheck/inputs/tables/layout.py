@@ -15,6 +15,7 @@ class Layout:
 
     after: int
     width: int
+    ends_in_number: bool
     columns: dict[str, int]
     units: list[str]
     """Of X, Y and Z."""
@@ -41,7 +42,11 @@ def layout_of(survey: Survey, triple: Triple) -> Layout:
         columns["station"], guessed = names, ["station", *guessed]
     units = [row.line for row in survey.above if is_units(row.cells)]
     after = max([header.row.line, *units]) if header else _first_row(survey) - 1
-    return Layout(after, survey.width, columns, survey.units(triple), header, guessed)
+    last = [row.cells[survey.width - 1] for row in survey.body if len(row.cells) == survey.width]
+    ends_in_number = 2 * sum(map(is_number, last)) > len(last)
+    return Layout(
+        after, survey.width, ends_in_number, columns, survey.units(triple), header, guessed
+    )
 
 
 def _names(survey: Survey, columns: dict[str, int]) -> int | None:

@@ -30,6 +30,7 @@ def read_plain(source: Source, kind: str, plan: Layout) -> NDArray[np.void] | No
     if not mark:
         gap, margin = b"  ++" if kind == "aligned" else b" ++", b" *+"
     numeric = [plan.columns[axis] for axis in "xyz"]
+    numeric += [plan.width - 1] * (plan.ends_in_number and not mark)
     cells = [_NUMBER if index in numeric else _WORD for index in range(plan.width)]
     row = margin + _FIRST + gap.join(cells) + margin + rb"\r?\n"
     above = re.match(rb"(?:[^\r\n]*+\r?\n){%d}" % plan.after, source.data)

@@ -73,9 +73,9 @@ def in_pieces(source: Source) -> Sheet:
 
 
 def _is_comment(text: str) -> bool:
-    """A spreadsheet's error value starts with # too, and is a damaged row, not a comment."""
+    """A spreadsheet's error value is a damaged row, and a name in bold a whole one."""
     return text.lstrip().startswith(("#", "//", "%", "*", "!")) and not re.match(
-        r"\s*#(N/A|[A-Z/0]+[!?])", text
+        r"\s*(#N/A|#[A-Z/0]+[!?]|\*\*\w[^*]*\*\*)", text
     )
 
 

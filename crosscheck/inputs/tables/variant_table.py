@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crosscheck.dataset import Variants
-from crosscheck.errors import InputError
+from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import unique_names
 from crosscheck.inputs.source import Source
@@ -70,6 +70,7 @@ def _tables(
         ]
         if any(options):
             break
+        _refuse_short_header(source, samples, stations, words)
     else:
         source.refuse(
             "no table of variants found. Head the columns origin, p1 and p2, or give them with "
@@ -81,6 +82,19 @@ def _tables(
             yield from _entries(source, sheet, plans[sheet], stations)
         elif samples[sheet]:
             source.notice(f"{sheet.title} has no origin, p1, p2 and is not read.")
+
+
+def _refuse_short_header(
+    source: Source, samples: dict[Sheet, list[Row]], stations: Directory, words: headers.Vocabulary
+) -> None:
+    """A header that lacks a column must not be taken for a title above a bare table."""
+    for sheet, rows in samples.items():
+        for row in rows if sheet.kind not in SPACED else []:
+            roles = words.claims(row.cells).keys() | words.numbered.keys()
+            lost = [role for role in (*_ROLES, *words.worded) if role not in roles]
+            if len(roles & set(_ROLES)) >= 2 and lost and not any(c in stations for c in row.cells):
+                name = quoted(words.worded.get(lost[0], lost[0]))
+                source.refuse(f"no column {name}. Add it, or name it with --columns.", row.line)
 
 
 def _headed(

@@ -13,6 +13,7 @@ from crosscheck.inputs.tables.headers import ANGLE_UNITS, LENGTH_UNITS
 RADIANS = ("rad", "рад")
 _ANGLE_REMEDY = "Write it as 215.806258, 215°48′22.53″ or 215 48 22.53."
 _ABSENT = re.compile(r"[-–—]*|н|н/б|нб|n/?a|absent|відсутн\w+", re.IGNORECASE)
+_WORDED = re.compile(r"(-?\d+) ?[dг]\D{0,8}(\d+) ?[mхм]\D{0,8}(\d[\d.,]*) ?[sс]\D{0,8}")
 _DRESSED = re.compile(r"(?:[^=]{1,12}=|≈)?\s*(.*?)\s*([^\W\d_]+)?\.?", re.DOTALL)
 
 
@@ -34,6 +35,8 @@ def read_length(cell: str, unit: str = "") -> Typed:
 
 
 def read_angle(cell: str, unit: str = "") -> Typed:
+    if worded := _WORDED.fullmatch(cell[:100]):
+        cell = " ".join(worded.groups())
     text, own = _undressed(cell)
     try:
         typed = parse_angle(text if own in (*ANGLE_UNITS, *RADIANS, "") else cell)

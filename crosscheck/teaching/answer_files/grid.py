@@ -91,10 +91,22 @@ def _transposed(rows: list[Row]) -> list[Row]:
     rows = [
         row for row in rows if sum(map(bool, row.cells)) > 1 or headings.short_role(row.cells[0])
     ]
+    filled = [list(filter(None, row.cells)) for row in rows]
+    if any(len(own) == 2 and headings.role_of(own[0]) == VARIANT for own in filled):
+        rows = [row._replace(cells=_as_pair(own)) for row, own in zip(rows, filled, strict=True)]
     columns = [list(c) for c in zip_longest(*(row.cells for row in rows), fillvalue="") if any(c)]
     kept = columns[:1] + [column for column in columns[1:] if any(map(cells.value_of, column))]
     line = next((row.line for row in rows if any(map(headings.role_of, row.cells))), 1)
     return [Row(line, column) for column in kept]
+
+
+def _as_pair(own: list[str]) -> list[str]:
+    """In a lone attempt, minutes and seconds or a unit may follow in further cells."""
+    first = next((at for at, cell in enumerate(own) if at and cells.value_of(cell)), 1)
+    label = next((cell for cell in own[:first] if headings.short_role(cell)), own[0])
+    return (
+        [label, own[first] if len(own) == first + 1 else " ".join(own[first:])] if own[1:] else own
+    )
 
 
 def _grid(kind: str, rows: list[Row], chosen: Chosen) -> Grid:

@@ -34,6 +34,7 @@ _SYMBOL = re.compile(
 _BACK = re.compile(
     r"(оберн|зворот|revers|back)\w* (\w+ )?(азимут|зеніт|azimuth|zenith)|2 (до|на|to) [pр]?1"
 )
+_OF_P2 = re.compile(r"\b([pр]|point |пункту |точки )2\b|second point|другого пункту")
 _WORDS = {  # the first that is found
     "z₁₂": r"зеніт|zenith",
     "A₁₂": r"азимут|azimuth",
@@ -66,8 +67,21 @@ def role_of(heading: str) -> str | None:
     text = re.sub("[′’ʹ`´]", "'", unicodedata.normalize("NFKC", heading.replace("´", "'")).lower())
     if symbols := {ROLES[headers.key(re.sub("[–,]", "", s))] for s in _SYMBOL.findall(text)}:
         return symbols.pop() if len(symbols) == 1 else None
+    axes = set(re.findall(r"(?<![\w'])[xyzх](?![\w'])", text))
+    if (
+        len(axes) == 1
+        and _OF_P2.search(text)
+        and not re.search("1|topoc|топоц|зеніт|zenith", text[3:])
+    ):
+        return headers.key(axes.pop()).upper() + "₂"
     role = next((role for role, word in _WORDS.items() if re.search(word, text)), None)
     return role[0] + "₂₁" if role in ("A₁₂", "z₁₂") and role and _BACK.search(text) else role
+
+
+def promises_answer(heading: str) -> bool:
+    """Whether any number under it is an answer, though we cannot tell which."""
+    vague = re.search(r"answer|response|angle|відповід|\bкут|координат|coordinate", heading.lower())
+    return bool(vague) or role_of(heading) in QUANTITIES
 
 
 def heads_part(heading: str, place: int) -> bool:

@@ -9,7 +9,7 @@ from crosscheck.records import Floats, Integers
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.grid import Chosen, Grid
 from crosscheck.teaching.answer_files.headings import VARIANT
-from crosscheck.teaching.answers import IS_ANGLE, QUANTITIES
+from crosscheck.teaching.answers import IS_ANGLE, QUANTITIES, S
 
 
 class Placer:
@@ -40,15 +40,15 @@ class Placer:
     def strays(self) -> list[int]:
         def is_stray(index: int) -> bool:
             column = self._grid.column(index)
-            role = headings.role_of(self._grid.headings[index])
-            headed = role in QUANTITIES and (abs(self._values[index]) >= 1).any()
+            promised = headings.promises_answer(self._grid.headings[index])
+            headed = promised and (abs(self._values[index]) >= 1).any()
             matched = (self._misses(index, self._variants) < 1e-4).any()
             return bool(headed or matched or any(map(cells.looks_like_answer, column)))
 
         return [index for index in self._grid.spare if index != self.variant and is_stray(index)]
 
     def hint(self, chosen: Chosen) -> str:
-        """Each stray goes to the free quantity that it is nearest to, the surest first."""
+        """Each stray goes to a free quantity that it matches, or else to the next of its kind."""
         roles = {role: c + 1 if isinstance(c, int) else c for role, c in chosen.items()}
         roles = {
             role: c
@@ -57,19 +57,27 @@ class Placer:
         }
         if VARIANT not in self._grid.columns and self.variant is not None:
             roles[VARIANT] = self.variant + 1
-        strays, pairs = self.strays(), []
-        for index in strays:
-            misses = np.fmin.reduce(self._misses(index, self._variants), axis=0, initial=np.inf)
-            sizes = abs(self._values[index])
-            is_angle = np.median(sizes[~np.isnan(sizes)]) <= 360
-            near = (misses < 1e-4) | (is_angle == IS_ANGLE)
-            pairs += [(misses[at], index, QUANTITIES[at]) for at in np.flatnonzero(near)]
-        for _, index, quantity in sorted(pairs):
-            if quantity not in (*roles, *self._grid.columns) and index + 1 not in roles.values():
-                roles[quantity] = index + 1
+        strays = self.strays()
+        misses = {
+            i: np.fmin.reduce(self._misses(i, self._variants), 0, initial=np.inf) for i in strays
+        }
+        pairs = [(miss, i, at) for i in strays for at, miss in enumerate(misses[i]) if miss < 1e-4]
+        pairs = sorted(pairs) + [(0, i, at) for i in strays for at in self._by_kind(i)]
+        for _, index, at in pairs:
+            is_free = QUANTITIES[at] not in (*roles, *self._grid.columns)
+            if is_free and index + 1 not in roles.values():
+                roles[QUANTITIES[at]] = index + 1
         roles |= {f"{headers.SKIP} {i}": i + 1 for i in strays if i + 1 not in roles.values()}
         ordered = sorted(roles.items(), key=lambda item: str(item[1]).zfill(9))
         return ",".join(f"{headings.for_shell(r.partition(' ')[0])}={c}" for r, c in ordered)
+
+    def _by_kind(self, index: int) -> list[int]:
+        """The results first. A second column under a known heading can only be passed over."""
+        sizes = abs(self._values[index])
+        if np.isnan(sizes).all() or headings.role_of(self._grid.headings[index]) in QUANTITIES:
+            return []
+        is_angle = np.nanmedian(sizes) <= 360
+        return [at for at in np.roll(range(len(QUANTITIES)), -S) if IS_ANGLE[at] == is_angle]
 
     def _misses(self, index: int, variants: Integers) -> Floats:
         """Relative, for each row and quantity."""
