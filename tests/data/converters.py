@@ -232,8 +232,3 @@ def stuck(x, y, z):
     pathlib.Path("pid").write_text(str(os.getpid()))
     pathlib.Path("started").touch()
     time.sleep(600)
-
-
-if __name__ == "__main__":  # as a filter; its argument is a format
-    for line in sys.stdin:
-        print(*(format(value, sys.argv[1]) for value in ok(*map(float, line.split()))))

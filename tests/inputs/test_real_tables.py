@@ -94,6 +94,7 @@ def outcomes(seeds):
             yield seed, "refused"
 
 
+@pytest.mark.once
 def test_dressed_points_are_read_rightly_or_refused():
     found = dict(outcomes(range(400)))
     assert [seed for seed, outcome in found.items() if outcome == "misread"] == []

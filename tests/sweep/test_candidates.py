@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import OUT, ROOT, cli, close, rendered, sweep, table
+from helpers import DATA, OUT, ROOT, cli, close, rendered, sweep, table
 
 from crosscheck import ManualSolver, assert_accurate
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
@@ -22,7 +22,7 @@ from crosscheck.sweep.findings import standing
 from crosscheck.sweep.plan import Plan, choose_bands
 
 ENU = "(x,y,z,lat0,lon0,h0) -> east,north,up"
-FILTER = f"{shlex.quote(sys.executable)} mine.py"
+FILTER = shlex.join([sys.executable, "-S", "-E", str(DATA / "filter.py")])
 
 
 def judged(function="", program="", bands="surface", calls=None, timeout=30, points=3000):
@@ -52,6 +52,7 @@ def replayed(line):
         ("aer(east,north,up) -> azimuth,elevation,range", " nm."),
     ],
 )
+@pytest.mark.once
 def test_sound_ones_hold(function, note):
     words, _ = judged(function)
     assert words.startswith("holds.")
@@ -100,6 +101,7 @@ def test_sound_ones_hold(function, note):
         ),
     ],
 )
+@pytest.mark.once
 def test_faults_are_found_and_named(function, expected):
     words, _ = judged(function)
     assert words.startswith("is off in surface.")

@@ -118,7 +118,7 @@ def test_one_worker_two_workers_and_dask_write_the_same_bytes():
         "--bands",
         "surface,far",
         "--candidate",
-        "mine.py:ok",
+        "mine.py:arrays",
         "--candidate",
         "mine.py:x_zero",
     ]
@@ -136,8 +136,8 @@ def test_one_worker_two_workers_and_dask_write_the_same_bytes():
         for name, code in (("arrays", 0), ("x_zero", 1)):  # of one size, and maybe in one second
             Path("edited.py").write_text(f"from mine import {name} as f")
             sweep(*edited, "--scheduler", cluster.scheduler_address, code=code)
-    sweep(*words, "--seed", 1, points=70_000, code=1)
-    assert contents(OUT)["sweep.csv"] != first["sweep.csv"]
+    sweep(*words[:4], "--seed", 1, points=70_000)
+    assert contents(OUT)["sweep.csv"].splitlines()[1] != first["sweep.csv"].splitlines()[1]
 
 
 def test_special_points_lie_on_the_sets_where_bugs_live():

@@ -45,6 +45,7 @@ def rates(columns, count, seed=0):
 
 
 @pytest.mark.parametrize("columns", [students.RESULTS, students.EVERY], ids=["results", "every"])
+@pytest.mark.once
 def test_the_rates(columns):
     share = {name: part / whole for name, (part, whole) in rates(columns, 200).items()}
     assert share["honest attempts called wrong"] <= 0.01

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from crosscheck.errors import InputError, quoted
 
@@ -61,12 +62,14 @@ _UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, "ft", "feet", "rad", "рад", "gon"}
 _TWINS = str.maketrans("хуарвсіχυζ′’ʹ`´", "xyapbcixyz'''''")  # typed for Latin letters
 
 
+@lru_cache(4096)
 def key(heading: str) -> str:
     """A heading without what does not change its meaning: case, spaces, subscripts, alphabet."""
     text = unicodedata.normalize("NFKC", heading.replace("´", "'")).casefold().translate(_TWINS)
     return re.sub(r"[\s_.*${}\ufeff-]", "", text)
 
 
+@lru_cache(4096)
 def split_unit(heading: str) -> tuple[str, str]:
     """`X (m)`, `X [m]`, `X, m`, `X/m` and `x_m` all give a key and `m`."""
     heading = heading.strip(" *")
@@ -79,6 +82,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     return key(heading), ""
 
 
+@lru_cache(4096)
 def axis_in(heading: str) -> str | None:
     """The one axis that a long heading names, unless it is of a velocity or an error.
 

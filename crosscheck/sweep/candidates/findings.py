@@ -65,6 +65,7 @@ def _at_ordinary_points(judgement: Judgement, band: str) -> Iterator[str]:
     }
     if sizes and record.worst and min(sizes.values()) < record.worst.error / 10:
         figures = listing([f"{length(size)} on {style}" for style, size in sizes.items()])
+        figures = figures.removesuffix(f" on {Style.TEXT}")
         yield f"At the uniform random points of {band} it reaches {figures}."
 
 

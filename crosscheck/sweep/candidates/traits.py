@@ -61,9 +61,9 @@ def shared(bench: Bench, dossiers: Sequence[Dossier]) -> list[str]:
     while len(traits) < 2 and left.sum() >= _FEW:
         cleared = (below | above)[left].mean(axis=0)
         # A few misses leave out many hits by chance; an exact value is the better clue.
-        useful = cleared > 0.5 + 2 / missed
-        exact = useful & (least == most)
-        if not useful.any():
+        useful = cleared > (0.5 if traits else 0.2) + 4 / missed
+        exact = (cleared > 0.5) & (least == most)
+        if not (useful | exact).any():
             break
         best = int(np.argmax(exact if exact.any() else cleared > cleared.max() - 0.01))
         low = least[best] if below[:, best].any() else -math.inf
@@ -73,7 +73,7 @@ def shared(bench: Bench, dossiers: Sequence[Dossier]) -> list[str]:
         left &= ~(below | above)[:, best]
         if exact.any() or left.mean() < 0.1:
             break
-    return traits
+    return sorted(traits, key=lambda trait: "H" not in trait)  # users ask of heights first
 
 
 def _phrase(name: str, low: float, high: float) -> str:
