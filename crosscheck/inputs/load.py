@@ -43,7 +43,9 @@ class Reading:
         return Source(path, self.encoding, self.notify)
 
     def chosen(self) -> dict[str, int | str]:
-        roles = {role: role for role in (*headers.STATIONS, *headers.VARIANTS, "name")}
+        roles = {
+            role: role for role in (*headers.STATIONS, *headers.VARIANTS, "name", "lat", "lon")
+        }
         return headers.parse_columns(self.columns, roles)
 
     def table_kind(self) -> str:

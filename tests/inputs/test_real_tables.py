@@ -132,6 +132,11 @@ def test_other_coordinates_are_never_guessed_to_be_geocentric(row, cause):
         read(row + "\n")
 
 
+def test_a_title_does_not_head_two_columns_of_counts():
+    data = text("Coordinates: X, Y, Z", "{name} 5900{n} {n} {x} {y} {z}", lambda v: f"{4 * v:.3f}")
+    assert read(data).stations.xyz.tolist() == [[round(4 * c, 3) for c in p] for p in XYZ]
+
+
 def test_a_lone_row_whose_zeros_are_dropped_is_read():
     assert read("GLSV,3512888.954,2068979.882,4888903.2\n").stations.xyz.tolist() == XYZ[:1]
 
@@ -199,4 +204,4 @@ def test_an_unforeseen_error_exits_with_neither_0_nor_1(monkeypatch):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        print(Counter(outcome for _, outcome in outcomes(range(100_000, 120_000))))
+        print(Counter(outcome for _, outcome in outcomes(range(100_000, 110_000))))

@@ -106,7 +106,7 @@ class Numbers:
         rows = self.fitting(triple, scale)
         points, decimals = self.points(triple)[rows] * scale, self._decimals[rows][:, triple].max(0)
         years = ((points > 1950) & (points < 2100)).all(axis=0)
-        coarse = (decimals < np.median(decimals) - 1) & points.any(axis=0)
+        coarse = (decimals < decimals.max() - 1) & points.any(axis=0)
         return bool((years | coarse).any())
 
     def is_grid(self, triple: Triple) -> bool:

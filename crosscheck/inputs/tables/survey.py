@@ -83,9 +83,8 @@ class Survey:
             return confirmed, True
         if found := self._shifted(headed[0]) or moved:
             return found, False
-        is_cut_short = self.kind not in SPACED and len(header.row.cells) > self.width > max(
-            headed[0]
-        )
+        is_longer = len(header.row.cells) > self.width > max(headed[0])
+        is_cut_short = is_longer and self.kind not in SPACED  # rows may omit their last cells
         return headed * ((header.exact or is_cut_short) and not rivals), True
 
     @staticmethod
