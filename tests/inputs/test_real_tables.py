@@ -137,6 +137,11 @@ def test_a_title_does_not_head_two_columns_of_counts():
     assert read(data).stations.xyz.tolist() == [[round(4 * c, 3) for c in p] for p in XYZ]
 
 
+def test_whole_metres_are_told_from_a_sigma_by_its_decimals():
+    stations = read("6378137,0,0,0.01\n0,6378137,0,0.01\n").stations
+    assert stations.xyz.tolist() == [[6378137, 0, 0], [0, 6378137, 0]]
+
+
 def test_a_lone_row_whose_zeros_are_dropped_is_read():
     assert read("GLSV,3512888.954,2068979.882,4888903.2\n").stations.xyz.tolist() == XYZ[:1]
 

@@ -154,7 +154,7 @@ REFUSED = {
     "line 3: the row is too long": CSV.replace("3765296.818", "3765296,818"),
     "headed 'north', 'east', 'up' hold": text("id,north,east,up", "{name},{x},{y},{z}"),
     "headed 'x', 'y', 'h' hold": text("station,x,y,h", "{name},{x},{y},{z}"),
-    "line 1: several columns may be": "6378137,0,0,0.01\n0,6378137,0,0.01\n",
+    "line 1: several columns may be": "6378137,0,0,1\n0,6378137,0,1\n",
     "line 1: several columns may": text("station,x,y,z,x", "{name},{x},{y},{z},{x}"),
     "line 3: the limit for a line is 100 kB": CSV.replace("SULP", "S" * 200_000),
     "line 1: a row stands above the header": "KHAR,3312984.2,2428203.522,4863307.874\n" + CSV,
