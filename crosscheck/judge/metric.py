@@ -58,6 +58,11 @@ def nan_as_inf(error: Floats) -> Floats:
     return np.where(np.isnan(error), np.inf, error)
 
 
+def without_failures(error: Floats) -> Floats:
+    """With −1 for each infinite error, so that the greatest is a finite one."""
+    return np.where(error < np.inf, error, -1)
+
+
 def spacing(xyz: ArrayLike) -> Floats:
     """Of doubles, at each point's distance from the centre."""
     return np.asarray(np.spacing(np.linalg.norm(np.asarray(xyz, dtype=float), axis=-1)))

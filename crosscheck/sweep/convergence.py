@@ -1,6 +1,7 @@
 """The proved bound on each approximation's error, beside the largest that was seen."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,6 +41,7 @@ class Convergence:
         return range(min(max((self.sure(1e-6) or 0) + 2, _AT_LEAST), CAP + 1))
 
 
+@lru_cache(1)  # the page, its findings, a table and a figure all ask for it
 def convergence(sweep: Sweep) -> list[Convergence]:
     found = []
     for name, band in sweep.plan.bands.items():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crosscheck.judge.metric import without_failures
 from crosscheck.records import Floats, Integers
 from crosscheck.sweep import sampling, special
 from crosscheck.sweep.coordinates import System
@@ -26,7 +27,7 @@ class Peaks:
 
     @classmethod
     def of(cls, error: Floats, given: Floats) -> "Peaks":
-        finite = np.where(error < np.inf, error, -1)
+        finite = without_failures(error)
         edges = np.linspace(0, len(error), PEAKS + 1).astype(int)
         starts = edges[:-1].clip(max=len(error) - 1)
         slices = zip(starts, edges[1:], strict=True)
@@ -67,7 +68,7 @@ def climb(
             tried_origins[:, 2] = tried_origins[:, 2].clip(surface.low, surface.high)
 
         error = judge(bench.given(System.GEODETIC, tried, tried_origins), start)
-        error = np.where(error < np.inf, error, -1)
+        error = without_failures(error)
         winner = error.reshape(-1, TRIES).argmax(axis=1) + np.arange(len(best)) * TRIES
         rose = error[winner] > best
         best[rose], targets[rose] = error[winner[rose]], tried[winner[rose]]

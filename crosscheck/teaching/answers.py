@@ -63,6 +63,12 @@ class Row(NamedTuple):
     def typed(self) -> Mask:
         return ~np.isnan(self.value)
 
+    def only(self, at: int | slice) -> "Row":
+        """As if no other value had been typed."""
+        value = np.full_like(self.value, np.nan)
+        value[at] = self.value[at]
+        return self._replace(value=value)
+
     def gap(self, expected: Floats) -> Floats:
         """Typed minus expected. The seam is no error, but an azimuth outside 0°…360° is one."""
         difference = self.value - expected

@@ -68,10 +68,8 @@ class Detective:
     def diagnose(
         self, variant: int, answers: Mapping[str, Answer], row: Row, key: Floats, wrong: Mask
     ) -> Diagnosis:
-        if not wrong[P2].any():  # whoever undoes a slip on the way back closes on the right P₂
-            closed = row._replace(value=np.where(np.arange(16) < P2.start, row.value, np.nan))
-        else:
-            closed = row
+        # Whoever undoes a slip on the way back closes on the right P₂.
+        closed = row if wrong[P2].any() else row.only(slice(P2.start))
         readings = rereading.notations(closed, answers)
         fits = [
             fit
@@ -205,7 +203,7 @@ def _single_angles(readings: Mapping[str, Row], key: Floats, wrong: Mask) -> Dia
         half, room = rereading.turns(row, key), allowance(key, BROAD, row)
         fitting = row._replace(value=row.value + half).fits(key, room)
         for at in np.flatnonzero(left & IS_ANGLE & fitting):
-            alone = row._replace(value=np.where(np.arange(16) == at, row.value, np.nan))
+            alone = row.only(int(at))
             if _is_telling(alone, half, notation, row.tolerance + room):
                 turned = _turned(row, np.where(alone.typed, half, 0), key)
                 causes += [*(slip for slip, _ in turned.values()), *filter(None, [notation])]

@@ -7,7 +7,7 @@ import numpy as np
 from crosscheck.errors import quoted
 from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables.geocentric import LARGE_M, level
+from crosscheck.inputs.tables.geocentric import is_large, level
 from crosscheck.inputs.tables.layout import Layout
 from crosscheck.inputs.tables.plain import read_plain
 from crosscheck.inputs.tables.rows import SPACED, Row, Sheet, is_units, trimmed, with_name_joined
@@ -62,17 +62,13 @@ def read_body(source: Source, sheet: Sheet, plan: Layout) -> Table:
 
 def _could_be_row(source: Source, kind: str, plan: Layout, row: Row) -> bool:
     """Of a comment, or a line above the table. One that is a row beyond doubt is a fault."""
-    large = _large(row.cells)
+    large = any(map(is_large, row.cells))
     if large and len(trimmed(row.cells)) == plan.width:
         if kind == "markdown" and row.comment and row.line > plan.after:
             source.fault(row.line, "the row has lost its | marks. Put them back.")
         elif not row.comment and _is_point(row.cells, plan) and row.cells[0][-1:] not in ":=":
             source.fault(row.line, "a row stands above the header. Move it below.")
-    return (
-        large > 0
-        and (kind != "markdown" or not row.comment)
-        and row != (plan.header and plan.header.row)
-    )
+    return large and (kind != "markdown" or not row.comment)
 
 
 def _cells(source: Source, kind: str, plan: Layout, row: Row) -> list[str]:
@@ -102,7 +98,7 @@ def _cells(source: Source, kind: str, plan: Layout, row: Row) -> list[str]:
 def _is_remark(kind: str, cells: list[str], xyz: list[str]) -> bool:
     if all(len(cell) > 5 and cell[-1].isdigit() for cell in xyz):  # as nearly every row is
         return False
-    if _large(cells) > 1 or any(map(has_coordinate, cells)):
+    if sum(map(is_large, cells)) > 1 or any(map(has_coordinate, cells)):
         return False
     if kind in SPACED:  # there, a sentence may have small numbers in any place
         return not all(map(is_number, xyz)) or (any(map(size_of, xyz)) and max(map(len, xyz)) <= 5)
@@ -130,8 +126,3 @@ def _is_point(cells: list[str], plan: Layout) -> bool:
         cell.lstrip("-").isdigit() for cell in cells[plan.triple[0] :][:4]
     )
     return bool(level(xyz) and (abs(xyz) >= 1e3).all() and not is_split)
-
-
-def _large(cells: list[str]) -> int:
-    """How many are large numbers, or hold one: a row may have another separator than the rest."""
-    return sum(abs(size_of(c)) >= LARGE_M or has_coordinate(c) for c in cells)

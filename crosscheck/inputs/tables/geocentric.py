@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from crosscheck.ellipsoid import MANUAL
-from crosscheck.inputs.numbers import plain_number
+from crosscheck.inputs.numbers import has_coordinate, plain_number, size_of
 from crosscheck.records import Floats, Mask
 
 Triple = tuple[int, int, int]
@@ -16,6 +16,11 @@ LARGE_M = 1e5
 
 _GROUND_M, _ALOFT_M = (-1e3, 9e3), (-30e3, 50_000e3)
 _MOST_COLUMNS = 14  # to combine freely
+
+
+def is_large(cell: str) -> bool:
+    """Whether it is a large number, or holds one: a row may have another separator."""
+    return abs(size_of(cell)) >= LARGE_M or has_coordinate(cell)
 
 
 def level(xyz: Floats) -> Floats:

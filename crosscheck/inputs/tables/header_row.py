@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import product
 
-from crosscheck.inputs.numbers import has_coordinate, size_of
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.geocentric import LARGE_M, Triple
+from crosscheck.inputs.tables.geocentric import Triple, is_large
 from crosscheck.inputs.tables.headers import Vocabulary
 from crosscheck.inputs.tables.rows import Row, as_headings, is_units, trimmed
 
@@ -34,8 +33,7 @@ def find_header(rows: list[Row], kind: str, width: int, words: Vocabulary) -> He
     found = [
         _header(row, headings, exact, width, words)
         for row in rows
-        if not is_units(row.cells)
-        and not any(abs(size_of(c)) >= LARGE_M or has_coordinate(c) for c in row.cells)
+        if not is_units(row.cells) and not any(map(is_large, row.cells))
         for headings, exact in _readings(row, kind, words)
     ]
 

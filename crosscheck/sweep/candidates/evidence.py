@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crosscheck.judge.metric import without_failures
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.sweep.candidates.calling import Notes, Style
 from crosscheck.sweep.summaries import Summaries, merge
@@ -28,7 +29,7 @@ class Answers(NamedTuple):
         if len(self.error) <= _KEPT:
             return self
         rows = np.linspace(0, len(self.error) - 1, _KEPT).astype(int)
-        rows[1] = np.where(self.error < np.inf, self.error, -1).argmax()
+        rows[1] = without_failures(self.error).argmax()
         return self.where(rows)
 
 

@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from crosscheck.judge.metric import without_failures
 from crosscheck.records import Advance, Floats, Integers, Mask
 from crosscheck.sweep import sampling, search, special
 from crosscheck.sweep.candidates import asking
@@ -151,7 +152,7 @@ class Trial:
         record = self._record
         asked = asking.ask(self._call, style, given, sizes, record.notes)
         answers = Answers(given, asked.found, self._bench.error(scene, asked.found))
-        finite = np.where(answers.error < np.inf, answers.error, -1)
+        finite = without_failures(answers.error)
         if finite.max() > (record.worst.error if record.worst else self._plan.tolerance):
             record.worst = asked.exhibit(int(finite.argmax()))._replace(error=finite.max())
         if not record.failure and (answers.error == np.inf).any():
