@@ -44,23 +44,26 @@ def format_dms(degrees: float, decimals: int = 5, *, seam: str = "") -> str:
 def parse_angle(text: str) -> Typed:
     """Read decimal degrees, or degrees and minutes, or degrees, minutes and seconds.
 
+    60″ is a minute and 60′ a degree: people get them by rounding the last part alone.
+
     >>> parse_angle("-0°30′")
     Typed(value=-0.5, unit=0.016666666666666666)
+    >>> parse_angle("90 04 60") == parse_angle("90 05 00")
+    True
     """
     tidy = " ".join(text.translate(_MARKS).replace("''", '"').split())
     tidy = re.sub(r'"(\.\d+)$', r"\1", tidy)  # 22″.53, as astronomers write it
-    signed = re.fullmatch(r"([-+]?) ?(.*?) ?([NSEW]?)", tidy)
-    assert signed is not None
-    sign, body, side = signed.groups()
+    body = re.sub("^[-+] ?", "", tidy)
     match = _DEGREES.fullmatch(body) or _MINUTES.fullmatch(body) or _SECONDS.fullmatch(body)
-    if match is None or (sign and side):
+    if match is None:
         raise ValueError("is not an angle")
     parts = [Fraction(part) for part in match.groups()]
-    if any(part >= 60 for part in parts[1:]):
-        raise ValueError("has 60 or more minutes or seconds")
-    value = float(sum(part / 60**place for place, part in enumerate(parts)))
+    in_degrees = [part / 60**place for place, part in enumerate(parts)]
+    if any(part > 60 for part in parts[1:]) or sum(in_degrees[1:]) > 1:
+        raise ValueError("has more than 60 minutes or seconds")
+    value = float(sum(in_degrees))
     unit = last_digit(match.groups()[-1]) / 60 ** (len(parts) - 1)
-    return Typed(-value if sign == "-" or side in ("S", "W") else value, unit)
+    return Typed(-value if tidy.startswith("-") else value, unit)
 
 
 def last_digit(plain: str) -> float:

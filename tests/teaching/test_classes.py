@@ -169,7 +169,7 @@ def test_an_angle_under_24_degrees_that_became_a_time_of_day():
         (",187968.516,", "the variant is missing"),
         ("1,far,", "s: 'far' is not a number"),
         ("1,1e999,", "s: '1e999' is too large"),
-        ("1,,215°61′", "A₁₂: '215°61′' has 60 or more"),
+        ("1,,215°61′", "A₁₂: '215°61′' has more than 60"),
         ("1,187968,516,215.806258", "the row has 4 cells where the table has 3"),
     ],
 )

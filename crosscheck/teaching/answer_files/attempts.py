@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from crosscheck.errors import InputError, printable, quoted
+from crosscheck.inputs import typed
 from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
@@ -80,7 +81,7 @@ def _refuse_unplaced(source: Source, grid: Grid, chosen: Chosen, placer: Placer)
     for quantity in grid.quantities:
         unit = headers.split_unit(grid.headings[grid.columns[quantity][0]])[1]
         fitting = (
-            (*headers.ANGLE_UNITS, *cells.RADIANS) if quantity in ANGULAR else headers.LENGTH_UNITS
+            (*headers.ANGLE_UNITS, *typed.RADIANS) if quantity in ANGULAR else headers.LENGTH_UNITS
         )
         if headers.is_known_unit(unit) and unit not in fitting:
             remedy = "degrees" if quantity in ANGULAR else "metres"
@@ -144,8 +145,8 @@ def _attempt(
 ) -> Attempt:
     answers, faults, variant = {}, [], None
     for quantity, unit in units.items():
-        if not cells.is_empty(text := texts[quantity]):
-            read = cells.read_angle if quantity in ANGULAR else cells.read_length
+        if not typed.is_empty(text := texts[quantity]):
+            read = typed.read_angle if quantity in ANGULAR else typed.read_length
             try:
                 answers[quantity] = Answer(text, read(text, unit))
             except ValueError as error:

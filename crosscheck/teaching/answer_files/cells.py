@@ -1,48 +1,13 @@
-"""A typed answer, with or without its unit."""
+"""What a cell of a table of answers may hold: a variant, or a value."""
 
-import math
 import re
 
-from crosscheck.angles import Typed, last_digit, parse_angle
+from crosscheck.angles import Typed, parse_angle
 from crosscheck.ellipsoid import REACH_M
 from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.names import Directory
-from crosscheck.inputs.numbers import Exact, plain_number, read_number, scaled
-from crosscheck.inputs.tables.headers import ANGLE_UNITS, LENGTH_UNITS
-
-RADIANS = ("rad", "рад")
-_ANGLE_REMEDY = "Write it as 215.806258, 215°48′22.53″ or 215 48 22.53."
-_ABSENT = re.compile(r"[-–—]*|н|н/б|нб|n/?a|absent|відсутн\w+", re.IGNORECASE)
-_WORDED = re.compile(r"(-?\d+) ?[dг]\D{0,8}(\d+) ?[mхм]\D{0,8}(\d[\d.,]*) ?[sс]\D{0,8}")
-_DRESSED = re.compile(r"(?:[^=]{1,12}=|≈)?\s*(.*?)\s*([^\W\d_]+)?\.?", re.DOTALL)
-
-
-def is_empty(cell: str) -> bool:
-    """A dash is how a table, ours included, says that there is no value."""
-    return bool(_ABSENT.fullmatch(cell))
-
-
-def read_length(cell: str, unit: str = "") -> Typed:
-    """`unit` is the heading's. A lone comma or point is a decimal mark: answers have decimals."""
-    text, own = _undressed(cell)
-    if (own and own not in LENGTH_UNITS) or not (plain := plain_number(text)):
-        raise ValueError("is not a number. Type one, such as 187968.516.")
-    power = LENGTH_UNITS.get(own or unit, 0)
-    typed = Typed(scaled(plain, power), last_digit(plain) * 10.0**power)
-    if not math.isfinite(sum(typed)):
-        raise ValueError("is too large. Check its exponent.")
-    return typed
-
-
-def read_angle(cell: str, unit: str = "") -> Typed:
-    if worded := _WORDED.fullmatch(cell[:100]):
-        cell = " ".join(worded.groups())
-    text, own = _undressed(cell)
-    try:
-        typed = parse_angle(text if own in (*ANGLE_UNITS, *RADIANS, "") else cell)
-    except ValueError as error:
-        raise ValueError(f"{error}. {_ANGLE_REMEDY}") from None
-    return Typed(*map(math.degrees, typed)) if (own or unit) in RADIANS else typed
+from crosscheck.inputs.numbers import read_number
+from crosscheck.inputs.typed import ANGLE_REMEDY, read_angle, read_length
 
 
 def read_variant(cell: str, variants: Directory) -> int:
@@ -77,17 +42,8 @@ def read_polar(s: str, a12: str, z12: str) -> tuple[float, float, float]:
         try:
             values.append(read_number(text) if name == "S" else parse_angle(text).value)
         except ValueError as error:
-            remedy = "Write metres, as in 187968.516." if name == "S" else _ANGLE_REMEDY
+            remedy = "Write metres, as in 187968.516." if name == "S" else ANGLE_REMEDY
             raise InputError(f"--polar: {name} {quoted(text)} {error}. {remedy}") from None
         if not 0 <= values[-1] <= most:
             raise InputError(f"--polar: {name} is {quoted(text)}. Give a value from 0 to {most:g}.")
     return values[0], values[1], values[2]
-
-
-def _undressed(cell: str) -> tuple[str, str]:
-    """`s = 12,5 м` gives `12,5` and `м`."""
-    if isinstance(cell, Exact) or len(cell) > 100:
-        return cell, ""
-    match = _DRESSED.fullmatch(cell)
-    assert match is not None
-    return match[1], (match[2] or "").lower()

@@ -1,0 +1,145 @@
+"""One cell as a person types it: a length or an angle, with its label, unit or hemisphere.
+
+Each reader gives the value and one unit of its last digit. If it cannot, it raises a ValueError
+whose message goes on from the cell's text, as in "'far' is not a number".
+"""
+
+import math
+import re
+from enum import StrEnum
+
+from crosscheck.angles import Typed, last_digit, parse_angle
+from crosscheck.inputs.numbers import plain_number, scaled
+from crosscheck.inputs.tables.headers import ANGLE_UNITS, LENGTH_UNITS
+
+RADIANS = ("rad", "рад")
+ANGLE_REMEDY = "Write it as 215.806258, 215°48′22.53″ or 215 48 22.53."
+
+# No value is longer than this, and the patterns below would be slow on a very long cell.
+_LONGEST_CELL = 100
+_EMPTY = re.compile(r"[-–—]*|н|н/б|нб|n/?a|absent|відсутн\w+", re.IGNORECASE)
+_LABEL = re.compile(r"^(?:[^=]{1,12}=|≈)\s*")
+_UNIT_AT_END = re.compile(r"(.*?)\s*([^\W\d_]+)?\.?", re.DOTALL)
+
+_ENDING = "[а-яії]*"  # of a Ukrainian or Russian word
+_LATITUDE, _LONGITUDE = rf"\.? ?ш{_ENDING}", rf"\.? ?д{_ENDING}"
+# A small `s` is no hemisphere, since it may mean seconds. The second `е` is Cyrillic.
+_HEMISPHERES = {
+    "N": rf"n|north|пн|(?:пн|півн{_ENDING}|с|сев{_ENDING}){_LATITUDE}",
+    "S": rf"(?-i:S)|south|пд|(?:пд|півд{_ENDING}|ю|юж{_ENDING}){_LATITUDE}",
+    "E": rf"e|е|east|сх|(?:сх{_ENDING}|в|вост{_ENDING}){_LONGITUDE}",
+    "W": rf"w|west|зх|(?:зх|зах{_ENDING}|з|зап{_ENDING}){_LONGITUDE}",
+}
+_HEMISPHERE = "|".join(f"(?P<{letter}>{words})" for letter, words in _HEMISPHERES.items())
+_HEMISPHERE_BEFORE = re.compile(rf"^(?:{_HEMISPHERE})\.?\s*(?=[-−+\d])", re.IGNORECASE)
+_HEMISPHERE_AFTER = re.compile(rf",?\s*(?<![^\W\d])(?:{_HEMISPHERE})\.?$", re.IGNORECASE)
+
+_MARKS_IN_WORDS = {
+    "°": rf"d|deg|degrees?|г|гр|град{_ENDING}",
+    "′": rf"m|min|minutes?|м|(?:хв|мін|мин){_ENDING}",
+    "″": rf"s|sec|seconds?|с(?!{_LATITUDE})|сек{_ENDING}",
+}
+
+
+class Notation(StrEnum):
+    """How an angle is written."""
+
+    DEGREES = "degrees"
+    MINUTES = "degrees and minutes"
+    SECONDS = "degrees, minutes and seconds"
+    RADIANS = "radians"
+
+
+def is_empty(cell: str) -> bool:
+    """Whether the cell says that there is no value, as a dash or `n/a` does."""
+    return bool(_EMPTY.fullmatch(cell))
+
+
+def read_length(cell: str, unit: str = "") -> Typed:
+    """A length in metres. `unit` is the heading's, and a unit in the cell overrules it.
+
+    A lone comma or point is a decimal mark, because such values have decimals.
+
+    >>> read_length("s = 12,5 км")
+    Typed(value=12500.0, unit=100.0)
+    """
+    number, own_unit = _split_unit(_LABEL.sub("", cell))
+    plain = plain_number(number)
+    if not plain or (own_unit and own_unit not in LENGTH_UNITS):
+        raise ValueError("is not a number. Type one, such as 187968.516.")
+    power = LENGTH_UNITS.get(own_unit or unit, 0)
+    typed = Typed(scaled(plain, power), last_digit(plain) * 10.0**power)
+    if not math.isfinite(typed.value + typed.unit):
+        raise ValueError("is too large. Check its exponent.")
+    return typed
+
+
+def read_angle(cell: str, unit: str = "", hemispheres: str = "NSEW") -> Typed:
+    """An angle in degrees, negative to the south and the west.
+
+    `unit` is the heading's. `hemispheres` are those that make sense here: "NS" for a latitude.
+
+    >>> read_angle("50d30m S").value, read_angle("сх. д. 30,25°").value
+    (-50.5, 30.25)
+    """
+    number, own_unit, hemisphere = _split_angle(cell)
+    try:
+        value, last_unit = parse_angle(number)
+    except ValueError as error:
+        raise ValueError(f"{error}. {ANGLE_REMEDY}") from None
+    if hemisphere not in hemispheres:
+        raise ValueError(f"cannot lie in the hemisphere {hemisphere}. Mend or remove the letter.")
+    if hemisphere and math.copysign(1, value) < 0:
+        raise ValueError("has both a minus and a hemisphere. Keep one of them.")
+    if hemisphere in ("S", "W"):
+        value = -value
+    if (own_unit or unit) in RADIANS:
+        return Typed(math.degrees(value), math.degrees(last_unit))
+    return Typed(value, last_unit)
+
+
+def notation_of(cell: str, unit: str = "") -> Notation:
+    """How the angle that `read_angle` reads from this cell is written."""
+    number, own_unit, _ = _split_angle(cell)
+    if (own_unit or unit) in RADIANS:
+        return Notation.RADIANS
+    parts = re.findall(r"\d+(?:[\"″]?[.,]\d*)?(?:[eE][-+]?\d+)?", number)
+    return {2: Notation.MINUTES, 3: Notation.SECONDS}.get(len(parts), Notation.DEGREES)
+
+
+def _split_angle(cell: str) -> tuple[str, str, str]:
+    """`B = 50d30m S` gives the number `50°30′`, no unit, and the hemisphere `S`."""
+    if len(cell) > _LONGEST_CELL:
+        return cell, "", ""
+    text, hemisphere = _with_marks(_LABEL.sub("", cell)), ""
+    if found := _HEMISPHERE_BEFORE.search(text) or _HEMISPHERE_AFTER.search(text):
+        text, hemisphere = text[: found.start()] + text[found.end() :], str(found.lastgroup)
+    number, unit = _split_unit(text)
+    if unit and unit not in (*ANGLE_UNITS, *RADIANS):
+        return text, "", hemisphere
+    return number, unit, hemisphere
+
+
+def _with_marks(text: str) -> str:
+    """`50d21m51s` becomes `50°21′51″`.
+
+    The words must come in this order, so a lone `m` or `s` is not taken for minutes or seconds.
+    A capital S is south, unless the whole angle is in capitals.
+    """
+    is_in_capitals = re.search(r"\d ?M", text) is not None
+    for mark, words in _MARKS_IN_WORDS.items():
+        # The word follows a digit. No letter follows it, unless that of a hemisphere.
+        pattern = rf"(?<=\d) ?(?i:{words})(?:\.|(?![^\W\dNSEW]))"
+        found = re.search(pattern, text)
+        if found is None or (found[0].strip() == "S" and not is_in_capitals):
+            break
+        text = text[: found.start()] + mark + text[found.end() :]
+    return text
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    """`12,5 м` gives `12,5` and `м`."""
+    match = _UNIT_AT_END.fullmatch(text) if len(text) <= _LONGEST_CELL else None
+    if match is None:
+        return text, ""
+    return match[1], (match[2] or "").lower()
