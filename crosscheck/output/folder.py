@@ -1,13 +1,16 @@
 """Put a run's files into a folder all together or not at all, and touch nobody else's."""
 
+import errno
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from crosscheck.errors import InputError, printable
-from crosscheck.output.staging import staging
+from crosscheck.output.staging import sole_use, staging
+from crosscheck.output.text import writable
 
 FIGURE_MARK = "crosscheck figure"
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
@@ -26,13 +29,10 @@ def replacing(folder: Path, marks: Mapping[str, str]) -> Iterator[Path]:
             new.mkdir()
             old.mkdir()
             yield new
-            _swap(folder, new, old, marks)
+            with sole_use(folder):
+                _swap(folder, new, old, marks)
     except OSError as error:
-        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(
-            f"{printable(str(folder), 500)}: cannot write there ({cause}). "
-            "Give --out a folder that you may write to, and close any of its files that are open."
-        ) from None
+        raise _cannot_write(folder, error, "folder") from None
     finally:
         for path in created:
             with suppress(OSError):
@@ -41,6 +41,11 @@ def replacing(folder: Path, marks: Mapping[str, str]) -> Iterator[Path]:
 
 def refuse_foreign(folder: Path, marks: Mapping[str, str]) -> None:
     """Refuse to write these names if one of them belongs to somebody else."""
+    with sole_use(folder):
+        _refuse_foreign(folder, marks)
+
+
+def _refuse_foreign(folder: Path, marks: Mapping[str, str]) -> None:
     for name, mark in marks.items():
         path = folder / name
         if (path.exists() or path.is_symlink()) and not _is_ours(path, mark):
@@ -65,13 +70,21 @@ def replace_file(path: Path, write: Callable[[Path], None], spared: Iterable[Pat
             write(work / "new")
             (work / "new").replace(target)
     except OSError as error:
-        raise InputError(
-            f"{place}: cannot write there ({error.strerror}). Give --out a file that you may write."
-        ) from None
+        raise _cannot_write(path, error, "file") from None
 
 
 def write_text(path: Path, content: str) -> None:
-    path.write_text(content, encoding="utf-8", newline="\n")
+    path.write_text(writable(content), encoding="utf-8", newline="\n")
+
+
+def _cannot_write(path: Path, error: OSError, kind: str) -> InputError:
+    cause = error.strerror
+    remedy = f"Give --out a {kind} that you may write, and close it in any other program."
+    if isinstance(error, FileExistsError):
+        cause = "it is a file"
+    if error.errno in _NO_SPACE:
+        remedy = f"Free some space, or give --out a {kind} on another disk."
+    return InputError(f"{printable(str(path), 500)}: cannot write there ({cause}). {remedy}")
 
 
 def _is_ours(path: Path, mark: str) -> bool:
@@ -83,7 +96,7 @@ def _is_ours(path: Path, mark: str) -> bool:
 
 def _swap(folder: Path, new: Path, old: Path, marks: Mapping[str, str]) -> None:
     written = sorted(path.name for path in new.iterdir())
-    refuse_foreign(folder, {name: marks[name] for name in written})
+    _refuse_foreign(folder, {name: marks[name] for name in written})
     moves = [(folder / n, old / n) for n, mark in marks.items() if _is_ours(folder / n, mark)]
     moves += [(new / name, folder / name) for name in written]
     done = 0

@@ -1,13 +1,17 @@
 """Where a run writes before its files take their places."""
 
 import os
+import shutil
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from helpers import OUT, cli
+from helpers import OUT, cli, contents
 
+from crosscheck.output.folder import replacing
 from crosscheck.output.staging import staging
 
 HOLD = """
@@ -31,12 +35,36 @@ def test_what_a_killed_run_left_is_cleared_but_never_a_live_runs():
     assert list(OUT.glob(".*")) == []
 
 
-def test_a_folder_without_a_lock_is_cleared_only_when_it_is_old():
-    for name in ("young", "old"):
-        Path(f".crosscheck-{name}").mkdir()
-    os.utime(".crosscheck-old", (0, 0))
+def test_only_a_folder_that_we_signed_is_cleared():
+    with staging(Path()) as work:
+        shutil.copytree(work, ".crosscheck-copy")
+        shutil.copytree(work, "kept")
+    Path("kept").rename(work)
+    for name in (".crosscheck-notes", ".crosscheck-0123456789ab"):
+        Path(name).mkdir()
+        for file in ("lock", "locked", "owner"):
+            Path(name, file).write_text("mine")
+        os.utime(name, (0, 0))
+    users = {path: contents(path) for path in Path().glob(".*") if path != work}
     assert cli("solve", 1, "--out", "page.md").exit_code == 0
-    assert [path.name for path in Path().glob(".*")] == [".crosscheck-young"]
+    assert {path: contents(path) for path in Path().glob(".*")} == users
+
+
+def test_two_runs_that_swap_at_once_leave_one_runs_files():
+    marks = {f"{number}.txt": "run" for number in range(8)}
+    together = threading.Barrier(2, timeout=60)
+
+    def run(text, names):
+        with replacing(OUT, marks) as work:
+            for name in names:
+                (work / name).write_text(text)
+            together.wait()
+
+    first, second = dict.fromkeys(marks, b"run 1"), dict.fromkeys(list(marks)[:6], b"run 2")
+    with ThreadPoolExecutor(2) as pool:
+        for _ in range(100):
+            list(pool.map(run, ["run 1", "run 2"], [first, second]))
+            assert contents(OUT) in (first, second)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no such modes")
