@@ -11,6 +11,7 @@ import orjson
 import pandas as pd
 from numpy.typing import NDArray
 
+from crosscheck.output.text import writable
 from crosscheck.records import Advance
 from crosscheck.stored import guarded
 
@@ -60,8 +61,8 @@ def _texts(column: "pd.Series[str]") -> list[bytes]:
     texts = column.tolist()
     joined = "\n".join(texts) + "\n"
     if joined.count("\n") == len(texts) and _PLAIN.fullmatch(joined):  # as nearly all names are
-        return joined.encode().split(b"\n")[:-1]
-    return [_quoted(guarded(text)).encode() for text in texts]
+        return writable(joined).encode().split(b"\n")[:-1]
+    return [_quoted(guarded(writable(text))).encode() for text in texts]
 
 
 def _quoted(name: str) -> str:

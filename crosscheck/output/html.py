@@ -30,16 +30,25 @@ sub { line-height: 0; }
 }
 """
 
+# Our own symbols, such as X_A. In a user's name, `markdown.text` has escaped the underscore.
+_OF_THE_ORIGIN = re.compile(r"(?<=\b[BLXYZ])_A(?![A-Za-z0-9_])")
+_SUBSCRIPT_A = "\ue000"  # carries the subscript through the parser; `markdown.text` lets none pass
+_PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")
+
 
 def page(sheets: Sequence[str], language: str, dense: Sequence[str] = ()) -> str:
     """The `dense` sheets come last, and print in two columns. Raw HTML in them stays text."""
-    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
-    sections = [f"<section>\n{parser.render(sheet)}</section>" for sheet in sheets]
-    sections += [f'<section class="worked">\n{parser.render(sheet)}</section>' for sheet in dense]
-    body = re.sub(r"\b([BLXYZ])_A(?![A-Za-z0-9_])", r"\1<sub>A</sub>", "\n".join(sections))
+    sections = [f"<section>\n{_render(sheet)}</section>" for sheet in sheets]
+    sections += [f'<section class="worked">\n{_render(sheet)}</section>' for sheet in dense]
+    body = "\n".join(sections)
     title = re.search("<h1>(.*?)</h1>", body)
     return (
         f'<!doctype html>\n<html lang="{html.escape(language)}">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{title[1] if title else ''}</title>\n<style>{_STYLE}</style>\n{body}\n</html>\n"
     )
+
+
+def _render(sheet: str) -> str:
+    rendered: str = _PARSER.render(_OF_THE_ORIGIN.sub(_SUBSCRIPT_A, sheet))
+    return rendered.replace(_SUBSCRIPT_A, "<sub>A</sub>")

@@ -9,8 +9,16 @@ from tabulate import tabulate
 from crosscheck.errors import printable
 from crosscheck.output.units import count
 
-# An underscore inside a word starts nothing, so `x_m` can stay as it is.
-_SPECIAL = re.compile(r"[\\`*\[\]<>|$&~#]|(?<![^\W_])_|_(?![^\W_])|:(?=//|[a-z]\w*:)|(?<=www)\.")
+_SPECIAL = re.compile(
+    r"""
+    [\\`*\[\]<>|$&~\#]
+    | (?<![^\W_])_ | _(?![^\W_])  # inside a word an underscore starts nothing, so `x_m` can stay
+    | (?<=\b[BLXYZ])_(?=A)        # but in our HTML, `X_A` has a subscript
+    | :(?=//|[a-z]\w*:)           # a link, or an emoji
+    | (?<=www)\.
+    """,
+    re.VERBOSE,
+)
 
 
 def text(user_text: str, limit: int = 60) -> str:

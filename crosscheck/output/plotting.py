@@ -56,3 +56,11 @@ def length_ticks(axis: Axis) -> None:
 def tolerance_line(axes: Axes, tolerance: float) -> None:
     label = f"tolerance, {length(tolerance, 6)}"
     axes.axhline(float(visible(tolerance)), color="0.4", ls="--", lw=1, label=label)
+
+
+def legend_below(drawing: Figure, axes: Axes, columns: int) -> None:
+    """A legend of every line. Matplotlib would leave out a label that starts with an underscore."""
+    lines = list(axes.lines)
+    legend = drawing.legend(lines, ["."] * len(lines), loc="outside lower center", ncols=columns)
+    for text, line in zip(legend.get_texts(), lines, strict=True):
+        text.set_text(line.get_label())

@@ -2,14 +2,18 @@
 
 import io
 import math
+import tempfile
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from crosscheck.output.scratch import require_room, scratch_folder
+from crosscheck.output.text import writable
 from crosscheck.records import Advance
 
 MARK = "crosscheck-workbook"
@@ -21,23 +25,32 @@ def write_workbook(
     path: Path, tables: Mapping[str, Iterable[pd.DataFrame]], advance: Advance = lambda _: None
 ) -> None:
     """A sheet for each table, which comes in frames; a long one goes on over further sheets."""
+    with new_workbook(path, write_only=True) as book:
+        for title, frames in tables.items():
+            written = 0
+            for frame in frames:
+                for row in frame.itertuples(index=False, name=None):
+                    if written % _SHEET_ROWS == 0:
+                        part = written // _SHEET_ROWS
+                        sheet = _sheet(book, f"{title} {part + 1}" if part else title, frame)
+                    sheet.append([_cell(sheet, value) for value in row])
+                    written += 1
+                advance(len(frame))
+
+
+@contextmanager
+def new_workbook(path: Path, write_only: bool = False) -> Iterator[Any]:
+    """An openpyxl workbook to fill, which is saved on leaving."""
     from openpyxl import Workbook  # here, since most runs write no workbook
     from openpyxl.writer.excel import ExcelWriter
 
-    book = Workbook(write_only=True)
+    book = Workbook(write_only=write_only)
     book.properties.creator = "crosscheck"
     book.properties.created = book.properties.modified = datetime(*_NO_DATE)
-    for title, frames in tables.items():
-        written = 0
-        for frame in frames:
-            for row in frame.itertuples(index=False, name=None):
-                if written % _SHEET_ROWS == 0:
-                    part = written // _SHEET_ROWS
-                    sheet = _sheet(book, f"{title} {part + 1}" if part else title, frame)
-                sheet.append([_cell(sheet, value) for value in row])
-                written += 1
-            advance(len(frame))
-    ExcelWriter(book, zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED)).save()
+    packed = io.BytesIO()
+    with _temporary_sheets(book), zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        yield book
+        ExcelWriter(book, archive).save()
 
     # Packed again without the time of day, so that the same run gives the same bytes.
     with zipfile.ZipFile(packed) as source, zipfile.ZipFile(path, "w") as target:
@@ -46,6 +59,25 @@ def write_workbook(
             if number == 0:  # an extra field of our own, by which `folder` knows the file
                 member.extra = b"xc" + len(MARK).to_bytes(2, "little") + MARK.encode()
             target.writestr(member, source.read(name), zipfile.ZIP_DEFLATED)
+
+
+@contextmanager
+def _temporary_sheets(book: Any) -> Iterator[None]:
+    """openpyxl keeps each sheet in a temporary file. Put those in a folder that is sure to go."""
+    with scratch_folder() as folder:
+        usual, tempfile.tempdir = tempfile.tempdir, str(folder)
+        try:
+            yield
+        except Exception:  # what a full disk raises depends on whether lxml is installed
+            for file in folder.iterdir():
+                require_room(file)
+            require_room(folder / "probe")
+            raise
+        finally:
+            tempfile.tempdir = usual
+            for sheet in book.worksheets:  # an unfinished one would print a traceback at exit
+                with suppress(Exception):
+                    sheet.close()
 
 
 def _sheet(book: Any, title: str, frame: pd.DataFrame) -> Any:
@@ -65,8 +97,8 @@ def _cell(sheet: Any, value: object) -> object:
         return None if math.isnan(value) else str(value)
     if not isinstance(value, str) or not value:
         return None if value == "" else value
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.cell.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+    cell = WriteOnlyCell(sheet, writable(value))
     cell.data_type, cell.number_format = "s", "@"
     return cell

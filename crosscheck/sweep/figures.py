@@ -15,6 +15,7 @@ from crosscheck.output.plotting import (
     OTHERS,
     SKY,
     figure,
+    legend_below,
     length_ticks,
     tolerance_line,
     visible,
@@ -45,7 +46,7 @@ def by_height(sweep: Sweep, path: Path) -> None:
         _height_axis(axes, sweep)
         length_ticks(axes.yaxis)
         axes.grid()
-        drawing.legend(loc="outside lower center", ncols=columns)
+        legend_below(drawing, axes, columns)
 
 
 def by_latitude(sweep: Sweep, path: Path) -> None:

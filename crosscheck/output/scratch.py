@@ -1,0 +1,42 @@
+"""Files in the system's temporary folder. Trouble there is the machine's, and is told as such."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from crosscheck.errors import InputError, printable
+
+_BLOCK = bytes(8192)  # more than is left of a disk's last block, when the disk is full
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A new temporary folder, which is removed at the end."""
+    try:
+        folder = tempfile.TemporaryDirectory(prefix="crosscheck-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise no_room(Path(tempfile.tempdir or "."), error) from None
+    with folder as name:
+        yield Path(name)
+
+
+def require_room(file: Path) -> None:
+    """Stop the run if this file in a scratch folder cannot grow. The file stays as it is."""
+    try:
+        with file.open("ab", buffering=0) as stream:
+            size = stream.tell()
+            try:
+                stream.write(_BLOCK)
+                stream.write(_BLOCK)  # a write that finds some room is cut short, with no error
+            finally:
+                stream.truncate(size)
+    except OSError as error:
+        raise no_room(file.parent.parent, error) from None
+
+
+def no_room(temporary: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{printable(str(temporary), 500)}: cannot write in the temporary folder "
+        f"({error.strerror}). Free some space there, or set TMPDIR to another folder."
+    )
