@@ -91,6 +91,12 @@ def test_manual_is_right_to_rounding_in_every_octant(formula, direction, exponen
     ("solver", "atol"), [(ManualSolver, 2e-8), (ProjSolver, 1e-6), (WideReferee, 1e-15)]
 )
 @given(origin=ground(), p1=ground(), direction=directions, exponent=st.floats(-3, 7))
+@example(  # a vertical line, a hair west of north
+    origin=np.array([6378137, 0, -0.006356752]),
+    p1=np.array([0, 0, 6356752.0]),
+    direction=np.array([1, -5.5e-188, 0]),
+    exponent=0,
+)
 def test_both_problems_against_mpmath(solver, atol, origin, p1, direction, exponent):
     p2 = p1 + direction * 10**exponent
     line = solver().inverse(origin, p1, p2)
@@ -102,10 +108,11 @@ def test_both_problems_against_mpmath(solver, atol, origin, p1, direction, expon
     if mpmath.isnan(a12) and mpmath.isnan(a21):  # only a vertical line may have no azimuth
         assert level < 1e-8 + atol
         a12 = mpmath.atan2(end[1] - start[1], end[0] - start[0])
-        a12, a21 = a12 % (2 * mpmath.pi), (a12 + mpmath.pi) % (2 * mpmath.pi)
+        a21 = a12 + mpmath.pi
+    else:
+        assert 0 <= min(a12, a21) <= max(a12, a21) < 2 * mpmath.pi
     assert oracle.distance(oracle.offset(s, a12, z12), end - start) < atol
     assert oracle.distance(oracle.offset(s, a21, z21), start - end) < atol
-    assert 0 <= min(a12, a21) <= max(a12, a21) < 2 * mpmath.pi
 
     # A round trip closes under any rotation, so the direct problem gets values of its own.
     polar = 10**exponent, 3 + 3 * direction[0], 1.5 + 1.5 * direction[1]
