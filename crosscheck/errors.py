@@ -1,8 +1,11 @@
-"""The one exception that means "the input is at fault"."""
+"""The one exception that stops a run with exit code 2."""
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message gives the place, the cause and the remedy."""
+    """Bad input or usage, or trouble of the machine, such as a full disk.
+
+    The message gives the place, the cause and the remedy.
+    """
 
 
 def printable(text: str, limit: int = 60) -> str:

@@ -30,7 +30,8 @@ def test_redirected_output_is_utf8_whatever_the_code_page(code_page):
 
 def test_a_terminal_gets_the_nearest_that_it_can_show(monkeypatch):
     monkeypatch.setattr(sys, "stdout", terminal := Terminal(io.BytesIO(), "ascii"))
-    console.survive_any_encoding()
+    monkeypatch.setattr(sys, "stderr", terminal)
+    console.prepare_streams()
     print("1 µm in A₁₂", flush=True)
     assert terminal.buffer.getvalue().strip() == b"1 um in A12"
 

@@ -2,24 +2,20 @@
 
 import os
 import sys
-import traceback
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from crosscheck import __version__
-from crosscheck.cli import console
+from crosscheck.cli import console, endings
 from crosscheck.cli.matrix import matrix
 from crosscheck.cli.report import report
 from crosscheck.cli.solve import solve
 from crosscheck.cli.sweep import sweep
 from crosscheck.cli.verify import verify
-from crosscheck.errors import InputError, printable
-
-_OUR_FAULT, _INTERRUPTED, _PIPE_CLOSED = 3, 130, 141
+from crosscheck.errors import InputError
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -32,7 +28,7 @@ app = typer.Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"crosscheck {__version__}")
+        print(f"crosscheck {__version__}", flush=True)
         raise typer.Exit
 
 
@@ -44,53 +40,34 @@ def _crosscheck(
 ) -> None:
     """Check a geodesy manual's formulas against pyproj, with a high-precision referee.
 
-    Exit codes: 0 the thing under test holds, 1 it does not, 2 bad input or usage,
-    3 a fault of crosscheck itself.
+    Exit codes: 0 the thing under test holds, 1 it does not, 2 bad input or usage, or trouble
+    of the machine, 3 a fault of crosscheck itself.
     """
 
 
-def _refusing(command: Callable[..., None]) -> Callable[..., None]:
-    """Bad input gets one message and exit code 2. Nothing unforeseen may exit with 0 or 1."""
-
+def _explaining(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def guarded(**arguments: object) -> None:
-        try:
+        with endings.explained():
             command(**arguments)
-        except InputError as error:
-            print(f"error: {error}", file=sys.stderr)
-            raise typer.Exit(2) from None
-        except KeyboardInterrupt:
-            print("Interrupted; earlier reports are as they were.", file=sys.stderr)
-            raise typer.Exit(_INTERRUPTED) from None
-        except typer.Exit:
-            raise
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the last flush
-            raise typer.Exit(_PIPE_CLOSED) from None
-        except BaseException as error:
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            print(
-                f"error: crosscheck itself failed ({type(error).__name__}: "
-                f"{printable(str(error), 300)}, in {Path(place.filename).name}, line "
-                f"{place.lineno}). Please report it, with the command and its input.",
-                file=sys.stderr,
-            )
-            raise typer.Exit(_OUR_FAULT) from None
 
     return guarded
 
 
 for _command in (report, sweep, matrix, solve, verify):
-    app.command()(_refusing(_command))
+    app.command()(_explaining(_command))
 
 
 def main() -> None:
-    console.survive_any_encoding()
+    console.prepare_streams()
+    endings.stop_on_signals()
     try:
         app(prog_name="crosscheck")
+    except InputError as error:  # --help found no room on the disk
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(endings.REFUSED)
     except SystemExit as leaving:
-        if leaving.code == _INTERRUPTED:
+        if isinstance(leaving.code, int) and leaving.code in endings.STOPPED:
             # A normal exit waits for every thread, and one may be deep in a slow candidate.
-            sys.stdout.flush()
-            os._exit(_INTERRUPTED)
+            os._exit(leaving.code)
         raise

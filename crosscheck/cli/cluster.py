@@ -1,14 +1,19 @@
-"""A Dask cluster as a standard `Executor`."""
+"""A Dask cluster as a standard `Executor`, which does not wait for a cluster that is gone."""
 
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
-from contextlib import contextmanager
-from typing import Any
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, wait
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 from crosscheck import __version__
 from crosscheck.errors import InputError, printable, quoted
 
-_PATIENCE_S = 10
+_PATIENCE_S = 10  # long enough for Dask to restart a worker
+_GLANCE_S = 1
+
+_Result = TypeVar("_Result")
 
 
 @contextmanager
@@ -21,6 +26,23 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
             "--scheduler needs Dask. Install it with: pip install distributed"
         ) from None
     dask: Any = distributed
+    with _connected(dask, address) as client:
+        threads = _ready_threads(client, address)
+        executor = _Cluster(client, address)
+        try:
+            yield executor, threads
+        except InputError:
+            raise
+        except Exception as error:
+            executor.require_alive()  # a lost scheduler shows as one of many kinds of exception
+            if isinstance(error, CancelledError | dask.KilledWorker):
+                raise _lost(address, "dropped the job") from None
+            raise
+
+
+@contextmanager
+def _connected(dask: Any, address: str) -> Iterator[Any]:
+    """A client. Dask's own log is silent meanwhile: it tells of a loss in many tracebacks."""
     try:
         client = dask.Client(address, timeout=_PATIENCE_S, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -28,23 +50,72 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
             f"no Dask scheduler answers at {quoted(address)} ({printable(str(error), 120)}). "
             "Start one, or leave --scheduler out."
         ) from None
-    with client:
+    logging.disable()
+    try:
+        yield client
+    finally:
+        with suppress(Exception):
+            client.close(timeout=_GLANCE_S)
+        logging.disable(logging.NOTSET)
+
+
+def _ready_threads(client: Any, address: str) -> int:
+    """Wait for a worker, check that the workers have this release, and count their threads."""
+    try:
+        client.wait_for_workers(1, timeout=_PATIENCE_S)
+        versions = set(client.run(_version).values())
+        threads: int = sum(client.nthreads().values())
+    except Exception as error:
+        raise InputError(
+            f"the cluster at {quoted(address)} is not ready ({printable(str(error), 200)}). "
+            "Start its workers, with crosscheck and every candidate installed."
+        ) from None
+    if versions != {__version__}:
+        raise InputError(f"the workers have another crosscheck. Install {__version__} on them.")
+    return threads
+
+
+class _Cluster(Executor):
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._executor: Executor = client.get_executor(pure=False)
+
+    def submit(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
+        return _Task(self._executor.submit(fn, *args, **kwargs), self)
+
+    def require_alive(self) -> None:
+        """Stop the run if the scheduler does not answer, or has had no worker for some time."""
+        deadline = time.monotonic() + _PATIENCE_S
+        while not self._has_workers():
+            if time.monotonic() > deadline:
+                raise _lost(self._address, "has lost all its workers")
+            time.sleep(_GLANCE_S)
+
+    def _has_workers(self) -> bool:
         try:
-            client.wait_for_workers(1, timeout=_PATIENCE_S)
-            versions = set(client.run(_version).values())
-        except Exception as error:
-            raise InputError(
-                f"the cluster at {quoted(address)} is not ready ({printable(str(error), 200)}). "
-                "Start its workers, with crosscheck and every candidate installed."
-            ) from None
-        if versions != {__version__}:
-            raise InputError(f"the workers have another crosscheck. Install {__version__} on them.")
-        try:
-            yield client.get_executor(pure=False), sum(client.nthreads().values())
-        except (CancelledError, dask.KilledWorker):
-            raise InputError(
-                f"the cluster at {quoted(address)} dropped the job. See its log, and run again."
-            ) from None
+            return bool(self._client.nthreads(callback_timeout=_PATIENCE_S))
+        except Exception:
+            raise _lost(self._address, "has lost its scheduler") from None
+
+
+class _Task(Future[_Result]):
+    """A task on the cluster. Dask would wait for ever for a new worker; `result` does not."""
+
+    def __init__(self, remote: Future[_Result], cluster: _Cluster) -> None:
+        super().__init__()
+        self._remote, self._cluster = remote, cluster
+
+    def result(self, timeout: float | None = None) -> _Result:
+        while not wait([self._remote], _GLANCE_S).done:
+            self._cluster.require_alive()
+        return self._remote.result()
+
+    def cancel(self) -> bool:
+        return self._remote.cancel()
+
+
+def _lost(address: str, how: str) -> InputError:
+    return InputError(f"the cluster at {quoted(address)} {how}. See its log, and run again.")
 
 
 def _version() -> str:

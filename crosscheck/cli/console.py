@@ -6,6 +6,14 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING, TextIO
+
+from crosscheck.errors import InputError
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+_STDOUT = 1
 
 _STAND_INS = {
     "′": "'",
@@ -28,12 +36,42 @@ _STAND_INS = {
 }
 
 
-def survive_any_encoding() -> None:
+class _Redirected(io.FileIO):
+    """Stdout or stderr that goes to a file or a pipe. After one error it drops what it gets."""
+
+    has_failed = False
+
+    def write(self, data: "ReadableBuffer", /) -> int:
+        try:
+            if not self.has_failed:
+                return super().write(data)
+        except BrokenPipeError:
+            self.has_failed = True
+            raise
+        except OSError as error:
+            self.has_failed = True
+            if self.fileno() == _STDOUT:  # a lost notice is no reason to stop
+                raise InputError(
+                    f"cannot write the standard output ({error.strerror}). "
+                    "Free some space there, or send it elsewhere."
+                ) from None
+        return memoryview(data).nbytes
+
+
+def prepare_streams() -> None:
     """Files and pipes get UTF-8, and a terminal the nearest thing that it can show."""
     codecs.register_error("crosscheck", _stand_in)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="crosscheck")
+    sys.stdout, sys.stderr = _prepared(sys.stdout), _prepared(sys.stderr)
+
+
+def _prepared(stream: TextIO) -> TextIO:
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    if stream.isatty():
+        stream.reconfigure(errors="crosscheck")
+        return stream
+    file = io.BufferedWriter(_Redirected(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(file, "utf-8", "crosscheck", line_buffering=stream.line_buffering)
 
 
 @contextmanager

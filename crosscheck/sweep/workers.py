@@ -3,11 +3,14 @@
 import os
 import signal
 from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 import numpy as np
 from loky import ProcessPoolExecutor
+
+from crosscheck.errors import InputError
+from crosscheck.sweep.watchdog import Watchdog
 
 _WORTH_PROCESSES = 1_000_000  # points; a process takes some tenths of a second to start
 
@@ -16,19 +19,45 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def local(workers: int, points: int = 0) -> Iterator[Executor]:
+def local(workers: int, points: int = 0) -> AbstractContextManager[Executor]:
     """Threads; or for a long run processes, which do not queue for the interpreter.
 
     Either pool is left at once on Ctrl-C, without waiting for the chunks under way.
     """
     if workers > 1 and points >= _WORTH_PROCESSES:
-        processes = ProcessPoolExecutor(workers, initializer=_prepare_process)
-        try:
-            yield processes
-        finally:
-            processes.shutdown(kill_workers=True)
-        return
+        return _processes(workers)
+    return _threads(workers)
+
+
+def cannot_start(error: OSError) -> InputError:
+    return InputError(
+        f"this machine cannot start a process ({error.strerror}). "
+        "Close other programs, or give fewer --workers."
+    )
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Executor]:
+    try:
+        with ExitStack() as stack:
+            watchdog = Watchdog()
+            stack.callback(watchdog.end_all)
+            pool = ProcessPoolExecutor(
+                workers, initializer=_prepare_process, env=watchdog.environment
+            )
+            stack.callback(pool.shutdown, kill_workers=True)
+            yield pool
+    except OSError as error:
+        raise cannot_start(error) from None
+    except BrokenExecutor:
+        raise InputError(
+            "a worker's process was ended from outside, as when the memory is full. "
+            "Run again, with fewer --workers."
+        ) from None
+
+
+@contextmanager
+def _threads(workers: int) -> Iterator[Executor]:
     _keep_memory()
     threads = ThreadPoolExecutor(workers)
     try:

@@ -2,18 +2,17 @@
 
 import mmap
 import os
-import signal
 import sys
-import threading
-import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from crosscheck.errors import InputError
-from crosscheck.sweep.candidates.calling import call_batches
+from crosscheck.output.scratch import require_room
+from crosscheck.sweep.candidates.calling import Style, call_batches
 from crosscheck.sweep.candidates.naming import Candidate
-from crosscheck.sweep.candidates.program import NOISE
+from crosscheck.sweep.candidates.program import ANSWERS, NOISE
 
 FLOOD_BYTES = 50_000_000
 COUNTER = "counter"
@@ -21,21 +20,26 @@ COUNTER = "counter"
 
 
 def serve(pipe: Any, candidate: Candidate, scratch: Path) -> None:
-    """Load the candidate, say so, and answer requests until the host ends the process."""
+    """Load the candidate, say so, and answer requests until the host ends the process.
+
+    An `InputError` is sent in place of an answer: it stops the run, and is not held against the
+    candidate.
+    """
     if sys.platform != "win32":
-        os.setsid()  # so that the host can end it together with its children
-        threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
-    noise = os.open(scratch / NOISE, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(noise, 1)
-    os.dup2(noise, 2)
+        os.setsid()  # Ctrl-C is for the host to answer
+    noise = _redirect_output(scratch / NOISE)
     with (scratch / COUNTER).open("r+b") as file:
         counter = memoryview(mmap.mmap(file.fileno(), 8)).cast("q")
 
-    def starting(number: int) -> None:
-        if (written := os.lseek(noise, 0, os.SEEK_CUR)) > FLOOD_BYTES:
+    def between_batches(style: Style, number: int) -> None:
+        """Make sure that the last batch had room for its output, and tell the host of the next."""
+        if style == Style.TEXT:
+            require_room(scratch / ANSWERS)
+        written = os.lseek(noise, 0, os.SEEK_CUR)
+        if written > FLOOD_BYTES:
             os._exit(1)  # the host sees the file
         if written:
+            require_room(scratch / NOISE)
             os.ftruncate(noise, os.lseek(noise, 0, os.SEEK_SET))
         counter[0] = number
 
@@ -44,18 +48,21 @@ def serve(pipe: Any, candidate: Candidate, scratch: Path) -> None:
         os.chdir(candidate.folder)
     try:
         convert = candidate.source.load(candidate.signature, scratch)
+        pipe.send(None)
+        while True:
+            style, given, sizes = pipe.recv()
+            pipe.send(call_batches(convert, style, given, sizes, partial(between_batches, style)))
     except InputError as error:
         pipe.send(error)
-        return
-    pipe.send(None)
-    while True:
-        style, given, sizes = pipe.recv()
-        pipe.send(call_batches(convert, style, given, sizes, starting))
 
 
-def _end_with(host: int) -> None:
-    """If the host is killed, nobody else would end a candidate that hangs."""
-    while os.getppid() == host:
-        time.sleep(1)
-    if sys.platform != "win32":
-        os.killpg(0, signal.SIGKILL)
+def _redirect_output(path: Path) -> int:
+    """Send stdout and stderr to a file, in UTF-8: a legacy code page must not make `print` fail."""
+    noise = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(noise, 1)
+    os.dup2(noise, 2)
+    sys.stdout = os.fdopen(1, "w", encoding="utf-8", errors="backslashreplace", closefd=False)
+    sys.stderr = os.fdopen(2, "w", 1, encoding="utf-8", errors="backslashreplace", closefd=False)
+    os.environ["PYTHONIOENCODING"] = "utf-8"  # for a program that is written in Python
+    return noise

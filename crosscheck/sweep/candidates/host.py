@@ -1,25 +1,25 @@
 """Keep a candidate in a process of its own, and watch it for a hang, a crash or a flood."""
 
 import multiprocessing
-import os
-import signal
 import sys
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from contextlib import ExitStack, contextmanager, suppress
 from threading import Event
 from typing import Any, Protocol
 
 from loky.backend import get_context
 
 from crosscheck.errors import InputError
+from crosscheck.output.scratch import require_room, scratch_folder
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates import guest
 from crosscheck.sweep.candidates.calling import Reply, Style
 from crosscheck.sweep.candidates.naming import Candidate
+from crosscheck.sweep.candidates.program import NOISE
+from crosscheck.sweep.watchdog import Watchdog
+from crosscheck.sweep.workers import cannot_start
 
 _GLANCE_S = 0.05
 _LOADING_S = 20  # at least: a short timeout is meant for the calls
@@ -41,22 +41,21 @@ class Caller(Protocol):
 
 @contextmanager
 def hosted(candidate: Candidate, stop: Event | None = None) -> Iterator["Host"]:
-    with TemporaryDirectory(prefix="crosscheck-", ignore_cleanup_errors=True) as scratch:
-        host = Host(candidate, Path(scratch), stop or Event())
-        try:
-            yield host
-        finally:
-            host.end()
+    host = Host(candidate, stop or Event())
+    try:
+        yield host
+    finally:
+        host.end()
 
 
 class Host:
     """The process starts at the first call, and again after each `Trouble`."""
 
-    def __init__(self, candidate: Candidate, scratch: Path, stop: Event) -> None:
-        self._candidate, self._scratch, self._stop = candidate, scratch, stop
+    def __init__(self, candidate: Candidate, stop: Event) -> None:
+        self._candidate, self._stop = candidate, stop
         self._process: Any = None
+        self._cleanup = ExitStack()
         self._pace: dict[Style, float] = {}
-        (scratch / guest.COUNTER).write_bytes(bytes(8))
 
     def __call__(
         self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
@@ -74,45 +73,57 @@ class Host:
         with suppress(OSError):  # if it has died, `_wait` says so
             self._pipe.send((style, given, sizes))
         reply: Reply = self._wait(patience + 3 * self._pace.get(style, 0) * max(sizes))
-        if len(given) >= _TELLING_POINTS and not reply.raised:
+        if reply.raised:  # a full disk is not the candidate's fault
+            require_room(self._scratch / NOISE)
+        elif len(given) >= _TELLING_POINTS:
             self._pace[style] = (time.monotonic() - began) / len(given)
         return reply
 
     def start(self) -> None:
         if self._process:
             return
+        self._scratch = self._cleanup.enter_context(scratch_folder())
+        require_room(self._scratch / guest.COUNTER)
+        (self._scratch / guest.COUNTER).write_bytes(bytes(8))
+        try:
+            self._spawn()
+        except OSError as error:
+            raise cannot_start(error) from None
+        try:
+            self._wait(max(self._candidate.timeout, _LOADING_S))
+        except Trouble as trouble:
+            raise Trouble(f"while it loads, {trouble.what}", None) from None
+
+    def end(self) -> None:
+        """End the process with all that it has started, and remove its scratch folder."""
+        self._process = None
+        self._cleanup.close()
+
+    def _spawn(self) -> None:
         context = get_context("loky")  # it spawns, and does not run the user's main script again
         multiprocessing.current_process().daemon = False  # or a Dask worker may have no child
         self._pipe, theirs = context.Pipe()
-        process = context.Process(target=guest.serve, args=(theirs, self._candidate, self._scratch))
+        self._cleanup.callback(self._pipe.close)
+        watchdog = Watchdog(self._scratch)
+        process = context.Process(
+            target=guest.serve,
+            args=(theirs, self._candidate, self._scratch),
+            env=watchdog.environment,
+        )
+        self._cleanup.callback(_end, process, watchdog)
         process.start()
+        watchdog.watch(process.pid)
         self._process = process
         theirs.close()
-        try:
-            refusal = self._wait(max(self._candidate.timeout, _LOADING_S))
-        except Trouble as trouble:
-            raise Trouble(f"while it loads, {trouble.what}", None) from None
-        if isinstance(refusal, InputError):
-            raise refusal
-
-    def end(self) -> None:
-        if process := self._process:
-            self._process = None
-            with suppress(OSError):
-                os.kill(process.pid, signal.SIGTERM if sys.platform == "win32" else signal.SIGKILL)
-            if sys.platform != "win32":
-                with suppress(OSError):
-                    os.killpg(process.pid, signal.SIGKILL)
-            process.join()
-            self._pipe.close()
 
     def _wait(self, patience: float) -> Any:
+        """The guest's next message. `patience` is the time for each of its batches."""
         batch, since = 0, time.monotonic()
         while True:
             alive = self._process.is_alive()
             try:
                 if self._pipe.poll(_GLANCE_S):
-                    return self._pipe.recv()
+                    return self._receive()
             except (EOFError, OSError):
                 self._process.join(1)
                 alive = False
@@ -122,11 +133,15 @@ class Host:
             if now != batch:
                 batch, since = now, time.monotonic()
             if what := self._trouble(alive, late=time.monotonic() - since > patience):
+                require_room(self._scratch / "probe")
                 self.end()
-                for path in self._scratch.iterdir():
-                    with suppress(OSError):
-                        path.write_bytes(bytes(8) if path.name == guest.COUNTER else b"")
                 raise Trouble(what, batch)
+
+    def _receive(self) -> Any:
+        message = self._pipe.recv()
+        if isinstance(message, InputError):
+            raise message
+        return message
 
     def _trouble(self, alive: bool, late: bool) -> str | None:
         if sum(path.stat().st_size for path in self._scratch.iterdir()) > guest.FLOOD_BYTES:
@@ -136,3 +151,10 @@ class Host:
             ending = f"signal {-code}" if code < 0 else f"exit code {code}"
             return f"it crashes the interpreter ({ending})"
         return f"it did not return within {self._candidate.timeout:g} s" if late else None
+
+
+def _end(process: Any, watchdog: Watchdog) -> None:
+    watchdog.end_all()
+    if process.pid is not None:
+        process.terminate()  # it is gone already, unless the watchdog itself was killed
+        process.join()

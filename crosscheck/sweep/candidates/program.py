@@ -15,6 +15,8 @@ from crosscheck.sweep.candidates.notation import Signature
 
 NOISE = "noise"
 """The file in the scratch folder that takes a candidate's stdout and stderr."""
+ANSWERS = "answers"
+"""The file there that takes a program's stdout instead."""
 
 
 class Program:
@@ -28,7 +30,7 @@ class Program:
 
     def __call__(self, given: Floats, style: Style, notes: Notes) -> Floats:
         text = "".join(line + "\n" for line in input_lines(self._signature, given))
-        with (self._scratch / "answers").open("w+b") as answers:
+        with (self._scratch / ANSWERS).open("w+b") as answers:
             status = subprocess.run(self._words, input=text.encode(), stdout=answers).returncode
             answers.seek(0)
             lines = answers.read().decode("utf-8-sig", "replace").splitlines()
