@@ -13,17 +13,17 @@ from crosscheck.errors import InputError
 from crosscheck.output.markdown import plain
 from crosscheck.records import Floats
 from crosscheck.sweep import special
+from crosscheck.sweep.candidates.account import replays
 from crosscheck.sweep.candidates.calling import Function, Reply, Style, call_batches
-from crosscheck.sweep.candidates.findings import replays
+from crosscheck.sweep.candidates.checking import Check
 from crosscheck.sweep.candidates.host import Caller, Trouble, hosted
 from crosscheck.sweep.candidates.judging import conclude, judge_all
 from crosscheck.sweep.candidates.naming import TIMEOUT_S, Candidate, Copied
 from crosscheck.sweep.candidates.notation import read_signature
-from crosscheck.sweep.candidates.trial import Trial
-from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.findings import standing
 from crosscheck.sweep.plan import Plan, choose_bands
-from crosscheck.sweep.problem import Bench
+from crosscheck.sweep.problem import Reference
+from crosscheck.sweep.results import Sweep
 
 _NAME = "the function"
 
@@ -63,7 +63,7 @@ def assert_accurate(
     if copy.pickled and _is_faithful(candidate, here, plan):
         (judgement,) = judge_all(plan, [candidate], workers=1)
     else:
-        record = Trial(plan, candidate, here).run(0, plan.point_chunks(), lambda _: None)
+        record = Check(plan, candidate, here).run(0, plan.point_chunks(), lambda _: None)
         judgement = conclude(plan, candidate, record)
 
     sweep, lines = Sweep(plan, {}, [judgement]), []
@@ -80,7 +80,7 @@ def assert_accurate(
 
 def _is_faithful(candidate: Candidate, original: Caller, plan: Plan) -> bool:
     """A copy imports its modules afresh, so it lacks whatever the caller has patched in them."""
-    bench = Bench(candidate.signature.problem, plan.ellipsoid)
+    bench = Reference(candidate.signature.problem, plan.ellipsoid)
     given = np.vstack([special.inputs(bench, band) for band in plan.bands.values()])
     tries = [
         (Style.ARRAYS, given, [len(given)]),

@@ -86,11 +86,11 @@ def sweep(
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.output import folder, markdown
     from crosscheck.sweep import files, findings, run
-    from crosscheck.sweep.candidates.findings import replays
+    from crosscheck.sweep.candidates.account import replays
     from crosscheck.sweep.candidates.judging import judge_all
     from crosscheck.sweep.candidates.naming import read_candidates
-    from crosscheck.sweep.conclusions import Sweep
     from crosscheck.sweep.plan import Plan, choose_bands
+    from crosscheck.sweep.results import Sweep
     from crosscheck.sweep.sampling import BANDS
     from crosscheck.sweep.workers import cores, local
 

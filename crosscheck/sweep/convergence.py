@@ -8,14 +8,14 @@ import numpy as np
 from crosscheck.judge import contraction
 from crosscheck.records import Floats
 from crosscheck.solvers.stop_rule import CAP
-from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.run import MANUALS
 
 _AT_LEAST = 5  # B₀ to B₄
 
 
 @dataclass(frozen=True)
-class Convergence:
+class ErrorBound:
     """One formula in one band. `seen` and `bound` are by iteration, in metres along the meridian.
 
     `floor` is the largest error at the end of an iteration: measured, and not proved.
@@ -42,12 +42,12 @@ class Convergence:
 
 
 @lru_cache(1)  # the page, its findings, a table and a figure all ask for it
-def convergence(sweep: Sweep) -> list[Convergence]:
+def convergence(sweep: Sweep) -> list[ErrorBound]:
     found = []
     for name, band in sweep.plan.bands.items():
         for formula, method in enumerate(MANUALS, 1):
             steps = sweep.summaries[name][method].steps
             assert steps is not None
             bound = contraction.bounds(sweep.plan.ellipsoid, formula, band.low, band.high, CAP + 1)
-            found.append(Convergence(name, method, steps.largest, bound))
+            found.append(ErrorBound(name, method, steps.largest, bound))
     return found

@@ -97,13 +97,13 @@ class Coordinate:
 
 
 @dataclass(frozen=True)
-class Point:
+class Triple:
     """Three coordinates, in the order of their system's `AXES`."""
 
     coordinates: tuple[Coordinate, ...]
 
     @classmethod
-    def plain(cls, system: System, of_origin: bool = False) -> "Point":
+    def plain(cls, system: System, of_origin: bool = False) -> "Triple":
         return cls(tuple(Coordinate(word, of_origin=of_origin) for word in AXES[system]))
 
     @property

@@ -21,8 +21,8 @@ from crosscheck.output.plotting import (
     visible,
 )
 from crosscheck.output.units import length
-from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.convergence import convergence
+from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.run import MANUALS
 from crosscheck.sweep.summaries import LATITUDE_BINS, height_edges, height_scale
 

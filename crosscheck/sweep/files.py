@@ -9,10 +9,10 @@ import pandas as pd
 from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
 from crosscheck.sweep import figures
-from crosscheck.sweep.candidates.findings import spelt_input
-from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.candidates.account import spelt_input
 from crosscheck.sweep.convergence import convergence
 from crosscheck.sweep.page import TITLE, sweep_page
+from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.run import MANUALS
 
 MAIN = "sweep.md"

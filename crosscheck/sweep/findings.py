@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from crosscheck.output.markdown import listing, text
 from crosscheck.output.units import count, length, near_spacing, share
-from crosscheck.sweep.candidates.findings import reasons
-from crosscheck.sweep.conclusions import Sweep
+from crosscheck.sweep.candidates.account import reasons
 from crosscheck.sweep.convergence import convergence
+from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.run import MANUALS
 
 _QUOTED_HEIGHTS = (10e3, 400e3, 20200e3)

@@ -9,15 +9,15 @@ from crosscheck.output.markdown import bullets, code_line, command, document, ta
 from crosscheck.output.units import NONE, count, length, share, towards
 from crosscheck.solvers.stop_rule import CAP
 from crosscheck.sweep import findings
-from crosscheck.sweep.candidates.findings import replays, spelt_input
-from crosscheck.sweep.candidates.trial import SHARE
-from crosscheck.sweep.conclusions import Sweep
-from crosscheck.sweep.convergence import Convergence, convergence
+from crosscheck.sweep.candidates.account import replays, spelt_input
+from crosscheck.sweep.candidates.checking import SHARE
+from crosscheck.sweep.convergence import ErrorBound, convergence
 from crosscheck.sweep.findings import name_of
+from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.run import MANUALS
 from crosscheck.sweep.sampling import LANDMARK_SHARE, STRIDE
 from crosscheck.sweep.search import ROUNDS
-from crosscheck.sweep.summaries import BY_THE_AXIS_M, LIMITS_M, Errors
+from crosscheck.sweep.summaries import LIMITS_M, POLAR_ZONE_M, Errors
 
 TITLE = "# Accuracy over the whole Earth"
 _ERRORS = ["median", "99 %", "largest", "beyond tolerance", "failures"]
@@ -84,7 +84,7 @@ def _heights(sweep: Sweep) -> Iterator[str]:
     yield (
         "The sampled heights between which each method stayed within a limit: from the one nearest "
         "to the surface, down and up to the first point that missed. *Off the axis* leaves out the "
-        f"{length(BY_THE_AXIS_M)} around the polar axis."
+        f"{length(POLAR_ZONE_M)} around the polar axis."
     )
     yield table(
         ["method", *(f"{length(m)}, {z}" for m in LIMITS_M for z in ("anywhere", "off the axis"))],
@@ -138,7 +138,7 @@ def _bands(sweep: Sweep) -> Iterator[str]:
 
 
 def _bounds(sweep: Sweep) -> Iterator[str]:
-    def row(run: Convergence) -> list[object]:
+    def row(run: ErrorBound) -> list[object]:
         counts = [run.sure(limit) for limit in (1e-3, 1e-6)]
         start = length(towards(run.bound[0], np.inf)) if run.bound[0] < np.inf else "no bound"
         sure = [NONE if count is None else count for count in counts]

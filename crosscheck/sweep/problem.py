@@ -21,7 +21,7 @@ from crosscheck.solvers.referee import (
     offset,
     polar,
 )
-from crosscheck.sweep.coordinates import Point, System, rounded
+from crosscheck.sweep.coordinates import System, Triple, rounded
 
 # In half turns. An angle that runs round may start from 0 or from −180°.
 _RANGES = {
@@ -38,9 +38,9 @@ _OFF_THE_AXIS_DEG = 90 - 1e-5
 class Problem:
     """Between local and polar coordinates the origin only places the target in its band."""
 
-    source: Point
-    result: Point
-    origin: Point | None = None
+    source: Triple
+    result: Triple
+    origin: Triple | None = None
 
     @property
     def title(self) -> str:
@@ -56,10 +56,10 @@ class Problem:
         return self.source.system.is_topocentric != self.result.system.is_topocentric
 
 
-TO_GEODETIC = Problem(Point.plain(System.GEOCENTRIC), Point.plain(System.GEODETIC))
+TO_GEODETIC = Problem(Triple.plain(System.GEOCENTRIC), Triple.plain(System.GEODETIC))
 
 
-class Scene(NamedTuple):
+class TrueTarget(NamedTuple):
     """The truth of some inputs. `step` is the target's north, east and up from the origin."""
 
     target: Vector
@@ -83,7 +83,7 @@ class Scene(NamedTuple):
         return rounded(system, self.step if system == System.LOCAL else polar(self.step))
 
 
-class Bench:
+class Reference:
     """A problem on an ellipsoid, with the referee to solve it."""
 
     def __init__(self, problem: Problem, ellipsoid: Ellipsoid) -> None:
@@ -98,14 +98,14 @@ class Bench:
             if origin.system == System.GEOCENTRIC:  # X, Y, Z on the axis do not say where north is
                 origins = origins.copy()
                 origins[:, 0] = origins[:, 0].clip(-_OFF_THE_AXIS_DEG, _OFF_THE_AXIS_DEG)
-                origins = self._locate(Point.plain(System.GEODETIC), origins, None).xyz
+                origins = self._locate(Triple.plain(System.GEODETIC), origins, None).xyz
             tail = origin.write(origins)
         if system != source.system:
-            scene = self._locate(Point.plain(system), targets, self.horizon(tail))
+            scene = self._locate(Triple.plain(system), targets, self.horizon(tail))
             targets = scene.expressed(source.system)
         return np.hstack([source.write(targets), tail])
 
-    def scene(self, given: Floats, horizon: Horizon | None = None) -> Scene:
+    def scene(self, given: Floats, horizon: Horizon | None = None) -> TrueTarget:
         """The truth of these very doubles."""
         return self._locate(self.problem.source, given[:, :3], horizon or self.horizon(given))
 
@@ -123,12 +123,12 @@ class Bench:
             return None
         return self._locate(origin, given[:, -3:], None).expressed(System.GEODETIC)
 
-    def answer(self, scene: Scene) -> Floats:
+    def answer(self, scene: TrueTarget) -> Floats:
         """What a perfect function would return."""
         return self.problem.result.write(scene.expressed(self.problem.result.system))
 
     @np.errstate(all="ignore")
-    def miss(self, scene: Scene, found: Floats) -> Floats:
+    def miss(self, scene: TrueTarget, found: Floats) -> Floats:
         """The vector in metres from the true point to the one that was found."""
         system = self.problem.result.system
         if system == System.POLAR:
@@ -143,7 +143,7 @@ class Bench:
         return np.column_stack([value.high for value in minus(point, true)])
 
     @np.errstate(all="ignore")
-    def distance(self, scene: Scene, found: Floats) -> Floats:
+    def distance(self, scene: TrueTarget, found: Floats) -> Floats:
         """Infinite if a result is not a number.
 
         A normal from the far side of the Earth reaches the same point, so H must be right too.
@@ -152,7 +152,7 @@ class Bench:
         return nan_as_inf(np.where(abs(up := self.up(scene, found)) > apart, abs(up), apart))
 
     @np.errstate(all="ignore")
-    def up(self, scene: Scene, found: Floats) -> Floats:
+    def up(self, scene: TrueTarget, found: Floats) -> Floats:
         """The error of H alone; NaN if H is not among the results."""
         if self.problem.result.system != System.GEODETIC:
             return np.full(len(found), np.nan)
@@ -170,7 +170,7 @@ class Bench:
                 beyond[coordinate.name] = values < 0
         return beyond
 
-    def error(self, scene: Scene, found: Floats) -> Floats:
+    def error(self, scene: TrueTarget, found: Floats) -> Floats:
         """The distance, but infinite for a result outside its range."""
         error = self.distance(scene, found)
         for beyond in self.out_of_range(found).values():
@@ -178,21 +178,21 @@ class Bench:
         return error
 
     @np.errstate(all="ignore")
-    def _locate(self, point: Point, rows: Floats, horizon: Horizon | None) -> Scene:
+    def _locate(self, point: Triple, rows: Floats, horizon: Horizon | None) -> TrueTarget:
         exact, step = point.read(rows), None
         if point.system == System.GEODETIC:
             target = self.referee.geocentric(place := TrueGeodetic(*exact))
-            return Scene(target, place, horizon.local(target) if horizon else None)
+            return TrueTarget(target, place, horizon.local(target) if horizon else None)
         if point.system == System.GEOCENTRIC:
             target, step = exact, horizon.local(exact) if horizon else None
         else:
             assert horizon is not None
             step = exact if point.system == System.LOCAL else offset(*exact)
             target = horizon.moved(horizon.origin, step)
-        return Scene(target, self.referee.geodetic(target), step)
+        return TrueTarget(target, self.referee.geodetic(target), step)
 
     @staticmethod
-    def _excused(scene: Scene, found: Floats) -> Floats:
+    def _excused(scene: TrueTarget, found: Floats) -> Floats:
         """A vertical line has no azimuth, and an empty one no angles. NaN may say so."""
         assert scene.step is not None
         north, east, up = (value.high for value in scene.step)

@@ -13,14 +13,14 @@ from crosscheck.records import Advance, Floats, Geodetic, Integers
 from crosscheck.solvers.stop_rule import Approximations, Stop
 from crosscheck.sweep import sampling, search, special
 from crosscheck.sweep.plan import Chunk, Plan
-from crosscheck.sweep.problem import TO_GEODETIC, Bench
+from crosscheck.sweep.problem import TO_GEODETIC, Reference
 from crosscheck.sweep.search import Peaks
 from crosscheck.sweep.summaries import (
     Errors,
+    ErrorsByIteration,
     Iterations,
     Maps,
     Places,
-    Steps,
     Summaries,
     Summary,
     merge,
@@ -79,7 +79,7 @@ class _Solved:
         places = Places(self.xyz, self.truth.rounded.lat, height, plan, band)
         runs = dict(zip(MANUALS, self.runs, strict=True))
         steps = {
-            method: Steps.of(abs(self.truth.north(run.trace)))
+            method: ErrorsByIteration.of(abs(self.truth.north(run.trace)))
             for method, run in runs.items()
             if run.trace is not None
         }
@@ -107,7 +107,7 @@ def _random(plan: Plan, chunk: Chunk) -> Summaries:
 
 
 def _special(plan: Plan) -> Summaries:
-    bench, panel = Bench(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
+    bench, panel = Reference(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
     total = {
         name: _Solved(special.inputs(bench, band), panel, trace=True).summaries(plan, name)
         for name, band in plan.bands.items()
@@ -119,7 +119,7 @@ def _special(plan: Plan) -> Summaries:
 
 def _search(plan: Plan, so_far: Summaries) -> Summaries:
     """Each method climbs its own error, and all are judged wherever any of them went."""
-    bench, panel = Bench(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
+    bench, panel = Reference(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
     peaks = [(band, so_far[name][m].peaks) for name, band in plan.bands.items() for m in BUILT_IN]
     starts = [(band, found) for band, found in peaks if found]
     visited: list[Floats] = []

@@ -9,7 +9,7 @@ from crosscheck.judge.metric import without_failures
 from crosscheck.records import Floats, Integers
 from crosscheck.sweep import sampling, special
 from crosscheck.sweep.coordinates import System
-from crosscheck.sweep.problem import Bench
+from crosscheck.sweep.problem import Reference
 from crosscheck.sweep.sampling import BANDS, Band
 
 ROUNDS, TRIES, PEAKS = 30, 16, 8
@@ -41,7 +41,10 @@ class Peaks:
 
 
 def climb(
-    bench: Bench, starts: Sequence[tuple[Band, Peaks]], random: np.random.Generator, judge: Judge
+    bench: Reference,
+    starts: Sequence[tuple[Band, Peaks]],
+    random: np.random.Generator,
+    judge: Judge,
 ) -> None:
     """Each peak tries steps of many sizes about its last good one, and takes the best.
 
@@ -77,7 +80,7 @@ def climb(
         stride = np.where(rose, sizes[winner], stride / 4).clip(1e-7, radius)
 
 
-def ladder(bench: Bench, given: Floats, band: Band) -> Floats:
+def ladder(bench: Reference, given: Floats, band: Band) -> Floats:
     """The same inputs at the heights of a band: a miss may not need the height that showed it."""
     heights = np.concatenate([special.heights(band), np.linspace(band.low, band.high, 9)[1:-1]])
     given = np.repeat(given, len(heights), axis=0)

@@ -11,8 +11,8 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.judge.lines import Ends
 from crosscheck.records import Floats
 from crosscheck.sweep import sampling
-from crosscheck.sweep.coordinates import Point, System
-from crosscheck.sweep.problem import TO_GEODETIC, Bench, Problem
+from crosscheck.sweep.coordinates import System, Triple
+from crosscheck.sweep.problem import TO_GEODETIC, Problem, Reference
 from crosscheck.sweep.sampling import BANDS, Band
 
 SPECIAL = "special"
@@ -30,7 +30,7 @@ _DEGREES_OFF, _METRES_OFF = _either_side(-14, -1)[2:], _either_side(-12, 3)
 _DIRECTIONS = np.array([step for step in product((0.0, 1.0, -1.0), repeat=3) if any(step)])
 
 
-def inputs(bench: Bench, band: Band) -> Floats:
+def inputs(bench: Reference, band: Band) -> Floats:
     """Every special input of a problem whose target lies in the band."""
     random = np.random.default_rng(0)
     targets = [(System.GEODETIC, _places(random, band))]
@@ -48,8 +48,8 @@ def lines(ellipsoid: Ellipsoid) -> Ends:
     random = np.random.default_rng(0)
     steps = _steps(random, np.logspace(-6, 6, 13, dtype=float))
     origins = _origins(random, 60)[np.arange(len(steps)) % 60]
-    origin = Point.plain(System.GEOCENTRIC, of_origin=True)
-    bench = Bench(Problem(TO_GEODETIC.source, Point.plain(System.LOCAL), origin), ellipsoid)
+    origin = Triple.plain(System.GEOCENTRIC, of_origin=True)
+    bench = Reference(Problem(TO_GEODETIC.source, Triple.plain(System.LOCAL), origin), ellipsoid)
     given = bench.given(System.LOCAL, steps, origins)
     return given[:, 3:], given[:, 3:], given[:, :3]
 
@@ -85,7 +85,7 @@ def _places(random: np.random.Generator, band: Band) -> Floats:
 
 def _on_planes(random: np.random.Generator, band: Band, ellipsoid: Ellipsoid) -> Floats:
     """X, Y and Z in all octants: one or two of them at or near zero, or |X| = |Y|."""
-    bench = Bench(TO_GEODETIC, ellipsoid)
+    bench = Reference(TO_GEODETIC, ellipsoid)
 
     def points(count: int, lat: float | None, lon: float | None) -> Floats:
         rows = abs(sampling.places(random, band, count)) * [1, 0.5, 0]

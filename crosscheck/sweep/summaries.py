@@ -13,7 +13,7 @@ from crosscheck.sweep.sampling import Points
 from crosscheck.sweep.search import Peaks
 
 LIMITS_M = (1e-6, 1e-3)
-BY_THE_AXIS_M = 1e3
+POLAR_ZONE_M = 1e3
 LATITUDE_BINS, HEIGHT_BINS, AXIS_BINS = 36, 120, 50
 
 _PER_DECADE, _DECADES = 200, (-15, 10)  # of the error histogram: quantiles are good to 0.6 %
@@ -106,7 +106,7 @@ class Places:
         self.cell = row * HEIGHT_BINS + column.astype(np.intp).clip(0, HEIGHT_BINS - 1)
         self.landmarks = [np.flatnonzero(height == mark) for mark in plan.bands[band].landmarks]
         d = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2)
-        self.polar = np.flatnonzero(d < BY_THE_AXIS_M)
+        self.polar = np.flatnonzero(d < POLAR_ZONE_M)
         self.ring = ring_of(d[self.polar])
 
 
@@ -194,13 +194,13 @@ class Iterations:
 
 
 @dataclass(frozen=True)
-class Steps:
+class ErrorsByIteration:
     """The largest error of Bᵢ along the meridian, for each i up to the cap."""
 
     largest: Floats
 
     @classmethod
-    def of(cls, errors: Floats) -> "Steps":
+    def of(cls, errors: Floats) -> "ErrorsByIteration":
         """From a row for each i, NaN once a point has stopped; it then keeps its last error."""
         largest, latest = np.zeros(CAP + 1), errors[0]
         for i, row in enumerate(errors):
@@ -208,8 +208,8 @@ class Steps:
             largest[i:] = np.fmax.reduce(latest)
         return cls(largest)
 
-    def __add__(self, other: "Steps") -> "Steps":
-        return Steps(np.maximum(self.largest, other.largest))
+    def __add__(self, other: "ErrorsByIteration") -> "ErrorsByIteration":
+        return ErrorsByIteration(np.maximum(self.largest, other.largest))
 
 
 @dataclass(frozen=True)
@@ -220,7 +220,7 @@ class Summary:
     maps: Maps | None = None
     iterations: Iterations | None = None
     peaks: Peaks | None = None
-    steps: Steps | None = None
+    steps: ErrorsByIteration | None = None
 
     def __add__(self, other: "Summary") -> "Summary":
         return Summary(
@@ -232,7 +232,7 @@ class Summary:
         )
 
 
-_Part = TypeVar("_Part", Maps, Iterations, Peaks, Steps)
+_Part = TypeVar("_Part", Maps, Iterations, Peaks, ErrorsByIteration)
 
 
 def _either(one: _Part | None, other: _Part | None) -> _Part | None:

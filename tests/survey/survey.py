@@ -18,11 +18,11 @@ from crosscheck.output import environment
 from crosscheck.output.folder import write_text
 from crosscheck.output.markdown import bullets, code_line, document, table
 from crosscheck.output.units import count, length
-from crosscheck.sweep.candidates.findings import reasons, replays
+from crosscheck.sweep.candidates.account import reasons, replays
 from crosscheck.sweep.candidates.judging import judge_all
 from crosscheck.sweep.candidates.naming import TIMEOUT_S, read_candidates
-from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.plan import Plan
+from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.workers import cores
 
 PLAN = Plan(Ellipsoid.parse("wgs84"), 1e-6, points=60_000)

@@ -14,12 +14,12 @@ from helpers import DATA, OUT, ROOT, cli, close, rendered, sweep, table
 
 from crosscheck import ManualSolver, assert_accurate
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
-from crosscheck.sweep.candidates.findings import replays
+from crosscheck.sweep.candidates.account import replays
 from crosscheck.sweep.candidates.judging import judge_all
 from crosscheck.sweep.candidates.naming import read_candidates
-from crosscheck.sweep.conclusions import Sweep
 from crosscheck.sweep.findings import standing
 from crosscheck.sweep.plan import Plan, choose_bands
+from crosscheck.sweep.results import Sweep
 
 ENU = "(x,y,z,lat0,lon0,h0) -> east,north,up"
 FILTER = shlex.join([sys.executable, "-S", "-E", str(DATA / "filter.py")])

@@ -13,7 +13,7 @@ from crosscheck.sweep import sampling
 from crosscheck.sweep.candidates.calling import Function, Style
 from crosscheck.sweep.candidates.notation import read_signature
 from crosscheck.sweep.coordinates import System
-from crosscheck.sweep.problem import Bench
+from crosscheck.sweep.problem import Reference
 
 SPELLINGS = [
     ["x,y,z", "z_km,x_km,y_km"],
@@ -29,7 +29,7 @@ def test_an_error_is_the_distance_that_mpmath_finds(source, result, spelling):
     origin = [",lat0,lon0,h0", ",x0,y0,z0"][spelling] * ((source < 2) != (result < 2))
     text = f"({SPELLINGS[source][spelling]}{origin}) -> {SPELLINGS[result][1 - spelling]}"
     problem = read_signature(text).problem
-    bench, random = Bench(problem, MANUAL), np.random.default_rng(0)
+    bench, random = Reference(problem, MANUAL), np.random.default_rng(0)
     targets = np.vstack([sampling.places(random, band, 2) for band in sampling.BANDS.values()])
     given = bench.given(System.GEODETIC, targets, sampling.origins(random, targets, MANUAL.a))
     scene = bench.scene(given)
@@ -42,13 +42,13 @@ def test_an_error_is_the_distance_that_mpmath_finds(source, result, spelling):
 
 
 def test_results_out_of_range_and_undefined_azimuths():
-    bench = Bench(read_signature("").problem, MANUAL)
+    bench = Reference(read_signature("").problem, MANUAL)
     scene = bench.scene(np.array([[0, -6378137.0, 0]] * 5))
     found = [[0, -90, 0], [0, 270, 0], [0, 630, 0], [180, 90, 0], [0, 90, -2 * 6378137]]
     assert bench.error(scene, np.array(found, float)).round(9).tolist() == [
         *(0, 0, np.inf, np.inf, 2 * 6378137)
     ]
-    bench = Bench(read_signature("(north,east,up) -> range,azimuth,zenith").problem, MANUAL)
+    bench = Reference(read_signature("(north,east,up) -> range,azimuth,zenith").problem, MANUAL)
     scene = bench.scene(np.array([[0, 0, 5.0, 0, 0, 0], [5, 0, 0, 0, 0, 0]]))
     assert bench.error(scene, np.array([[5, np.nan, 0], [5, np.nan, 90]])).tolist() == [0, np.inf]
 

@@ -17,7 +17,7 @@ from crosscheck import ManualSolver, ProjSolver, Referee
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.solvers.stop_rule import Stop
 from crosscheck.sweep import sampling, special
-from crosscheck.sweep.problem import TO_GEODETIC, Bench
+from crosscheck.sweep.problem import TO_GEODETIC, Reference
 from crosscheck.sweep.summaries import Errors
 
 WORST = ["worst_x_m", "worst_y_m", "worst_z_m"]
@@ -142,7 +142,7 @@ def test_one_worker_two_workers_and_dask_write_the_same_bytes():
 
 def test_special_points_lie_on_the_sets_where_bugs_live():
     for band in sampling.BANDS.values():
-        xyz = special.inputs(Bench(TO_GEODETIC, MANUAL), band)
+        xyz = special.inputs(Reference(TO_GEODETIC, MANUAL), band)
         height = ManualSolver().to_geodetic(xyz).height
         assert band.low - 2e-6 < height.min() < height.max() < band.high + 2e-6
         for axis in range(3):

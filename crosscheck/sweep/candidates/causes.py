@@ -17,9 +17,9 @@ from crosscheck.records import Floats
 from crosscheck.solvers.referee import TrueGeodetic
 from crosscheck.solvers.wide import Wide
 from crosscheck.sweep.candidates import fitting
-from crosscheck.sweep.candidates.evidence import Answers, Dossier
-from crosscheck.sweep.coordinates import ANGLES, Coordinate, Point, System
-from crosscheck.sweep.problem import Bench, Problem, Scene
+from crosscheck.sweep.candidates.evidence import Answers, Evidence
+from crosscheck.sweep.coordinates import ANGLES, Coordinate, System, Triple
+from crosscheck.sweep.problem import Problem, Reference, TrueTarget
 
 DIGITS = "it gives too few digits, and is right as far as they show"
 
@@ -42,7 +42,7 @@ class Explanation(NamedTuple):
 
 @np.errstate(all="ignore")
 def explain(
-    bench: Bench, dossier: Dossier, tolerance: float, known: list[Model]
+    bench: Reference, dossier: Evidence, tolerance: float, known: list[Model]
 ) -> Explanation | None:
     """The `known` causes, from other bands, are tried first."""
     error = bench.distance(bench.scene(dossier.misses.given), dossier.misses.found)
@@ -65,19 +65,19 @@ def explain(
     return None
 
 
-def _models(bench: Bench, misses: Answers, hits: Answers) -> Iterator[Model]:
+def _models(bench: Reference, misses: Answers, hits: Answers) -> Iterator[Model]:
     """The simplest first: a constant error of H would also pass for another ellipsoid."""
     unit = _last_digit(np.vstack([misses.found, hits.found]))
     fit = partial(_residual, unit=unit)
     yield from _constant(bench, misses, fit)
     yield Model(DIGITS, partial(fit, bench))
     for cause, problem in _other_units(bench):
-        yield Model(cause, partial(fit, Bench(problem, bench.ellipsoid)))
+        yield Model(cause, partial(fit, Reference(problem, bench.ellipsoid)))
     for cause, alter in _mixed_up(bench):
         yield Model(cause, lambda answers, alter=alter: fit(bench, alter(answers)))  # type: ignore[misc]
     yield from _quadrant(bench, misses, hits, fit)
     for cause, ellipsoid in fitting.ellipsoids(bench, misses):
-        yield Model(cause, partial(fit, Bench(bench.problem, ellipsoid)))
+        yield Model(cause, partial(fit, Reference(bench.problem, ellipsoid)))
     yield from _geocentric_latitude(bench, fit)
     yield from _single_precision(bench, fit)
 
@@ -86,7 +86,11 @@ Fit = Callable[..., Floats]
 
 
 def _residual(
-    bench: Bench, answers: Answers, scene: Scene | None = None, *, unit: Callable[[Floats], Floats]
+    bench: Reference,
+    answers: Answers,
+    scene: TrueTarget | None = None,
+    *,
+    unit: Callable[[Floats], Floats],
 ) -> Floats:
     """The error on this bench, but for what the candidate's last digits may hide."""
     scene = scene or bench.scene(answers.given)
@@ -94,7 +98,7 @@ def _residual(
     return bench.distance(scene, answers.found - off.clip(-slack, slack))
 
 
-def _difference(bench: Bench, found: Floats, true: Floats) -> Floats:
+def _difference(bench: Reference, found: Floats, true: Floats) -> Floats:
     """Angles that run round are compared the short way."""
     off = found - true
     for column, coordinate in enumerate(bench.problem.result.coordinates):
@@ -120,7 +124,7 @@ def _last_digit(sample: Floats) -> Callable[[Floats], Floats]:
     return unit
 
 
-def _constant(bench: Bench, misses: Answers, fit: Fit) -> Iterator[Model]:
+def _constant(bench: Reference, misses: Answers, fit: Fit) -> Iterator[Model]:
     off = _difference(bench, misses.found, bench.answer(bench.scene(misses.given)))
     for column, coordinate in enumerate(bench.problem.result.coordinates):
         low, middle, high = np.quantile(off[:, column], [0.1, 0.5, 0.9])
@@ -132,13 +136,13 @@ def _constant(bench: Bench, misses: Answers, fit: Fit) -> Iterator[Model]:
             yield Model(cause, lambda a, shift=shift: fit(bench, a._replace(found=a.found - shift)))  # type: ignore[misc]
 
 
-def _other_units(bench: Bench) -> Iterator[tuple[str, Problem]]:
+def _other_units(bench: Reference) -> Iterator[tuple[str, Problem]]:
     """Radians and degrees, kilometres and metres, zenith distance and elevation."""
     problem = bench.problem
     inputs = ["source", "origin"] if problem.passes_origin else ["source"]
     sides = {"gives": ["result"], "takes": inputs, "takes and gives": ["result", *inputs]}
     for verb, fields in sides.items():
-        points: dict[str, Point] = {field: getattr(problem, field) for field in fields}
+        points: dict[str, Triple] = {field: getattr(problem, field) for field in fields}
         for unit, pair in (("_rad", ("degrees", "radians")), ("_km", ("metres", "kilometres"))):
             own = [c for p in points.values() for c in p.coordinates if c.other_unit == unit]
             if own:
@@ -154,11 +158,11 @@ def _other_units(bench: Bench) -> Iterator[tuple[str, Problem]]:
             yield cause, replace(problem, **{field: _with(point, {angle: other})})
 
 
-def _with(point: Point, changed: dict[Coordinate, Coordinate]) -> Point:
-    return Point(tuple(changed.get(c, c) for c in point.coordinates))
+def _with(point: Triple, changed: dict[Coordinate, Coordinate]) -> Triple:
+    return Triple(tuple(changed.get(c, c) for c in point.coordinates))
 
 
-def _mixed_up(bench: Bench) -> Iterator[tuple[str, Callable[[Answers], Answers]]]:
+def _mixed_up(bench: Reference) -> Iterator[tuple[str, Callable[[Answers], Answers]]]:
     """Swaps and signs, among the results, the inputs or the origin's coordinates."""
     problem = bench.problem
     places = [("results", "found", 0, problem.result), ("inputs", "given", 0, problem.source)]
@@ -190,7 +194,7 @@ def _mixed_up(bench: Bench) -> Iterator[tuple[str, Callable[[Answers], Answers]]
         )
 
 
-def _quadrant(bench: Bench, misses: Answers, hits: Answers, fit: Fit) -> Iterator[Model]:
+def _quadrant(bench: Reference, misses: Answers, hits: Answers, fit: Fit) -> Iterator[Model]:
     """An arctangent, arcsine or arccosine alone: wrong in whole quadrants, and right in others."""
     angle = bench.problem.result.coordinates[1]
     if angle.word not in ("lon", "azimuth") or not len(hits.error):
@@ -211,7 +215,7 @@ def _quadrant(bench: Bench, misses: Answers, hits: Answers, fit: Fit) -> Iterato
         yield Model(f"its {angle.name} has lost its quadrant; use atan2", residual, partial=True)
 
 
-def _geocentric_latitude(bench: Bench, fit: Fit) -> Iterator[Model]:
+def _geocentric_latitude(bench: Reference, fit: Fit) -> Iterator[Model]:
     problem = bench.problem
 
     def geocentric(given: Floats) -> Floats:
@@ -243,7 +247,7 @@ def _geocentric_latitude(bench: Bench, fit: Fit) -> Iterator[Model]:
         yield Model("its horizon is built on the geocentric latitude", of_horizon)
 
 
-def _single_precision(bench: Bench, fit: Fit) -> Iterator[Model]:
+def _single_precision(bench: Reference, fit: Fit) -> Iterator[Model]:
     def of_inputs(answers: Answers) -> Floats:
         return fit(bench, answers._replace(given=answers.given.astype(np.float32).astype(float)))
 

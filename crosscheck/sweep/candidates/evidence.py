@@ -34,7 +34,7 @@ class Answers(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Dossier:
+class Evidence:
     """One style in one band. `least` and `most` bound the features of every miss, kept or not."""
 
     misses: Answers
@@ -44,8 +44,8 @@ class Dossier:
     ordinary: float
     """The largest finite error at the uniform random points; −1 without any."""
 
-    def __add__(self, other: "Dossier") -> "Dossier":
-        return Dossier(
+    def __add__(self, other: "Evidence") -> "Evidence":
+        return Evidence(
             self.misses.joined(other.misses).thinned(),
             self.hits.joined(other.hits).thinned(),
             np.minimum(self.least, other.least),
@@ -54,7 +54,7 @@ class Dossier:
         )
 
 
-class Exhibit(NamedTuple):
+class FailingCall(NamedTuple):
     """One call that shows a fault, in this `row` if in any one.
 
     `batch` is empty if the fault came while the candidate was loading.
@@ -73,13 +73,13 @@ class Record:
 
     styles: tuple[Style, ...] = ()
     summaries: Summaries = field(default_factory=dict)
-    dossiers: dict[tuple[str, Style], Dossier] = field(default_factory=dict)
+    dossiers: dict[tuple[str, Style], Evidence] = field(default_factory=dict)
     notes: Notes = field(default_factory=dict)
-    worst: Exhibit | None = None
-    failure: Exhibit | None = None
-    halt: Exhibit | None = None
+    worst: FailingCall | None = None
+    failure: FailingCall | None = None
+    halt: FailingCall | None = None
 
-    def file(self, band: str, style: Style, dossier: Dossier) -> None:
+    def file(self, band: str, style: Style, dossier: Evidence) -> None:
         key = band, style
         self.dossiers[key] = self.dossiers[key] + dossier if key in self.dossiers else dossier
 

@@ -9,12 +9,12 @@ from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates.evidence import Answers
-from crosscheck.sweep.problem import Bench
+from crosscheck.sweep.problem import Reference
 
 _NUDGES = np.array([1.0, 1e-7])  # of a and e², for the derivatives
 
 
-def ellipsoids(bench: Bench, misses: Answers) -> Iterator[tuple[str, Ellipsoid]]:
+def ellipsoids(bench: Reference, misses: Answers) -> Iterator[tuple[str, Ellipsoid]]:
     """As causes: the known ellipsoid that is nearest to the best fit, and then the fit itself."""
     problem = bench.problem
     if problem.origin and not problem.passes_origin:
@@ -36,11 +36,11 @@ def ellipsoids(bench: Bench, misses: Answers) -> Iterator[tuple[str, Ellipsoid]]
     yield f"it uses another ellipsoid, with a = {a:.4f} m and 1/f = {rf:.9f}", fitted
 
 
-def _fit(bench: Bench, misses: Answers) -> tuple[float, float]:
+def _fit(bench: Reference, misses: Answers) -> tuple[float, float]:
     """Gauss and Newton's method, on the misses that it fits best: others may have other causes."""
 
     def vectors(constants: Floats) -> Floats:
-        other = Bench(bench.problem, Ellipsoid(*constants.tolist()))
+        other = Reference(bench.problem, Ellipsoid(*constants.tolist()))
         return other.miss(other.scene(misses.given), misses.found)
 
     constants = np.array([bench.ellipsoid.a, float(bench.ellipsoid.e2)])

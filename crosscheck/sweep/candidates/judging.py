@@ -10,14 +10,14 @@ from threading import Event
 from typing import NamedTuple
 
 from crosscheck.records import Advance
-from crosscheck.sweep.candidates import causes, traits
+from crosscheck.sweep.candidates import causes, location
 from crosscheck.sweep.candidates.calling import Style
+from crosscheck.sweep.candidates.checking import Check
 from crosscheck.sweep.candidates.evidence import Record
 from crosscheck.sweep.candidates.host import Trouble, hosted
 from crosscheck.sweep.candidates.naming import Candidate
-from crosscheck.sweep.candidates.trial import Trial
 from crosscheck.sweep.plan import Chunk, Plan
-from crosscheck.sweep.problem import Bench
+from crosscheck.sweep.problem import Reference
 
 _CHUNKS_PER_PART = 60  # each part has its own process and its own search
 
@@ -84,7 +84,7 @@ def judge_all(
 
 
 def conclude(plan: Plan, candidate: Candidate, record: Record) -> Judgement:
-    bench = Bench(candidate.signature.problem, plan.ellipsoid)
+    bench = Reference(candidate.signature.problem, plan.ellipsoid)
     missed = {key: dossier for key, dossier in record.dossiers.items() if len(dossier.misses.error)}
     models: dict[str, causes.Model] = {}
     explained: dict[tuple[str, Style], causes.Explanation] = {}
@@ -105,7 +105,7 @@ def conclude(plan: Plan, candidate: Candidate, record: Record) -> Judgement:
     as_a_whole = record.failure and len(record.failure.batch) > 1
     shared = []
     if unexplained and not as_a_whole:
-        shared = traits.shared(bench, [d for (_, s), d in record.dossiers.items() if s in styles])
+        shared = location.shared(bench, [d for (_, s), d in record.dossiers.items() if s in styles])
     return Judgement(candidate, record, styles, named, unexplained, shared)
 
 
@@ -125,7 +125,7 @@ def _part(
     stop: Event | None = None,
 ) -> Record:
     with hosted(candidate, stop) as host:
-        return Trial(plan, candidate, host).run(*part, advance)
+        return Check(plan, candidate, host).run(*part, advance)
 
 
 def _remotely(

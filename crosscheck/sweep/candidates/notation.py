@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from crosscheck.errors import InputError, printable, quoted
-from crosscheck.sweep.coordinates import AXES, Coordinate, Point, System
+from crosscheck.sweep.coordinates import AXES, Coordinate, System, Triple
 from crosscheck.sweep.problem import Problem
 
 FUNCTION = "f"
@@ -121,7 +121,7 @@ def _problem(inputs: list[str], results: list[str]) -> Problem:
     if of_origin:
         raise Misread(f"{problem.title} has no origin, so {of_origin[0].name} is too much")
     if source.system.is_topocentric:
-        return Problem(source, result, Point.plain(System.GEODETIC, of_origin=True))
+        return Problem(source, result, Triple.plain(System.GEODETIC, of_origin=True))
     return problem
 
 
@@ -135,10 +135,10 @@ def _coordinate(name: str) -> Coordinate:
     )
 
 
-def _point(coordinates: list[Coordinate], role: str) -> Point:
+def _point(coordinates: list[Coordinate], role: str) -> Triple:
     if not coordinates:
         raise Misread(f"it names no {role}")
     axes, listed = AXES[coordinates[0].system], ",".join(c.name for c in coordinates)
     if sorted(c.axis for c in coordinates) != sorted(axes):
         raise Misread(f"the {role} {listed} is not one whole point, such as {','.join(axes)}")
-    return Point(tuple(sorted(coordinates, key=lambda c: axes.index(c.axis))))
+    return Triple(tuple(sorted(coordinates, key=lambda c: axes.index(c.axis))))

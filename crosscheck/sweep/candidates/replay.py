@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from crosscheck.sweep.candidates.calling import argument, values_of
-from crosscheck.sweep.candidates.evidence import Exhibit
+from crosscheck.sweep.candidates.evidence import FailingCall
 from crosscheck.sweep.candidates.naming import Candidate, Command, Imported
 from crosscheck.sweep.candidates.notation import FUNCTION
 from crosscheck.sweep.candidates.program import input_lines
@@ -17,7 +17,7 @@ from crosscheck.sweep.candidates.program import input_lines
 LONGEST_BATCH = 12
 
 
-def replay(candidate: Candidate, exhibit: Exhibit, folders: bool) -> str | None:
+def replay(candidate: Candidate, exhibit: FailingCall, folders: bool) -> str | None:
     """Without `folders`, an absolute path is cut to the file's name, as in a report."""
     source, signature = candidate.source, candidate.signature
     if not 0 < len(exhibit.batch) <= LONGEST_BATCH:

@@ -26,7 +26,7 @@ from crosscheck.sweep.summaries import (
 _NARROW_M = 100  # a range of heights that is narrower than this promises nothing
 
 
-class Step(NamedTuple):
+class PolarStep(NamedTuple):
     """An error that grows up to some distance from the polar axis, and there drops tenfold."""
 
     size: float
@@ -120,7 +120,7 @@ class Sweep:
                 ranges.append((float(lowest), float(highest)))
         return ranges
 
-    def polar_step(self, method: str) -> Step | None:
+    def polar_step(self, method: str) -> PolarStep | None:
         maps = self._maps(method).get("surface")
         if not maps or not maps.polar.beyond:
             return None
@@ -128,7 +128,7 @@ class Sweep:
         # The edge may lie in the ring after the worst point's, so that ring proves nothing.
         beyond = float(maps.rings[ring_of(np.array([distance]))[0] + 2 :].max(initial=-1))
         drops = 0 <= beyond < maps.polar.largest / 10
-        return Step(maps.polar.largest, distance, beyond) if drops else None
+        return PolarStep(maps.polar.largest, distance, beyond) if drops else None
 
     def _maps(self, method: str) -> dict[str, Maps]:
         """By band. A candidate that was halted has none for the bands that it did not reach."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from crosscheck.output.markdown import listing, text
 from crosscheck.output.units import count, length
 from crosscheck.sweep.candidates.calling import Style
-from crosscheck.sweep.candidates.evidence import Exhibit
+from crosscheck.sweep.candidates.evidence import FailingCall
 from crosscheck.sweep.candidates.judging import Judgement
 from crosscheck.sweep.candidates.replay import replay
 
@@ -69,7 +69,7 @@ def _at_ordinary_points(judgement: Judgement, band: str) -> Iterator[str]:
         yield f"At the uniform random points of {band} it reaches {figures}."
 
 
-def _failure(judgement: Judgement, exhibit: Exhibit) -> str:
+def _failure(judgement: Judgement, exhibit: FailingCall) -> str:
     what = text(exhibit.what[0].upper() + exhibit.what[1:], 300).rstrip(".")
     if not len(exhibit.batch):
         return f"{what}."

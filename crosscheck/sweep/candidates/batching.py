@@ -8,9 +8,9 @@ import numpy as np
 
 from crosscheck.records import Floats, Integers
 from crosscheck.sweep.candidates.calling import Notes, Reply, Style
-from crosscheck.sweep.candidates.evidence import Exhibit
+from crosscheck.sweep.candidates.evidence import FailingCall
 from crosscheck.sweep.candidates.host import Caller, Trouble
-from crosscheck.sweep.problem import Bench
+from crosscheck.sweep.problem import Reference
 
 _SMALL_BATCHES = (1, 2, 3, 1, 5, 8, 1, 16, 64)
 _PARTS = 8
@@ -21,7 +21,7 @@ _Rows = TypeVar("_Rows", Floats, Integers)
 class Halted(Exception):
     """The candidate cannot be judged further."""
 
-    def __init__(self, exhibit: Exhibit) -> None:
+    def __init__(self, exhibit: FailingCall) -> None:
         self.exhibit = exhibit
 
 
@@ -32,12 +32,12 @@ class Asked(NamedTuple):
     given: Floats
     found: Floats
     batches: list[Integers]
-    raised: Exhibit | None
+    raised: FailingCall | None
 
-    def exhibit(self, row: int) -> Exhibit:
+    def exhibit(self, row: int) -> FailingCall:
         """The call in which an input was answered."""
         batch = next(rows for rows in self.batches if rows[0] <= row <= rows[-1])
-        return Exhibit(self.style, self.given[batch], row=row - int(batch[0]))
+        return FailingCall(self.style, self.given[batch], row=row - int(batch[0]))
 
 
 def small_sizes(count: int) -> list[int]:
@@ -51,7 +51,7 @@ def ask(call: Caller, style: Style, given: Floats, sizes: Sequence[int], notes: 
     If none of the parts raises, the exception still stands: it costs the batch's first point.
     """
     found, answered = np.full((len(given), 3), np.nan), list[Integers]()
-    raised: Exhibit | None = None
+    raised: FailingCall | None = None
     families = [np.split(np.arange(len(given)), np.cumsum(sizes)[:-1])]
     blamed, is_retry = [], False
     while families:
@@ -63,7 +63,7 @@ def ask(call: Caller, style: Style, given: Floats, sizes: Sequence[int], notes: 
         answered += [batch for number, batch in enumerate(batches) if number not in reply.raised]
         if reply.raised:
             number, what = next(iter(reply.raised.items()))
-            raised = Exhibit(style, given[batches[number]], what=what)
+            raised = FailingCall(style, given[batches[number]], what=what)
             if style == Style.TEXT:  # a program starts too slowly to be tried on every part
                 raise Halted(_narrowed_exception(call, raised))
         ends = list(accumulate(map(len, families)))
@@ -81,19 +81,21 @@ def request(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> 
         return call(style, given, sizes)
     except Trouble as trouble:
         if trouble.batch is None:
-            raise Halted(Exhibit(style, given[:0], what=trouble.what)) from None
+            raise Halted(FailingCall(style, given[:0], what=trouble.what)) from None
         number = min(trouble.batch, len(sizes) - 1)
         batch = given[sum(sizes[:number]) :][: sizes[number]]
-        raise Halted(_narrowed_trouble(call, Exhibit(style, batch, what=trouble.what))) from None
+        raise Halted(
+            _narrowed_trouble(call, FailingCall(style, batch, what=trouble.what))
+        ) from None
 
 
-def narrowed(call: Caller, bench: Bench, exhibit: Exhibit) -> Exhibit:
+def narrowed(call: Caller, bench: Reference, exhibit: FailingCall) -> FailingCall:
     """The smallest batch that shows the same fault. An input may need others beside it."""
     if request(call, exhibit.style, exhibit.batch, [len(exhibit.batch)]).raised:
         return _narrowed_exception(call, exhibit)
     scene = bench.scene(exhibit.batch[[exhibit.row]])
 
-    def beside(others: Integers) -> Exhibit:
+    def beside(others: Integers) -> FailingCall:
         rows = np.union1d(others, [exhibit.row])
         return exhibit._replace(batch=exhibit.batch[rows], row=int((rows < exhibit.row).sum()))
 
@@ -106,7 +108,7 @@ def narrowed(call: Caller, bench: Bench, exhibit: Exhibit) -> Exhibit:
     return beside(others[:0] if shows(others[:0]) else _smallest(others, shows))
 
 
-def _narrowed_exception(call: Caller, exhibit: Exhibit) -> Exhibit:
+def _narrowed_exception(call: Caller, exhibit: FailingCall) -> FailingCall:
     def raises(batch: Floats) -> str | None:
         return request(call, exhibit.style, batch, [len(batch)]).raised.get(0)
 
@@ -129,7 +131,7 @@ def _smallest(batch: _Rows, shows: Callable[[_Rows], bool]) -> _Rows:
     return batch
 
 
-def _narrowed_trouble(call: Caller, exhibit: Exhibit) -> Exhibit:
+def _narrowed_trouble(call: Caller, exhibit: FailingCall) -> FailingCall:
     """Each try may cost a wait and a new process, so guess in a hurry, and then confirm once.
 
     Heads of growing length come first, as a candidate that often hangs will do so early.
@@ -152,4 +154,4 @@ def _narrowed_trouble(call: Caller, exhibit: Exhibit) -> Exhibit:
         first, second = np.array_split(batch, 2)
         batch = first if trouble(first, hurry=True) else second
     what = trouble(batch, hurry=False)
-    return Exhibit(exhibit.style, batch, what=what) if what else exhibit
+    return FailingCall(exhibit.style, batch, what=what) if what else exhibit

@@ -7,9 +7,9 @@ import numpy as np
 
 from crosscheck.output.units import length, towards
 from crosscheck.records import Floats
-from crosscheck.sweep.candidates.evidence import Dossier
+from crosscheck.sweep.candidates.evidence import Evidence
 from crosscheck.sweep.coordinates import System
-from crosscheck.sweep.problem import Bench
+from crosscheck.sweep.problem import Reference
 
 # Of features that tell misses from hits equally well, the earlier is named.
 _GEOCENTRIC = ("a distance from the axis", "X", "Y", "Z", "|X| − |Y|")
@@ -22,7 +22,7 @@ _ORIGIN = ("an origin's B", "an origin's L", "an origin's H", "an origin's |B|")
 _FEW = 5
 
 
-def names(bench: Bench) -> tuple[str, ...]:
+def names(bench: Reference) -> tuple[str, ...]:
     problem = bench.problem
     from_xyz = problem.source.system == System.GEOCENTRIC
     of_target = _GEOCENTRIC + _GEODETIC if from_xyz else _GEODETIC + _GEOCENTRIC
@@ -31,7 +31,7 @@ def names(bench: Bench) -> tuple[str, ...]:
     return _TOPOCENTRIC + (_ORIGIN + of_target if problem.passes_origin else ())
 
 
-def features(bench: Bench, given: Floats) -> Floats:
+def features(bench: Reference, given: Floats) -> Floats:
     """A row for each input, and a column for each of `names`."""
     if not len(given):
         return np.empty((0, len(names(bench))))
@@ -48,7 +48,7 @@ def features(bench: Bench, given: Floats) -> Floats:
     return np.column_stack([columns[name] for name in names(bench)])
 
 
-def shared(bench: Bench, dossiers: Sequence[Dossier]) -> list[str]:
+def shared(bench: Reference, dossiers: Sequence[Evidence]) -> list[str]:
     """Up to two things that are true of every miss, and of few of the other inputs."""
     least = np.min([dossier.least for dossier in dossiers], axis=0)
     most = np.max([dossier.most for dossier in dossiers], axis=0)

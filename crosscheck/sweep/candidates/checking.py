@@ -8,16 +8,16 @@ import numpy as np
 from crosscheck.judge.metric import without_failures
 from crosscheck.records import Advance, Floats, Integers, Mask
 from crosscheck.sweep import sampling, search, special
-from crosscheck.sweep.candidates import asking
-from crosscheck.sweep.candidates.asking import Asked, Halted
+from crosscheck.sweep.candidates import batching
+from crosscheck.sweep.candidates.batching import Asked, Halted
 from crosscheck.sweep.candidates.calling import Style
-from crosscheck.sweep.candidates.evidence import Answers, Dossier, Exhibit, Record
+from crosscheck.sweep.candidates.evidence import Answers, Evidence, FailingCall, Record
 from crosscheck.sweep.candidates.host import Caller
+from crosscheck.sweep.candidates.location import features
 from crosscheck.sweep.candidates.naming import Candidate, Command
-from crosscheck.sweep.candidates.traits import features
 from crosscheck.sweep.coordinates import System
 from crosscheck.sweep.plan import Chunk, Plan
-from crosscheck.sweep.problem import Bench, Scene
+from crosscheck.sweep.problem import Reference, TrueTarget
 from crosscheck.sweep.search import Peaks
 from crosscheck.sweep.summaries import Errors, Maps, Places, Summary, merge
 
@@ -29,12 +29,12 @@ _ORDINARY = np.array([[50.4, 30.5, 226], [49.8, 24, 370], [46.9, 32, 94], [48.4,
 _PER_ORIGIN = 16
 
 
-class Trial:
+class Check:
     """One part of a sweep: its chunks, and a search from their worst points."""
 
     def __init__(self, plan: Plan, candidate: Candidate, call: Caller) -> None:
         self._plan, self._candidate, self._call = plan, candidate, call
-        self._bench = Bench(candidate.signature.problem, plan.ellipsoid)
+        self._bench = Reference(candidate.signature.problem, plan.ellipsoid)
         self._record = Record()
         self._band = next(iter(plan.bands))
         self._peaks: dict[tuple[str, bool], Peaks] = {}
@@ -50,8 +50,8 @@ class Trial:
                 advance(chunk.size)
             self._search(number)
             record = self._record
-            record.worst = record.worst and asking.narrowed(self._call, self._bench, record.worst)
-            record.failure = record.failure and asking.narrowed(
+            record.worst = record.worst and batching.narrowed(self._call, self._bench, record.worst)
+            record.failure = record.failure and batching.narrowed(
                 self._call, self._bench, record.failure
             )
         except Halted as halted:
@@ -78,11 +78,11 @@ class Trial:
         taken, refusal = [], None
         for style in offered:
             size = 1 if style == Style.SCALARS else 4  # not 3, which a vector has too
-            reply = asking.request(self._call, style, given, [size] * (len(given) // size))
+            reply = batching.request(self._call, style, given, [size] * (len(given) // size))
             if len(reply.raised) < len(given) // size:
                 taken.append(style)
             else:
-                refusal = Exhibit(style, given[:size], what=reply.raised[0])
+                refusal = FailingCall(style, given[:size], what=reply.raised[0])
         if refusal and not taken:
             raise Halted(refusal._replace(what=f"even on ordinary points {refusal.what}"))
         if calls == "both" and Style.SCALARS not in taken:
@@ -113,7 +113,7 @@ class Trial:
         if Style.ARRAYS in styles or Style.TEXT in styles:
             calls.append((styles[0], every, [n]))
         if Style.ARRAYS in styles:
-            calls.append((Style.ARRAYS, share, asking.small_sizes(len(share))))
+            calls.append((Style.ARRAYS, share, batching.small_sizes(len(share))))
         if Style.SCALARS in styles:
             rows = share if calls else every
             calls.append((Style.SCALARS, rows, [1] * len(rows)))
@@ -148,9 +148,9 @@ class Trial:
             up[rows] = np.fmax(up[rows], abs(self._bench.up(part, answers.found)))
         self._sum_up(band, given, scene, error, up, random=uniform is not None)
 
-    def _answers(self, style: Style, given: Floats, sizes: list[int], scene: Scene) -> Answers:
+    def _answers(self, style: Style, given: Floats, sizes: list[int], scene: TrueTarget) -> Answers:
         record = self._record
-        asked = asking.ask(self._call, style, given, sizes, record.notes)
+        asked = batching.ask(self._call, style, given, sizes, record.notes)
         answers = Answers(given, asked.found, self._bench.error(scene, asked.found))
         finite = without_failures(answers.error)
         if finite.max() > (record.worst.error if record.worst else self._plan.tolerance):
@@ -165,7 +165,7 @@ class Trial:
                 record.notes["turn"] = "it gives azimuths from −180° to 180°"
         return answers
 
-    def _first_failure(self, answers: Answers, asked: Asked) -> Exhibit:
+    def _first_failure(self, answers: Answers, asked: Asked) -> FailingCall:
         row = int(answers.error.argmax())
         found = dict(zip(self._bench.problem.result.names, answers.found[row], strict=True))
         beyond = [n for n, mask in self._bench.out_of_range(answers.found).items() if mask[row]]
@@ -182,7 +182,7 @@ class Trial:
         missed = answers.error > self._plan.tolerance
         misses = answers.where(missed)
         values = features(self._bench, misses.given)
-        dossier = Dossier(
+        dossier = Evidence(
             misses=misses.thinned(),
             hits=answers.where(~missed).thinned(),
             least=values.min(axis=0, initial=np.inf),
@@ -193,7 +193,7 @@ class Trial:
 
     @np.errstate(all="ignore")
     def _sum_up(
-        self, band: str, given: Floats, scene: Scene, error: Floats, up: Floats, random: bool
+        self, band: str, given: Floats, scene: TrueTarget, error: Floats, up: Floats, random: bool
     ) -> None:
         plan = self._plan
         places = Places(scene.xyz, scene.place.lat.high, scene.height, plan, band)
@@ -239,7 +239,7 @@ class Trial:
             for name, band in plan.bands.items():
                 self._judge(name, search.ladder(bench, np.array(worst), band))
 
-    def _halt(self, exhibit: Exhibit) -> None:
+    def _halt(self, exhibit: FailingCall) -> None:
         """It counts as one failure, in the band of its input."""
         self._record.halt, given = exhibit, exhibit.batch[:1]
         inputs, band = np.empty((1, 0)), self._band
