@@ -1,7 +1,9 @@
 """The sweep as one call, for a user's own test suite."""
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -10,22 +12,22 @@ import numpy as np
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
-from crosscheck.output.markdown import plain
 from crosscheck.records import Floats
 from crosscheck.sweep import special
-from crosscheck.sweep.candidates.account import replays
 from crosscheck.sweep.candidates.calling import Function, Reply, Style, call_batches
 from crosscheck.sweep.candidates.checking import Check
 from crosscheck.sweep.candidates.host import Caller, Trouble, hosted
-from crosscheck.sweep.candidates.judging import conclude, judge_all
-from crosscheck.sweep.candidates.naming import TIMEOUT_S, Candidate, Copied
+from crosscheck.sweep.candidates.judging import conclude
+from crosscheck.sweep.candidates.naming import TIMEOUT_S, Candidate, Copied, Imported
 from crosscheck.sweep.candidates.notation import read_signature
-from crosscheck.sweep.findings import standing
+from crosscheck.sweep.domain import read_domain
+from crosscheck.sweep.findings import candidate_account
 from crosscheck.sweep.plan import Plan, choose_bands
-from crosscheck.sweep.problem import Reference
 from crosscheck.sweep.results import Sweep
 
 _NAME = "the function"
+_BATCH = 500  # of the inputs on which a copy is compared: even a slow function is quick on so few
+_SINGLE_SHARE = 53  # one of those inputs in so many is also compared alone
 
 
 def assert_accurate(
@@ -40,55 +42,90 @@ def assert_accurate(
     heights: tuple[float, float] | None = None,
     calls: str | None = None,
     timeout: float = TIMEOUT_S,
+    latitudes: tuple[float, float] | None = None,
+    longitudes: tuple[float, float] | None = None,
+    origin_heights: tuple[float, float] | None = None,
+    lengths: tuple[float, float] | None = None,
+    origin: tuple[float, float, float] | None = None,
 ) -> None:
-    """Raise `AssertionError` unless `function` is within `tolerance` metres everywhere.
+    """Raise `AssertionError` unless `function` is within `tolerance` metres on the whole domain.
 
-    The arguments are those of `crosscheck sweep`. The message gives the cause if one is found, and
-    the worst input of each band in which the function is off. A copy of it runs in another process.
-    One that cannot be copied faithfully runs in this one, where `timeout` cannot stop it.
+    The arguments are those of `crosscheck sweep`, in degrees and metres. The message says which
+    results are wrong, and shows inputs with the returned and the expected values.
+
+    A copy of the function runs in another process. One that cannot be copied faithfully runs in
+    this one, where `timeout` cannot stop it.
     """
     __tracebackhide__ = True
     shape = Ellipsoid.parse(ellipsoid) if isinstance(ellipsoid, str) else ellipsoid
+    domain = read_domain(latitudes, longitudes, origin_heights, lengths, origin)
     plan = Plan(shape, tolerance, points, seed=seed, bands=choose_bands(bands, heights))
+    plan = plan.within(domain)
+    parsed, copy = read_signature(signature, domain.origin is not None), _copy_of(function)
+    candidate = Candidate(_NAME, copy, parsed, Path.cwd(), calls, timeout)
+
+    with hosted(candidate) as host:
+        call: Caller = host
+        original = _InThisProcess(Function(function, parsed))
+        if not copy.pickled or not _answers_alike(host, original, candidate, plan):
+            host.end()
+            # A new Python would lack the same patches, so the replay line imports nothing.
+            call, candidate = original, replace(candidate, source=Copied(b""))
+        record = Check(plan, candidate, call).run(0, plan.point_chunks(), lambda _: None)
+
+    sweep = Sweep(plan, {}, [conclude(plan, candidate, record)])
+    if sweep.off(_NAME):
+        raise AssertionError(candidate_account(sweep, _NAME).as_text())
+
+
+class _InThisProcess:
+    """A function as a `Caller`."""
+
+    def __init__(self, function: Function) -> None:
+        self._function = function
+
+    def __call__(
+        self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
+    ) -> Reply:
+        return call_batches(self._function, style, given, sizes)
+
+
+def _copy_of(function: Callable[..., Any]) -> Copied:
+    """With its module and name, if they lead back to it. A script's would run the script again."""
     try:
-        copy = Copied(cloudpickle.dumps(function))
-    except Exception:
-        copy = Copied(b"")
-    candidate = Candidate(_NAME, copy, read_signature(signature), Path.cwd(), calls, timeout)
-    original = Function(function, candidate.signature)
-
-    def here(style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False) -> Reply:
-        return call_batches(original, style, given, sizes)
-
-    if copy.pickled and _is_faithful(candidate, here, plan):
-        (judgement,) = judge_all(plan, [candidate], workers=1)
-    else:
-        record = Check(plan, candidate, here).run(0, plan.point_chunks(), lambda _: None)
-        judgement = conclude(plan, candidate, record)
-
-    sweep, lines = Sweep(plan, {}, [judgement]), []
-    for band in sweep.off(_NAME):
-        errors = sweep.errors(_NAME, band)
-        if errors.beyond:
-            lines.append(f"{band}: off by {errors.largest:.3g} m at {errors.worst_input[3:]}")
-        if errors.failures:
-            lines.append(f"{band}: no result at {errors.failed_input[3:]}")
-    if lines:
-        lines += [f"To see {label}: {line}" for label, line in replays(judgement, folders=True)]
-        raise AssertionError("\n".join([plain(standing(sweep, _NAME)), *lines]))
+        pickled = cloudpickle.dumps(function)
+    except Exception:  # an object may raise anything when it is pickled
+        return Copied(b"")
+    try:
+        module, name = sys.modules[function.__module__], function.__qualname__
+        if attrgetter(name)(module) is not function or module.__name__ == "__main__":
+            return Copied(pickled)
+    except (AttributeError, KeyError):
+        return Copied(pickled)
+    return Copied(pickled, Imported(module.__name__, name), _search_folder(module.__name__))
 
 
-def _is_faithful(candidate: Candidate, original: Caller, plan: Plan) -> bool:
+def _search_folder(module: str) -> Path | None:
+    """The folder from which its package was imported, unless a new Python looks there anyway."""
+    file = getattr(sys.modules.get(module.partition(".")[0]), "__file__", None)
+    if not file:
+        return None
+    path = Path(file).absolute()
+    folder = path.parent.parent if path.stem == "__init__" else path.parent
+    return None if folder == Path.cwd() or folder.name == "site-packages" else folder
+
+
+def _answers_alike(copy: Caller, original: Caller, candidate: Candidate, plan: Plan) -> bool:
     """A copy imports its modules afresh, so it lacks whatever the caller has patched in them."""
-    bench = Reference(candidate.signature.problem, plan.ellipsoid)
-    given = np.vstack([special.inputs(bench, band) for band in plan.bands.values()])
-    tries = [
-        (Style.ARRAYS, given, [len(given)]),
-        (Style.SCALARS, given[::7], [1] * len(given[::7])),
-    ]
+    problem = candidate.signature.problem
+    given = np.vstack([special.inputs(region) for region in plan.regions(problem).values()])
+    sizes = np.bincount(np.arange(len(given)) // _BATCH).tolist()
+    singles = given[::_SINGLE_SHARE]
+    tries = [(Style.ARRAYS, given, sizes), (Style.SCALARS, singles, [1] * len(singles))]
+    if problem.passes_origin:
+        tries.append((Style.ONE_ORIGIN, singles, [1] * len(singles)))
     try:
-        with hosted(replace(candidate, timeout=min(candidate.timeout, 5))) as copy:
-            replies = [copy(*arguments).found for arguments in tries]
+        replies = [copy(*arguments, hurry=True).found for arguments in tries]
     except InputError:
         return False
     except Trouble as trouble:  # then the original is not safe to call, unless it never loaded

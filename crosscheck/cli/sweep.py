@@ -2,13 +2,16 @@
 
 import math
 from contextlib import ExitStack
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import BadParameter, Exit, Option
 
 from crosscheck.cli import console, options
 from crosscheck.cli.cluster import cluster
-from crosscheck.errors import printable, quoted
+from crosscheck.errors import quoted
+
+if TYPE_CHECKING:
+    from crosscheck.sweep.results import Sweep
 
 
 def _count(text: str | int) -> int:
@@ -20,6 +23,19 @@ def _count(text: str | int) -> int:
     if not number.is_integer() or number > 1e15:
         raise BadParameter(f"{quoted(str(text))} is not a count. Write one, such as 500000 or 1e6.")
     return int(number)
+
+
+def _verdicts(result: "Sweep") -> str:
+    """For the terminal. Whoever brings a candidate wants to read about it first."""
+    from crosscheck.output.markdown import plain
+    from crosscheck.sweep import findings
+
+    if not result.candidates:
+        standings = [findings.standing(result, method) for method in result.methods]
+        return plain("\n".join([findings.headline(result), *standings]))
+    accounts = [findings.candidate_account(result, name).as_text() for name in result.candidates]
+    closing = f"{findings.built_in_standing(result)}\n{findings.work_done(result)}"
+    return "\n\n".join([*accounts, plain(closing)])
 
 
 def sweep(
@@ -39,6 +55,26 @@ def sweep(
         Option(
             metavar="LOW HIGH", help="A band of your own, in metres; alone unless with --bands."
         ),
+    ] = None,
+    latitudes: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="S N", help="Keep targets and origins between these, in degrees."),
+    ] = None,
+    longitudes: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="W E", help="The same. 0 360 and 170 190 are passed on as typed."),
+    ] = None,
+    origin_heights: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="LOW HIGH", help="The origins' heights, in metres. Default: -10000 10000."),
+    ] = None,
+    lengths: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="LOW HIGH", help="The distances from origin to target, in metres."),
+    ] = None,
+    origin: Annotated[
+        tuple[float, float, float] | None,
+        Option(metavar="B L H", help="One fixed origin, which a signature need not pass."),
     ] = None,
     candidate: Annotated[
         list[str] | None,
@@ -78,36 +114,40 @@ def sweep(
     tolerance: options.Tolerance = options.TOLERANCE,
     out: options.Folder = options.FOLDER,
 ) -> None:
-    """Measure the manual, pyproj and your own converters over the whole Earth.
+    """Measure the manual, pyproj and your own converters, over the Earth or a part of it.
 
     Writes sweep.md with its figures and CSV tables.
     Exits with 1 if the manual or a candidate is out of tolerance in a band.
     """
     from crosscheck.ellipsoid import Ellipsoid
-    from crosscheck.output import folder, markdown
-    from crosscheck.sweep import files, findings, run
-    from crosscheck.sweep.candidates.account import replays
-    from crosscheck.sweep.candidates.judging import judge_all
-    from crosscheck.sweep.candidates.naming import read_candidates
+    from crosscheck.output import folder
+    from crosscheck.sweep import files, run
+    from crosscheck.sweep.candidates.naming import Command, read_candidates
+    from crosscheck.sweep.candidates.running import judge_all
+    from crosscheck.sweep.domain import read_domain
     from crosscheck.sweep.plan import Plan, choose_bands
     from crosscheck.sweep.results import Sweep
     from crosscheck.sweep.sampling import BANDS
     from crosscheck.sweep.workers import cores, local
 
-    candidates = read_candidates(candidate or [], program or [], calls, timeout)
+    domain = read_domain(latitudes, longitudes, origin_heights, lengths, origin)
+    candidates = read_candidates(candidate or [], program or [], calls, timeout, origin is not None)
     chosen = choose_bands(bands, heights)
-    plan = Plan(Ellipsoid.parse(ellipsoid), tolerance, points, lines, seed, chosen)
-    names = [each.name for each in candidates]
-    functions = len(set(candidate or []))
+    plan = Plan(Ellipsoid.parse(ellipsoid), tolerance, points, lines, seed, chosen).within(domain)
     words = options.spelt(
         "sweep",
         points=points,
         lines=lines,
         seed=seed,
-        bands=bands and ",".join(band for band in plan.bands if band in BANDS),
+        bands=bands and ",".join(band for band in chosen if band in BANDS),
         heights=heights,
-        candidate=names[:functions],
-        program=names[functions:],
+        latitudes=latitudes,
+        longitudes=longitudes,
+        origin_heights=origin_heights,
+        lengths=lengths,
+        origin=origin,
+        candidate=[each.typed for each in candidates if not isinstance(each.source, Command)],
+        program=[each.typed for each in candidates if isinstance(each.source, Command)],
         calls=calls,
         timeout=timeout,
         ellipsoid=plan.ellipsoid.name,
@@ -127,11 +167,6 @@ def sweep(
             result = Sweep(plan, run.run(plan, executor, workers, advance), judged)
         files.write_sweep(result, words, staging)
 
-    print(markdown.plain(findings.headline(result)))
-    for method in result.methods:
-        print(markdown.plain(findings.standing(result, method)))
-        if method in result.candidates:
-            for label, line in replays(result.candidates[method], folders=True):
-                print(f"  To see {label}: {printable(line, 10_000)}")
+    print(_verdicts(result))
     print(f"Report: {out / files.MAIN}")
     raise Exit(1 if result.failing else 0)

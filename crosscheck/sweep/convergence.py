@@ -16,10 +16,7 @@ _AT_LEAST = 5  # B₀ to B₄
 
 @dataclass(frozen=True)
 class ErrorBound:
-    """One formula in one band. `seen` and `bound` are by iteration, in metres along the meridian.
-
-    `floor` is the largest error at the end of an iteration: measured, and not proved.
-    """
+    """One formula in one band. `seen` and `bound` are by iteration, in metres of meridian."""
 
     band: str
     method: str
@@ -28,6 +25,7 @@ class ErrorBound:
 
     @property
     def floor(self) -> float:
+        """The largest error that rounding leaves when the iteration ends: measured, not proved."""
         return float(self.seen[-1])
 
     def sure(self, limit: float) -> int | None:
@@ -42,12 +40,20 @@ class ErrorBound:
 
 
 @lru_cache(1)  # the page, its findings, a table and a figure all ask for it
-def convergence(sweep: Sweep) -> list[ErrorBound]:
+def error_bounds(sweep: Sweep) -> list[ErrorBound]:
+    """For each band and formula."""
     found = []
     for name, band in sweep.plan.bands.items():
         for formula, method in enumerate(MANUALS, 1):
-            steps = sweep.summaries[name][method].steps
-            assert steps is not None
+            seen = sweep.summaries[name][method].by_iteration
+            assert seen is not None
             bound = contraction.bounds(sweep.plan.ellipsoid, formula, band.low, band.high, CAP + 1)
-            found.append(ErrorBound(name, method, steps.largest, bound))
+            found.append(ErrorBound(name, method, seen.largest, bound))
     return found
+
+
+def enough_iterations(sweep: Sweep, band: str, limit: float) -> int | None:
+    """So many are sure to reach the limit by either formula; None if that is not proved."""
+    counts = [bound.sure(limit) for bound in error_bounds(sweep) if bound.band == band]
+    proved = [count for count in counts if count is not None]
+    return max(proved) if len(proved) == len(counts) else None

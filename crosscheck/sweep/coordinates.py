@@ -1,4 +1,4 @@
-"""The names that a signature may use, and their units."""
+"""The coordinates that a signature may name, and their units."""
 
 import re
 from dataclasses import dataclass
@@ -30,7 +30,11 @@ AXES = {
     System.POLAR: ("range", "azimuth", "zenith"),
 }
 OPPOSITES = {"depth": "h", "down": "up", "elevation": "zenith"}
-ANGLES = ("lat", "lon", "azimuth", "zenith")
+"""Words for an axis that is counted from its other end."""
+
+_ANGULAR_AXES = ("lat", "lon", "azimuth", "zenith")
+_NAME = re.compile(r"(?P<word>[a-z]+)(?P<of_origin>0?)(?P<unit>_rad|_km|)")
+_REFEREES_ZERO = 1e-20  # in degrees or metres: the referee's own error leaves this much of a zero
 
 
 @dataclass(frozen=True)
@@ -43,22 +47,26 @@ class Coordinate:
 
     @classmethod
     def named(cls, name: str) -> "Coordinate | None":
-        """
+        """The coordinate that a name in a signature stands for, if there is one.
+
         >>> Coordinate.named("lat0_rad"), Coordinate.named("lat_km")
         (Coordinate(word='lat', unit='_rad', of_origin=True), None)
         """
-        match = re.fullmatch(r"([a-z]+)(0?)(_rad|_km|)", name)
+        match = _NAME.fullmatch(name)
         if not match:
             return None
-        found = cls(match[1], match[3], bool(match[2]))
-        known = any(found.axis in axes for axes in AXES.values())
-        if not known or found.unit not in ("", found.other_unit):
+        found = cls(match["word"], match["unit"], bool(match["of_origin"]))
+        if not any(found.axis in axes for axes in AXES.values()):
             return None
-        return None if found.of_origin and found.system.is_topocentric else found
+        if found.unit not in ("", "_rad" if found.is_angle else "_km"):
+            return None
+        if found.of_origin and found.system.is_topocentric:
+            return None
+        return found
 
     @property
     def name(self) -> str:
-        return self.word + "0" * self.of_origin + self.unit
+        return self.word + ("0" if self.of_origin else "") + self.unit
 
     @property
     def axis(self) -> str:
@@ -69,17 +77,37 @@ class Coordinate:
         return next(system for system, axes in AXES.items() if self.axis in axes)
 
     @property
-    def other_unit(self) -> str:
-        return "_rad" if self.axis in ANGLES else "_km"
+    def is_angle(self) -> bool:
+        return self.axis in _ANGULAR_AXES
+
+    @property
+    def runs_round(self) -> bool:
+        """Whether a full turn brings it back to the same point."""
+        return self.word in ("lon", "azimuth")
 
     @property
     def half_turn(self) -> float:
+        """Of an angle, in its own unit."""
         return np.pi if self.unit else 180.0
+
+    @property
+    def unit_size(self) -> float:
+        """Its unit, in radians or metres."""
+        if self.is_angle:
+            return np.pi / self.half_turn
+        return 1000.0 if self.unit else 1.0
+
+    @property
+    def symbol(self) -> str:
+        """Of its unit, to stand after a number."""
+        if self.is_angle:
+            return " rad" if self.unit else "°"
+        return " km" if self.unit else " m"
 
     def read(self, values: Floats) -> Wide:
         """Its axis in radians or metres, with every bit of these values."""
-        exact = Wide.of(values + 0.0)
-        if self.axis in ANGLES and not self.unit:
+        exact = Wide.of(values + 0.0)  # the sum turns −0 into 0
+        if self.is_angle and not self.unit:
             exact = exact * DEGREE
         elif self.unit == "_km":
             exact = exact * 1000.0
@@ -88,7 +116,7 @@ class Coordinate:
         return -exact if self.word in OPPOSITES else exact
 
     def write(self, values: Floats) -> Floats:
-        """From its axis in degrees or metres."""
+        """Its values, from those of its axis in degrees or metres."""
         if self.word in OPPOSITES:
             values = 90 - values if self.word == "elevation" else -values
         if self.unit:
@@ -98,12 +126,13 @@ class Coordinate:
 
 @dataclass(frozen=True)
 class Triple:
-    """Three coordinates, in the order of their system's `AXES`."""
+    """The three coordinates of a point, in the order of their system's `AXES`."""
 
     coordinates: tuple[Coordinate, ...]
 
     @classmethod
     def plain(cls, system: System, of_origin: bool = False) -> "Triple":
+        """A system's own axes, in degrees and metres."""
         return cls(tuple(Coordinate(word, of_origin=of_origin) for word in AXES[system]))
 
     @property
@@ -115,15 +144,17 @@ class Triple:
         return [coordinate.name for coordinate in self.coordinates]
 
     def read(self, rows: Floats) -> Vector:
+        """As `Coordinate.read`, for a point to a row."""
         one, two, three = (c.read(v) for c, v in zip(self.coordinates, rows.T, strict=True))
         return one, two, three
 
     def write(self, rows: Floats) -> Floats:
+        """As `Coordinate.write`, for a point to a row."""
         return np.column_stack([c.write(v) for c, v in zip(self.coordinates, rows.T, strict=True)])
 
 
 def rounded(system: System, exact: Vector) -> Floats:
-    """Rows in degrees and metres. What the referee's own error leaves of a zero is zero."""
+    """The referee's values as rows of doubles, in degrees and metres."""
     pairs = zip(AXES[system], exact, strict=True)
-    rows = np.column_stack([(v / DEGREE if axis in ANGLES else v).high for axis, v in pairs])
-    return np.where(abs(rows) < 1e-20, 0.0, rows)
+    rows = np.column_stack([(v / DEGREE if axis in _ANGULAR_AXES else v).high for axis, v in pairs])
+    return np.where(abs(rows) < _REFEREES_ZERO, 0.0, rows)

@@ -1,6 +1,6 @@
 """The sweep's figures."""
 
-from itertools import chain, cycle
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -21,22 +21,24 @@ from crosscheck.output.plotting import (
     visible,
 )
 from crosscheck.output.units import length
-from crosscheck.sweep.convergence import convergence
+from crosscheck.sweep.convergence import ErrorBound, error_bounds
 from crosscheck.sweep.results import Sweep
-from crosscheck.sweep.run import MANUALS
+from crosscheck.sweep.run import MANUALS, PYPROJ
 from crosscheck.sweep.summaries import LATITUDE_BINS, height_edges, height_scale
 
+_COLOURS = {MANUALS[0]: BLUE, MANUALS[1]: SKY, PYPROJ: ORANGE}  # as in the report's figures
 _TICKS_KM = [-5000, -400, -40, 0, 40, 400, 2000, 20200, 400000]
 
 
 def by_height(sweep: Sweep, path: Path) -> None:
+    """Each method's largest error against height."""
     edges = height_edges(sweep.plan)
     middles = (edges[:-1] + edges[1:]) / 2
     columns = 4 if max(map(len, sweep.methods)) < 24 else 2
-    colours = chain([BLUE, SKY, ORANGE], cycle(OTHERS))
+    colours = _COLOURS | dict(zip(sweep.candidates, cycle(OTHERS), strict=False))
     with figure(path, 9, 4.4 + 0.2 * -(-len(sweep.methods) // columns)) as drawing:
         axes = drawing.add_subplot()
-        for method, colour in zip(sweep.methods, colours, strict=False):
+        for method, colour in colours.items():
             largest = visible(np.fmax.reduce(sweep.grid(method), axis=0))
             width = 3.5 if method == MANUALS[0] else 1.3  # or formula 2 would hide formula 1
             axes.plot(middles, largest, ".-", ms=2, lw=width, color=colour, label=printable(method))
@@ -50,6 +52,7 @@ def by_height(sweep: Sweep, path: Path) -> None:
 
 
 def by_latitude(sweep: Sweep, path: Path) -> None:
+    """A map of each method's largest error, over height and latitude."""
     grids = {method: visible(sweep.grid(method)) for method in sweep.methods}
     scale = LogNorm(1e-9, float(np.fmax.reduce(list(grids.values()), axis=None, initial=1e-6)))
     edges, latitudes = height_edges(sweep.plan), np.linspace(-90, 90, LATITUDE_BINS + 1)
@@ -64,17 +67,17 @@ def by_latitude(sweep: Sweep, path: Path) -> None:
 
 
 def iterations(sweep: Sweep, path: Path) -> None:
+    """How many iterations each formula takes, in each band."""
     bands = sweep.plan.bands
     columns, rows = min(len(bands), 3), -(-len(bands) // 3)
     with figure(path, 9, 0.6 + 2.2 * rows) as drawing:
         for number, band in enumerate(bands, 1):
             axes = drawing.add_subplot(rows, columns, number)
-            for method, colour, shift in zip(MANUALS, (BLUE, SKY), (-0.2, 0.2), strict=True):
+            for method, shift in zip(MANUALS, (-0.2, 0.2), strict=True):
                 counts = sweep.iterations(method, band).counts
                 seen = np.flatnonzero(counts)
-                axes.bar(
-                    seen + shift, 100 * counts[seen] / counts.sum(), 0.4, color=colour, label=method
-                )
+                percent = 100 * counts[seen] / counts.sum()
+                axes.bar(seen + shift, percent, 0.4, color=_COLOURS[method], label=method)
             axes.set(title=band, xlabel="iterations", ylabel="points, %")
             axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
             axes.grid(axis="y")
@@ -82,25 +85,35 @@ def iterations(sweep: Sweep, path: Path) -> None:
 
 
 def bounds(sweep: Sweep, path: Path) -> None:
-    runs, bands = convergence(sweep), list(sweep.plan.bands)
+    """The proof is for exact arithmetic. In doubles the errors stop at a floor, which is drawn."""
+    bands = sweep.plan.bands
     columns, rows = min(len(bands), 3), -(-len(bands) // 3)
-    with figure(path, 9, 0.6 + 2.6 * rows) as drawing:
+    with figure(path, 9, 0.8 + 2.6 * rows) as drawing:
         panels = drawing.subplots(rows, columns, sharey=True, squeeze=False).ravel()
-        for run in runs:
-            axes, steps = panels[bands.index(run.band)], np.array(run.shown)
-            colour, marker = (BLUE, "o") if run.method == MANUALS[0] else (ORANGE, "x")
-            bound = np.where(run.bound < np.inf, visible(run.bound), np.nan)[steps]
-            axes.plot(steps, bound, color=colour, lw=1, label=f"{run.method}, proved bound")
-            seen = visible(run.seen[steps])
-            axes.plot(steps, seen, marker, ms=4, color=colour, label=f"{run.method}, largest seen")
-            axes.set(title=run.band, xlabel="iteration", yscale="log")
+        for axes, band in zip(panels, bands, strict=False):
+            runs = [run for run in error_bounds(sweep) if run.band == band]
+            for run in runs:
+                _bound_and_seen(axes, run)
+            floor = float(visible(max(run.floor for run in runs)))
+            axes.axhline(floor, color="0.4", ls=":", lw=1, label="floor of rounding, measured")
+            axes.set(title=band, xlabel="iteration", yscale="log")
             axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
             axes.grid(True, axis="y")
         for axes in panels[len(bands) :]:
             axes.remove()
         panels[0].set_ylabel("error of B")
         length_ticks(panels[0].yaxis)
-        drawing.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+        legend_below(drawing, panels[0], 3)
+
+
+def _bound_and_seen(axes: Axes, run: ErrorBound) -> None:
+    steps, colour = np.array(run.shown), _COLOURS[run.method]
+    bound = np.where(run.bound < np.inf, visible(run.bound), np.nan)[steps]
+    # Formula 1 is drawn first and larger, or formula 2 would hide it.
+    width, marker, size = (2.5, "o", 6) if run.method == MANUALS[0] else (1, "s", 3)
+    axes.plot(steps, bound, color=colour, lw=width, label=f"{run.method}, proved bound")
+    label = f"{run.method}, largest seen"
+    axes.plot(steps, visible(run.seen[steps]), marker, ms=size, color=colour, label=label, zorder=3)
 
 
 def _height_axis(axes: Axes, sweep: Sweep) -> None:

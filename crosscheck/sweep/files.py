@@ -10,10 +10,12 @@ from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
 from crosscheck.sweep import figures
 from crosscheck.sweep.candidates.account import spelt_input
-from crosscheck.sweep.convergence import convergence
-from crosscheck.sweep.page import TITLE, sweep_page
+from crosscheck.sweep.convergence import error_bounds
+from crosscheck.sweep.findings import domain_in_words
+from crosscheck.sweep.page import TITLE_START, sweep_page
 from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.run import MANUALS
+from crosscheck.sweep.summaries import Errors
 
 MAIN = "sweep.md"
 FIGURES = {
@@ -23,7 +25,7 @@ FIGURES = {
     "sweep-convergence.png": figures.bounds,
 }
 MARKS = {
-    MAIN: TITLE,
+    MAIN: TITLE_START,
     "sweep.csv": "band,method,points,failures,",
     "sweep-lines.csv": "baseline,method,lines,failures,",
     "sweep-convergence.csv": "band,method,iteration,",
@@ -31,12 +33,17 @@ MARKS = {
 }
 
 
+_OF_A_POINT = ["worst_x_m", "worst_y_m", "worst_z_m"]
+_OF_A_LINE = [f"worst_{axis}{end}_m" for end in ("a", "1", "2") for axis in "xyz"]
+
+
 def write_sweep(sweep: Sweep, words: Sequence[str], folder: Path) -> None:
+    """`words` are the command that repeats it."""
     write_text(folder / MAIN, sweep_page(sweep, words))
-    write_csv(folder / "sweep.csv", [_frame(sweep, list(sweep.plan.bands), "band", "points", [""])])
+    rows = [_band_row(sweep, band, method) for band in sweep.plan.bands for method in sweep.methods]
+    write_csv(folder / "sweep.csv", [pd.DataFrame(rows)])
     if sweep.baselines:
-        lines = _frame(sweep, sweep.baselines, "baseline", "lines", ["a", "1", "2"])
-        write_csv(folder / "sweep-lines.csv", [lines])
+        write_csv(folder / "sweep-lines.csv", [_lines(sweep)])
     write_csv(folder / "sweep-convergence.csv", [_convergence(sweep)])
     for name, draw in FIGURES.items():
         draw(sweep, folder / name)
@@ -46,40 +53,54 @@ def _convergence(sweep: Sweep) -> pd.DataFrame:
     """Where there is no bound, its cell is empty."""
     rows = [
         (run.band, run.method, i, run.seen[i], run.bound[i] if run.bound[i] < np.inf else np.nan)
-        for run in convergence(sweep)
+        for run in error_bounds(sweep)
         for i in run.shown
     ]
     return pd.DataFrame(rows, columns=["band", "method", "iteration", "max_error_m", "bound_m"])
 
 
-def _frame(
-    sweep: Sweep, groups: Sequence[str], group: str, counted: str, ends: list[str]
-) -> pd.DataFrame:
-    inputs = [f"worst_{axis}{end}_m" for end in ends for axis in "xyz"]
-    rows = []
-    for name in groups:
-        for method in sweep.methods if group == "band" else sweep.summaries[name]:
-            errors = sweep.errors(method, name)
-            shown = errors.worst_input or errors.failed_input or (np.nan,) * len(inputs)
-            row = {
-                group: name,
-                "method": method,
-                counted: errors.count,
-                "failures": errors.failures,
-                "max_error_m": errors.largest if errors.worst_input else np.nan,
-                **dict(zip(inputs, shown, strict=False)),
-                "median_error_m": errors.quantile(0.5),
-                "p99_error_m": errors.quantile(0.99),
-                "beyond_tolerance": errors.beyond,
-            }
-            if group == "band":
-                run = sweep.iterations(method, name) if method in MANUALS else None
-                judged = sweep.candidates.get(method)
-                row["cycles"] = str(run.cycles) if run else ""
-                row["max_iterations"] = str(np.flatnonzero(run.counts)[-1]) if run else ""
-                row["random_points"] = errors.random
-                row["problem"] = sweep.problem(method).title
-                row["worst_input"] = spelt_input(judged, shown[3:]) if judged else ""
-                row["result"] = sweep.result(method, name)
-            rows.append(row)
+def _lines(sweep: Sweep) -> pd.DataFrame:
+    rows = [
+        {"baseline": baseline, "method": method, "lines": summary.errors.count}
+        | _error_columns(summary.errors, _OF_A_LINE)
+        for baseline in sweep.baselines
+        for method, summary in sweep.summaries[baseline].items()
+    ]
     return pd.DataFrame(rows)
+
+
+def _band_row(sweep: Sweep, band: str, method: str) -> dict[str, object]:
+    errors, judged = sweep.errors(method, band), sweep.candidates.get(method)
+    run = sweep.iterations(method, band) if method in MANUALS else None
+    shown = errors.worst_input or errors.failed_input
+    return {
+        "band": band,
+        "method": method,
+        "points": errors.count,
+        **_error_columns(errors, _OF_A_POINT),
+        "cycles": str(run.cycles) if run else "",
+        "max_iterations": str(np.flatnonzero(run.counts)[-1]) if run else "",
+        "random_points": errors.random,
+        "problem": sweep.problem(method).title,
+        "worst_input": spelt_input(judged.candidate.signature, shown.given)
+        if judged and shown
+        else "",
+        "result": str(sweep.result(method, band)),
+        "domain": domain_in_words(
+            sweep.plan, judged.candidate.signature.problem if judged else None
+        ),
+    }
+
+
+def _error_columns(errors: Errors, input_names: list[str]) -> dict[str, object]:
+    """With no finite error, the input is that of the first failure."""
+    shown = errors.worst_input or errors.failed_input
+    xyz = shown.xyz if shown else [np.nan] * len(input_names)
+    return {
+        "failures": errors.failures,
+        "max_error_m": errors.largest if errors.worst_input else np.nan,
+        **dict(zip(input_names, xyz, strict=True)),
+        "median_error_m": errors.quantile(0.5),
+        "p99_error_m": errors.quantile(0.99),
+        "beyond_tolerance": errors.beyond,
+    }

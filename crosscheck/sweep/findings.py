@@ -1,15 +1,18 @@
-"""A sweep's verdict and conclusions in words."""
+"""A sweep's verdicts and conclusions in words. The sentences are Markdown."""
 
 from collections.abc import Iterator
 
 from crosscheck.output.markdown import listing, text
 from crosscheck.output.units import count, length, near_spacing, share
-from crosscheck.sweep.candidates.account import reasons
-from crosscheck.sweep.convergence import convergence
+from crosscheck.sweep.candidates.account import Account, account_of
+from crosscheck.sweep.convergence import enough_iterations
+from crosscheck.sweep.domain import ALL_LATITUDES, ALL_LONGITUDES, Interval
+from crosscheck.sweep.plan import Plan
+from crosscheck.sweep.problem import Problem
 from crosscheck.sweep.results import Sweep
-from crosscheck.sweep.run import MANUALS
+from crosscheck.sweep.run import MANUALS, PYPROJ
 
-_QUOTED_HEIGHTS = (10e3, 400e3, 20200e3)
+_TYPED_DIGITS = 12  # enough for any limit that a person types, and hides a double's last bits
 
 
 def name_of(method: str) -> str:
@@ -17,79 +20,97 @@ def name_of(method: str) -> str:
 
 
 def headline(sweep: Sweep) -> str:
-    plan = sweep.plan
-    sample = (plan.points, "random point"), (plan.lines, "line")
-    work = listing([count(n, noun) for n, noun in sample if n])
+    """Who is out of tolerance, on which domain, and what was tried."""
+    out = [name_of(method) for method in sweep.failing if not sweep.lacks_digits(method)]
+    short = [name_of(method) for method in sweep.failing if sweep.lacks_digits(method)]
     leads = []
-    for lead, short in (("Out of tolerance", False), ("Too few digits to judge", True)):
-        if methods := [name_of(m) for m in sweep.failing if sweep.lacks_digits(m) == short]:
-            leads.append(f"{lead}: {listing(methods)}")
+    if out:
+        leads.append(f"Out of tolerance: {listing(out)}")
+    if short:
+        leads.append(f"Too few digits to judge: {listing(short)}")
     holds = "The manual and every candidate hold" if sweep.candidates else "The manual holds"
+    domain = domain_in_words(sweep.plan)
+    return f"**{'. '.join(leads) or holds}.** {work_done(sweep)} The domain is {domain}."
+
+
+def work_done(sweep: Sweep) -> str:
+    points = sweep.errors(PYPROJ).random
+    lines = sum(sweep.errors(PYPROJ, baseline).random for baseline in sweep.baselines)
+    work = count(points, "random point") + (f" and {count(lines, 'line')}" if lines else "")
     return (
-        f"**{'. '.join(leads) or holds}.** The referee judged {work}, the special points and a "
-        f"search, with a tolerance of {length(plan.tolerance, 6)}."
+        f"The referee judged {work}, the special points and a search, with a tolerance of "
+        f"{length(sweep.plan.tolerance, 6)}."
     )
 
 
+def domain_in_words(plan: Plan, problem: Problem | None = None) -> str:
+    """The limits that bind a problem; without one, all that were stated."""
+    domain = plan.domain
+    parts = [
+        f"latitudes {_degrees(domain.latitudes or ALL_LATITUDES)}",
+        f"longitudes {_degrees(domain.longitudes or ALL_LONGITUDES)}",
+        f"heights {listing([_metres(stretch.heights) for stretch in plan.stretches])}",
+    ]
+    has_origin = problem.origin is not None if problem else domain.origin_heights or domain.lengths
+    if domain.origin:
+        lat, lon, height = domain.origin
+        parts.append(f"the origin {_degree(lat)} {_degree(lon)} {length(height, _TYPED_DIGITS)}")
+    elif has_origin:
+        parts.append(f"origins' heights {_metres(domain.heights_of_origins)}")
+    if domain.lengths and (has_origin or domain.origin):
+        parts.append(f"lengths {_metres(domain.lengths)}")
+    return ", ".join(parts)
+
+
 def standing(sweep: Sweep, method: str) -> str:
-    errors, off = sweep.errors(method), sweep.off(method)
-    bands = [band for band in off if band in sweep.plan.bands]
-    everywhere = len(bands) == len(sweep.plan.bands) > 2
-    where = ["every band" if everywhere else listing(bands), "lines" * (bands != off)]
-    outcome = f"is off in {', and in '.join(filter(None, where))}" if off else "holds"
-    if sweep.halted(method):
-        outcome = "fails"
-    elif sweep.lacks_digits(method):
-        outcome = "cannot be judged to this tolerance"
+    """One method's verdict. For the manual and pyproj, the headline has named the domain."""
+    errors = sweep.errors(method)
+    outcome = _outcome(sweep, method)
+    if not sweep.off(method) and method in sweep.candidates:
+        domain = domain_in_words(sweep.plan, sweep.problem(method))
+        outcome += f" to {length(sweep.plan.tolerance, 6)} on {domain}"
+    elif not sweep.off(method):
+        outcome += " on that domain"
     parts = [f"**{name_of(method)}** {outcome}."]
-    if errors.largest >= 0 and not (sweep.halted(method) and not errors.beyond):
+    if errors.beyond or (errors.largest >= 0 and not sweep.halted(method)):
         parts.append(f"Its largest error on a point is {length(errors.largest)}.")
     if errors.failures and not sweep.halted(method):
         parts.append(f"It fails at {count(errors.failures, 'point')}.")
-    if gap := sweep.rounding(method):
-        parts.append(near_spacing(gap))
-    elif method in sweep.candidates:
-        parts += reasons(sweep.candidates[method], bands)
+    if spacing := sweep.rounding(method):
+        parts.append(near_spacing(spacing))
     return " ".join(parts)
 
 
+def candidate_account(sweep: Sweep, method: str, for_a_file: bool = False) -> Account:
+    judgement, verdict = sweep.candidates[method], standing(sweep, method)
+    if sweep.rounding(method):  # there is no fault to show
+        return Account(verdict, [], [])
+    account = account_of(judgement, verdict, sweep.plan.main_band, for_a_file)
+    if not sweep.off(method):
+        return account
+    domain = domain_in_words(sweep.plan, sweep.problem(method))
+    return account._replace(findings=[*account.findings, f"It was tried on {domain}."])
+
+
+def built_in_standing(sweep: Sweep) -> str:
+    """The manual and pyproj in one line."""
+    outcomes = {method: _outcome(sweep, method) for method in MANUALS}
+    if len(set(outcomes.values())) == 1:
+        outcomes = {"the manual": outcomes[MANUALS[0]]}
+    outcomes[PYPROJ] = _outcome(sweep, PYPROJ)
+    clauses = "; ".join(f"{name} {outcome}" for name, outcome in outcomes.items())
+    return f"On the same domain, {clauses}."
+
+
 def conclusions(sweep: Sweep) -> Iterator[str]:
-    tolerance = sweep.plan.tolerance
     for method in sweep.methods:
-        if sweep.lacks_digits(method) or sweep.halted(method):
-            continue
-        name, marks = name_of(method), sweep.landmarks(method)
-        ups = {height: marks[height][1] for height in _QUOTED_HEIGHTS if height in marks}
-        sizes = list(ups.values())
-        if (
-            len(ups) > 1
-            and sizes == sorted(sizes)
-            and sizes[-1] > max(tolerance, 10 * sizes[0])
-            and not sweep.rounding(method)
-        ):
-            figures = listing([f"{length(up)} at {length(h, 3)}" for h, up in ups.items()])
-            yield f"**The error of {name} grows with height.** In H alone it reaches {figures}."
-        if step := sweep.polar_step(method):
-            yield (
-                f"**{name} has a step near the pole.** In the surface band it errs by "
-                f"{length(step.size)} at {length(step.distance)} from the axis, and by "
-                f"{length(step.beyond)} a little farther out."
-            )
-    band = "surface" if "surface" in sweep.plan.bands else next(iter(sweep.plan.bands))
-    counts = [run.sure(1e-3) for run in convergence(sweep) if run.band == band]
-    if None not in counts:
-        low, high = (length(height, 6) for height in sweep.plan.bands[band][:2])
-        enough = max(filter(None, counts), default=0)
-        lead = (
-            f"{count(enough, 'iteration')} {'is' if enough == 1 else 'are'}" if enough else "B₀ is"
-        )
-        yield (
-            f"**{lead} enough for 1 mm** in B, by either formula and at any latitude, from {low} "
-            f"to {high}. That is proved, and not sampled."
-        )
+        if not sweep.lacks_digits(method) and not sweep.halted(method):
+            yield from _shape_of_errors(sweep, method)
+    band = sweep.plan.main_band
+    yield from _enough_iterations(sweep, band)
     for formula, method in enumerate(MANUALS, 1):
         run = sweep.iterations(method, band)
-        if everywhere := sum(sweep.iterations(method, b).cycles for b in sweep.plan.bands):
+        if everywhere := sum(sweep.iterations(method, each).cycles for each in sweep.plan.bands):
             yield (
                 f"**Formula {formula} cycles** on {share(run.uniform_cycles, run.uniform)} of the "
                 f"uniform {band} points, and on {count(everywhere, 'random point')} in all. There, "
@@ -97,3 +118,55 @@ def conclusions(sweep: Sweep) -> Iterator[str]:
             )
         elif not sweep.errors(method).failures:
             yield f"**Formula {formula} met the stop rule** at every random point, with no cycle."
+
+
+def _outcome(sweep: Sweep, method: str) -> str:
+    if sweep.halted(method):
+        return "fails"
+    if sweep.lacks_digits(method):
+        return "cannot be judged to this tolerance"
+    off = sweep.off(method)
+    if not off:
+        return "holds"
+    places = []
+    if bands := [band for band in off if band in sweep.plan.bands]:
+        places.append("every band" if len(bands) == len(sweep.plan.bands) > 2 else listing(bands))
+    if bands != off:
+        places.append("lines")
+    return f"is off in {', and in '.join(places)}"
+
+
+def _shape_of_errors(sweep: Sweep, method: str) -> Iterator[str]:
+    name = name_of(method)
+    if growth := sweep.growth_with_height(method):
+        figures = listing([f"{length(error)} at {length(h, 3)}" for h, error in growth.items()])
+        yield f"**The error of {name} grows with height.** In H alone it reaches {figures}."
+    if step := sweep.polar_step(method):
+        yield (
+            f"**{name} has a step near the pole.** In the surface band it errs by "
+            f"{length(step.size)} at {length(step.distance)} from the axis, and by "
+            f"{length(step.beyond)} a little farther out."
+        )
+
+
+def _enough_iterations(sweep: Sweep, band: str) -> Iterator[str]:
+    enough, heights = enough_iterations(sweep, band, 1e-3), sweep.plan.bands[band]
+    if enough is not None:
+        lead = {0: "B₀ is", 1: "1 iteration is"}.get(enough, f"{enough} iterations are")
+        yield (
+            f"**{lead} enough for 1 mm** in B, by either formula and at any latitude, from "
+            f"{length(heights.low, 6)} to {length(heights.high, 6)}. "
+            "That is proved, and not sampled."
+        )
+
+
+def _degree(value: float) -> str:
+    return f"{value:z.{_TYPED_DIGITS}g}°"
+
+
+def _degrees(limits: Interval) -> str:
+    return " … ".join(map(_degree, limits))
+
+
+def _metres(limits: Interval) -> str:
+    return " … ".join(length(end, _TYPED_DIGITS) for end in limits)

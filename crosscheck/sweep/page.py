@@ -5,35 +5,36 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from crosscheck.output import environment
-from crosscheck.output.markdown import bullets, code_line, command, document, table
+from crosscheck.output.markdown import bullets, command, document, table
 from crosscheck.output.units import NONE, count, length, share, towards
 from crosscheck.solvers.stop_rule import CAP
 from crosscheck.sweep import findings
-from crosscheck.sweep.candidates.account import replays, spelt_input
-from crosscheck.sweep.candidates.checking import SHARE
-from crosscheck.sweep.convergence import ErrorBound, convergence
+from crosscheck.sweep.candidates.account import spelt_input
+from crosscheck.sweep.candidates.checking import RANDOM_SHARE, SPECIAL_SHARE
+from crosscheck.sweep.convergence import ErrorBound, error_bounds
 from crosscheck.sweep.findings import name_of
-from crosscheck.sweep.results import Sweep
-from crosscheck.sweep.run import MANUALS
-from crosscheck.sweep.sampling import LANDMARK_SHARE, STRIDE
+from crosscheck.sweep.results import AtHeight, Sweep
+from crosscheck.sweep.run import BUILT_IN, MANUALS
+from crosscheck.sweep.sampling import ROUND_HEIGHT_SHARE, STRIDE
 from crosscheck.sweep.search import ROUNDS
-from crosscheck.sweep.summaries import LIMITS_M, POLAR_ZONE_M, Errors
+from crosscheck.sweep.summaries import DEMANDS, POLAR_ZONE_M, Demand, Errors, Input
 
-TITLE = "# Accuracy over the whole Earth"
+TITLE_START = "# Accuracy over the "
 _ERRORS = ["median", "99 %", "largest", "beyond tolerance", "failures"]
 
 
 def sweep_page(sweep: Sweep, words: Sequence[str]) -> str:
+    """`words` are the command that repeats it."""
     found = list(findings.conclusions(sweep))
     return document(
-        TITLE,
+        TITLE_START + ("stated domain" if sweep.plan.domain.is_stated else "whole Earth"),
         findings.headline(sweep),
-        bullets(findings.standing(sweep, method) for method in sweep.methods),
+        *_candidates(sweep),
+        bullets(findings.standing(sweep, method) for method in BUILT_IN),
         "Every largest error here is a lower bound: a point that was not sampled may be worse.",
         "![The largest error against height, for each method](sweep-height.png)",
         "## Conclusions" if found else "",
         bullets(found, numbered=True),
-        *_replays(sweep),
         *_heights(sweep),
         *_bands(sweep),
         *_bounds(sweep),
@@ -55,24 +56,22 @@ def _errors(errors: Errors) -> list[str]:
 
 
 def _point(xyz: Sequence[float]) -> str:
-    return f"`{', '.join(map(repr, xyz))}`" if xyz else NONE
+    return f"`{', '.join(map(repr, xyz))}`"
 
 
-def _replays(sweep: Sweep) -> Iterator[str]:
-    lines = [(m, *line) for m, j in sweep.candidates.items() for line in replays(j, folders=False)]
-    if lines:
-        yield "## To see a fault again"
-    for method, label, line in lines:
-        yield f"{name_of(method)}, {label}:"
-        yield code_line(line)
+def _candidates(sweep: Sweep) -> Iterator[str]:
+    for method in sweep.candidates:
+        yield from findings.candidate_account(sweep, method, for_a_file=True).as_markdown()
+    if sweep.candidates:
+        yield "## All the methods"
 
 
-def _reach(sweep: Sweep, method: str, limit: int, zone: int) -> str:
-    """Rounded inwards, so that no miss lies within it."""
+def _reach(sweep: Sweep, method: str, demand: Demand) -> str:
+    """Rounded inwards, so that no miss lies within it, with the digits that keep its ends apart."""
     if sweep.halted(method):
         return NONE
     ranges = []
-    for low, high in sweep.safe_heights(method, limit, zone):
+    for low, high in sweep.safe_heights(method, demand):
         digits = next((n for n in range(2, 9) if towards(low, high, n) < towards(high, low, n)), 9)
         ends = towards(low, high, digits), towards(high, low, digits)
         ranges.append(" … ".join(length(end, digits) for end in ends))
@@ -86,32 +85,36 @@ def _heights(sweep: Sweep) -> Iterator[str]:
         "to the surface, down and up to the first point that missed. *Off the axis* leaves out the "
         f"{length(POLAR_ZONE_M)} around the polar axis."
     )
-    yield table(
-        ["method", *(f"{length(m)}, {z}" for m in LIMITS_M for z in ("anywhere", "off the axis"))],
-        (
-            [name_of(m), *(_reach(sweep, m, *at) for at in np.ndindex(len(LIMITS_M), 2))]
-            for m in sweep.methods
-        ),
-        left=5,
-    )
-    marks = [sweep.landmarks(method) for method in sweep.methods]
-    if marks[0]:
+    headers = [
+        f"{length(demand.limit)}, {'off the axis' if demand.off_the_axis else 'anywhere'}"
+        for demand in DEMANDS
+    ]
+    rows = [
+        [name_of(method), *(_reach(sweep, method, demand) for demand in DEMANDS)]
+        for method in sweep.methods
+    ]
+    yield table(["method", *headers], rows, left=5)
+    by_method = [sweep.at_round_heights(method) for method in sweep.methods]
+    rows = [
+        [length(height, 5), *(_at_height(errors.get(height, AtHeight())) for errors in by_method)]
+        for height in by_method[0]
+    ]
+    if rows:
         yield "The largest error off the axis at some round heights; in brackets, that of H alone."
-        yield table(
-            ["height", *(name_of(method) for method in sweep.methods)],
-            ([length(h, 5), *(_at_landmark(*m.get(h, (-1, -1))) for m in marks)] for h in marks[0]),
-        )
+        yield table(["height", *map(name_of, sweep.methods)], rows)
     yield "![The largest error over latitude and height, for each method](sweep-latitude.png)"
 
 
-def _at_landmark(whole: float, up: float) -> str:
-    return (length(whole) if whole >= 0 else NONE) + (f" ({length(up)})" if up >= 0 else "")
+def _at_height(errors: AtHeight) -> str:
+    whole = length(errors.whole) if errors.whole >= 0 else NONE
+    return f"{whole} ({length(errors.of_h)})" if errors.of_h >= 0 else whole
 
 
-def _input(sweep: Sweep, method: str, row: tuple[float, ...]) -> str:
-    if method in sweep.candidates and row:
-        return f"`{spelt_input(sweep.candidates[method], row[3:])}`"
-    return _point(row)
+def _input(sweep: Sweep, method: str, shown: Input) -> str:
+    if method not in sweep.candidates:
+        return _point(shown.xyz)
+    spelt = spelt_input(sweep.candidates[method].candidate.signature, shown.given)
+    return f"`{spelt}`" if spelt else NONE
 
 
 def _bands(sweep: Sweep) -> Iterator[str]:
@@ -132,7 +135,7 @@ def _bands(sweep: Sweep) -> Iterator[str]:
     failed = [
         [b, f"{name_of(m)}, failure", _input(sweep, m, e.failed_input)]
         for b, m, e in rows
-        if e.failures
+        if e.failed_input
     ]
     yield table(["band", "method", "input"], worst + failed, left=3)
 
@@ -144,7 +147,7 @@ def _bounds(sweep: Sweep) -> Iterator[str]:
         sure = [NONE if count is None else count for count in counts]
         return [run.band, run.method, start, *sure, length(run.floor)]
 
-    runs = convergence(sweep)
+    runs = error_bounds(sweep)
     yield "## How many iterations are enough"
     yield (
         "The bounds are proved, for every latitude and height of a band, in exact arithmetic. "
@@ -163,7 +166,7 @@ def _bounds(sweep: Sweep) -> Iterator[str]:
 
 def _iterations(sweep: Sweep) -> Iterator[str]:
     runs = [(b, m, sweep.iterations(m, b)) for b in sweep.plan.bands for m in MANUALS]
-    edges = [0, 4, 5, 6, 7, 8, 9]
+    edges = [0, 4, 5, 6, 7, 8, 9]  # the least count in each column
     yield "## Iterations under the stop rule"
     yield "![How many iterations each formula takes, by band](sweep-iterations.png)"
     yield "The share of random points by number of iterations, and of uniform points that cycle."
@@ -210,15 +213,18 @@ def _lines(sweep: Sweep) -> Iterator[str]:
 def _sampling(sweep: Sweep) -> Iterator[str]:
     bands = (f"{n} {length(b.low, 6)} … {length(b.high, 6)}" for n, b in sweep.plan.bands.items())
     yield f"Bands: {'; '.join(bands)}"
-    yield (
-        f"Random points: {share(STRIDE - 3, STRIDE)} are uniform over the globe; "
-        f"{share(1, STRIDE)} each crowd the poles, the equator and the 180° meridian, exact "
-        f"axes included; {LANDMARK_SHARE * 100:.0f} % lie at the round heights"
+    uniform = (
+        f"{share(STRIDE - 3, STRIDE)} are uniform over the globe; {share(1, STRIDE)} each crowd "
+        "the poles, the equator and the 180° meridian, exact axes included"
     )
+    if sweep.plan.domain.is_stated:
+        uniform = "uniform over the domain, and half of the targets are drawn from their origins"
+    yield f"Random points: {uniform}; {ROUND_HEIGHT_SHARE * 100:.0f} % lie at the round heights"
     yield f"Then the special points, and {ROUNDS} rounds of search from the worst points"
     if sweep.candidates:
         yield (
-            "A function that takes arrays and single numbers gets all but the random points in "
-            f"both styles, and one random point in {SHARE}"
+            "A function that takes arrays gets every point in large batches. In small batches and "
+            f"as single numbers, it gets one random point in {RANDOM_SHARE}, every special point "
+            f"of {sweep.plan.main_band}, and one in {SPECIAL_SHARE} of those of any other band"
         )
     yield f"Seed: {sweep.plan.seed}"

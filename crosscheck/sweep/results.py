@@ -1,7 +1,8 @@
-"""What a sweep's summaries show."""
+"""What a sweep's summaries show. The verdicts are drawn here, and only worded elsewhere."""
 
 import math
 from collections.abc import Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,14 @@ import numpy as np
 from crosscheck.judge.metric import ROUNDING, spacing
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates.judging import Judgement
+from crosscheck.sweep.domain import Interval
 from crosscheck.sweep.plan import Plan
 from crosscheck.sweep.problem import TO_GEODETIC, Problem
 from crosscheck.sweep.run import BUILT_IN, PYPROJ
 from crosscheck.sweep.summaries import (
     HEIGHT_BINS,
     LATITUDE_BINS,
+    Demand,
     Errors,
     Iterations,
     Maps,
@@ -24,6 +27,16 @@ from crosscheck.sweep.summaries import (
 )
 
 _NARROW_M = 100  # a range of heights that is narrower than this promises nothing
+_TELLING_HEIGHTS = (10e3, 400e3, 20200e3)  # an aircraft, a low satellite and a GPS satellite
+
+
+class Result(StrEnum):
+    """As `sweep.csv` spells it."""
+
+    HOLDS = "holds"
+    OFF = "off"
+    TOO_FEW_DIGITS = "too-few-digits"
+    UNFINISHED = "unfinished"
 
 
 class PolarStep(NamedTuple):
@@ -34,7 +47,16 @@ class PolarStep(NamedTuple):
     beyond: float
 
 
+class AtHeight(NamedTuple):
+    """The largest errors at one height; −1 where there is none."""
+
+    whole: float = -1
+    of_h: float = -1
+
+
 class Sweep:
+    """The results of the manual, pyproj and the candidates. Each of them is a *method*."""
+
     def __init__(self, plan: Plan, built_in: Summaries, judged: Sequence[Judgement] = ()) -> None:
         self.plan = plan
         self.candidates = {judgement.candidate.name: judgement for judgement in judged}
@@ -58,32 +80,32 @@ class Sweep:
         return judged.candidate.signature.problem if judged else TO_GEODETIC
 
     def halted(self, method: str) -> bool:
-        return method in self.candidates and bool(self.candidates[method].record.halt)
+        return method in self.candidates and self.candidates[method].record.halt is not None
 
     def lacks_digits(self, method: str) -> bool:
         return method in self.candidates and self.candidates[method].lacks_digits
 
     def rounding(self, method: str) -> float | None:
         """The greatest spacing of doubles where it is off, if rounding accounts for every miss."""
-        gaps = []
-        for errors in (self.errors(method, band) for band in self.off(method)):
-            points = np.reshape(
-                errors.worst_input[: 3 if method in self.candidates else 9], (-1, 3)
-            )
-            gaps.append(float(spacing(points).max(initial=0)))
-            if errors.failures or errors.largest > ROUNDING * gaps[-1]:
+        spacings = []
+        for band in self.off(method):
+            errors = self.errors(method, band)
+            if errors.failures or not errors.worst_input:
                 return None
-        return max(gaps, default=None)
+            spacings.append(float(spacing(np.reshape(errors.worst_input.xyz, (-1, 3))).max()))
+            if errors.largest > ROUNDING * spacings[-1]:
+                return None
+        return max(spacings, default=None)
 
-    def result(self, method: str, band: str) -> str:
+    def result(self, method: str, band: str) -> Result:
         if not self.errors(method, band).holds:
-            return "too-few-digits" if self.lacks_digits(method) else "off"
-        return "unfinished" if self.halted(method) else "holds"
+            return Result.TOO_FEW_DIGITS if self.lacks_digits(method) else Result.OFF
+        return Result.UNFINISHED if self.halted(method) else Result.HOLDS
 
     def errors(self, method: str, band: str | None = None) -> Errors:
         """In a band or a class of baselines; without one, over all points."""
         rows = [self.summaries[name] for name in ([band] if band else self.plan.bands)]
-        nothing = Errors.of(np.empty(0), np.empty((0, 0)), self.plan.tolerance)
+        nothing = Errors.of(np.empty(0), np.empty((0, 3)), self.plan.tolerance)
         return sum((row[method].errors for row in rows if method in row), nothing)
 
     def iterations(self, method: str, band: str) -> Iterations:
@@ -97,34 +119,45 @@ class Sweep:
         grid = np.max([np.full((LATITUDE_BINS, HEIGHT_BINS), -1.0), *grids], axis=0)
         return np.where(grid < 0, np.nan, grid)
 
-    def landmarks(self, method: str) -> dict[float, tuple[float, float]]:
-        """At each round height that got points, the largest error and the largest error of H."""
-        marks: dict[float, tuple[float, float]] = {}
+    def at_round_heights(self, method: str) -> dict[float, AtHeight]:
+        """For each that got points. One on the border of two bands has the larger errors."""
+        largest: dict[float, AtHeight] = {}
         for band, maps in self._maps(method).items():
-            for height, sizes in zip(self.plan.bands[band].landmarks, maps.landmarks, strict=True):
-                whole, up = np.maximum(sizes, marks.get(height, (-1, -1)))
-                marks[height] = whole, up
-        return {height: sizes for height, sizes in sorted(marks.items()) if sizes[0] >= 0}
+            heights = self.plan.bands[band].round_heights
+            for height, whole, of_h in zip(
+                heights, maps.at_round_heights, maps.of_h_at_round_heights, strict=True
+            ):
+                other = largest.get(height, AtHeight())
+                largest[height] = AtHeight(max(whole, other.whole), max(of_h, other.of_h))
+        return {height: errors for height, errors in sorted(largest.items()) if errors.whole >= 0}
 
-    def safe_heights(self, method: str, limit: int, zone: int) -> list[tuple[float, float]]:
-        """In each unbroken run of bands: from its height nearest to zero, to the first misses.
+    def growth_with_height(self, method: str) -> dict[float, float]:
+        """The error of H at a few heights, if it rises tenfold and past the tolerance."""
+        errors = self.at_round_heights(method)
+        of_h = {height: errors[height].of_h for height in _TELLING_HEIGHTS if height in errors}
+        sizes = list(of_h.values())
+        if len(sizes) < 2 or sizes != sorted(sizes) or self.rounding(method):
+            return {}
+        return of_h if sizes[-1] > max(self.plan.tolerance, 10 * sizes[0]) else {}
 
-        `limit` and `zone` are as in `Maps.first_miss`.
-        """
-        maps, ranges = self._maps(method), []
-        for low, high, bands in _runs(self.plan):
-            down, up = np.min([maps[band].first_miss[limit, zone] for band in bands], axis=0)
-            lowest, highest = max(low, -down), min(high, up)
-            untouched = down == up == np.inf
-            if untouched or highest - lowest > max(_NARROW_M, 0.01 * abs(np.clip(0, low, high))):
-                ranges.append((float(lowest), float(highest)))
-        return ranges
+    def safe_heights(self, method: str, demand: Demand) -> list[Interval]:
+        """In each stretch of bands: from its height nearest to zero, to the first misses."""
+        maps, safe = self._maps(method), []
+        for heights, bands in self.plan.stretches:
+            below = min(maps[band].nearest_misses[demand].below for band in bands)
+            above = min(maps[band].nearest_misses[demand].above for band in bands)
+            between = heights.within(-below, above)
+            narrow = max(_NARROW_M, 0.01 * abs(np.clip(0, *heights)))
+            if below == above == np.inf or between.high - between.low > narrow:
+                safe.append(between)
+        return safe
 
     def polar_step(self, method: str) -> PolarStep | None:
         maps = self._maps(method).get("surface")
-        if not maps or not maps.polar.beyond:
+        if not maps or not maps.polar.beyond or not maps.polar.worst_input:
             return None
-        distance = math.hypot(*maps.polar.worst_input[:2])
+        x, y, _ = maps.polar.worst_input.xyz
+        distance = math.hypot(x, y)
         # The edge may lie in the ring after the worst point's, so that ring proves nothing.
         beyond = float(maps.rings[ring_of(np.array([distance]))[0] + 2 :].max(initial=-1))
         drops = 0 <= beyond < maps.polar.largest / 10
@@ -134,15 +167,3 @@ class Sweep:
         """By band. A candidate that was halted has none for the bands that it did not reach."""
         rows = {band: self.summaries[band].get(method) for band in self.plan.bands}
         return {band: summary.maps for band, summary in rows.items() if summary and summary.maps}
-
-
-def _runs(plan: Plan) -> list[tuple[float, float, list[str]]]:
-    """The bands that touch or overlap, with their lowest and highest heights."""
-    runs: list[tuple[float, float, list[str]]] = []
-    for name, band in sorted(plan.bands.items(), key=lambda item: item[1]):
-        if runs and band.low <= runs[-1][1]:
-            low, high, names = runs.pop()
-            runs.append((low, max(high, band.high), [*names, name]))
-        else:
-            runs.append((band.low, band.high, [name]))
-    return runs

@@ -9,18 +9,20 @@ import numpy as np
 from crosscheck.judge.lines import Ends, solve_lines
 from crosscheck.judge.metric import Truth
 from crosscheck.judge.panel import Panel
-from crosscheck.records import Advance, Floats, Geodetic, Integers
-from crosscheck.solvers.stop_rule import Approximations, Stop
-from crosscheck.sweep import sampling, search, special
+from crosscheck.records import Advance, Floats, Mask
+from crosscheck.solvers.stop_rule import Stop
+from crosscheck.sweep import random_inputs, sampling, special
 from crosscheck.sweep.plan import Chunk, Plan
-from crosscheck.sweep.problem import TO_GEODETIC, Reference
-from crosscheck.sweep.search import Peaks
+from crosscheck.sweep.problem import LINE, ORIGIN, TARGET
+from crosscheck.sweep.reference import Reference
+from crosscheck.sweep.region import Region
+from crosscheck.sweep.search import Peaks, Search, Start
 from crosscheck.sweep.summaries import (
     Errors,
     ErrorsByIteration,
     Iterations,
+    MapCells,
     Maps,
-    Places,
     Summaries,
     Summary,
     merge,
@@ -30,119 +32,156 @@ MANUALS = ("manual-1", "manual-2")
 PYPROJ = "pyproj"
 BUILT_IN = (*MANUALS, PYPROJ)
 
+_CHUNKS_PER_WORKER = 3  # under way at a time: enough to keep it busy, and memory stays flat
+
 
 def run(
     plan: Plan, executor: Executor, workers: int, advance: Advance = lambda _: None
 ) -> Summaries:
-    """Only a few chunks are under way at a time, so memory does not grow with the sweep."""
+    """The random points and lines, then the special ones, and then the search."""
     total: Summaries = {}
     pending: deque[tuple[Chunk, Future[Summaries]]] = deque()
-
-    def collect() -> None:
-        chunk, future = pending.popleft()
-        merge(total, future.result())
-        advance(chunk.size)
-
     specials = executor.submit(_special, plan)
-    for chunk in chain(plan.point_chunks(), plan.line_chunks()):
-        pending.append((chunk, executor.submit(_random, plan, chunk)))
-        if len(pending) > 3 * workers:
-            collect()
-    while pending:
-        collect()
+    chunks = chain(plan.point_chunks(), plan.line_chunks())
+    while True:
+        while len(pending) <= _CHUNKS_PER_WORKER * workers and (chunk := next(chunks, None)):
+            work = _random_points if chunk.band in plan.bands else _random_lines
+            pending.append((chunk, executor.submit(work, plan, chunk)))
+        if not pending:
+            break
+        done, future = pending.popleft()
+        merge(total, future.result())
+        advance(done.size)
     merge(total, specials.result())
     merge(total, _search(plan, total))
     return total
 
 
 class _Solved:
-    """Points through both formulas and pyproj. `errors` and `found` follow `BUILT_IN`."""
+    """Inputs through both of the manual's formulas and pyproj. Its dicts are by method."""
 
     @np.errstate(all="ignore")
-    def __init__(self, xyz: Floats, panel: Panel, trace: bool = False) -> None:
-        self.xyz = xyz
-        self.truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
-        self.runs: list[Approximations]
-        self.found: list[Geodetic]
-        self.runs, self.found = panel.manual.by_both_formulas(xyz, trace=trace)
-        self.found.append(panel.proj.to_geodetic(xyz))
-        self.errors = [self.truth.error(found) for found in self.found]
-        for error, steps in zip(self.errors, self.runs, strict=False):
-            error[steps.stop == Stop.CAP] = np.inf
+    def __init__(self, plan: Plan, given: Floats, trace: bool = False) -> None:
+        panel, xyz = Panel(plan.ellipsoid, plan.tolerance), given[:, TARGET]
+        self.plan, self.given, self.xyz = plan, given, xyz
+        self.truth = Truth(xyz, panel.referee.to_geodetic(xyz), plan.ellipsoid)
+        runs, by_manual = panel.manual.by_both_formulas(xyz, trace=trace)
+        self.runs = dict(zip(MANUALS, runs, strict=True))
+        self.found = dict(zip(BUILT_IN, [*by_manual, panel.proj.to_geodetic(xyz)], strict=True))
+        self.errors = {method: self.truth.error(found) for method, found in self.found.items()}
+        for method, approximations in self.runs.items():
+            # An iteration that was stopped at the cap has failed, however near it came.
+            self.errors[method][approximations.stop == Stop.CAP] = np.inf
 
     @np.errstate(all="ignore")
     def summaries(
-        self, plan: Plan, band: str, sample: sampling.Points | None = None
-    ) -> dict[str, Summary]:
-        """`sample` is given for random points. Only those are counted by their iterations."""
-        height = sample.height if sample else self.truth.rounded.height.round(6)
-        places = Places(self.xyz, self.truth.rounded.lat, height, plan, band)
-        runs = dict(zip(MANUALS, self.runs, strict=True))
-        steps = {
-            method: ErrorsByIteration.of(abs(self.truth.north(run.trace)))
-            for method, run in runs.items()
-            if run.trace is not None
-        }
-        return {
-            method: Summary(
-                Errors.of(error, self.xyz, plan.tolerance, random=bool(sample)),
-                Maps.of(error, self.truth.up(found.height), places, plan.tolerance),
-                Iterations.of(runs[method], sample) if sample and method in runs else None,
-                Peaks.of(error, self.xyz),
-                steps.get(method),
+        self, band: str, uniform: Mask | None = None, height: Floats | None = None
+    ) -> Summaries:
+        """Random points come with `uniform`, and only those are counted by their iterations.
+
+        `height` is the one that they were made for, if the caller knows it.
+        """
+        tolerance = self.plan.tolerance
+        if height is None:
+            height = self.truth.rounded.height.round(6)
+        cells = MapCells(self.xyz, self.truth.rounded.lat, height, self.plan, band)
+        summaries = {}
+        for method, error in self.errors.items():
+            iterations = by_iteration = None
+            run = self.runs.get(method)
+            if run and uniform is not None:
+                iterations = Iterations.of(run, self.xyz, uniform)
+            if run and run.trace is not None:
+                by_iteration = ErrorsByIteration.of(abs(self.truth.north(run.trace)))
+            summaries[method] = Summary(
+                Errors.of(error, self.xyz, tolerance, random=uniform is not None),
+                Maps.of(error, self.truth.up(self.found[method].height), cells, tolerance),
+                iterations,
+                Peaks.of(error, self.given),
+                by_iteration,
             )
-            for method, error, found in zip(BUILT_IN, self.errors, self.found, strict=True)
-        }
+        return {band: summaries}
 
 
-def _random(plan: Plan, chunk: Chunk) -> Summaries:
-    random = sampling.generator(plan.seed, chunk.band, chunk.number)
-    if chunk.band not in plan.bands:
-        ends = sampling.lines(random, chunk.band, chunk.size, plan.ellipsoid)
-        return {chunk.band: _lines(plan, ends, random=True)}
+def _random_points(plan: Plan, chunk: Chunk) -> Summaries:
+    """Tracing each approximation is slow, so only the first chunk of a band does it."""
+    random, trace = sampling.generator(plan.seed, chunk.band, chunk.number), chunk.number == 0
+    if plan.domain.is_stated:
+        region = plan.regions_of_points()[chunk.band]
+        given, uniform = random_inputs.draw(random, region, chunk.size)
+        return _Solved(plan, given, trace).summaries(chunk.band, uniform) if len(given) else {}
     sample = sampling.points(random, plan.bands[chunk.band], chunk.size, plan.ellipsoid)
     sample = sampling.in_order(sample)
-    solved = _Solved(sample.xyz, Panel(plan.ellipsoid, plan.tolerance), trace=chunk.number == 0)
-    return {chunk.band: solved.summaries(plan, chunk.band, sample)}
+    return _Solved(plan, sample.xyz, trace).summaries(chunk.band, sample.uniform, sample.height)
+
+
+def _random_lines(plan: Plan, chunk: Chunk) -> Summaries:
+    random = sampling.generator(plan.seed, chunk.band, chunk.number)
+    if not plan.domain.is_stated:
+        ends = sampling.lines(random, chunk.band, chunk.size, plan.ellipsoid)
+        return _lines(plan, chunk.band, ends)
+    region = plan.region_of_lines(chunk.band)
+    assert region is not None
+    given = random_inputs.draw(random, region, chunk.size).given
+    given = random_inputs.sharing_origins(random, region, given, sampling.LINES_PER_ORIGIN)
+    return _lines(plan, chunk.band, _ends(region, given))
 
 
 def _special(plan: Plan) -> Summaries:
-    bench, panel = Reference(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
-    total = {
-        name: _Solved(special.inputs(bench, band), panel, trace=True).summaries(plan, name)
-        for name, band in plan.bands.items()
-    }
-    if plan.lines:
-        total[special.SPECIAL] = _lines(plan, special.lines(plan.ellipsoid), random=False)
+    total: Summaries = {}
+    for name, region in plan.regions_of_points().items():
+        if len(given := special.inputs(region)):
+            total |= _Solved(plan, given, trace=True).summaries(name)
+    if plan.lines and (of_lines := plan.region_of_lines()):
+        total |= _lines(plan, special.SPECIAL, _ends(of_lines, special.lines(of_lines)))
     return total
 
 
 def _search(plan: Plan, so_far: Summaries) -> Summaries:
     """Each method climbs its own error, and all are judged wherever any of them went."""
-    bench, panel = Reference(TO_GEODETIC, plan.ellipsoid), Panel(plan.ellipsoid, plan.tolerance)
-    peaks = [(band, so_far[name][m].peaks) for name, band in plan.bands.items() for m in BUILT_IN]
-    starts = [(band, found) for band, found in peaks if found]
-    visited: list[Floats] = []
+    regions, starts = plan.regions_of_points(), []
+    for name, region in regions.items():
+        for method in BUILT_IN:
+            peaks = so_far[name][method].peaks
+            assert peaks is not None
+            starts.append(Start(region, peaks))
+    search = Search(starts, sampling.generator(plan.seed, sampling.SEARCH, 0))
+    visited = []
+    for probes in search.rounds():
+        errors = list(_Solved(plan, probes.given).errors.values())
+        search.climb(probes, np.choose(probes.start % len(BUILT_IN), errors))
+        visited.append(probes)
 
-    def judge(xyz: Floats, start: Integers) -> Floats:
-        visited.append(xyz)
-        return np.asarray(np.choose(start % len(BUILT_IN), _Solved(xyz, panel).errors))
-
-    search.climb(bench, starts, sampling.generator(plan.seed, sampling.SEARCH, 0), judge)
-    by_band = np.split(np.array(visited), len(plan.bands), axis=1)
-    worst = np.array([found.given[found.error.argmax()] for _, found in starts])
-    total = {}
-    for (name, band), climbed in zip(plan.bands.items(), by_band, strict=True):
-        xyz = np.vstack([*climbed, search.ladder(bench, worst, band)])
-        total[name] = _Solved(xyz, panel).summaries(plan, name)
+    total: Summaries = {}
+    for name, region in regions.items():
+        climbed = [probes.given[search.bands[probes.peak] == name] for probes in visited]
+        if len(given := np.vstack([*climbed, search.at_other_heights(region)])):
+            total |= _Solved(plan, given).summaries(name)
     return total
 
 
-def _lines(plan: Plan, ends: Ends, random: bool) -> dict[str, Summary]:
+def _ends(region: Region, given: Floats) -> Ends:
+    """A, P₁ and P₂ of lines that start at their origins."""
+    origins = region.reference.origins(given)
+    as_xyz = Reference(LINE, region.reference.ellipsoid)
+    origin = as_xyz.given(LINE.source.system, given[:, TARGET], origins)[:, ORIGIN]
+    return origin, origin, given[:, TARGET]
+
+
+def _lines(plan: Plan, baseline: str, ends: Ends) -> Summaries:
+    """The manual solves lines with formula 1 alone."""
+    points = np.hstack(ends)
+    if not len(points):
+        return {}
     solved = solve_lines(ends, Panel(plan.ellipsoid, plan.tolerance))
     errors = {
         MANUALS[0]: np.where(solved.capped, np.inf, solved.manual_error),
         PYPROJ: solved.pyproj_error,
     }
-    inputs = np.hstack(ends)
-    return {m: Summary(Errors.of(e, inputs, plan.tolerance, random)) for m, e in errors.items()}
+    random = baseline != special.SPECIAL
+    return {
+        baseline: {
+            method: Summary(Errors.of(error, points, plan.tolerance, random))
+            for method, error in errors.items()
+        }
+    }

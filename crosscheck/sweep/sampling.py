@@ -1,4 +1,8 @@
-"""Seeded points and lines. A chunk depends only on the seed, its band and its number."""
+"""Seeded points and lines over the whole globe.
+
+A chunk depends only on the seed, its band and its number. The order in which the random numbers
+are drawn is therefore part of what a seed means, and must not change.
+"""
 
 from typing import NamedTuple
 
@@ -14,7 +18,7 @@ class Band(NamedTuple):
 
     low: float
     high: float
-    landmarks: tuple[float, ...]
+    round_heights: tuple[float, ...]
 
     def holds(self, height: Floats) -> Mask:
         """To a micrometre, which is more than rounding a point can move it."""
@@ -39,16 +43,21 @@ CUSTOM, SEARCH = "custom", "search"
 
 STRIDE = 20
 """Of each 20 points, one crowds a pole, one the equator and one the 180° meridian."""
-LANDMARK_SHARE = 0.1
-_LINES_PER_ORIGIN = 64  # PROJ needs a new transformer for each origin
+ROUND_HEIGHT_SHARE = 0.1
+LINES_PER_ORIGIN = 64
+"""PROJ needs a new transformer for each origin."""
+
+_POLE, _EQUATOR, _SEAM = (slice(start, None, STRIDE) for start in (5, 10, 15))
+_ON_AN_AXIS = slice(_EQUATOR.start, None, 20 * STRIDE)  # on the equator, and on X or Y too
 
 
-class Points(NamedTuple):
+class RandomPoints(NamedTuple):
     """`height` is nominal: the referee judges the doubles in `xyz`, not this recipe for them."""
 
     xyz: Floats
     height: Floats
     uniform: Mask
+    """False for those that crowd a pole, the equator or the 180° meridian."""
     sin_lat: Floats
     cos_lat: Floats
     sin_lon: Floats
@@ -56,53 +65,55 @@ class Points(NamedTuple):
 
 
 def generator(seed: int, band: str, chunk: int) -> np.random.Generator:
+    """The random numbers of one chunk of a band, a class of baselines or the search."""
     return np.random.default_rng([seed, [*BANDS, *BASELINES, CUSTOM, SEARCH].index(band), chunk])
 
 
-def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid) -> Points:
-    def offsets(count: int) -> Floats:
-        """From 1e-12 to 0.01 rad on either side; every tenth is exactly zero."""
-        sizes = _log_uniform(random, 1e-12, 1e-2, count)
-        sizes *= random.choice([-1.0, 1.0], count)
-        sizes[::10] = 0.0
-        return sizes
-
+def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid) -> RandomPoints:
+    """They are made from sines and cosines, so that B is no double, as at a real station."""
     sin_lat, lon = random.uniform(-1, 1, n), random.uniform(-np.pi, np.pi, n)
     sin_lon, cos_lon = np.sin(lon), np.cos(lon)
-    pole, equator, seam = (slice(start, None, STRIDE) for start in (5, 10, 15))
-    sin_lat[equator] = offsets(len(lon[equator]))
+
+    sin_lat[_EQUATOR] = _small_angles(random, len(lon[_EQUATOR]))
     cos_lat = np.sqrt((1 - sin_lat) * (1 + sin_lat))
-    cos_lat[pole] = abs(offsets(len(lon[pole])))
-    sin_lat[pole] = np.copysign(np.sqrt(1 - cos_lat[pole] ** 2), sin_lat[pole])
-    sin_lon[seam] = offsets(len(lon[seam]))
-    cos_lon[seam] = -np.sqrt(1 - sin_lon[seam] ** 2)
-    axes = slice(equator.start, None, 20 * STRIDE)  # on the equator, and on the X or Y axis too
-    quarter = random.integers(4, size=len(lon[axes]))
-    sin_lon[axes], cos_lon[axes] = np.array([[0, 1, 0, -1], [1, 0, -1, 0]])[:, quarter]
+    cos_lat[_POLE] = abs(_small_angles(random, len(lon[_POLE])))
+    sin_lat[_POLE] = np.copysign(np.sqrt(1 - cos_lat[_POLE] ** 2), sin_lat[_POLE])
+    sin_lon[_SEAM] = _small_angles(random, len(lon[_SEAM]))
+    cos_lon[_SEAM] = -np.sqrt(1 - sin_lon[_SEAM] ** 2)
+    quarter_turns = random.integers(4, size=len(lon[_ON_AN_AXIS]))
+    sin_lon[_ON_AN_AXIS] = np.array([0, 1, 0, -1])[quarter_turns]
+    cos_lon[_ON_AN_AXIS] = np.array([1, 0, -1, 0])[quarter_turns]
     uniform = np.ones(n, dtype=bool)
-    uniform[pole] = uniform[equator] = uniform[seam] = False
+    uniform[_POLE] = uniform[_EQUATOR] = uniform[_SEAM] = False
 
-    height = heights(random, band, n)
-    marked = np.flatnonzero(random.random(n) < LANDMARK_SHARE)
-    height[marked] = random.choice(band.landmarks, len(marked))
-
+    height = heights_in_band(random, band, n)
     e2 = float(ellipsoid.e2)
     normal = ellipsoid.a / np.sqrt(1 - e2 * sin_lat**2)
     d = (normal + height) * cos_lat
     xyz = np.array([d * cos_lon, d * sin_lon, (normal * (1 - e2) + height) * sin_lat]).T
-    return Points(xyz, height, uniform, sin_lat, cos_lat, sin_lon, cos_lon)
+    return RandomPoints(xyz, height, uniform, sin_lat, cos_lat, sin_lon, cos_lon)
 
 
-def heights(random: np.random.Generator, band: Band, n: int) -> Floats:
-    if band.low <= 0 <= band.high:
-        return random.uniform(band.low, band.high, n)
-    return np.asarray(np.sign(band.low) * _log_uniform(random, abs(band.low), abs(band.high), n))
+def heights(random: np.random.Generator, low: float, high: float, n: int) -> Floats:
+    """Uniform in a range that holds zero, and log-uniform in any other."""
+    if low <= 0 <= high:
+        return random.uniform(low, high, n)
+    return np.asarray(np.sign(low) * log_uniform(random, abs(low), abs(high), n))
+
+
+def heights_in_band(random: np.random.Generator, band: Band, n: int) -> Floats:
+    """The same, with a share of them at the band's round heights."""
+    height = heights(random, band.low, band.high, n)
+    at_round_heights = np.flatnonzero(random.random(n) < ROUND_HEIGHT_SHARE)
+    height[at_round_heights] = random.choice(band.round_heights, len(at_round_heights))
+    return height
 
 
 def places(random: np.random.Generator, band: Band, n: int) -> Floats:
     """Rows of B, L and H, uniform over the globe, in degrees and metres."""
     lat = np.degrees(np.arcsin(random.uniform(-1, 1, n)))
-    return np.column_stack([lat, random.uniform(-180, 180, n), heights(random, band, n)])
+    lon = random.uniform(-180, 180, n)
+    return np.column_stack([lat, lon, heights(random, band.low, band.high, n)])
 
 
 def moved(start: Floats, step: Floats, radius: float) -> Floats:
@@ -117,21 +128,24 @@ def moved(start: Floats, step: Floats, radius: float) -> Floats:
 def origins(random: np.random.Generator, targets: Floats, radius: float) -> Floats:
     """In the surface band. Every second one is near its target, or under it: 1 µm to 1000 km."""
     surface, n = BANDS["surface"], len(targets)
-    step = _unit(random.normal(size=(n, 3))) * _log_uniform(random, 1e-6, 1e6, n)[:, None]
+    step = _unit(random.normal(size=(n, 3))) * log_uniform(random, 1e-6, 1e6, n)[:, None]
     near = moved(targets, step, radius)
     chosen = places(random, surface, n)
-    chosen[::2, :2] = near[::2, :2]
-    chosen[::2, 2] = np.where(surface.holds(near[:, 2]), near[:, 2], chosen[:, 2])[::2]
+    near[:, 2] = np.where(surface.holds(near[:, 2]), near[:, 2], chosen[:, 2])
+    chosen[::2] = near[::2]
     return chosen
 
 
-def in_order(sample: Points) -> Points:
-    """Neighbours together: the maths library's branches are then foreseen, and run faster."""
-    ring = np.rint(abs(sample.sin_lat) * 63) * 2 + (sample.sin_lat < 0)
+def in_order(sample: RandomPoints) -> RandomPoints:
+    """Neighbours together: the maths library's branches are then foreseen, and run faster.
+
+    The globe is cut into 128 rings of 32 sectors. A key of 16 bits lets NumPy use its radix sort.
+    """
+    ring = np.rint(abs(sample.sin_lat) * 63) * 2 + np.where(sample.sin_lat < 0, 1, 0)
     sector = np.rint(np.copysign(sample.cos_lon + 1, sample.sin_lon) * 7 + 14)
     order = np.argsort((ring * 32 + sector).astype(np.uint16), kind="stable")
-    xyz = sample.xyz.T.take(order, axis=1).T
-    return Points._make([xyz, *(values[order] for values in sample[1:])])
+    xyz = sample.xyz.T.take(order, axis=1).T  # each of X, Y and Z stays in one piece of memory
+    return RandomPoints._make([xyz, *(values[order] for values in sample[1:])])
 
 
 def lines(random: np.random.Generator, baseline: str, n: int, ellipsoid: Ellipsoid) -> Ends:
@@ -139,28 +153,43 @@ def lines(random: np.random.Generator, baseline: str, n: int, ellipsoid: Ellipso
 
     Of each 20 lines, two are vertical in A's horizon and two run due north, along the seam.
     """
-    centres = points(random, BANDS["surface"], -(-n // _LINES_PER_ORIGIN), ellipsoid)
-    which = np.arange(n) // _LINES_PER_ORIGIN
+    centres = points(random, BANDS["surface"], -(-n // LINES_PER_ORIGIN), ellipsoid)
+    which = np.arange(n) // LINES_PER_ORIGIN
     origin = centres.xyz[which]
-    sin_b, cos_b, sin_l, cos_l = (values[which] for values in centres[3:])
     p1 = points(random, BANDS["surface"], n, ellipsoid).xyz
     p1[::2] = origin[::2]
 
     shortest, longest = BASELINES[baseline]
     radius = np.linalg.norm(p1, axis=1, keepdims=True)
-    s = _log_uniform(random, shortest, min(longest, 2 * ellipsoid.a), n)[:, None]
+    s = log_uniform(random, shortest, min(longest, 2 * ellipsoid.a), n)[:, None]
     direction = _unit(random.normal(size=(n, 3)))
     if longest == np.inf:  # a chord, so that P₂ is near the surface too
         up, dip = p1 / radius, np.minimum(s / (2 * radius), 1)
         direction = _unit(np.cross(up, direction)) * np.sqrt(1 - dip**2) - up * dip
-    place = np.arange(n) % STRIDE // 2
-    direction[place == 1] = -np.column_stack([cos_b * cos_l, cos_b * sin_l, sin_b])[place == 1]
-    direction[place == 2] = np.column_stack([-sin_b * cos_l, -sin_b * sin_l, cos_b])[place == 2]
+
+    sin_b, cos_b = centres.sin_lat[which], centres.cos_lat[which]
+    sin_l, cos_l = centres.sin_lon[which], centres.cos_lon[which]
+    down = -np.column_stack([cos_b * cos_l, cos_b * sin_l, sin_b])
+    north = np.column_stack([-sin_b * cos_l, -sin_b * sin_l, cos_b])
+    pair = np.arange(n) % STRIDE // 2
+    direction[pair == 1] = down[pair == 1]
+    direction[pair == 2] = north[pair == 2]
     return origin, p1, p1 + s * direction
 
 
-def _log_uniform(random: np.random.Generator, one: float, other: float, n: int) -> Floats:
+def log_uniform(
+    random: np.random.Generator, one: Floats | float, other: Floats | float, n: int
+) -> Floats:
+    """Between two positive numbers, with as many in each decade."""
     return np.asarray(one * np.exp(np.log(other / one) * random.random(n)))
+
+
+def _small_angles(random: np.random.Generator, n: int) -> Floats:
+    """From 1e-12 to 0.01 rad on either side; every tenth is exactly zero."""
+    angles = log_uniform(random, 1e-12, 1e-2, n)
+    angles *= random.choice([-1.0, 1.0], n)
+    angles[::10] = 0.0
+    return angles
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -1,7 +1,15 @@
-"""Climb from the worst inputs to worse ones, so that a narrow ridge is found from its slopes."""
+"""Climb from the worst inputs to worse ones, so that a narrow ridge is found from its slopes.
 
-from collections.abc import Callable, Sequence
+The manual and every candidate are searched in the same way:
+
+    search = Search(starts, random)
+    for probes in search.rounds():
+        search.climb(probes, errors_at(probes.given))
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +17,15 @@ from crosscheck.judge.metric import without_failures
 from crosscheck.records import Floats, Integers
 from crosscheck.sweep import sampling, special
 from crosscheck.sweep.coordinates import System
-from crosscheck.sweep.problem import Reference
-from crosscheck.sweep.sampling import BANDS, Band
+from crosscheck.sweep.reference import TrueTarget
+from crosscheck.sweep.region import Region
 
 ROUNDS, TRIES, PEAKS = 30, 16, 8
+"""Each start has 8 peaks, and in each of 30 rounds each peak tries 16 steps."""
 
-Judge = Callable[[Floats, Integers], Floats]
-"""The errors of some inputs. It is also told which start each came from."""
+# A step changes B, L or H alone, so that it can stay on a special set; or it changes all three.
+_STEP_AXES = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]])
+_SHORTEST_STRIDE_M = 1e-7  # some hundred spacings of doubles at the surface
 
 
 @dataclass(frozen=True)
@@ -27,11 +37,10 @@ class Peaks:
 
     @classmethod
     def of(cls, error: Floats, given: Floats) -> "Peaks":
+        """A sample of fewer inputs than slices gives some of them twice."""
         finite = without_failures(error)
-        edges = np.linspace(0, len(error), PEAKS + 1).astype(int)
-        starts = edges[:-1].clip(max=len(error) - 1)
-        slices = zip(starts, edges[1:], strict=True)
-        rows = [start + finite[start : max(end, start + 1)].argmax() for start, end in slices]
+        slices = np.array_split(np.arange(max(len(error), PEAKS)) % len(error), PEAKS)
+        rows = [part[finite[part].argmax()] for part in slices]
         return cls(finite[rows], given[rows])
 
     def __add__(self, other: "Peaks") -> "Peaks":
@@ -40,50 +49,101 @@ class Peaks:
         return Peaks(np.maximum(self.error, other.error), given)
 
 
-def climb(
-    bench: Reference,
-    starts: Sequence[tuple[Band, Peaks]],
-    random: np.random.Generator,
-    judge: Judge,
-) -> None:
-    """Each peak tries steps of many sizes about its last good one, and takes the best.
+class Start(NamedTuple):
+    """Peaks, and the region within which they may climb."""
 
-    A step changes some of B, L and H and leaves the others, so that it can stay on a special set.
-    """
-    given = np.vstack([peaks.given for _, peaks in starts])
-    best = np.concatenate([peaks.error for _, peaks in starts])
-    low, high = np.repeat([band[:2] for band, _ in starts], PEAKS * TRIES, axis=0).T
-    start, peak = np.arange(len(low)) // (PEAKS * TRIES), np.arange(len(low)) // TRIES
-    targets, origins = bench.scene(given).expressed(System.GEODETIC), bench.origins(given)
-    radius, surface = bench.ellipsoid.a, BANDS["surface"]
-    stride = (radius + targets[:, 2]) / 100
+    region: Region
+    peaks: Peaks
 
-    for _ in range(ROUNDS):
-        sizes = stride[peak] * 10 ** random.uniform(-2, 1, len(peak))
-        steps = random.normal(size=(len(peak), 3)) * sizes[:, None]
-        steps *= np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]])[np.arange(len(peak)) % 4]
-        tried = sampling.moved(targets[peak], steps, radius)
-        tried[:, 2] = tried[:, 2].clip(low, high)
-        tried_origins = None
-        if origins is not None:  # half of the steps take the origin along
-            along = steps * (np.arange(len(peak)) % 8 < 4)[:, None]
-            tried_origins = sampling.moved(origins[peak], along, radius)
-            tried_origins[:, 2] = tried_origins[:, 2].clip(surface.low, surface.high)
 
-        error = judge(bench.given(System.GEODETIC, tried, tried_origins), start)
+class Probes(NamedTuple):
+    """The steps of one round that stayed in their regions."""
+
+    given: Floats
+    truth: TrueTarget
+    peak: Integers
+    """The number of the peak from which each step was taken."""
+    size: Floats
+
+    @property
+    def start(self) -> Integers:
+        """The number of the start to which each belongs."""
+        return self.peak // PEAKS
+
+
+class Search:
+    """`given` holds the input of each peak. All the starts must be of one problem."""
+
+    def __init__(self, starts: Sequence[Start], random: np.random.Generator) -> None:
+        self._random, self._reference = random, starts[0].region.reference
+        self.given = np.vstack([start.peaks.given for start in starts])
+        self._error = np.concatenate([start.peaks.error for start in starts])
+        self._peak = np.repeat(np.arange(len(self.given)), TRIES)
+        self.bands = np.repeat([start.region.name for start in starts], PEAKS)
+        """The name of each peak's band."""
+        self._regions = {start.region.name: start.region for start in starts}
+        distance = np.linalg.norm(self._reference.solve(self.given).xyz, axis=1)
+        lengths = starts[0].region.lengths
+        self._stride = np.minimum(distance / 100, lengths.high / 10 if lengths else np.inf)
+
+    def rounds(self) -> Iterator[Probes]:
+        """Each round starts from where `climb` has left the peaks."""
+        for _ in range(ROUNDS):
+            probes = self._probes()
+            if len(probes.given):
+                yield probes
+            else:
+                self._shorten_strides()
+
+    def climb(self, probes: Probes, error: Floats) -> None:
+        """Move each peak to its best step, if that is higher, and take that step's size next."""
+        self._shorten_strides()
         error = without_failures(error)
-        winner = error.reshape(-1, TRIES).argmax(axis=1) + np.arange(len(best)) * TRIES
-        rose = error[winner] > best
-        best[rose], targets[rose] = error[winner[rose]], tried[winner[rose]]
-        if origins is not None and tried_origins is not None:
-            origins[rose] = tried_origins[winner[rose]]
-        stride = np.where(rose, sizes[winner], stride / 4).clip(1e-7, radius)
+        highest_first = np.argsort(-error, kind="stable")
+        _, first_of_peak = np.unique(probes.peak[highest_first], return_index=True)
+        best = highest_first[first_of_peak]
+        best = best[error[best] > self._error[probes.peak[best]]]
+        risen = probes.peak[best]
+        self.given[risen], self._error[risen] = probes.given[best], error[best]
+        self._stride[risen] = probes.size[best].clip(max=self._reference.ellipsoid.a)
 
+    def at_other_heights(self, region: Region) -> Floats:
+        """Each start's highest peak at a band's heights: a miss may not need its own height."""
+        highest = self._error.reshape(-1, PEAKS).argmax(axis=1)
+        given = self.given[highest + PEAKS * np.arange(len(highest))]
+        evenly = np.linspace(*region.targets.heights, 9)[1:-1]
+        heights = np.append(special.heights(region), evenly)
+        given = np.repeat(given, len(heights), axis=0)
+        targets = self._reference.solve(given).expressed(System.GEODETIC)
+        targets[:, 2] = np.resize(heights, len(targets))
+        return region.inputs_near(targets, self._reference.origins(given))
 
-def ladder(bench: Reference, given: Floats, band: Band) -> Floats:
-    """The same inputs at the heights of a band: a miss may not need the height that showed it."""
-    heights = np.concatenate([special.heights(band), np.linspace(band.low, band.high, 9)[1:-1]])
-    given = np.repeat(given, len(heights), axis=0)
-    targets = bench.scene(given).expressed(System.GEODETIC)
-    targets[:, 2] = np.resize(heights, len(targets))
-    return bench.given(System.GEODETIC, targets, bench.origins(given))
+    def _shorten_strides(self) -> None:
+        self._stride = (self._stride / 4).clip(_SHORTEST_STRIDE_M)
+
+    def _probes(self) -> Probes:
+        """Steps from a hundredth of each peak's stride to ten times it."""
+        reference, peak, tries = self._reference, self._peak, np.arange(len(self._peak))
+        size = self._stride[peak] * 10 ** self._random.uniform(-2, 1, len(peak))
+        steps = self._random.normal(size=(len(peak), 3)) * size[:, None]
+        steps *= _STEP_AXES[tries % len(_STEP_AXES)]
+
+        radius = reference.ellipsoid.a
+        targets = reference.solve(self.given).expressed(System.GEODETIC)
+        targets = sampling.moved(targets[peak], steps, radius)
+        origins = reference.origins(self.given)
+        if origins is not None:
+            steps[tries % TRIES >= TRIES // 2] = 0  # the other half take the origin along
+            origins = sampling.moved(origins[peak], steps, radius)
+
+        # The referee is slow to start and quick to go on, so it gets all the bands at once.
+        rows_of = {region: self.bands[peak] == name for name, region in self._regions.items()}
+        for region, rows in rows_of.items():
+            targets[rows] = region.targets.pulled_in(targets[rows])
+            if region.origins and origins is not None:
+                origins[rows] = region.origins.pulled_in(origins[rows])
+        given = reference.given(System.GEODETIC, targets, origins)
+        truth, inside = reference.solve(given), np.zeros(len(peak), dtype=bool)
+        for region, rows in rows_of.items():
+            inside[rows] = region.contains(given[rows], truth.take(rows))
+        return Probes(given[inside], truth.take(inside), peak[inside], size[inside])

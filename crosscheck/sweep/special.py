@@ -1,144 +1,218 @@
 """The inputs on which bugs live and which random points never hit, and the approaches to them.
 
-They are the same for every seed.
+They are the same for every seed. The edges and corners of the domain are among them.
 """
 
 from itertools import product
 
 import numpy as np
 
-from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.judge.lines import Ends
 from crosscheck.records import Floats
-from crosscheck.sweep import sampling
-from crosscheck.sweep.coordinates import System, Triple
-from crosscheck.sweep.problem import TO_GEODETIC, Problem, Reference
-from crosscheck.sweep.sampling import BANDS, Band
+from crosscheck.sweep import random_inputs
+from crosscheck.sweep.box import Box
+from crosscheck.sweep.coordinates import System
+from crosscheck.sweep.domain import Interval
+from crosscheck.sweep.problem import TO_GEODETIC
+from crosscheck.sweep.reference import Reference
+from crosscheck.sweep.region import Region
 
 SPECIAL = "special"
 
 
-def _either_side(least: int, greatest: int) -> Floats:
-    """Both zeros, and the powers of ten with both signs."""
+def _powers_of_ten(least: int, greatest: int) -> Floats:
+    """With both signs."""
     powers = np.array([float(f"1e{power}") for power in range(least, greatest + 1)])
-    return np.concatenate([[0.0, -0.0], powers, -powers])
+    return np.concatenate([powers, -powers])
 
 
-_LATITUDES = np.append(np.arange(-90.0, 91, 15), -0.0)
-_LONGITUDES = np.append(np.arange(-180.0, 181, 15), -0.0)
-_DEGREES_OFF, _METRES_OFF = _either_side(-14, -1)[2:], _either_side(-12, 3)
+_ZEROS = np.array([0.0, -0.0])
+_ROUND_ANGLES = np.arange(-360.0, 361, 15)
+_DEGREES_OFF = _powers_of_ten(-14, -1)
 _DIRECTIONS = np.array([step for step in product((0.0, 1.0, -1.0), repeat=3) if any(step)])
+_OCTANTS = np.array(list(product((1.0, -1.0), repeat=3)))  # they also make 0 into −0
+# Decades; and a few lengths under 1 mm, which some libraries take for zero.
+_SHORT_LINES_M = np.array([*10.0 ** np.arange(-6, 6), 3e-5, 3e-4, 9e-4])
 
 
-def inputs(bench: Reference, band: Band) -> Floats:
-    """Every special input of a problem whose target lies in the band."""
+def inputs(region: Region) -> Floats:
+    """Every special input of a region."""
     random = np.random.default_rng(0)
-    targets = [(System.GEODETIC, _places(random, band))]
-    targets += [(System.GEOCENTRIC, _on_planes(random, band, bench.ellipsoid))]
-    if bench.problem.origin:
-        lengths = _lengths(band, bench.ellipsoid.a)
-        targets += [(System.LOCAL, _steps(random, lengths))]
-        targets += [(System.POLAR, _bearings(random, lengths))]
-    given = np.vstack([bench.given(s, rows, _origins(random, len(rows))) for s, rows in targets])
-    return given[band.holds(bench.scene(given).place.height.high)]
-
-
-def lines(ellipsoid: Ellipsoid) -> Ends:
-    """From A itself: along the axes of its horizon and near them, from a micrometre on."""
-    random = np.random.default_rng(0)
-    steps = _steps(random, np.logspace(-6, 6, 13, dtype=float))
-    origins = _origins(random, 60)[np.arange(len(steps)) % 60]
-    origin = Triple.plain(System.GEOCENTRIC, of_origin=True)
-    bench = Reference(Problem(TO_GEODETIC.source, Triple.plain(System.LOCAL), origin), ellipsoid)
-    given = bench.given(System.LOCAL, steps, origins)
-    return given[:, 3:], given[:, 3:], given[:, :3]
-
-
-def heights(band: Band) -> Floats:
-    """The ends, the round heights, and those about zero."""
-    chosen = np.concatenate([[band.low, band.high], band.landmarks, _either_side(-9, 0)])
-    return np.asarray(chosen[(band.low <= chosen) & (chosen <= band.high)])
-
-
-def _places(random: np.random.Generator, band: Band) -> Floats:
-    """B, L and H: each of them special while the others are ordinary, and then all together."""
-
-    def only(axis: int, values: Floats, times: int) -> Floats:
-        rows = sampling.places(random, band, len(values) * times)
-        rows[:, axis] = np.repeat(values, times)
-        return rows
-
-    main = sorted({band.low, band.high, *band.landmarks, *sampling.heights(random, band, 1)})
-    rows = np.vstack(
+    places, on_planes = _places(random, region), _on_planes(random, region)
+    if not region.origins:
+        return np.vstack(
+            [
+                region.inputs_near(places, None),
+                region.inputs_among(System.GEOCENTRIC, on_planes, None),
+            ]
+        )
+    geodetic = Reference(TO_GEODETIC, region.reference.ellipsoid)
+    plane_places = geodetic.solve(on_planes).expressed(System.GEODETIC)
+    lengths = _lengths(region)
+    steps, bearings = _steps(random, lengths), _bearings(random, lengths)
+    corners = np.array(list(product(_corners(region.targets), _corners(region.origins))))
+    return np.vstack(
         [
-            only(0, _LATITUDES, 16),
-            only(1, _LONGITUDES, 16),
-            only(2, heights(band), 24),
-            only(0, np.add.outer(_LATITUDES[:-1], _DEGREES_OFF).ravel(), 2),
-            only(1, np.add.outer(_LONGITUDES[:-1], _DEGREES_OFF).ravel(), 1),
-            list(product(_LATITUDES, _LONGITUDES, main)),
-            list(product([-90, 0, 45, 90], [0, 90], heights(band))),
+            region.inputs_near(places, _origins_for(random, region, places)),
+            region.inputs_among(
+                System.GEOCENTRIC, on_planes, _origins_for(random, region, plane_places)
+            ),
+            region.inputs_among(System.LOCAL, steps, _origins(random, region, len(steps))),
+            region.inputs_among(System.POLAR, bearings, _origins(random, region, len(bearings))),
+            region.inputs_near(corners[:, 0], corners[:, 1]),
         ]
     )
-    return rows[(abs(rows[:, 0]) <= 90) & (abs(rows[:, 1]) <= 180)]
 
 
-def _on_planes(random: np.random.Generator, band: Band, ellipsoid: Ellipsoid) -> Floats:
-    """X, Y and Z in all octants: one or two of them at or near zero, or |X| = |Y|."""
-    bench = Reference(TO_GEODETIC, ellipsoid)
+def lines(region: Region) -> Floats:
+    """Inputs for lines along the axes of the horizon and near them, from 1 µm to 1000 km.
 
-    def points(count: int, lat: float | None, lon: float | None) -> Floats:
-        rows = abs(sampling.places(random, band, count)) * [1, 0.5, 0]
-        rows[:, 2] = sampling.heights(random, band, count)
-        for axis, value in enumerate((lat, lon)):
-            rows[:, axis] = rows[:, axis] if value is None else value
-        return bench.given(System.GEODETIC, rows)
+    They share a few origins, since PROJ needs a new transformer for each.
+    """
+    random = np.random.default_rng(0)
+    steps = _steps(random, np.logspace(-6, 6, 13, dtype=float))
+    origins = np.resize(_origins(random, region, 60), steps.shape)
+    if region.domain.is_stated:
+        return region.inputs_among(System.LOCAL, steps, origins)
+    return region.reference.given(System.LOCAL, steps, origins)  # P₂ may then be at any height
 
-    near = np.concatenate([np.zeros(6), _METRES_OFF[_METRES_OFF > 0]])
+
+def heights(region: Region) -> Floats:
+    """The ends, the round heights, and those about zero."""
+    limits = region.targets.heights
+    chosen = np.concatenate([limits, region.band.round_heights, _ZEROS, _powers_of_ten(-9, 0)])
+    return _within(chosen, limits)
+
+
+def _within(values: Floats, limits: Interval) -> Floats:
+    return np.asarray(values[(limits.low <= values) & (values <= limits.high)])
+
+
+def _angles(limits: Interval) -> Floats:
+    """The multiples of 15° within these limits, the limits themselves, and −0 beside 0."""
+    return np.append(
+        np.union1d(_within(_ROUND_ANGLES, limits), limits), _within(-_ZEROS[:1], limits)
+    )
+
+
+def _approaches(limits: Interval) -> Floats:
+    """To each of those angles, from both sides."""
+    return _within(np.add.outer(np.unique(_angles(limits)), _DEGREES_OFF).ravel(), limits)
+
+
+def _corners(box: Box) -> Floats:
+    return np.unique(list(product(box.latitudes, box.longitudes, box.heights)), axis=0)
+
+
+def _places(random: np.random.Generator, region: Region) -> Floats:
+    """B, L and H: each of them special while the others are ordinary, and then all together."""
+    box, special_heights = region.targets, heights(region)
+    latitudes, longitudes = _angles(box.latitudes), _angles(box.longitudes)
     parts = []
-    for lat, lon in ((None, 90), (None, 0), (0, None)):
-        xyz = points(len(near), lat, lon)
-        parts.append(np.where(xyz == 0, near[:, None], xyz))
-    pairs = np.vstack([np.outer(near[5:], pair) for pair in ((1, 0), (0, 1), (0.6, 0.8))])
-    for lat, lon in ((90, 0), (0, 0), (0, 90)):
-        xyz = points(len(pairs), lat, lon)
-        xyz[xyz == 0] = pairs.ravel()
+    for column, values, times in (
+        (0, latitudes, 16),
+        (1, longitudes, 16),
+        (2, special_heights, 24),
+        (0, _approaches(box.latitudes), 2),
+        (1, _approaches(box.longitudes), 1),
+    ):
+        parts.append(box.random(random, len(values) * times))
+        parts[-1][:, column] = np.repeat(values, times)
+    main_heights = sorted({*box.heights, *region.band.round_heights, box.random(random, 1)[0, 2]})
+    grid = list(product(latitudes, longitudes, main_heights))
+    at_every_height = list(product([-90, 0, 45, 90], [0, 90], special_heights))
+    return np.vstack([*parts, grid, at_every_height])
+
+
+def _on_planes(random: np.random.Generator, region: Region) -> Floats:
+    """X, Y and Z in all octants: one or two of them at or near zero, or |X| = |Y|."""
+    offsets = _powers_of_ten(-12, 3)
+    offsets = offsets[offsets > 0]
+    parts = []
+
+    singles = np.append(np.zeros(6), offsets)
+    for lat, lon in ((None, 90), (None, 0), (0, None)):  # the planes X = 0, Y = 0 and Z = 0
+        xyz = _points_at(random, region, len(singles), lat, lon)
+        parts.append(np.where(xyz == 0, singles[:, None], xyz))
+
+    distances = np.append(0, offsets)
+    pairs = np.vstack([np.outer(distances, side) for side in ((1, 0), (0, 1), (0.6, 0.8))])
+    for lat, lon, columns in ((90, 0, [0, 1]), (0, 0, [1, 2]), (0, 90, [0, 2])):  # the axes
+        xyz = _points_at(random, region, len(pairs), lat, lon)
+        xyz[:, columns] = pairs
         parts.append(xyz)
-    parts.append(points(8, None, 45)[:, [0, 0, 2]])
-    octants = np.array(list(product((1.0, -1.0), repeat=3)))  # which also make 0 into −0
-    return np.asarray(np.vstack(parts)[:, None] * octants).reshape(-1, 3)
+
+    diagonal = _points_at(random, region, 8, None, 45)
+    diagonal[:, 1] = diagonal[:, 0]
+    return np.asarray(np.vstack([*parts, diagonal])[:, None] * _OCTANTS).reshape(-1, 3)
 
 
-def _origins(random: np.random.Generator, n: int) -> Floats:
+def _points_at(
+    random: np.random.Generator, region: Region, n: int, lat: float | None, lon: float | None
+) -> Floats:
+    """|X|, |Y| and |Z| of random targets, with B or L as given."""
+    places = region.targets.random(random, n)
+    if lat is not None:
+        places[:, 0] = lat
+    if lon is not None:
+        places[:, 1] = lon
+    return abs(Reference(TO_GEODETIC, region.reference.ellipsoid).given(System.GEODETIC, places))
+
+
+def _origins(random: np.random.Generator, region: Region, n: int) -> Floats:
     """Each of B, L and H is special in a third of them."""
-    rows = sampling.places(random, BANDS["surface"], n) * [1, 1, 0.3]
-    for axis, values in enumerate((_LATITUDES, _LONGITUDES, np.zeros(1))):
-        rows[:, axis] = np.where(random.random(n) < 1 / 3, random.choice(values, n), rows[:, axis])
-    return rows
+    box = region.origins
+    assert box is not None
+    origins = random_inputs.origins_in_reach(random, region, n)
+    shared = box.heights.within(*region.targets.heights)
+    if shared.low < shared.high:  # so that short lines stay in the band
+        origins[::2, 2] = random.uniform(*shared, len(origins[::2]))
+    special_heights = np.append(box.heights, _within(np.zeros(4), box.heights))
+    for column, values in enumerate(
+        (_angles(box.latitudes), _angles(box.longitudes), special_heights)
+    ):
+        chosen = random.random(n) < 1 / 3
+        origins[chosen, column] = random.choice(values, n)[chosen]
+    return origins
 
 
-def _lengths(band: Band, radius: float) -> Floats:
-    """Those that reach the band: straight up or down, level, and through the Earth."""
-    middle = (band.low + band.high) / 2
-    level = np.sqrt(abs(middle * (2 * radius + middle)))
-    lengths = np.array([abs(middle), 1.4 * abs(middle), level, 2 * radius + middle])
-    if band.low <= 0 <= band.high:
-        lengths = np.append(lengths, [*10.0 ** np.arange(-6, 6), 3e-5, 3e-4, 9e-4])
-    return np.asarray(lengths[lengths > 0])
+def _origins_for(random: np.random.Generator, region: Region, targets: Floats) -> Floats:
+    """The same; or, if the lengths are limited, origins that are near enough to these targets."""
+    if region.lengths and region.origins:
+        ellipsoid = region.reference.ellipsoid
+        return random_inputs.partners(random, targets, region.origins, region.lengths, ellipsoid)
+    return _origins(random, region, len(targets))
+
+
+def _lengths(region: Region) -> Floats:
+    """Those that reach the band: straight up or down, level, and through the Earth.
+
+    Short ones are added if the origins lie in the band, and the limits if there are any.
+    """
+    assert region.origins is not None
+    band, origins = region.targets.heights, region.origins.heights
+    rise = band.middle - origins.middle
+    diameter = 2 * region.reference.ellipsoid.a + band.middle + origins.middle
+    lengths = np.array([abs(rise), 1.4 * abs(rise), np.sqrt(abs(rise * diameter)), diameter])
+    lengths = lengths[lengths > 0]
+    shared = origins.within(*band)
+    if shared.low < shared.high or shared in (band, origins):
+        lengths = np.append(lengths, _SHORT_LINES_M)
+    if region.lengths:
+        return np.append(_within(lengths, region.lengths), [*region.lengths] * 4)
+    return lengths
 
 
 def _steps(random: np.random.Generator, lengths: Floats) -> Floats:
     """North, east and up: along the axes and the diagonals, and a little off them."""
     exact = np.multiply.outer(lengths, _DIRECTIONS).reshape(-1, 3)
     near = np.repeat(exact, 4, axis=0)
-    near = np.where(near == 0, random.choice(_either_side(-9, -1), near.shape), near)
-    return np.vstack([exact, np.where(exact == 0, -0.0, exact), near])
+    offsets = random.choice(np.append(_ZEROS, _powers_of_ten(-9, -1)), near.shape)
+    return np.vstack([exact, np.where(exact == 0, -0.0, exact), np.where(near == 0, offsets, near)])
 
 
 def _bearings(random: np.random.Generator, lengths: Floats) -> Floats:
     """Range, azimuth and zenith distance: at multiples of 15°, and a little off them."""
-    rows = np.array(list(product([0.0], range(0, 360, 15), range(0, 181, 15))) * 4)
-    rows[:, 0] = random.choice(lengths, len(rows))
-    off = rows[len(rows) // 2 :, 1:]
-    off += random.choice(_DEGREES_OFF, off.shape)
-    return np.column_stack([rows[:, 0], rows[:, 1] % 360, rows[:, 2].clip(0, 180)])
+    exact = np.array(list(product(range(0, 360, 15), range(0, 181, 15))) * 2, dtype=float)
+    azimuth, zenith = np.vstack([exact, exact + random.choice(_DEGREES_OFF, exact.shape)]).T
+    ranges = random.choice(lengths, len(azimuth))
+    return np.column_stack([ranges, azimuth % 360, zenith.clip(0, 180)])

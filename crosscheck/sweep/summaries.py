@@ -1,29 +1,34 @@
 """Summaries of fixed size that merge exactly, so that memory is flat and order does not matter."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from crosscheck.records import Floats, Integers
+from crosscheck.judge.metric import without_failures
+from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.stop_rule import CAP, Approximations, Stop
 from crosscheck.sweep.plan import Plan
-from crosscheck.sweep.sampling import Points
+from crosscheck.sweep.sampling import CUSTOM
 from crosscheck.sweep.search import Peaks
 
 LIMITS_M = (1e-6, 1e-3)
+"""The page says at which heights each method keeps within these."""
 POLAR_ZONE_M = 1e3
+"""Within this distance of the axis, some libraries change to another formula."""
 LATITUDE_BINS, HEIGHT_BINS, AXIS_BINS = 36, 120, 50
 
 _PER_DECADE, _DECADES = 200, (-15, 10)  # of the error histogram: quantiles are good to 0.6 %
 _PER_LOG = _PER_DECADE / math.log(10)
-_EXAMPLES = 3
+_EXAMPLES = 3  # of points that cycle
+_LINEAR_M = 1e4  # the scale of heights is linear within the surface band
 
 
 def height_scale(height: Floats | float) -> Floats:
     """Linear near the surface, logarithmic far above and below it."""
-    ratio = np.asarray(height / 1e4, dtype=np.float32)
+    ratio = np.asarray(height / _LINEAR_M, dtype=np.float32)
     # arsinh, by way of the one logarithm that NumPy vectorises on every processor.
     return np.asarray(np.copysign(np.log(abs(ratio) + np.sqrt(ratio * ratio + 1)), ratio), float)
 
@@ -32,6 +37,19 @@ def height_edges(plan: Plan) -> Floats:
     """Of the maps' columns, on that scale."""
     low, high = height_scale(np.array(plan.heights))
     return np.linspace(low, max(high, low + 1e-4), HEIGHT_BINS + 1)
+
+
+class Input(NamedTuple):
+    """One input of a method."""
+
+    xyz: tuple[float, ...]
+    """X, Y, Z of the point; for a line, those of A, P₁ and P₂."""
+    given: tuple[float, ...] = ()
+    """For a candidate, its row of `given`."""
+
+    @classmethod
+    def at(cls, row: int, xyz: Floats, given: Floats | None) -> "Input":
+        return cls(tuple(xyz[row].tolist()), () if given is None else tuple(given[row].tolist()))
 
 
 @dataclass(frozen=True)
@@ -47,28 +65,34 @@ class Errors:
     histogram: Integers
     largest: float
     """−1 if there is no finite error."""
-    worst_input: tuple[float, ...]
-    failed_input: tuple[float, ...]
+    worst_input: Input | None
+    failed_input: Input | None
 
     @classmethod
-    def of(cls, error: Floats, inputs: Floats, tolerance: float, random: bool = True) -> "Errors":
-        count = len(error)
+    def of(
+        cls,
+        error: Floats,
+        xyz: Floats,
+        tolerance: float,
+        random: bool = True,
+        given: Floats | None = None,
+    ) -> "Errors":
+        """From the error of each input, with its `xyz` and `given` as in `Input`."""
         failed = np.flatnonzero(error == np.inf)
-        failed_input = tuple(inputs[failed[0]].tolist()) if len(failed) else ()
-        if len(failed):
-            error, inputs = np.delete(error, failed), np.delete(inputs, failed, axis=0)
-        low, high = _DECADES
-        drawn = error.clip(10.0**low, 10.0**high) if random else error[:0]
-        bins = np.log(drawn * 10.0**-low, dtype=np.float32) * _PER_LOG
+        finite = np.delete(error, failed) if len(failed) else error
+        worst = None
+        if len(finite):
+            row = (without_failures(error) if len(failed) else error).argmax()
+            worst = Input.at(int(row), xyz, given)
         return cls(
-            count,
-            count * random,
-            len(failed),
-            int(np.count_nonzero(error > tolerance)),
-            np.bincount(bins.astype(np.intp), minlength=(high - low) * _PER_DECADE + 1),
-            float(error.max(initial=-1)),
-            tuple(inputs[error.argmax()].tolist()) if len(error) else (),
-            failed_input,
+            count=len(error),
+            random=len(error) if random else 0,
+            failures=len(failed),
+            beyond=int(np.count_nonzero(finite > tolerance)),
+            histogram=_histogram(finite if random else np.empty(0)),
+            largest=float(finite.max(initial=-1)),
+            worst_input=worst,
+            failed_input=Input.at(int(failed[0]), xyz, given) if len(failed) else None,
         )
 
     def __add__(self, other: "Errors") -> "Errors":
@@ -89,6 +113,7 @@ class Errors:
         return self.failures == self.beyond == 0
 
     def quantile(self, fraction: float) -> float:
+        """Of the random points' errors: the middle of the histogram's bin that holds it."""
         if not self.histogram.any():
             return np.nan
         below = np.cumsum(self.histogram)
@@ -96,7 +121,13 @@ class Errors:
         return min(10 ** (_DECADES[0] + (at + 0.5) / _PER_DECADE), self.largest) if at else 0.0
 
 
-class Places:
+def _histogram(errors: Floats) -> Integers:
+    low, high = _DECADES
+    bins = np.log(errors.clip(10.0**low, 10.0**high) * 10.0**-low, dtype=np.float32) * _PER_LOG
+    return np.bincount(bins.astype(np.intp), minlength=(high - low) * _PER_DECADE + 1)
+
+
+class MapCells:
     """Where a chunk's points fall in the maps. Worked out once, for all methods."""
 
     def __init__(self, xyz: Floats, lat: Floats, height: Floats, plan: Plan, band: str) -> None:
@@ -104,7 +135,11 @@ class Places:
         row = ((lat / np.pi + 0.5) * LATITUDE_BINS).astype(np.intp).clip(0, LATITUDE_BINS - 1)
         column = (height_scale(height) - edges[0]) / (edges[1] - edges[0])
         self.cell = row * HEIGHT_BINS + column.astype(np.intp).clip(0, HEIGHT_BINS - 1)
-        self.landmarks = [np.flatnonzero(height == mark) for mark in plan.bands[band].landmarks]
+        # The ends of the user's own band are round heights, and points keep a margin from them.
+        margin = plan.tolerance + 1e-6 if band == CUSTOM else 0
+        self.at_round_heights = [
+            np.flatnonzero(abs(height - mark) <= margin) for mark in plan.bands[band].round_heights
+        ]
         d = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2)
         self.polar = np.flatnonzero(d < POLAR_ZONE_M)
         self.ring = ring_of(d[self.polar])
@@ -115,51 +150,82 @@ def ring_of(distance: Floats) -> Integers:
     return np.asarray((np.log10(distance.clip(0.01)) + 2) * 10, np.intp).clip(0, AXIS_BINS - 1)
 
 
+class NearestMisses(NamedTuple):
+    """How far below and above the ellipsoid the first error beyond a limit lies, in metres."""
+
+    below: float
+    above: float
+
+    @classmethod
+    def among(cls, heights: Floats) -> "NearestMisses":
+        """From the heights of the points that are beyond the limit."""
+        below, above = -heights[heights <= 0], heights[heights >= 0]
+        return cls(float(below.min(initial=np.inf)), float(above.min(initial=np.inf)))
+
+    def merged(self, other: "NearestMisses") -> "NearestMisses":
+        return NearestMisses(min(self.below, other.below), min(self.above, other.above))
+
+
+class Demand(NamedTuple):
+    """An accuracy that is asked for everywhere, or only outside the polar zone."""
+
+    limit: float
+    off_the_axis: bool
+
+
+DEMANDS = [Demand(limit, off_the_axis) for limit in LIMITS_M for off_the_axis in (False, True)]
+
+
 @dataclass(frozen=True)
 class Maps:
     """Where a method errs. The arrays hold largest errors, and −1 where no point fell."""
 
     grid: Floats
     """By latitude and height."""
-    landmarks: Floats
-    """By the band's landmark, off the axis: the whole error, and that of H alone."""
+    at_round_heights: Floats
+    """By the band's round height, off the axis."""
+    of_h_at_round_heights: Floats
+    """The same, for the error of H alone."""
     rings: Floats
     polar: Errors
-    first_miss: Floats
-    """The least |H| of an error beyond a limit: by limit, (anywhere, off the axis), (down, up)."""
+    nearest_misses: dict[Demand, NearestMisses]
 
     @classmethod
-    def of(cls, error: Floats, height_error: Floats, places: Places, tolerance: float) -> "Maps":
+    def of(cls, error: Floats, height_error: Floats, cells: MapCells, tolerance: float) -> "Maps":
         grid, rings = np.full(LATITUDE_BINS * HEIGHT_BINS, -1.0), np.full(AXIS_BINS, -1.0)
-        np.maximum.at(grid, places.cell, error)
-        np.maximum.at(rings, places.ring, error[places.polar])
+        np.maximum.at(grid, cells.cell, error)
+        np.maximum.at(rings, cells.ring, error[cells.polar])
         off_axis, height_error = error.copy(), abs(height_error)
-        off_axis[places.polar] = height_error[places.polar] = -1
-        landmarks = [
-            [np.fmax.reduce(values[at], initial=-1) for values in (off_axis, height_error)]
-            for at in places.landmarks
-        ]
-        misses = [[places.height[e > limit] for e in (error, off_axis)] for limit in LIMITS_M]
-        first_miss = [
-            [[(-h[h <= 0]).min(initial=np.inf), h[h >= 0].min(initial=np.inf)] for h in zones]
-            for zones in misses
-        ]
+        off_axis[cells.polar] = height_error[cells.polar] = -1
+        nearest_misses = {}
+        for demand in DEMANDS:
+            is_beyond = (off_axis if demand.off_the_axis else error) > demand.limit
+            nearest_misses[demand] = NearestMisses.among(cells.height[is_beyond])
         return cls(
             grid.reshape(LATITUDE_BINS, HEIGHT_BINS),
-            np.array(landmarks),
+            _largest_of_each(off_axis, cells.at_round_heights),
+            _largest_of_each(height_error, cells.at_round_heights),
             rings,
-            Errors.of(error[places.polar], places.xyz[places.polar], tolerance),
-            np.array(first_miss),
+            Errors.of(error[cells.polar], cells.xyz[cells.polar], tolerance),
+            nearest_misses,
         )
 
     def __add__(self, other: "Maps") -> "Maps":
         return Maps(
             np.maximum(self.grid, other.grid),
-            np.maximum(self.landmarks, other.landmarks),
+            np.maximum(self.at_round_heights, other.at_round_heights),
+            np.maximum(self.of_h_at_round_heights, other.of_h_at_round_heights),
             np.maximum(self.rings, other.rings),
             self.polar + other.polar,
-            np.minimum(self.first_miss, other.first_miss),
+            {
+                key: own.merged(other.nearest_misses[key])
+                for key, own in self.nearest_misses.items()
+            },
         )
+
+
+def _largest_of_each(errors: Floats, groups: Sequence[Integers]) -> Floats:
+    return np.array([np.fmax.reduce(errors[rows], initial=-1) for rows in groups])
 
 
 @dataclass(frozen=True)
@@ -173,14 +239,14 @@ class Iterations:
     examples: tuple[tuple[float, ...], ...]
 
     @classmethod
-    def of(cls, run: Approximations, sample: Points) -> "Iterations":
+    def of(cls, run: Approximations, xyz: Floats, uniform: Mask) -> "Iterations":
         cycles = np.flatnonzero(run.stop == Stop.CYCLE)
         return cls(
             np.bincount(run.iterations, minlength=CAP + 1),
             len(cycles),
-            int(np.count_nonzero(sample.uniform)),
-            int(np.count_nonzero(sample.uniform[cycles])),
-            tuple(map(tuple, sample.xyz[cycles[:_EXAMPLES]].tolist())),
+            int(np.count_nonzero(uniform)),
+            int(np.count_nonzero(uniform[cycles])),
+            tuple(map(tuple, xyz[cycles[:_EXAMPLES]].tolist())),
         )
 
     def __add__(self, other: "Iterations") -> "Iterations":
@@ -220,7 +286,7 @@ class Summary:
     maps: Maps | None = None
     iterations: Iterations | None = None
     peaks: Peaks | None = None
-    steps: ErrorsByIteration | None = None
+    by_iteration: ErrorsByIteration | None = None
 
     def __add__(self, other: "Summary") -> "Summary":
         return Summary(
@@ -228,7 +294,7 @@ class Summary:
             _either(self.maps, other.maps),
             _either(self.iterations, other.iterations),
             _either(self.peaks, other.peaks),
-            _either(self.steps, other.steps),
+            _either(self.by_iteration, other.by_iteration),
         )
 
 
@@ -236,6 +302,7 @@ _Part = TypeVar("_Part", Maps, Iterations, Peaks, ErrorsByIteration)
 
 
 def _either(one: _Part | None, other: _Part | None) -> _Part | None:
+    """The sum of those that there are."""
     return one + other if one and other else one or other
 
 
@@ -244,6 +311,7 @@ Summaries = dict[str, dict[str, Summary]]
 
 
 def merge(total: Summaries, more: Summaries) -> None:
+    """Add `more` into `total`."""
     for band, methods in more.items():
         row = total.setdefault(band, {})
         for method, summary in methods.items():

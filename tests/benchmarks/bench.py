@@ -1,12 +1,15 @@
 """Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
 
 Usage: python tests/benchmarks/bench.py [start] [sweep] [memory] [rows] [variants] [marking]
+                                        [asserting]
 """
 
+import io
 import os
 import random
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -184,11 +187,50 @@ def marking(folder):
     show("a class of 300, half of them wrong, against one attempt", many / one, "≤ 10×", detail)
 
 
+RELEASE = "a21affd"
+ASSERTIONS = {
+    "pymap3d": ("pymap3d", "ecef2geodetic", "(x,y,z) -> lat,lon,h"),
+    "ERFA": ("erfa", "gc2gd", "(1, [x,y,z]) -> lon_rad,lat_rad,h"),
+}
+ASSERTING = """
+import importlib, sys, time
+tree, module, name, signature = sys.argv[1:]
+sys.path.insert(0, tree)
+import crosscheck
+from crosscheck import assert_accurate
+assert crosscheck.__file__.startswith(tree)
+function = getattr(importlib.import_module(module), name)
+started = time.perf_counter()
+try:
+    assert_accurate(function, ellipsoid="wgs84", signature=signature)
+except AssertionError:  # both are beyond a micrometre far from the ground
+    print(time.perf_counter() - started)
+"""
+
+
+def asserting(folder):
+    """It needs the repository's history. That each known fault is still caught is a test."""
+    root = Path(__file__).resolve().parents[2]
+    archive = subprocess.check_output(["git", "archive", RELEASE, "crosscheck", "data"], cwd=root)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as release:
+        release.extractall(folder / RELEASE, filter="data")
+
+    def seconds(tree, words):
+        command = [sys.executable, "-c", ASSERTING, str(tree), *words]
+        return float(subprocess.check_output(command, cwd=folder))
+
+    for library, words in ASSERTIONS.items():
+        turns = [[seconds(tree, words) for tree in (root, folder / RELEASE)] for _ in range(3)]
+        now, then = np.min(turns, axis=0)
+        work = f"a default `assert_accurate` on {library}, against release {RELEASE}"
+        show(work, now / then, "≤ 0.5×", f"{now:.1f} s against {then:.1f} s")
+
+
 if __name__ == "__main__":
     print(machine(), f"{cores()} cores", versions())
     print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
     # Memory first: a child's peak counts what its parent held when it started.
-    for job in (start, memory, rows, variants, marking, sweep):
+    for job in (start, memory, rows, variants, marking, asserting, sweep):
         if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 job(Path(scratch))

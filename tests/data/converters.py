@@ -1,6 +1,5 @@
 """Converters for the sweep to judge, on the manual's ellipsoid. Tests copy this file as mine.py."""
 
-import ctypes
 import math
 import os
 import pathlib
@@ -64,6 +63,28 @@ def aer(east, north, up):
 def tilted(x, y, z, lat0, lon0, h0):
     x0, y0, z0 = forward(lat0, lon0, h0)
     return enu(x, y, z, lat0, lon0, h0, tilt=lambda _: np.arctan2(z0, np.hypot(x0, y0)))
+
+
+def transposed(x, y, z, lat0, lon0, h0):
+    """Each local axis gets a column of the matrix, not a row."""
+    origin = forward(lat0, lon0, h0)
+    dx, dy, dz = x - origin[0], y - origin[1], z - origin[2]
+    lat, lon = np.radians(lat0), np.radians(lon0)
+    out = np.cos(lat) * dz - np.sin(lat) * dy
+    return (
+        np.cos(lon) * out - np.sin(lon) * dx,
+        np.sin(lon) * out + np.cos(lon) * dx,
+        np.cos(lat) * dy + np.sin(lat) * dz,
+    )
+
+
+def turned_at_the_target(lat, lon, h, lat0, lon0, h0):
+    return tuple(-part for part in enu(*forward(lat0, lon0, h0), lat, lon, h))
+
+
+def only_turned(x, y, z, lat0, lon0, h0):
+    x0, y0, z0 = forward(lat0, lon0, h0)
+    return enu(x + x0, y + y0, z + z0, lat0, lon0, h0)
 
 
 def one_origin_only(x, y, z, lat0, lon0, h0):
@@ -163,6 +184,11 @@ rounded = altered(lambda b, lon, h, *_: (np.round(b, 8), np.round(lon, 8), np.ro
 geocentric = altered(lambda b, lon, h, x, y, z: (np.degrees(np.arctan2(z, np.hypot(x, y))), lon, h))
 
 
+def high_up(x, y, z):
+    lat, lon, height = ok(x, y, z)
+    return lat, lon, height + 7
+
+
 def axes_swapped(x, y, z):
     return ok(y, x, z)
 
@@ -185,6 +211,79 @@ def one_step(x, y, z):
     beta = np.arctan2(z * A, d * b)
     lat = np.arctan2(z + E2 / (1 - E2) * b * np.sin(beta) ** 3, d - E2 * A * np.cos(beta) ** 3)
     return np.degrees(lat), *ok(x, y, z)[1:]
+
+
+# Meant for a part of the Earth
+
+
+def _require(condition):
+    if not np.all(condition):
+        raise ValueError("outside my domain")
+
+
+def on_land(lat, lon, h):
+    _require((h >= 0) & (h <= 9000))
+    return forward(lat, lon, h)
+
+
+def european(lat, lon, h):
+    _require((lat >= 34) & (lat <= 72) & (lon >= -25) & (lon <= 45))
+    return forward(lat, lon, h)
+
+
+def exact_enu(lat, lon, h, lat0, lon0, h0):
+    return enu(*forward(lat, lon, h), lat0, lon0, h0)
+
+
+def enu_on_land(lat, lon, h, lat0, lon0, h0):
+    _require((np.minimum(h, h0) >= -500) & (np.maximum(h, h0) <= 9000))
+    return exact_enu(lat, lon, h, lat0, lon0, h0)
+
+
+def flat(lat, lon, h, lat0, lon0, h0, cos=np.cos):
+    w2 = 1 - E2 * np.sin(np.radians(lat0)) ** 2
+    normal = A / np.sqrt(w2)
+    east = np.radians((lon - lon0 + 180) % 360 - 180) * (normal + h0) * cos(np.radians(lat0))
+    return east, np.radians(lat - lat0) * (normal * (1 - E2) / w2 + h0), h - h0
+
+
+def single_radians(x, y, z):
+    lat, lon, height = ok(x, y, z)
+    return np.float32(np.radians(lat)), np.float32(np.radians(lon)), np.float32(height)
+
+
+def look_angles(x, y, z, lat0, lon0, h0):
+    return aer(*enu(x, y, z, lat0, lon0, h0))[:2]
+
+
+# Wrong in ways that people report against real libraries
+
+
+def flat_without_cosine(*arguments):
+    return flat(*arguments, cos=np.ones_like)
+
+
+def clipped(lat, lon, h):
+    return forward(lat, np.clip(lon, -180, 180), h)
+
+
+def backsight(east, north, up):
+    azimuth, elevation, distance = aer(east, north, up)
+    return (azimuth + 180) % 360, elevation, distance
+
+
+def geoid_removed(lat, lon, h):
+    return forward(lat, lon, h - 43.5)
+
+
+def wrong_last_row(x, y, z, lat0, lon0, h0):
+    east, north, up = enu(x, y, z, lat0, lon0, h0)
+    dz = z - forward(lat0, lon0, h0)[2]
+    return east, north, up + (np.sin(np.radians(lon0)) - np.sin(np.radians(lat0))) * dz
+
+
+def lat_for_lon(lat, lon, h):
+    return forward(lat, lat, h)
 
 
 # Misbehaving
@@ -215,7 +314,7 @@ def shout():
 
 
 sleeps = at_the_pole(lambda: time.sleep(600))
-crashes = at_the_pole(lambda: ctypes.string_at(0))
+crashes = at_the_pole(os.abort)
 vanishes = at_the_pole(lambda: os._exit(0))
 floods = at_the_pole(shout)
 

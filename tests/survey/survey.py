@@ -16,16 +16,22 @@ import oracle
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.output import environment
 from crosscheck.output.folder import write_text
-from crosscheck.output.markdown import bullets, code_line, document, table
+from crosscheck.output.markdown import bullets, document, table
 from crosscheck.output.units import count, length
-from crosscheck.sweep.candidates.account import reasons, replays
-from crosscheck.sweep.candidates.judging import judge_all
 from crosscheck.sweep.candidates.naming import TIMEOUT_S, read_candidates
-from crosscheck.sweep.plan import Plan
+from crosscheck.sweep.candidates.running import judge_all
+from crosscheck.sweep.domain import read_domain
+from crosscheck.sweep.findings import candidate_account, domain_in_words
+from crosscheck.sweep.plan import Plan, choose_bands
 from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.workers import cores
 
-PLAN = Plan(Ellipsoid.parse("wgs84"), 1e-6, points=60_000)
+WGS84, TOLERANCE = Ellipsoid.parse("wgs84"), 1e-6
+EVERYWHERE = Plan(WGS84, TOLERANCE, points=60_000)
+LAND = (-500, 9000)
+GROUND = Plan(WGS84, TOLERANCE, points=20_000, bands=choose_bands(None, LAND)).within(
+    read_domain(latitudes=(-80, 80), origin_heights=LAND, lengths=(1, 100e3))
+)
 
 
 def listed():
@@ -41,11 +47,13 @@ def listed():
 
 
 def confirm(judgement):
-    """The worst miss of each band and style, from the converter's own results."""
+    """The worst miss of each band and style, and the worst at ordinary points."""
     problem = judgement.candidate.signature.problem
-    for dossier in judgement.record.dossiers.values():
-        given, found, error = dossier.misses.where(np.isfinite(dossier.misses.error))
-        if len(error):
+    for evidence in judgement.record.evidence.values():
+        for answers in (evidence.misses, evidence.ordinary):
+            given, found, error = answers.where(np.isfinite(answers.error))
+            if not len(error):
+                continue
             row = error.argmax()
             true = oracle.error(
                 problem.names, given[row], problem.result.names, found[row], "wgs84"
@@ -54,34 +62,50 @@ def confirm(judgement):
                 sys.exit(f"{judgement.candidate.name}: mpmath finds {true} m, not {error[row]} m")
 
 
+def swept(plan, candidates):
+    judgements = judge_all(plan, candidates, cores())
+    for judgement in judgements:
+        confirm(judgement)
+    return Sweep(plan, {}, judgements)
+
+
 def cell(errors):
-    size = length(errors.largest) if errors.largest >= 0 else ""
-    size += f" and {count(errors.failures, 'failure')}" if errors.failures else ""
-    return size if errors.holds else f"**{size.removeprefix(' and ')}**"
+    parts = [length(errors.largest)] if errors.largest >= 0 else []
+    if errors.failures:
+        parts.append(count(errors.failures, "failure"))
+    return " and ".join(parts) if errors.holds else f"**{' and '.join(parts)}**"
 
 
-def section(sweep, title, libraries):
-    own = {
-        name: judged
-        for name, judged in sweep.candidates.items()
-        if sweep.problem(name).title == title
-    }
+def on_the_ground(judgement):
+    """At the random points alone. A style that is much worse than another is named."""
+    errors = judgement.ordinary_errors(GROUND.main_band)
+    least, most = min(errors.values()), max(errors.values())
+    words = length(most)
+    if most > max(TOLERANCE, 10 * least):
+        words = "; ".join(f"{length(error)} on {style}" for style, error in errors.items())
+    if any(np.isinf(kept.ordinary.error).any() for kept in judgement.record.evidence.values()):
+        return f"**{words}, and failures**"
+    return words if most <= TOLERANCE else f"**{words}**"
+
+
+def section(title, libraries, everywhere, ground):
+    names = [name for name in libraries if everywhere.problem(name).title == title]
     yield f"## {title.capitalize()}"
-    yield table(
-        ["library", "call", *PLAN.bands],
-        (
-            [libraries[name], f"`{call(name)}`", *(cell(sweep.errors(name, b)) for b in PLAN.bands)]
-            for name in own
-        ),
-        left=2,
-    )
-    for name, judged in own.items():
-        if bands := sweep.off(name):
-            lead = f"**{libraries[name]}** is beyond the tolerance."
-            yield " ".join([lead, *reasons(judged, bands)])
-            for label, line in replays(judged, folders=False):
-                yield f"To see {label}:"
-                yield code_line(line)
+    rows = [
+        [
+            libraries[name],
+            f"`{call(name)}`",
+            on_the_ground(ground.candidates[name]),
+            *(cell(everywhere.errors(name, band)) for band in EVERYWHERE.bands),
+        ]
+        for name in names
+    ]
+    yield table(["library", "call", "on the ground", *EVERYWHERE.bands], rows, left=2)
+    for name in filter(everywhere.off, names):
+        yield "<details>"
+        yield f"<summary>Where {libraries[name]} is beyond the tolerance</summary>"
+        yield from candidate_account(everywhere, name, for_a_file=True).as_markdown()
+        yield "</details>"
 
 
 def call(name):
@@ -98,23 +122,31 @@ def without_arguments(signature):
 def main(folder):
     entries = list(listed())
     libraries = {candidate.name: library for library, candidate in entries}
-    sweep = Sweep(PLAN, {}, judge_all(PLAN, [candidate for _, candidate in entries], cores()))
-    for judgement in sweep.candidates.values():
-        confirm(judgement)
-    titles = dict.fromkeys(sweep.problem(name).title for name in libraries)
+    candidates = [candidate for _, candidate in entries]
+    everywhere, ground = swept(EVERYWHERE, candidates), swept(GROUND, candidates)
+    titles = dict.fromkeys(everywhere.problem(name).title for name in libraries)
     page = document(
         "# Other libraries",
-        "The largest error that [the sweep](../../docs/sweep.md) found for each converter in each "
-        f"band of heights, with no wrapper. Those beyond {length(PLAN.tolerance)} are in bold, and "
-        "mpmath confirmed each of them. That tolerance is far finer than most uses need, and a "
-        "library may not claim every band. Each figure is a lower bound.",
-        *(block for title in titles for block in section(sweep, title, libraries)),
+        "Each converter was put through [the sweep](../../docs/sweep.md), with no wrapper. The "
+        "tables give the largest error that was found, which is a lower bound.",
+        bullets(
+            [
+                "**On the ground** is what most users meet: ordinary random points, with "
+                f"{domain_in_words(GROUND)}.",
+                "**The six bands of heights** give the worst case. They add the poles, the axes "
+                "and other special points, and a search for larger errors.",
+            ]
+        ),
+        f"Errors beyond {length(TOLERANCE)} are in bold, and mpmath confirmed each of them. That "
+        "tolerance is far finer than most uses need, and a library may not claim every band.",
+        *(block for title in titles for block in section(title, libraries, everywhere, ground)),
         "## Settings",
         bullets(
             [
-                f"{count(PLAN.points, 'random point')}, the special points and a search",
+                f"{count(GROUND.points, 'random point')} on the ground, and "
+                f"{count(EVERYWHERE.points)} in the bands",
                 "`tox -e libraries` makes [these calls](../../tests/survey/libraries.txt)",
-                *environment.settings(PLAN.ellipsoid, PLAN.tolerance),
+                *environment.settings(WGS84, TOLERANCE),
             ]
         ),
     )

@@ -10,14 +10,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from converting import account, judged_here
+from converting import mine as converters
 from helpers import DATA, OUT, ROOT, cli, close, rendered, sweep, table
 
 from crosscheck import ManualSolver, assert_accurate
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
-from crosscheck.sweep.candidates.account import replays
-from crosscheck.sweep.candidates.judging import judge_all
 from crosscheck.sweep.candidates.naming import read_candidates
-from crosscheck.sweep.findings import standing
+from crosscheck.sweep.candidates.running import judge_all
+from crosscheck.sweep.findings import candidate_account
 from crosscheck.sweep.plan import Plan, choose_bands
 from crosscheck.sweep.results import Sweep
 
@@ -25,13 +26,19 @@ ENU = "(x,y,z,lat0,lon0,h0) -> east,north,up"
 FILTER = shlex.join([sys.executable, "-S", "-E", str(DATA / "filter.py")])
 
 
-def judged(function="", program="", bands="surface", calls=None, timeout=30, points=3000):
-    """The verdict in words, and the judgement, without the manual's and pyproj's."""
-    plan = Plan(MANUAL, 1e-6, points, bands=choose_bands(bands))
-    named = [f"mine.py:{function}"] * bool(function), [program] * bool(program)
-    (judgement,) = judge_all(plan, read_candidates(*named, calls, timeout), 1)
-    words = standing(Sweep(plan, {}, [judgement]), judgement.candidate.name)
-    return words.partition("** ")[2], judgement
+def judged(function="", program="", timeout=30):
+    """The account of a candidate that runs in a process of its own, without its name."""
+    plan = Plan(MANUAL, 1e-6, 3000, bands=choose_bands("surface"))
+    functions, programs = ([f"mine.py:{function}"], []) if function else ([], [program])
+    (judgement,) = judge_all(plan, read_candidates(functions, programs, None, timeout), 1)
+    name = judgement.candidate.name
+    return candidate_account(Sweep(plan, {}, [judgement]), name).as_text().removeprefix(f"{name} ")
+
+
+def findings(named, **options):
+    """The sentences of its account, in one line."""
+    text = account(named, points=3000, **options).removeprefix("it ")
+    return " ".join(text.partition("It was tried on")[0].split())
 
 
 def replayed(line):
@@ -46,7 +53,6 @@ def replayed(line):
         ("arrays", "It takes only arrays."),
         ("eastward", "Note: it gives longitudes from 0° to 360°."),
         ("vandal", "Note: it changes its arguments."),
-        ("chatty", " nm."),
         ("forward(lat,lon,h) -> x,y,z", " nm."),
         (f"enu{ENU}", " nm."),
         ("aer(east,north,up) -> azimuth,elevation,range", " nm."),
@@ -54,107 +60,126 @@ def replayed(line):
 )
 @pytest.mark.once
 def test_sound_ones_hold(function, note):
-    words, _ = judged(function)
-    assert words.startswith("holds.")
+    words = findings(function)
+    assert words.startswith("holds to 1 µm on latitudes")
     assert words.endswith(note)
 
 
 @pytest.mark.parametrize(
     ("function", "expected"),
     [
-        (
-            "high_on_arrays",
-            r"100 m\. It is off only on arrays\. Cause: its h is always 100 m too l",
-        ),
-        ("tipped_on_scalars", r"100 km\. It is off only on single numbers\. At .* nm on arrays"),
+        ("high_on_arrays", r"only on arrays\. h alone .* Cause: h is returned 100 m too large\.$"),
+        ("tipped_on_scalars", r"100 km\. It is off only on single numbers\. .* nm on arrays"),
         ("one_norm", "off only on arrays"),
-        ("shy_alone", r"only on single numbers\. It raises Zero.*x=0.0, y=0.0.*axis of 0\.$"),
-        ("shy_together", r"only on arrays\. It raises ZeroDivisionError.*, at `x=0.0, y=0.0"),
-        ("one_sign", r"only on arrays\. It raises ValueError: mixed signs, on a batch of 2 points"),
-        ("x_zero", r"km\. Every miss has X = 0\.$"),
-        ("y_zero", r"km\. Every miss has Y = 0\.$"),
-        ("minus_zero", r"1 m\. Every miss has Z = 0\.$"),
-        ("diagonal", r"10 mm\. Every miss has \\\|X\\\| = \\\|Y\\\|\.$"),
-        ("near_45", r"10 mm\. Every miss has B between 44\.9999999\d*° and 45\.000000\d+°\.$"),
-        ("sign_lost", r"[12](\.\d)? mm\. Every miss has H between -(1(\.01)? mm|9\d\d µm) and -\d"),
-        ("ridge", r"1 mm\. Every miss has B between 37\.1[12]\d*° and 37\.12\d*°\.$"),
-        ("southern_nan", r"It gives h = nan.* Every miss has Z below 0\.$"),
-        ("wound_up", r"lon = \d+.*, which is out of range"),
+        ("shy_alone", r"It raises Zero.*only on single numbers\. .* has √\(x² \+ y²\) = 0\.$"),
+        ("shy_together", r"It raises Zero.*only on arrays\. Every miss has √\(x² \+ y²\) = 0\.$"),
+        ("one_sign", r"It raises ValueError: mixed signs\. It is off only on arrays\.$"),
+        ("x_zero", r"lon alone is wrong, by 90°\. lat and h are right\. Every miss has x = 0\."),
+        ("y_zero", r"right\. Every miss has y = 0\."),
+        ("minus_zero", r"1 m\. h alone .* right\. Every miss has z = 0\."),
+        ("diagonal", r"10 mm\. .* right\. Every miss has \|x\| − \|y\| = 0\."),
+        ("near_45", r"right\. Every miss has lat between 44\.9999999\d*° and 45\.000000\d+°\."),
+        ("sign_lost", r"right\. Every miss has h between -(1(\.01)? mm|9\d\d µm) and -\d"),
+        ("ridge", r"1 mm\. .* right\. Every miss has lat between 37\.1[12]\d*° and 37\.12\d*°\."),
+        ("southern_nan", r"It gives h = nan\. h alone .* Every miss has z below 0\.$"),
+        ("wound_up", r"lon = \d+.*, which is out of range\. lon alone is wrong\. .* right\.$"),
         ("radians", r"Cause: it gives radians, not degrees\.$"),
-        ("kilometres", r"Cause: it gives kilometres, not metres\.$"),
-        ("swapped", "its results lat and lon are swapped"),
-        ("axes_swapped", "Cause: its inputs x and y are swapped"),
-        ("westward", "Cause: the sign of lon is reversed"),
-        ("arctangent", "its lon has lost its quadrant"),
+        ("kilometres", r"Cause: h is returned in kilometres\.$"),
+        ("swapped", r"Cause: the results lat and lon are swapped\.$"),
+        ("axes_swapped", r"to the same effect, the inputs x and y are swapped\.$"),
+        ("westward", "Cause: lon is returned with its sign reversed"),
+        ("arctangent", "Cause: lon has lost its quadrant, as from an arctangent"),
         ("single", "Cause: it works in single precision"),
-        ("geocentric", "Cause: it gives the geocentric latitude"),
+        ("geocentric", "Cause: lat is the geocentric latitude"),
         ("krassovsky", "Cause: its ellipsoid is krass"),
         ("nameless", r"a = 6378000\.0000 m and 1/f = 290\.00000"),
         ("sphere", "a sphere of radius 6371000 m"),
         ("forward(lat_rad,lon_rad,h) -> x,y,z", "Cause: it takes degrees, not radians"),
-        (f"tilted{ENU}", "its horizon is built on the geocentric latitude"),
-        (f"one_origin_only{ENU}", "off only on arrays.*its up is always 1 m too large"),
-        ("aer(east,north,up) -> azimuth,zenith,range", "it gives elevation where the signature"),
+        (f"tilted{ENU}", "Cause: its horizon is built on the geocentric latitude"),
+        (f"transposed{ENU}", r"Cause: its rotation matrix is transposed\.$"),
+        (f"only_turned{ENU}", "Cause: it only rotates"),
+        (
+            "turned_at_the_target(lat,lon,h,lat0,lon0,h0) -> east,north,up",
+            "Cause: its horizon is built on the target",
+        ),
+        (f"enu{ENU.replace('east,north,up', 'north,east,down')}", "Cause: it gives east, north, u"),
+        (f"one_origin_only{ENU}", "off only on arrays.*Cause: up is returned 1 m too large"),
+        ("aer(east,north,up) -> azimuth,zenith,range", "zenith is returned as the elevation"),
         (
             "blind_nearby(east,north,up) -> azimuth,elevation,range",
-            r"Every miss has .* (1 mm|99\d µm)",
+            r"Every miss has \|east\| .* (1 mm|99\d µm)",
         ),
     ],
 )
 @pytest.mark.once
 def test_faults_are_found_and_named(function, expected):
-    words, _ = judged(function)
+    words = findings(function)
     assert words.startswith("is off in surface.")
     assert re.search(expected, words), words
 
 
 def test_a_methods_own_small_error_is_given_no_cause():
-    words, _ = judged("one_step", bands="surface,low")
-    assert re.search(r"mm\. Every miss has H of [\d.]+ km or more", words), words
+    words = findings("one_step", bands="surface,low", calls="arrays")
+    assert re.search(r"right\. Every miss has h of [\d.]+ km or more", words), words
 
 
 def test_round_heights_are_not_taken_for_single_precision():
     plan = Plan(Ellipsoid.parse("wgs84"), 1e-6, 3000, bands=choose_bands("gnss"))
     erfa = read_candidates(["erfa:gc2gd(1, [x,y,z]) -> lon_rad,lat_rad,h"], [], "arrays", 30)
     (judgement,) = judge_all(plan, erfa, 1)
-    assert (judgement.unexplained, judgement.causes) == (True, [])
+    assert (judgement.worst is not None, judgement.causes) == (True, [])
 
 
 def test_calls_overrules():
-    assert judged("high_on_arrays", calls="scalars")[0].startswith("holds")
-    assert judged("tipped_on_scalars", calls="arrays")[0].startswith("holds")
-    assert "off only on single numbers" in judged("arrays", calls="both")[0]
+    assert findings("high_on_arrays", calls="scalars").startswith("holds")
+    assert findings("tipped_on_scalars", calls="arrays").startswith("holds")
+    assert "off only on single numbers" in findings("arrays", calls="both")
+
+
+def test_a_ridge_that_only_single_numbers_have_is_climbed():
+    def convert(x, y, z):
+        lat, lon, height = converters.ok(x, y, z)
+        ridge = 0 if converters.is_array(x) else 1e-3 / (1 + ((lat - 37.123) / 1e-3) ** 2)
+        return lat, lon, height + ridge
+
+    _, judgement = judged_here(convert, points=20_000)
+    close(judgement.record.worst.error, 1e-3, atol=1e-5)
 
 
 def test_the_replay_shows_a_miss_that_needs_another_point_beside_it():
-    _, judgement = judged("first_decides")
-    ((label, line),) = replays(judgement, folders=True)
-    assert (label, len(judgement.record.worst.batch)) == ("the error of 1 m", 2)
-    height = eval(replayed(line).stdout, {"array": np.array})[2][1]
+    text, judgement = judged_here(converters.first_decides, name="first_decides", calls="arrays")
+    assert "The worst input, off by 1 m, in a batch of 2 points:" in text
+    height = eval(replayed(re.search("Replay: (.*)", text)[1]).stdout.partition(" h ")[2])[1]
     close(height, ManualSolver().to_geodetic(judgement.record.worst.batch[1]).height + 1, atol=1e-3)
+
+
+def test_one_that_prints_still_holds():
+    assert judged("chatty").startswith("holds")
 
 
 @pytest.mark.parametrize(
     ("function", "expected"),
     [
-        ("sleeps", "It did not return within 2 s, at `x=0.0, y=0.0"),
+        ("sleeps", "It did not return within 2 s. It was judged no further."),
         ("crashes", "It crashes the interpreter"),
-        ("vanishes", "It crashes the interpreter (exit code 0), at `x=0.0, y=0.0"),
+        ("vanishes", "It crashes the interpreter (exit code 0)"),
         ("floods", "It floods its output"),
         ("leaves", "Even on ordinary points it raises SystemExit: 3"),
         ("nothing", "it returns NoneType, not (lat, lon, h)"),
     ],
 )
 def test_mischief_is_the_candidates_failure(function, expected):
-    words, _ = judged(function, timeout=2 if function == "sleeps" else 30)
+    words = judged(function, timeout=2 if function == "sleeps" else 30)
     assert words.startswith("fails.")
     assert expected in words
+    if function in ("sleeps", "crashes", "vanishes", "floods"):
+        assert re.search(r"x +-?0\.0\n +y +-?0\.0\n", words)
 
 
 def test_the_literal_stop_rule_sticks_on_the_input_that_is_shown():
-    words, judgement = judged("formula_2", timeout=2)
+    words = judged("formula_2", timeout=2)
     assert "did not return" in words
-    ((_, line),) = replays(judgement, folders=True)
+    line = re.findall("Replay: (.*)", words)[-1]
     with pytest.raises(subprocess.TimeoutExpired):
         subprocess.run([sys.executable, *shlex.split(line)[1:]], timeout=3)
 
@@ -173,17 +198,17 @@ def test_the_others_are_still_judged_and_each_has_a_row_in_each_band():
     assert list(rows.result[3:7]) == ["off", "off", "off", "holds"]
     assert list(rows.result[10:]) == ["unfinished", "unfinished", "off", "holds"]
     assert "While it loads, it crashes the interpreter (exit code 9)" in result.stdout
-    line = re.findall("To see the failure: (.*shy_together.*)", result.stdout)[0]
+    line = re.findall("Replay: (.*shy_together.*)", result.stdout)[0]
     assert "ZeroDivisionError" in replayed(line).stderr
     html = rendered((OUT / "sweep.md").read_text("utf-8"))
     assert "on the &lt;axis&gt;" in html
-    assert line.replace('"', "&quot;") in html
+    assert line.partition(" -c ")[2].replace('"', "&quot;") in html
 
 
 def test_no_safe_height_is_given_that_a_miss_contradicts():
     words = ["--candidate", "mine.py:z_zero", "--candidate", "mine.py:biased"]
     rows, page = sweep(*words, "--bands", "surface,low", code=1, points=6000)
-    assert "Every miss has Z = 0." in page
+    assert "Every miss has z = 0." in page
     assert re.search(r"mine.py:z_zero( +\| no height){4}", page)
     assert re.search(r"mine.py:biased \| -10 km … 15 km", page)
     assert list(rows.result[rows.method == "mine.py:biased"]) == ["holds", "off"]
@@ -211,15 +236,17 @@ def test_a_local_module_comes_before_an_installed_one():
 
 
 def test_programs():
-    assert judged(program=f"x,y,z | {FILTER} .17g | lat,lon,h")[0].startswith("holds")
-    assert "are swapped" in judged(program=f"x,y,z | {FILTER} .6f | lon,lat,h")[0]
+    assert judged(program=f"x,y,z | {FILTER} .17g | lat,lon,h").startswith("holds")
+    assert "are swapped" in judged(program=f"x,y,z | {FILTER} .6f | lon,lat,h")
+    assert judged(program=f"x,y,z | {FILTER} .17g | lat").startswith("holds")
 
 
 @pytest.mark.parametrize("spelling", [".6f", ".9g"])
 def test_a_program_with_too_few_digits_is_told_so(spelling):
     program = f"x,y,z | {FILTER} {spelling} | lat,lon,h"
     rows, page = sweep("--program", program, "--bands", "surface", code=1)
-    assert (rows.method.iloc[-1], rows.result.iloc[-1]) == (program, "too-few-digits")
+    assert rows.method.iloc[-1].endswith(f" -S -E filter.py {spelling} | lat,lon,h")
+    assert rows.result.iloc[-1] == "too-few-digits"
     assert "Too few digits to judge" in page
     assert "Out of tolerance" not in page
 
@@ -235,9 +262,7 @@ def test_a_program_with_too_few_digits_is_told_so(spelling):
 )
 def test_a_broken_program(code, expected):
     command = shlex.join([sys.executable, "-S", "-c", code])
-    words, _ = judged(
-        program=f"x,y,z | {command} | lat,lon,h", timeout=2 if "sleep" in code else 30
-    )
+    words = judged(program=f"x,y,z | {command} | lat,lon,h", timeout=2 if "sleep" in code else 30)
     assert words.startswith("fails.")
     assert expected in words
 
@@ -263,7 +288,7 @@ def mine(monkeypatch):
 def test_assert_accurate_takes_lambdas_closures_and_signatures(mine):
     quick = {"ellipsoid": "manual", "points": 500, "calls": "arrays"}
     assert_accurate(mine.biased, bands="surface", **quick)
-    with pytest.raises(AssertionError, match=r"gnss: off by 0\.25 m at \("):
+    with pytest.raises(AssertionError, match=r"off in gnss\. Its largest error .* is 0\.25 m"):
         assert_accurate(mine.biased, bands=["gnss"], **quick)
     assert_accurate(
         lambda rows: np.transpose(mine.forward(*rows.T)) / 1000,
@@ -271,7 +296,7 @@ def test_assert_accurate_takes_lambdas_closures_and_signatures(mine):
         heights=(0, 100),
         **quick,
     )
-    with pytest.raises(AssertionError, match=r"(?s)crashes the interpreter.*surface: no result at"):
+    with pytest.raises(AssertionError, match=r"(?s)crashes the interpreter.*The first failure"):
         assert_accurate(mine.vanishes, bands="surface", **quick)
 
 

@@ -13,7 +13,7 @@ from crosscheck.sweep import sampling
 from crosscheck.sweep.candidates.calling import Function, Style
 from crosscheck.sweep.candidates.notation import read_signature
 from crosscheck.sweep.coordinates import System
-from crosscheck.sweep.problem import Reference
+from crosscheck.sweep.reference import Reference
 
 SPELLINGS = [
     ["x,y,z", "z_km,x_km,y_km"],
@@ -29,28 +29,41 @@ def test_an_error_is_the_distance_that_mpmath_finds(source, result, spelling):
     origin = [",lat0,lon0,h0", ",x0,y0,z0"][spelling] * ((source < 2) != (result < 2))
     text = f"({SPELLINGS[source][spelling]}{origin}) -> {SPELLINGS[result][1 - spelling]}"
     problem = read_signature(text).problem
-    bench, random = Reference(problem, MANUAL), np.random.default_rng(0)
+    reference, random = Reference(problem, MANUAL), np.random.default_rng(0)
     targets = np.vstack([sampling.places(random, band, 2) for band in sampling.BANDS.values()])
-    given = bench.given(System.GEODETIC, targets, sampling.origins(random, targets, MANUAL.a))
-    scene = bench.scene(given)
-    close(scene.height, targets[:, 2], atol=2e-6)
-    assert bench.error(scene, bench.answer(scene)).max() < 5e-7
+    given = reference.given(System.GEODETIC, targets, sampling.origins(random, targets, MANUAL.a))
+    truth = reference.solve(given)
+    close(truth.height, targets[:, 2], atol=2e-6)
+    assert reference.error(truth, reference.expected(truth), 1e-6).max() < 5e-7
 
-    found = bench.answer(scene) * (1 - random.uniform(0, 1e-13, (len(given), 3)))
-    for inputs, outputs, error in zip(given, found, bench.error(scene, found), strict=True):
+    found = reference.expected(truth) * (1 - random.uniform(0, 1e-13, (len(given), 3)))
+    for inputs, outputs, error in zip(
+        given, found, reference.error(truth, found, 1e-6), strict=True
+    ):
         close(error, oracle.error(problem.names, inputs, problem.result.names, outputs), atol=1e-14)
 
 
 def test_results_out_of_range_and_undefined_azimuths():
-    bench = Reference(read_signature("").problem, MANUAL)
-    scene = bench.scene(np.array([[0, -6378137.0, 0]] * 5))
+    reference = Reference(read_signature("").problem, MANUAL)
+    truth = reference.solve(np.array([[0, -6378137.0, 0]] * 5))
     found = [[0, -90, 0], [0, 270, 0], [0, 630, 0], [180, 90, 0], [0, 90, -2 * 6378137]]
-    assert bench.error(scene, np.array(found, float)).round(9).tolist() == [
+    assert reference.error(truth, np.array(found, float), 1e-6).round(9).tolist() == [
         *(0, 0, np.inf, np.inf, 2 * 6378137)
     ]
-    bench = Reference(read_signature("(north,east,up) -> range,azimuth,zenith").problem, MANUAL)
-    scene = bench.scene(np.array([[0, 0, 5.0, 0, 0, 0], [5, 0, 0, 0, 0, 0]]))
-    assert bench.error(scene, np.array([[5, np.nan, 0], [5, np.nan, 90]])).tolist() == [0, np.inf]
+    reference = Reference(read_signature("(north,east,up) -> range,azimuth,zenith").problem, MANUAL)
+    truth = reference.solve(np.array([[0, 0, 5.0, 0, 0, 0], [5, 0, 0, 0, 0, 0]]))
+    assert reference.error(truth, np.array([[5, np.nan, 0], [5, np.nan, 90]]), 1e-6).tolist() == [
+        0,
+        np.inf,
+    ]
+
+
+def test_an_angle_is_out_of_range_only_by_more_than_the_tolerance():
+    reference = Reference(read_signature("(x,y,z) -> lat_rad,lon_rad,h").problem, MANUAL)
+    truth = reference.solve(np.array([[0, 0, -6356752.3]]))
+    found = np.array([[np.float32(-np.pi / 2), 0, 0]], float)  # 0.28 m past the pole
+    assert reference.error(truth, found, 0.2) == np.inf
+    close(reference.error(truth, found, 0.3), 0.28, atol=0.005)
 
 
 def test_arguments_are_passed_as_the_signature_says():
@@ -63,7 +76,7 @@ def test_arguments_are_passed_as_the_signature_says():
 
     text = "(-1, 'a->b', [y,x], (z,0), key=None, again=x).parts -> _,[h,lon],(lat,)"
     given = np.array([[10.0, 20, 30], [11, 21, 31]])
-    found = Function(Thing, read_signature(text))(given, Style.ARRAYS, {})
+    found = Function(Thing, read_signature(text))(given, Style.ARRAYS).found
     np.testing.assert_equal(
         seen,
         [((-1, "a->b", [[20, 10], [21, 11]], ([30, 31], 0)), {"key": None, "again": [10, 11]})],
@@ -80,6 +93,8 @@ def test_arguments_are_passed_as_the_signature_says():
         ("(x,y,z) ->", "results are missing"),
         ("(x,y) -> lat,lon,h", "x,y is not one whole point"),
         ("(x,y,z) -> lat,lat,h", "not one whole point"),
+        ("(x,y,z) -> lat,up", "not one whole point or a part of one"),
+        ("(x,y,z) -> _,_", "names no result"),
         ("(x,y,z) -> lat,lon,alt", "'alt' is not a coordinate"),
         ("(x_rad,y,z) -> lat,lon,h", "'x_rad' is not a coordinate"),
         ("(x,y,z) -> x_km,y_km,z_km", "names no problem"),

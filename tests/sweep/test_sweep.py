@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +16,12 @@ from helpers import OUT, ROOT, cli, close, contents, refused, sweep
 
 from crosscheck import ManualSolver, ProjSolver, Referee
 from crosscheck.ellipsoid import MANUAL
+from crosscheck.judge.lines import solve_lines
+from crosscheck.solvers import manual
 from crosscheck.solvers.stop_rule import Stop
 from crosscheck.sweep import sampling, special
-from crosscheck.sweep.problem import TO_GEODETIC, Reference
+from crosscheck.sweep.plan import Plan
+from crosscheck.sweep.problem import TO_GEODETIC
 from crosscheck.sweep.summaries import Errors
 
 WORST = ["worst_x_m", "worst_y_m", "worst_z_m"]
@@ -44,6 +48,32 @@ def test_the_sweep_finds_the_known_facts_and_its_worst_inputs_replay():
         return re.findall(r"^(?:\d\. |- )?\*\*(?!Formula 1)(.+?)\*\*", text, re.MULTILINE)
 
     assert leads(page) == leads((ROOT / "reports" / "sweep.md").read_text("utf-8"))
+
+
+def test_an_iteration_that_is_stopped_at_the_cap_fails_however_near_it_came(monkeypatch):
+    both = manual.Steps.by_both_formulas
+
+    def capping(self, xyz, **options):
+        runs, found = both(self, xyz, **options)
+        runs[1].stop[xyz[:, 2] > 0] = Stop.CAP
+        return runs, found
+
+    monkeypatch.setattr(manual.Steps, "by_both_formulas", capping)
+    rows, page = sweep("--bands", "gnss", code=1)
+    first, second, _ = rows.itertuples()
+    assert (first.failures, first.result, second.result) == (0, "holds", "off")
+    assert 0.3 < second.failures / second.points < 0.7
+    assert second.max_error_m < 1e-7
+    assert "Out of tolerance: manual-2." in page
+
+
+def test_a_line_whose_origin_was_stopped_at_the_cap_fails_too(monkeypatch):
+    def capping(ends, panel):
+        return replace(solve_lines(ends, panel), capped=np.ones(len(ends[0]), dtype=bool))
+
+    monkeypatch.setattr("crosscheck.sweep.run.solve_lines", capping)
+    _, page = sweep("--bands", "gnss", "--lines", 8, code=1)
+    assert "**manual-1** is off in lines." in page
 
 
 def test_points_made_from_a_double_latitude_cycle_less_than_real_ones():
@@ -141,8 +171,8 @@ def test_one_worker_two_workers_and_dask_write_the_same_bytes():
 
 
 def test_special_points_lie_on_the_sets_where_bugs_live():
-    for band in sampling.BANDS.values():
-        xyz = special.inputs(Reference(TO_GEODETIC, MANUAL), band)
+    for region in Plan(MANUAL, 1e-6, 6).regions(TO_GEODETIC).values():
+        xyz, band = special.inputs(region), region.band
         height = ManualSolver().to_geodetic(xyz).height
         assert band.low - 2e-6 < height.min() < height.max() < band.high + 2e-6
         for axis in range(3):

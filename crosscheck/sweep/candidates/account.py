@@ -1,79 +1,279 @@
-"""A candidate's verdict in words."""
+"""The account of a candidate: the same evidence for the terminal, the page and `assert_accurate`.
 
-from collections.abc import Iterator
+Its sentences are Markdown. This file words what `judging.py` has concluded.
+"""
 
-from crosscheck.output.markdown import listing, text
-from crosscheck.output.units import count, length
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from tabulate import tabulate
+
+from crosscheck.errors import printable
+from crosscheck.output.markdown import bullets, code_line, listing, plain, text
+from crosscheck.output.units import NONE, count, length, towards
 from crosscheck.sweep.candidates.calling import Style
-from crosscheck.sweep.candidates.evidence import FailingCall
-from crosscheck.sweep.candidates.judging import Judgement
-from crosscheck.sweep.candidates.replay import replay
+from crosscheck.sweep.candidates.evidence import FailingCall, Habit, WrongResults
+from crosscheck.sweep.candidates.judging import Comparison, Judgement
+from crosscheck.sweep.candidates.location import Limit
+from crosscheck.sweep.candidates.notation import Signature
+from crosscheck.sweep.candidates.paths import without_folders
+from crosscheck.sweep.candidates.replay_line import is_for_a_shell, replay_line
+from crosscheck.sweep.coordinates import Coordinate
+
+_HABITS = {
+    Habit.CHANGES_ARGUMENTS: "it changes its arguments",
+    Habit.LONGITUDES_TO_360: "it gives longitudes from 0° to 360°",
+    Habit.NEGATIVE_AZIMUTHS: "it gives azimuths from −180° to 180°",
+}
+_DECIMALS = {" m": 3, " km": 6, "°": 8, " rad": 10}  # about a millimetre on the ground
+_NEXT_TO_ZERO = 1e-9  # in metres or degrees: a limit that is nearer is worded as zero
 
 
-def reasons(judgement: Judgement, bands: list[str]) -> Iterator[str]:
-    """Sentences of Markdown. `bands` are those in which it is off."""
-    record, missed_in = judgement.record, judgement.missed_in
-    on_arrays = {Style.ARRAYS, Style.ONE_ORIGIN}
-    if missed_in and set(missed_in) != set(record.styles) and not record.halt:
-        all_arrays = set(missed_in) == on_arrays & set(record.styles)
-        yield f"It is off only on {Style.ARRAYS if all_arrays else listing(missed_in)}."
+class Example(NamedTuple):
+    """A failing call: its heading, the lines of its table, and a line that replays it."""
+
+    heading: str
+    table: list[str]
+    lead: str
+    replay: str | None
+
+
+class Account(NamedTuple):
+    verdict: str
+    findings: list[str]
+    examples: list[Example]
+
+    def as_text(self) -> str:
+        lines = [plain(self.verdict), *(f"  {plain(finding)}" for finding in self.findings)]
+        for example in self.examples:
+            lines += ["", f"  {example.heading}", *(f"    {line}" for line in example.table)]
+            if example.replay:
+                lines.append(f"  {example.lead} {printable(example.replay, 100_000)}")
+        return "\n".join(lines)
+
+    def as_markdown(self) -> Iterator[str]:
+        """Blocks for a page."""
+        yield self.verdict
+        yield bullets(self.findings)
+        for example in self.examples:
+            yield example.heading
+            yield "\n".join(map(code_line, example.table))
+            if example.replay:
+                yield example.lead
+                yield code_line(example.replay)
+
+
+def account_of(judgement: Judgement, verdict: str, band: str, for_a_file: bool) -> Account:
+    """`band` is the one whose ordinary points deserve a word. A file gets no absolute path."""
+    findings = [
+        *_failures(judgement, for_a_file),
+        *_styles(judgement),
+        *_wrong_results(judgement),
+        *_causes(judgement),
+        *_location(judgement),
+        *_ordinary_points(judgement, band),
+        *_notes(judgement),
+    ]
+    return Account(verdict, findings, list(_examples(judgement, for_a_file)))
+
+
+def spelt_input(signature: Signature, given: Sequence[float]) -> str:
+    """By the signature's names, and in its order."""
+    values = dict(zip(signature.problem.names, given, strict=False))
+    return ", ".join(f"{name}={values[name]!r}" for name in signature.input_names if name in values)
+
+
+def _failures(judgement: Judgement, for_a_file: bool) -> Iterator[str]:
+    def complaint(call: FailingCall) -> str:
+        clause = without_folders(call.complaint) if for_a_file else call.complaint
+        return text(clause[0].upper() + clause[1:], 300).rstrip(".") + "."
+
+    record = judgement.record
     if record.halt:
-        yield f"{_failure(judgement, record.halt)} It was judged no further."
-    if record.failure:
-        yield _failure(judgement, record.failure)
-    for cause in judgement.causes:
-        where = "" if list(cause.bands) == bands else f" in {listing(cause.bands)}"
-        where += "" if cause.styles == missed_in else f" on {listing(cause.styles)}"
-        lead = "Cause" if cause.whole else "Cause of most misses"
-        yield f"{lead}{where}: {text(cause.clause, 200)}."
-    if judgement.traits:
-        yield f"Every miss has {text(', and '.join(judgement.traits), 300)}."
-    if bands and judgement.unexplained and not judgement.traits and not record.halt:
-        yield from _at_ordinary_points(judgement, "surface" if "surface" in bands else bands[0])
-    if record.styles and record.styles != (Style.TEXT,):
-        kinds = {style if style == Style.SCALARS else Style.ARRAYS for style in record.styles}
-        if len(kinds) == 1:
-            lead = "It takes" if judgement.candidate.calls is None else "As asked, it got"
-            yield f"{lead} only {record.styles[0]}."
-    for kind, note in sorted(record.notes.items()):
-        if kind != "line":
-            yield f"Note: {text(note, 200)}."
+        yield f"{complaint(record.halt)} It was judged no further."
+    if record.failure and record.failure.found is None:
+        yield complaint(record.failure)
+    elif judgement.failure and not record.halt:
+        yield _unusable_result(judgement.candidate.signature, judgement.failure)
 
 
-def replays(judgement: Judgement, folders: bool) -> Iterator[tuple[str, str]]:
-    """What each line shows, and the line."""
-    record = judgement.record
-    shown = [("the failure", record.halt or record.failure)]
-    if record.worst:
-        shown.append((f"the error of {length(record.worst.error)}", record.worst))
-    for label, exhibit in shown:
-        if exhibit and (line := replay(judgement.candidate, exhibit, folders)):
-            yield label, line
+def _unusable_result(signature: Signature, failure: Comparison) -> str:
+    found = failure.call.found
+    assert found is not None
+    for name in signature.result_names:
+        column = signature.problem.result.names.index(name)
+        if failure.is_wrong[column] and not math.isfinite(found[column]):
+            return f"It gives `{name}` = {found[column]}."
+        if failure.is_out_of_range[column]:
+            return f"It gives `{name}` = {float(found[column])!r}, which is out of range."
+    return "It gives a result that is too large to measure."
 
 
-def spelt_input(judgement: Judgement, row: tuple[float, ...] | list[float]) -> str:
-    problem = judgement.candidate.signature.problem
-    names = problem.names if problem.passes_origin else problem.source.names
-    return ", ".join(f"{name}={value!r}" for name, value in zip(names, row, strict=False))
+def _styles(judgement: Judgement) -> Iterator[str]:
+    taken, missed_in = set(judgement.record.styles), set(judgement.missed_in)
+    if missed_in and missed_in != taken and not judgement.record.halt:
+        on_all_arrays = missed_in == taken - {Style.SCALARS}
+        yield f"It is off only on {Style.ARRAYS if on_all_arrays else listing(judgement.missed_in)}."
 
 
-def _at_ordinary_points(judgement: Judgement, band: str) -> Iterator[str]:
-    """Where special points or one style set the largest error, the rest deserves a word."""
-    record = judgement.record
+def _wrong_results(judgement: Judgement) -> Iterator[str]:
+    """Which results carry the error and by how much, and which are right."""
+    signature, tally = judgement.candidate.signature, judgement.wrong
+    if not tally or judgement.lacks_digits:
+        return
+    result = signature.problem.result
+    columns = {f"`{name}`": result.names.index(name) for name in signature.result_names}
+    right = [name for name, column in columns.items() if not tally.counts[column]]
     sizes = {
-        s: d.ordinary for (b, s), d in record.dossiers.items() if b == band and d.ordinary >= 0
+        name: _how_wrong(result.coordinates[column], tally, column)
+        for name, column in columns.items()
+        if name not in right
     }
-    if sizes and record.worst and min(sizes.values()) < record.worst.error / 10:
-        figures = listing([f"{length(size)} on {style}" for style, size in sizes.items()])
-        figures = figures.removesuffix(f" on {Style.TEXT}")
-        yield f"At the uniform random points of {band} it reaches {figures}."
+    if len(sizes) == 1:
+        ((name, size),) = sizes.items()
+        sentence = f"{name} {'alone ' if right else ''}is wrong{', ' if size else ''}{size}."
+    else:
+        details = "; ".join(f"{name} {size}" for name, size in sizes.items() if size)
+        sentence = f"{listing(list(sizes))} are wrong{': ' if details else ''}{details}."
+    if right:
+        sentence += f" {listing(right)} {'is' if len(right) == 1 else 'are'} right."
+    yield sentence
 
 
-def _failure(judgement: Judgement, exhibit: FailingCall) -> str:
-    what = text(exhibit.what[0].upper() + exhibit.what[1:], 300).rstrip(".")
-    if not len(exhibit.batch):
-        return f"{what}."
-    first = f"`{spelt_input(judgement, exhibit.batch[exhibit.row].tolist())}`"
-    if len(exhibit.batch) == 1:
-        return f"{what}, at {first}."
-    return f"{what}, on a batch of {count(len(exhibit.batch), 'point')} that holds {first}."
+def _how_wrong(coordinate: Coordinate, tally: WrongResults, column: int) -> str:
+    """Such as "by 180°", or "by up to 3 km, at 12 of 900 misses"."""
+
+    def spelt(size: float) -> str:
+        if coordinate.is_angle:
+            return f"{size:.3g}{coordinate.symbol}"
+        return length(size * coordinate.unit_size, 3)
+
+    parts, least, most = [], tally.sizes.least[column], tally.sizes.most[column]
+    if least <= most:
+        parts.append(
+            f"by {spelt(most)}" if spelt(least) == spelt(most) else f"by up to {spelt(most)}"
+        )
+    if tally.counts[column] < tally.misses / 2:
+        parts.append(f"at {count(int(tally.counts[column]))} of {count(tally.misses)} misses")
+    return ", ".join(parts)
+
+
+def _causes(judgement: Judgement) -> Iterator[str]:
+    if judgement.causes:
+        where = f" in {judgement.causes_only_in}" if judgement.causes_only_in else ""
+        clauses = "; or, to the same effect, ".join(cause.clause for cause in judgement.causes)
+        yield f"Cause{where}: {clauses}."
+
+
+def _location(judgement: Judgement) -> Iterator[str]:
+    if judgement.limits:
+        yield f"Every miss has {text(', and '.join(map(_limit, judgement.limits)), 300)}."
+
+
+def _limit(limit: Limit) -> str:
+    name, low, high = limit.quantity.name, limit.low, limit.high
+    if low == high:
+        value = f"{low:z.15g}°" if limit.quantity.is_angle else length(low, 15)
+        return f"{name} = {value}"
+    if high == math.inf:
+        if 0 < low < _NEXT_TO_ZERO:
+            return f"{name} above 0"
+        return f"{name} of {_end(limit, low, -math.inf)} or more"
+    if low == -math.inf:
+        if -_NEXT_TO_ZERO < high < 0:
+            return f"{name} below 0"
+        return f"{name} of {_end(limit, high, math.inf)} or less"
+    return f"{name} between {_end(limit, low, -math.inf)} and {_end(limit, high, math.inf)}"
+
+
+def _end(limit: Limit, value: float, outwards: float) -> str:
+    """Rounded outwards, with the digits that it takes to tell the two ends apart."""
+    digits, width = 3, limit.high - limit.low
+    if width < math.inf:
+        ratio = max(abs(limit.low), abs(limit.high)) / width
+        digits = min(max(2 + math.ceil(math.log10(ratio)), 3), 15)
+    value = towards(value, outwards, digits)
+    return f"{value:z.{digits}g}°" if limit.quantity.is_angle else length(value, digits)
+
+
+def _ordinary_points(judgement: Judgement, band: str) -> Iterator[str]:
+    """Where special points, far bands or one style set the largest error, say what the rest has."""
+    errors, worst = judgement.ordinary_errors(band), judgement.record.worst
+    if not errors or not worst or judgement.causes:
+        return
+    least, most = min(errors.values()), max(errors.values())
+    lead = f"At the ordinary random points of {band}, its largest error is"
+    if judgement.record.scalars_differ and least < most / 10:
+        yield f"{lead} {listing([f'{length(e)} on {style}' for style, e in errors.items()])}."
+    elif most < worst.error / 10:
+        yield f"{lead} {length(most)}."
+
+
+def _notes(judgement: Judgement) -> Iterator[str]:
+    styles = judgement.record.styles
+    takes_both = Style.SCALARS in styles and len(styles) > 1
+    if styles and not takes_both and Style.TEXT not in styles:
+        lead = "It takes" if judgement.candidate.calls is None else "As asked, it got"
+        yield f"{lead} only {styles[0]}."
+    for habit, words in _HABITS.items():
+        if habit in judgement.record.habits:
+            yield f"Note: {words}."
+
+
+def _examples(judgement: Judgement, for_a_file: bool) -> Iterator[Example]:
+    candidate, shown = judgement.candidate, set()
+    lead = "Replay:" if is_for_a_shell(candidate) else "Replay, with `f` as your function:"
+    for title, comparison in (
+        ("A plain input", judgement.plain),
+        ("The worst input", judgement.worst),
+        ("The first failure", judgement.failure),
+    ):
+        if not comparison or comparison.call.batch.tobytes() in shown:
+            continue
+        call = comparison.call
+        shown.add(call.batch.tobytes())
+        if call.error < math.inf:
+            title += f", off by {length(call.error, 3)}"
+        elif comparison is judgement.plain:
+            title += " that fails"
+        if len(call.batch) > 1:
+            title += f", in a batch of {count(len(call.batch), 'point')}"
+        table = _table(candidate.signature, comparison)
+        yield Example(f"{title}:", table, lead, replay_line(candidate, call, for_a_file))
+
+
+def _table(signature: Signature, comparison: Comparison) -> list[str]:
+    """A row for each input and each result, in the signature's order and units."""
+    problem, call = signature.problem, comparison.call
+    given = dict(zip(problem.names, call.batch[call.row].tolist(), strict=True))
+    rows = [[name, repr(given[name])] for name in signature.input_names]
+    for name in signature.result_names:
+        column = problem.result.names.index(name)
+        rows.append(
+            [name, "", *_result_cells(problem.result.coordinates[column], comparison, column)]
+        )
+    table = tabulate(
+        [row + [""] * (6 - len(row)) for row in rows],
+        ["", "given", "returned", "expected", "difference", ""],
+        "plain",
+        disable_numparse=True,
+        colalign=["left", "right", "right", "right", "right", "left"],
+    )
+    return [line.rstrip() for line in table.splitlines()]
+
+
+def _result_cells(coordinate: Coordinate, comparison: Comparison, column: int) -> list[str]:
+    """A wrong result gets the decimals that show three digits of its difference."""
+    expected, decimals = comparison.expected[column], _DECIMALS[coordinate.symbol]
+    if comparison.call.found is None:
+        return [NONE, f"{expected:z.{decimals}f}"]
+    found, is_wrong = comparison.call.found[column], comparison.is_wrong[column]
+    difference = found - expected
+    if is_wrong and 0 < abs(difference) < math.inf:
+        decimals = max(decimals, 2 - math.floor(math.log10(abs(difference))))
+    cells = [
+        f"{value:z.{decimals}f}" if abs(value) < 1e15 else f"{value:.6g}"
+        for value in (found, expected, difference)
+    ]
+    return [*cells, "wrong" if is_wrong else ""]

@@ -1,157 +1,95 @@
-"""Get a candidate's answers, and narrow a batch that goes wrong to the inputs that matter."""
+"""Get a candidate's results in batches, so that a bad input costs that input alone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import accumulate, cycle, takewhile
-from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from crosscheck.errors import quoted
 from crosscheck.records import Floats, Integers
-from crosscheck.sweep.candidates.calling import Notes, Reply, Style
+from crosscheck.sweep.candidates.calling import Reply, Style
 from crosscheck.sweep.candidates.evidence import FailingCall
-from crosscheck.sweep.candidates.host import Caller, Trouble
-from crosscheck.sweep.problem import Reference
+from crosscheck.sweep.candidates.host import Caller
+from crosscheck.sweep.candidates.shrinking import Halted, request, shrunk_exception
 
-_SMALL_BATCHES = (1, 2, 3, 1, 5, 8, 1, 16, 64)
-_PARTS = 8
-_SHRINKING_CALLS = 200
-_Rows = TypeVar("_Rows", Floats, Integers)
+_SMALL_BATCHES = (1, 2, 3, 1, 5, 8, 1, 16, 64)  # bugs like one point, and three, as in a vector
+_PARTS = 8  # into which a batch that raises is cut
 
 
-class Halted(Exception):
-    """The candidate cannot be judged further."""
-
-    def __init__(self, exhibit: FailingCall) -> None:
-        self.exhibit = exhibit
-
-
-class Asked(NamedTuple):
-    """`batches` are the rows of each call that answered. `raised` is the first that did not."""
+@dataclass
+class Results:
+    """`found` is NaN for an input that gave none."""
 
     style: Style
     given: Floats
     found: Floats
-    batches: list[Integers]
-    raised: FailingCall | None
+    answered: list[range] = field(default_factory=list)
+    """The rows of each call that gave results."""
+    raised: FailingCall | None = None
+    """The smallest call that gave none."""
+    changed_arguments: bool = False
+    unread_line: str = ""
 
-    def exhibit(self, row: int) -> FailingCall:
-        """The call in which an input was answered."""
-        batch = next(rows for rows in self.batches if rows[0] <= row <= rows[-1])
-        return FailingCall(self.style, self.given[batch], row=row - int(batch[0]))
+    def call_of(self, row: int, error: float) -> FailingCall:
+        """The call in which an input got its results."""
+        rows = next(rows for rows in self.answered if row in rows)
+        call = FailingCall(self.style, self.given[rows], row - rows.start, self.found[row], error)
+        if self.unread_line and np.isnan(self.found[row]).all():
+            return call._replace(found=None, complaint=f"it answers {quoted(self.unread_line)}")
+        return call
+
+    def take_in(self, batches: Sequence[range], reply: Reply) -> None:
+        """Add the reply to these batches."""
+        self.found[_rows(batches)] = reply.found
+        self.answered += [rows for number, rows in enumerate(batches) if number not in reply.raised]
+        self.changed_arguments |= reply.changed_arguments
+        self.unread_line = self.unread_line or reply.unread_line
+        if reply.raised:
+            number = min(reply.raised)
+            batch = self.given[batches[number]]
+            self.raised = FailingCall(self.style, batch, complaint=reply.raised[number])
 
 
 def small_sizes(count: int) -> list[int]:
+    """Of batches that add up to so many inputs."""
     ends = takewhile(lambda end: end < count, accumulate(cycle(_SMALL_BATCHES)))
     return list(np.diff([0, *ends, count]).tolist())
 
 
-def ask(call: Caller, style: Style, given: Floats, sizes: Sequence[int], notes: Notes) -> Asked:
-    """A batch that raises is tried again in parts, so that a bad point costs that point alone.
+def results_of(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> Results:
+    """A batch that raises is tried again in parts, until single inputs raise.
 
-    If none of the parts raises, the exception still stands: it costs the batch's first point.
+    If none of its parts raises, the exception still stands: it costs the batch's first input.
     """
-    found, answered = np.full((len(given), 3), np.nan), list[Integers]()
-    raised: FailingCall | None = None
-    families = [np.split(np.arange(len(given)), np.cumsum(sizes)[:-1])]
-    blamed, is_retry = [], False
-    while families:
-        batches = [batch for family in families for batch in family]
-        rows = np.concatenate(batches)
-        reply = request(call, style, given[rows], [len(batch) for batch in batches])
-        found[rows] = reply.found
-        notes.update(reply.notes | notes)
-        answered += [batch for number, batch in enumerate(batches) if number not in reply.raised]
-        if reply.raised:
-            number, what = next(iter(reply.raised.items()))
-            raised = FailingCall(style, given[batches[number]], what=what)
-            if style == Style.TEXT:  # a program starts too slowly to be tried on every part
-                raise Halted(_narrowed_exception(call, raised))
-        ends = list(accumulate(map(len, families)))
-        for family, end in zip(families, ends, strict=True):
-            if is_retry and reply.raised.keys().isdisjoint(range(end - len(family), end)):
-                blamed.append(family[0][0])
-        failed = [batches[number] for number in reply.raised if len(batches[number]) > 1]
-        families, is_retry = [np.array_split(b, min(_PARTS, len(b))) for b in failed], True
-    found[blamed] = np.nan
-    return Asked(style, given, found, answered, raised)
+    results = Results(style, given, np.full((len(given), 3), np.nan))
+    batches = [range(end - size, end) for size, end in zip(sizes, accumulate(sizes), strict=True)]
+    raising = _call_batches(call, results, batches)
+    if results.raised and style == Style.TEXT:  # a program starts too slowly to try every part
+        raise Halted(shrunk_exception(call, results.raised))
+    while divisible := [rows for rows in raising if len(rows) > 1]:
+        parts_of = {rows: _parts(rows) for rows in divisible}
+        parts = [part for own_parts in parts_of.values() for part in own_parts]
+        raising = _call_batches(call, results, parts)
+        still_raising = set(raising)
+        for rows, own_parts in parts_of.items():
+            if still_raising.isdisjoint(own_parts):
+                results.found[rows.start] = np.nan
+    return results
 
 
-def request(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> Reply:
-    try:
-        return call(style, given, sizes)
-    except Trouble as trouble:
-        if trouble.batch is None:
-            raise Halted(FailingCall(style, given[:0], what=trouble.what)) from None
-        number = min(trouble.batch, len(sizes) - 1)
-        batch = given[sum(sizes[:number]) :][: sizes[number]]
-        raise Halted(
-            _narrowed_trouble(call, FailingCall(style, batch, what=trouble.what))
-        ) from None
+def _call_batches(call: Caller, results: Results, batches: Sequence[range]) -> list[range]:
+    """Add their results, and return those that raised."""
+    sizes = [len(rows) for rows in batches]
+    reply = request(call, results.style, results.given[_rows(batches)], sizes)
+    results.take_in(batches, reply)
+    return [batches[number] for number in reply.raised]
 
 
-def narrowed(call: Caller, bench: Reference, exhibit: FailingCall) -> FailingCall:
-    """The smallest batch that shows the same fault. An input may need others beside it."""
-    if request(call, exhibit.style, exhibit.batch, [len(exhibit.batch)]).raised:
-        return _narrowed_exception(call, exhibit)
-    scene = bench.scene(exhibit.batch[[exhibit.row]])
-
-    def beside(others: Integers) -> FailingCall:
-        rows = np.union1d(others, [exhibit.row])
-        return exhibit._replace(batch=exhibit.batch[rows], row=int((rows < exhibit.row).sum()))
-
-    def shows(others: Integers) -> bool:
-        part = beside(others)
-        found = request(call, part.style, part.batch, [len(part.batch)]).found
-        return bool(np.isclose(bench.error(scene, found[[part.row]])[0], exhibit.error, 0.01, 0))
-
-    others: Integers = np.delete(np.arange(len(exhibit.batch)), exhibit.row)
-    return beside(others[:0] if shows(others[:0]) else _smallest(others, shows))
+def _parts(rows: range) -> list[range]:
+    size = -(-len(rows) // _PARTS)
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
-def _narrowed_exception(call: Caller, exhibit: FailingCall) -> FailingCall:
-    def raises(batch: Floats) -> str | None:
-        return request(call, exhibit.style, batch, [len(batch)]).raised.get(0)
-
-    batch = _smallest(exhibit.batch, lambda batch: bool(raises(batch)))
-    return exhibit._replace(batch=batch, what=raises(batch) or exhibit.what)
-
-
-def _smallest(batch: _Rows, shows: Callable[[_Rows], bool]) -> _Rows:
-    """Drop runs of rows, ever shorter ones, for as long as what is left shows the fault."""
-    run, calls = len(batch) // 2, 0
-    while run and calls < _SHRINKING_CALLS:
-        start = 0
-        while start < len(batch) and run < len(batch) and calls < _SHRINKING_CALLS:
-            rest, calls = np.delete(batch, slice(start, start + run), axis=0), calls + 1
-            if shows(rest):
-                batch = rest
-            else:
-                start += run
-        run = min(run // 2, len(batch) // 2) or int(run > 1)
-    return batch
-
-
-def _narrowed_trouble(call: Caller, exhibit: FailingCall) -> FailingCall:
-    """Each try may cost a wait and a new process, so guess in a hurry, and then confirm once.
-
-    Heads of growing length come first, as a candidate that often hangs will do so early.
-    """
-
-    def trouble(batch: Floats, hurry: bool) -> str | None:
-        try:
-            call(exhibit.style, batch, [len(batch)], hurry)
-        except Trouble as again:
-            return again.what
-        return None
-
-    batch, head = exhibit.batch, 1
-    if len(batch) == 1:
-        return exhibit
-    while head < len(batch) and not trouble(batch[:head], hurry=True):
-        batch, head = batch[head:], 2 * head
-    batch = batch[:head]
-    while len(batch) > 1:
-        first, second = np.array_split(batch, 2)
-        batch = first if trouble(first, hurry=True) else second
-    what = trouble(batch, hurry=False)
-    return FailingCall(exhibit.style, batch, what=what) if what else exhibit
+def _rows(batches: Sequence[range]) -> Integers:
+    return np.concatenate([np.arange(rows.start, rows.stop) for rows in batches])

@@ -2,42 +2,54 @@
 
 import ast
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates.notation import SKIP, Signature
+from crosscheck.sweep.problem import TARGET
+
+_LONGEST_MESSAGE = 200  # characters of an exception's text
 
 
 class Style(StrEnum):
+    """A way to call a converter."""
+
     ARRAYS = "arrays"
     ONE_ORIGIN = "arrays with one origin"
     SCALARS = "single numbers"
     TEXT = "lines of text"
 
 
-class Unfit(Exception):
-    """The converter's answer is not one. The message says how, as a clause."""
+class NoAnswer(Exception):
+    """What the converter gave cannot be read as results. The message says why, as a clause."""
 
 
-Notes = dict[str, str]
-"""For each kind of odd behaviour, its first instance."""
+class Returned(NamedTuple):
+    """What one call gave."""
 
-Converter = Callable[[Floats, Style, Notes], Floats]
-"""From the rows of `given` to those of `found`, in one call."""
+    found: Floats
+    changed_arguments: bool = False
+    unread_line: str = ""
+    """The first line of a program's output that held no results."""
+
+
+Converter = Callable[[Floats, Style], Returned]
+"""It gets the rows of `given` in one call."""
 
 
 @dataclass
 class Reply:
-    """`found` is NaN for the batches in `raised`, which says by their number what went wrong."""
+    """What several calls gave. `raised` says, by a batch's number, why its results are NaN."""
 
     found: Floats
     raised: dict[int, str] = field(default_factory=dict)
-    notes: Notes = field(default_factory=dict)
+    changed_arguments: bool = False
+    unread_line: str = ""
 
 
 def call_batches(
@@ -47,7 +59,7 @@ def call_batches(
     sizes: Sequence[int],
     starting: Callable[[int], None] = lambda _: None,
 ) -> Reply:
-    """`starting` is told the number of each batch, and at the end their count."""
+    """One call for each of `sizes`. `starting` is told each one's number, and then their count."""
     reply, start = Reply(np.full((len(given), 3), np.nan)), 0
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # or a strict filter would turn a warning into a failure
@@ -55,14 +67,18 @@ def call_batches(
             starting(number)
             rows, start = slice(start, start + size), start + size
             try:
-                reply.found[rows] = convert(given[rows], style, reply.notes)
+                returned = convert(given[rows], style)
             except KeyboardInterrupt:
                 raise
-            except Unfit as error:
+            except NoAnswer as error:
                 reply.raised[number] = str(error)
             except BaseException as error:  # SystemExit too
-                cause = f"{type(error).__name__}: {str(error)[:200]}"
+                cause = f"{type(error).__name__}: {str(error)[:_LONGEST_MESSAGE]}"
                 reply.raised[number] = f"it raises {cause.removesuffix(': ')}"
+            else:
+                reply.found[rows] = returned.found
+                reply.changed_arguments |= returned.changed_arguments
+                reply.unread_line = reply.unread_line or returned.unread_line
     starting(len(sizes))
     return reply
 
@@ -70,50 +86,60 @@ def call_batches(
 def values_of(names: Sequence[str], given: Floats, style: Style) -> dict[str, Any]:
     """By name: plain floats, or arrays of the function's own."""
     values = dict(zip(names, given[0].tolist(), strict=True))
-    if style != Style.SCALARS:
-        columns = 3 if style == Style.ONE_ORIGIN else len(names)
-        values.update(zip(names[:columns], map(np.array, given.T), strict=False))
-    return values
+    if style == Style.SCALARS:
+        return values
+    as_arrays = names[TARGET] if style == Style.ONE_ORIGIN else names
+    return values | {name: given[:, column].copy() for column, name in enumerate(as_arrays)}
+
+
+class _Passed(NamedTuple):
+    """An array that a function got, and what it held then."""
+
+    array: Floats
+    content: bytes
 
 
 class Function:
     """A Python function as a `Converter`."""
 
     def __init__(self, function: Callable[..., Any], signature: Signature) -> None:
-        self._function, self._signature = function, signature
-        self._names, self._results = signature.problem.names, signature.problem.result.names
+        problem = signature.problem
+        self._function, self._signature, self._names = function, signature, problem.names
+        self._columns = {problem.result.names[column]: column for column in problem.returned}
 
-    def __call__(self, given: Floats, style: Style, notes: Notes) -> Floats:
-        passed: list[tuple[Floats, Floats]] = []
-        returned = self._follow(self._signature.call, values_of(self._names, given, style), passed)
-        if not all(np.array_equal(array, copy) for array, copy in passed):
-            notes["arguments"] = "it changes its arguments"
-        found: dict[str, Any] = {}
+    def __call__(self, given: Floats, style: Style) -> Returned:
+        returned, passed = self._follow(self._signature.call, values_of(self._names, given, style))
+        found = np.full((len(given), 3), np.nan)
         try:
-            _unpack(self._signature.results, returned, found)
-            return np.array([_numbers(found[name], len(given)) for name in self._results]).T
+            for name, value in _unpacked(self._signature.results, returned):
+                found[:, self._columns[name]] = _numbers(value, len(given))
         except (TypeError, ValueError, IndexError):
             wanted = ast.unparse(self._signature.results)
-            raise Unfit(f"it returns {_described(returned)}, not {wanted}") from None
+            raise NoAnswer(f"it returns {_described(returned)}, not {wanted}") from None
+        return Returned(found, any(array.tobytes() != content for array, content in passed))
 
-    def _follow(
-        self, link: ast.expr, values: Mapping[str, Any], passed: list[tuple[Floats, Floats]]
-    ) -> Any:
-        """Along a chain of calls. The arrays that they get are added to `passed`, with copies."""
+    def _follow(self, link: ast.expr, values: Mapping[str, Any]) -> tuple[Any, list[_Passed]]:
+        """What a chain of calls and attributes gives, and the arrays that its calls got."""
         if isinstance(link, ast.Attribute):
-            return getattr(self._follow(link.value, values, passed), link.attr)
+            owner, passed = self._follow(link.value, values)
+            return getattr(owner, link.attr), passed
         if not isinstance(link, ast.Call):
-            return self._function
-        function = self._follow(link.func, values, passed)
+            return self._function, []
+        function, passed = self._follow(link.func, values)
         arguments = [argument(node, values) for node in link.args]
         keywords = {str(keyword.arg): argument(keyword.value, values) for keyword in link.keywords}
-        passed += [(a, a.copy()) for a in (*arguments, *keywords.values()) if type(a) is np.ndarray]
-        return function(*arguments, **keywords)
+        for value in (*arguments, *keywords.values()):
+            if isinstance(value, np.ndarray):
+                passed.append(_Passed(value, value.tobytes()))
+        return function(*arguments, **keywords), passed
 
 
 def argument(node: ast.expr, values: Mapping[str, Any]) -> Any:
+    """The value of one argument of a signature. Square brackets make one array."""
     if isinstance(node, ast.Name):
         return values[node.id]
+    if isinstance(node, ast.Constant):
+        return node.value
     if not isinstance(node, ast.Tuple | ast.List):
         return ast.literal_eval(node)
     parts = [argument(part, values) for part in node.elts]
@@ -124,10 +150,10 @@ def argument(node: ast.expr, values: Mapping[str, Any]) -> Any:
     return np.array(parts)
 
 
-def _unpack(pattern: ast.expr, returned: Any, found: dict[str, Any]) -> None:
-    """Results after the last named one are passed over."""
+def _unpacked(pattern: ast.expr, returned: Any) -> Iterator[tuple[str, Any]]:
+    """Each named result. Those after the last name are passed over."""
     if isinstance(pattern, ast.Name):
-        found[pattern.id] = returned
+        yield pattern.id, returned
         return
     assert isinstance(pattern, ast.List | ast.Tuple)
     if isinstance(pattern, ast.List):
@@ -136,18 +162,22 @@ def _unpack(pattern: ast.expr, returned: Any, found: dict[str, Any]) -> None:
     parts = list(returned)
     for number, part in enumerate(pattern.elts):
         if not (isinstance(part, ast.Name) and part.id == SKIP):
-            _unpack(part, parts[number], found)
+            yield from _unpacked(part, parts[number])
 
 
 def _numbers(value: Any, count: int) -> Any:
+    """One result as so many doubles, with NaN for a masked one."""
     if count == 1 and isinstance(value, float):
-        return [value]
+        return value
     if value is None or isinstance(value, str) or np.iscomplexobj(value):
         raise TypeError
+    if type(value) is np.ndarray:  # masked arrays are slow to make
+        return value.astype(float).reshape(count)
     return np.ma.filled(np.ma.asarray(value, dtype=float), np.nan).reshape(count)
 
 
 def _described(value: Any) -> str:
+    """Its type and shape."""
     if isinstance(value, np.ndarray):
         return f"an array of shape {value.shape}"
     if isinstance(value, tuple | list) and len(value) < 10:

@@ -1,268 +1,392 @@
-"""The usual reasons for a wrong conversion, each named only if it accounts for the misses.
+"""The usual reasons for a wrong conversion.
 
-A cause is a model of the candidate. It must predict the misses closely, and the hits too.
+A cause is a claim, and silence is better than a false one. So it is named only if
+
+1. it was replayed, and accounts for every miss and every hit of the sample;
+2. it blames only results that are wrong;
+3. no simpler cause fits too. Equally simple ones that fit are named together.
+
+To add a cause, write a function that yields it, and put that function into `SIMPLEST_FIRST`.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
-from itertools import combinations, permutations
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from pyproj import get_ellps_map
 
+from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.output.markdown import listing
-from crosscheck.records import Floats
-from crosscheck.solvers.referee import TrueGeodetic
+from crosscheck.records import Floats, Mask
+from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
 from crosscheck.solvers.wide import Wide
 from crosscheck.sweep.candidates import fitting
-from crosscheck.sweep.candidates.evidence import Answers, Evidence
-from crosscheck.sweep.coordinates import ANGLES, Coordinate, System, Triple
-from crosscheck.sweep.problem import Problem, Reference, TrueTarget
+from crosscheck.sweep.candidates.hypotheses import FEW, Cause, Replay
+from crosscheck.sweep.coordinates import Coordinate, System, Triple
+from crosscheck.sweep.reference import Reference
 
-DIGITS = "it gives too few digits, and is right as far as they show"
-
-_FEW, _MOST = 8, 0.9
-
-
-class Model(NamedTuple):
-    """`residual` is what the cause leaves of each error. `partial` ones do not predict the hits."""
-
-    cause: str
-    residual: Callable[[Answers], Floats]
-    partial: bool = False
-
-
-class Explanation(NamedTuple):
-    model: Model
-    whole: bool
-    """Whether it accounts for every miss that was kept, the worst among them."""
+_FOOT_M = 0.3048
+_SINGLE_PRECISION = 2.0**-24  # the relative rounding error of a float32
 
 
 @np.errstate(all="ignore")
-def explain(
-    bench: Reference, dossier: Evidence, tolerance: float, known: list[Model]
-) -> Explanation | None:
-    """The `known` causes, from other bands, are tried first."""
-    error = bench.distance(bench.scene(dossier.misses.given), dossier.misses.found)
-    measurable = (tolerance < error) & (error < np.inf)
-    if measurable.sum() < max(_FEW, len(error) / 2):
-        return None
-    misses = dossier.misses._replace(error=error).where(measurable)
-    tight = np.maximum(np.minimum(tolerance, 0.1 * misses.error), 1e-3 * misses.error)
-
-    for models in (known, _models(bench, misses, dossier.hits)):
-        for model in models:
-            left = model.residual(misses)
-            if np.mean(left <= tight) < _MOST:
-                continue
-            testable = len(dossier.hits.error) and not model.partial
-            if testable and np.mean(model.residual(dossier.hits) <= 10 * tolerance) < _MOST:
-                continue
-            whole = measurable.all() and (left <= np.maximum(tight, 2 * tolerance)).all()
-            return Explanation(model, bool(whole))
-    return None
+def find_causes(replay: Replay) -> list[Cause]:
+    """The simplest that fit. If there are several, the answers cannot tell them apart."""
+    if np.count_nonzero(replay.missed) < FEW:
+        return []
+    for equally_simple in SIMPLEST_FIRST:
+        causes = [cause for kind in equally_simple for cause in kind(replay) if replay.fits(cause)]
+        if causes:
+            return causes
+    return []
 
 
-def _models(bench: Reference, misses: Answers, hits: Answers) -> Iterator[Model]:
-    """The simplest first: a constant error of H would also pass for another ellipsoid."""
-    unit = _last_digit(np.vstack([misses.found, hits.found]))
-    fit = partial(_residual, unit=unit)
-    yield from _constant(bench, misses, fit)
-    yield Model(DIGITS, partial(fit, bench))
-    for cause, problem in _other_units(bench):
-        yield Model(cause, partial(fit, Reference(problem, bench.ellipsoid)))
-    for cause, alter in _mixed_up(bench):
-        yield Model(cause, lambda answers, alter=alter: fit(bench, alter(answers)))  # type: ignore[misc]
-    yield from _quadrant(bench, misses, hits, fit)
-    for cause, ellipsoid in fitting.ellipsoids(bench, misses):
-        yield Model(cause, partial(fit, Reference(bench.problem, ellipsoid)))
-    yield from _geocentric_latitude(bench, fit)
-    yield from _single_precision(bench, fit)
+def too_few_digits(replay: Replay) -> Iterator[Cause]:
+    left = replay.left_by_results(np.copy)
+    yield Cause(
+        "it gives too few digits, and is right as far as they show", left, is_only_digits=True
+    )
 
 
-Fit = Callable[..., Floats]
+# One coordinate is scaled or shifted
 
 
-def _residual(
-    bench: Reference,
-    answers: Answers,
-    scene: TrueTarget | None = None,
-    *,
-    unit: Callable[[Floats], Floats],
-) -> Floats:
-    """The error on this bench, but for what the candidate's last digits may hide."""
-    scene = scene or bench.scene(answers.given)
-    off, slack = _difference(bench, answers.found, bench.answer(scene)), unit(answers.found)
-    return bench.distance(scene, answers.found - off.clip(-slack, slack))
+class _Slip(NamedTuple):
+    """A value v becomes factor · v + shift. `words` follow "is" or "is taken"."""
+
+    words: str
+    factor: float = 1.0
+    shift: float = 0.0
 
 
-def _difference(bench: Reference, found: Floats, true: Floats) -> Floats:
-    """Angles that run round are compared the short way."""
-    off = found - true
-    for column, coordinate in enumerate(bench.problem.result.coordinates):
-        if coordinate.word in ("lon", "azimuth"):
-            turn = 2 * coordinate.half_turn
-            off[:, column] -= turn * np.rint(off[:, column] / turn)
-    return off
+def usual_slip_in_a_result(replay: Replay) -> Iterator[Cause]:
+    for column in replay.problem.returned:
+        coordinate = replay.problem.result.coordinates[column]
+        for slip in _usual_slips(coordinate):
+            yield _in_a_result(replay, column, slip)
+        for unit, size in _other_units(coordinate).items():
+            yield _in_a_result(replay, column, _Slip(f"in {unit}", coordinate.unit_size / size))
 
 
-def _last_digit(sample: Floats) -> Callable[[Floats], Floats]:
-    """One unit of it, whether a column has so many decimals or so many significant digits."""
-    spelt = [[Decimal(repr(v)).normalize().as_tuple() for v in c] for c in sample.T.tolist()]
-    decimals = np.array([max(0, *(-int(number.exponent) for number in c)) for c in spelt])
-    digits = np.array([max(len(number.digits) for number in column) for column in spelt])
-    varied = np.array([len(set(column)) >= _FEW for column in spelt])
-
-    def unit(values: Floats) -> Floats:
-        last = np.maximum(-decimals, np.floor(np.log10(abs(values))) + 1 - digits)
-        return np.where(
-            (digits < 16) & (varied | (decimals > 0) | (sample == 0).all(0)), 10.0**last, 0
-        )
-
-    return unit
-
-
-def _constant(bench: Reference, misses: Answers, fit: Fit) -> Iterator[Model]:
-    off = _difference(bench, misses.found, bench.answer(bench.scene(misses.given)))
-    for column, coordinate in enumerate(bench.problem.result.coordinates):
-        low, middle, high = np.quantile(off[:, column], [0.1, 0.5, 0.9])
-        if high - low < 0.1 * abs(middle):
-            mark = coordinate.unit.replace("_", " ") or ("°" if coordinate.axis in ANGLES else " m")
-            side = "large" if middle > 0 else "small"
-            cause = f"its {coordinate.name} is always {abs(middle):.4g}{mark} too {side}"
-            shift = np.eye(3)[column] * middle
-            yield Model(cause, lambda a, shift=shift: fit(bench, a._replace(found=a.found - shift)))  # type: ignore[misc]
-
-
-def _other_units(bench: Reference) -> Iterator[tuple[str, Problem]]:
-    """Radians and degrees, kilometres and metres, zenith distance and elevation."""
-    problem = bench.problem
-    inputs = ["source", "origin"] if problem.passes_origin else ["source"]
-    sides = {"gives": ["result"], "takes": inputs, "takes and gives": ["result", *inputs]}
-    for verb, fields in sides.items():
-        points: dict[str, Triple] = {field: getattr(problem, field) for field in fields}
-        for unit, pair in (("_rad", ("degrees", "radians")), ("_km", ("metres", "kilometres"))):
-            own = [c for p in points.values() for c in p.coordinates if c.other_unit == unit]
-            if own:
-                said, meant = pair[::-1] if own[0].unit else pair
-                changed = {c: replace(c, unit="" if own[0].unit else unit) for c in own}
-                others = {field: _with(point, changed) for field, point in points.items()}
-                yield f"it {verb} {meant}, not {said}", replace(problem, **others)
-    for verb, field in (("gives", "result"), ("takes", "source")):
-        if (point := getattr(problem, field)).system == System.POLAR:
-            angle = point.coordinates[2]
-            other = replace(angle, word="zenith" if angle.word == "elevation" else "elevation")
-            cause = f"it {verb} {other.name} where the signature has {angle.name}"
-            yield cause, replace(problem, **{field: _with(point, {angle: other})})
-
-
-def _with(point: Triple, changed: dict[Coordinate, Coordinate]) -> Triple:
-    return Triple(tuple(changed.get(c, c) for c in point.coordinates))
-
-
-def _mixed_up(bench: Reference) -> Iterator[tuple[str, Callable[[Answers], Answers]]]:
-    """Swaps and signs, among the results, the inputs or the origin's coordinates."""
-    problem = bench.problem
-    places = [("results", "found", 0, problem.result), ("inputs", "given", 0, problem.source)]
-    if problem.origin and problem.passes_origin:
-        places.append(("inputs", "given", 3, problem.origin))
-
-    def alter(answers: Answers, field: str, first: int, order: list[int], signs: Floats) -> Answers:
-        rows = getattr(answers, field).copy()
-        rows[:, first : first + 3] = rows[:, first : first + 3][:, order] * signs
-        return answers._replace(**{field: rows})
-
-    for role, field, first, point in places:
-        altered = partial(alter, field=field, first=first)
-        for order in list(permutations(range(3)))[1:]:
-            moved = [name for axis, name in enumerate(point.names) if order[axis] != axis]
-            cause = (
-                f"its {role} {listing(moved)} are {'swapped' if len(moved) == 2 else 'mixed up'}"
+def usual_slip_in_an_input(replay: Replay) -> Iterator[Cause]:
+    for column, coordinate in enumerate(replay.problem.passed):
+        for slip in [*_usual_slips(coordinate), _Slip("for zero", factor=0)]:
+            yield _in_an_input(replay, column, slip)
+        for unit, size in _other_units(coordinate).items():
+            yield _in_an_input(
+                replay, column, _Slip(f"to be in {unit}", size / coordinate.unit_size)
             )
-            yield cause, partial(altered, order=list(order), signs=np.ones(3))
-        for axes in (axes for count in (1, 2, 3) for axes in combinations(range(3), count)):
-            signs = np.where(np.isin(range(3), axes), -1.0, 1.0)
-            cause = f"the sign of {listing([point.names[axis] for axis in axes])} is reversed"
-            yield cause, partial(altered, order=[0, 1, 2], signs=signs)
-    if problem.result.system == System.LOCAL:
-        cause = "it gives east, north, up for north, east, down, or the reverse"
-        yield (
-            cause,
-            partial(alter, field="found", first=0, order=[1, 0, 2], signs=np.array([1, 1, -1])),
-        )
 
 
-def _quadrant(bench: Reference, misses: Answers, hits: Answers, fit: Fit) -> Iterator[Model]:
-    """An arctangent, arcsine or arccosine alone: wrong in whole quadrants, and right in others."""
-    angle = bench.problem.result.coordinates[1]
-    if angle.word not in ("lon", "azimuth") or not len(hits.error):
+def constant_in_a_result(replay: Replay) -> Iterator[Cause]:
+    """The offset and the scale are read where the result matters most to the point."""
+    differences = replay.reference.differences(replay.truth, replay.found)
+    weights = replay.reference.metres_per_unit(replay.truth)
+    for column in replay.problem.returned:
+        coordinate, weight = replay.problem.result.coordinates[column], weights[:, column]
+        shift = float(np.median(differences[weight >= np.median(weight), column]))
+        yield _in_a_result(replay, column, _offset(coordinate, shift, "large", "small"))
+        true, found = replay.expected[:, column] * weight, replay.found[:, column] * weight
+        yield _in_a_result(replay, column, _scale(float(found @ true / (true @ true))))
+
+
+def constant_in_an_input(replay: Replay) -> Iterator[Cause]:
+    for column, coordinate in enumerate(replay.problem.passed):
+        if shift := fitting.change_of_input(replay, column, in_proportion=False):
+            slip = _offset(coordinate, shift, "high", "low")
+            yield _in_an_input(replay, column, slip)._replace(is_fitted=True)
+        if part := fitting.change_of_input(replay, column, in_proportion=True):
+            yield _in_an_input(replay, column, _scale(1 + part))._replace(is_fitted=True)
+
+
+def _usual_slips(coordinate: Coordinate) -> Iterator[_Slip]:
+    """The sign; and for an angle, quarter turns and counting from the other end."""
+    yield _Slip("with its sign reversed", factor=-1)
+    if not coordinate.is_angle:
         return
-
-    def quadrants(answers: Answers) -> Floats:
-        """Of those whose true angle is well within one."""
-        true = bench.answer(bench.scene(answers.given))[:, 1] / angle.half_turn * 2
-        return np.floor(true[abs(true - np.rint(true)) > 0.01]) % 4
-
-    def residual(answers: Answers) -> Floats:
-        folds = [(1, angle.half_turn), (-1, 0), (-1, angle.half_turn)]
-        founds = [answers.found * [1, sign, 1] + [0, shift, 0] for sign, shift in folds]
-        return np.asarray(np.min([fit(bench, answers._replace(found=f)) for f in founds], axis=0))
-
-    wrong, right = quadrants(misses), quadrants(hits)
-    if len(wrong) >= _FEW and len(right) >= _FEW and np.isin(right, wrong).mean() < 1 - _MOST:
-        yield Model(f"its {angle.name} has lost its quadrant; use atan2", residual, partial=True)
+    half_turn = coordinate.half_turn
+    if coordinate.word in ("zenith", "elevation"):
+        other = "zenith distance" if coordinate.word == "elevation" else "elevation"
+        yield _Slip(f"as the {other}", -1, half_turn / 2)
+    else:
+        yield _Slip("as 90° minus the true one", -1, half_turn / 2)
+    yield _Slip("as 180° minus the true one", -1, half_turn)
+    if coordinate.runs_round:
+        yield _Slip("180° off", shift=half_turn)
+        yield _Slip("90° too large", shift=half_turn / 2)
+        yield _Slip("90° too small", shift=-half_turn / 2)
 
 
-def _geocentric_latitude(bench: Reference, fit: Fit) -> Iterator[Model]:
-    problem = bench.problem
-
-    def geocentric(given: Floats) -> Floats:
-        x, y, z = bench.scene(given).xyz.T
-        return np.asarray(np.degrees(np.arctan2(z, np.hypot(x, y))))
-
-    def of_result(answers: Answers) -> Floats:
-        """Only the latitude: a height that comes from a wrong one may be anything."""
-        found, lat = bench.answer(bench.scene(answers.given)), problem.result.coordinates[0]
-        true_lat, found[:, :2] = found[:, 0].copy(), answers.found[:, :2]
-        before = fit(bench, answers._replace(found=found))
-        found[:, 0] += true_lat - lat.write(geocentric(answers.given))
-        after = fit(bench, answers._replace(found=found))
-        return np.where(after < 1e-3 * before, after, answers.error)
-
-    def of_horizon(answers: Answers) -> Floats:
-        horizon, origins = bench.horizon(answers.given), bench.origins(answers.given)
-        assert horizon is not None
-        assert origins is not None
-        x, y, z = (value.high for value in horizon.origin)
-        place = np.arctan2(z, np.hypot(x, y)), np.radians(origins[:, 1]), origins[:, 2]
-        tilted = bench.referee.horizon_at(TrueGeodetic(*map(Wide.of, place)))
-        scene = bench.scene(answers.given, tilted._replace(origin=horizon.origin))
-        return fit(bench, answers, scene)
-
-    if problem.result.system == System.GEODETIC:
-        yield Model("it gives the geocentric latitude, not the geodetic", of_result, partial=True)
-    if problem.passes_origin:
-        yield Model("its horizon is built on the geocentric latitude", of_horizon)
+def _other_units(coordinate: Coordinate) -> dict[str, float]:
+    """With their sizes in radians or metres."""
+    units = {"metres": 1.0, "kilometres": 1000.0, "feet": _FOOT_M}
+    if coordinate.is_angle:
+        units = {"degrees": np.pi / 180, "radians": 1.0}
+    return {unit: size for unit, size in units.items() if size != coordinate.unit_size}
 
 
-def _single_precision(bench: Reference, fit: Fit) -> Iterator[Model]:
-    def of_inputs(answers: Answers) -> Floats:
-        return fit(bench, answers._replace(given=answers.given.astype(np.float32).astype(float)))
+def _offset(coordinate: Coordinate, shift: float, above: str, below: str) -> _Slip:
+    side = above if shift > 0 else below
+    return _Slip(f"{abs(shift):.5g}{coordinate.symbol} too {side}", shift=shift)
 
-    def of_results(answers: Answers) -> Floats:
-        """Some results have 24 bits, in degrees or radians, and the error is of their size."""
-        found, values = answers.found, np.array([answers.found, np.radians(answers.found)])
-        short = abs(values - values.astype(np.float32)) <= 2 * np.spacing(abs(values))
-        is_round = abs(found - found.round(3)) < 1e-9 + 1e-13 * abs(found)
-        marked = (short & ~is_round).mean(axis=1).max(axis=0) > 0.3
-        scene = bench.scene(answers.given)
-        true = bench.answer(scene)
-        last_place = bench.distance(scene, true * (1 + marked * 2.0**-23))
-        of_that_size = marked.any() and np.median(answers.error) > 0.02 * np.median(last_place)
-        within = answers.error < 20 * np.quantile(last_place, 0.9)
-        return np.where(of_that_size & within, 0, answers.error)
 
-    yield Model("it rounds its inputs to single precision", of_inputs)
-    yield Model("it works in single precision", of_results, partial=True)
+def _scale(factor: float) -> _Slip:
+    """With five digits of what parts the factor from 1."""
+    return _Slip(f"multiplied by {1 + float(f'{factor - 1:.5g}'):.15g}", factor)
+
+
+def _in_a_result(replay: Replay, column: int, slip: _Slip) -> Cause:
+    def undo(found: Floats) -> Floats:
+        undone = found.copy()
+        undone[:, column] = (found[:, column] - slip.shift) / slip.factor
+        return undone
+
+    name = replay.problem.result.names[column]
+    return Cause(f"`{name}` is returned {slip.words}", replay.left_by_results(undo), (column,))
+
+
+def _in_an_input(replay: Replay, column: int, slip: _Slip) -> Cause:
+    given = replay.given.copy()
+    given[:, column] = slip.factor * given[:, column] + slip.shift
+    name = replay.problem.names[column]
+    return Cause(f"the input `{name}` is taken {slip.words}", replay.left_by_inputs(given))
+
+
+# Several coordinates are mixed up
+
+
+def two_swapped(replay: Replay) -> Iterator[Cause]:
+    for pair in combinations(replay.problem.returned, 2):
+        undo = partial(_moved, columns=pair, sources=pair[::-1])
+        names = _listed(replay.problem.result.names, pair)
+        yield Cause(f"the results {names} are swapped", replay.left_by_results(undo), pair)
+    for columns in _input_points(replay):
+        for pair in combinations(columns, 2):
+            left = replay.left_by_inputs(_moved(replay.given, pair, pair[::-1]))
+            yield Cause(f"the inputs {_listed(replay.problem.names, pair)} are swapped", left)
+
+
+def three_out_of_order(replay: Replay) -> Iterator[Cause]:
+    names = replay.problem.result.names
+    if len(returned := replay.problem.returned) == 3:
+        for order in ((1, 2, 0), (2, 0, 1)):
+            left = replay.left_by_results(partial(_moved, columns=order, sources=returned))
+            clause = f"the results {_listed(names, returned)} hold {_listed(names, order)}"
+            yield Cause(clause, left, returned)
+    names = replay.problem.names
+    for a, b, c in _input_points(replay):
+        for order in ((b, c, a), (c, a, b)):
+            left = replay.left_by_inputs(_moved(replay.given, order, (a, b, c)))
+            clause = f"the inputs {_listed(names, (a, b, c))} are taken for {_listed(names, order)}"
+            yield Cause(clause, left)
+
+
+def several_signs(replay: Replay) -> Iterator[Cause]:
+    for count in (2, 3):
+        for columns in combinations(replay.problem.returned, count):
+            left = replay.left_by_results(partial(_negated, columns=columns))
+            names = _listed(replay.problem.result.names, columns)
+            yield Cause(f"the signs of the results {names} are reversed", left, columns)
+        for point in _input_points(replay):
+            for columns in combinations(point, count):
+                left = replay.left_by_inputs(_negated(replay.given, columns))
+                names = _listed(replay.problem.names, columns)
+                yield Cause(f"the signs of the inputs {names} are reversed", left)
+
+
+def enu_for_ned(replay: Replay) -> Iterator[Cause]:
+    def exchanged(rows: Floats) -> Floats:
+        return _negated(_moved(rows, (0, 1), (1, 0)), (2,))
+
+    frames = "east, north, up for north, east, down, or the reverse"
+    if replay.problem.result.system == System.LOCAL and len(replay.problem.returned) == 3:
+        yield Cause(f"it gives {frames}", replay.left_by_results(exchanged), (0, 1, 2))
+    if replay.problem.source.system == System.LOCAL:
+        yield Cause(f"it takes {frames}", replay.left_by_inputs(exchanged(replay.given)))
+
+
+def other_units_throughout(replay: Replay) -> Iterator[Cause]:
+    """All the angles, or all the lengths, of one or more of the problem's points."""
+    problem = replay.problem
+    for of_angles, unit, words in (
+        (True, "_rad", "radians, not degrees"),
+        (True, "", "degrees, not radians"),
+        (False, "_km", "kilometres, not metres"),
+        (False, "", "metres, not kilometres"),
+    ):
+        source, result = (_in_unit(t, of_angles, unit) for t in (problem.source, problem.result))
+        takes = replace(problem, source=source)
+        others = {"gives": replace(problem, result=result)}
+        if problem.origin and problem.passes_origin:
+            origin = _in_unit(problem.origin, of_angles, unit)
+            others["takes its target in"] = takes
+            others["takes its origin in"] = replace(problem, origin=origin)
+            takes = replace(takes, origin=origin)
+        others |= {"takes": takes, "takes and gives": replace(takes, result=result)}
+        tried = [problem]  # a point without angles is the same in either unit of angle
+        for verb, other in others.items():
+            if other not in tried:
+                tried.append(other)
+                left = replay.left_by_problem(Reference(other, replay.reference.ellipsoid))
+                yield Cause(f"it {verb} {words}", left)
+
+
+def _in_unit(triple: Triple, of_angles: bool, unit: str) -> Triple:
+    """With its angles, or else its lengths, in this unit."""
+    return Triple(
+        tuple(replace(c, unit=unit) if c.is_angle == of_angles else c for c in triple.coordinates)
+    )
+
+
+def _input_points(replay: Replay) -> list[tuple[int, int, int]]:
+    """The columns of each point that the candidate gets."""
+    return [(0, 1, 2), (3, 4, 5)] if replay.problem.passes_origin else [(0, 1, 2)]
+
+
+def _moved(rows: Floats, columns: tuple[int, ...], sources: tuple[int, ...]) -> Floats:
+    moved = rows.copy()
+    moved[:, columns] = rows[:, sources]
+    return moved
+
+
+def _negated(rows: Floats, columns: tuple[int, ...]) -> Floats:
+    negated = rows.copy()
+    negated[:, columns] *= -1
+    return negated
+
+
+def _listed(names: list[str], columns: tuple[int, ...]) -> str:
+    return listing([f"`{names[column]}`" for column in columns])
+
+
+# The formula is another one
+
+
+def lost_quadrant(replay: Replay) -> Iterator[Cause]:
+    """A longitude or an azimuth from an inverse function of one argument."""
+    angle = replay.problem.result.coordinates[1]
+    if not angle.runs_round or 1 not in replay.problem.returned:
+        return
+    true = replay.expected[:, 1] * angle.unit_size
+    # On the axes these functions jump, or lose their digits. Nothing is asked of them there.
+    is_clear = abs(np.sin(2 * true)) > 0.03
+    if np.count_nonzero(is_clear & replay.missed) < FEW:
+        return
+    for function, folded in (
+        ("arctangent", np.arctan(np.tan(true))),
+        ("arcsine", np.arcsin(np.sin(true))),
+        ("arccosine", np.arccos(np.cos(true))),
+    ):
+        mend = np.outer((true - folded) / angle.unit_size, [0, 1, 0])
+        left = np.where(is_clear, replay.left_by_results(partial(np.add, mend)), 0)
+        clause = f"`{angle.name}` has lost its quadrant, as from an {function} in place of atan2"
+        yield Cause(clause, left, (1,))
+
+
+def another_ellipsoid(replay: Replay) -> Iterator[Cause]:
+    """A known one if it fits, and otherwise the one that fits best."""
+    problem, own = replay.problem, replay.reference.ellipsoid
+    if problem.source.system.is_topocentric and problem.result.system.is_topocentric:
+        return
+    if not (fitted := fitting.ellipsoid(replay)):
+        return
+    a, e2 = fitted.a, float(fitted.e2)
+    known = [MANUAL, *map(Ellipsoid.parse, ["wgs84", "grs80", *get_ellps_map()])]
+    nearest = min(known, key=lambda other: abs(other.a - a) + a * abs(float(other.e2) - e2))
+    left = replay.left_by_problem(Reference(problem, nearest))
+    cause = Cause(f"its ellipsoid is {nearest.name}; give --ellipsoid {nearest.name}", left)
+    if nearest != own and nearest.e2 > 0 and replay.fits(cause):
+        yield cause
+        return
+    if e2 < 1e-9:  # a flattening of under 3 mm
+        clause = f"it takes the Earth for a sphere of radius {a:.0f} m"
+    else:
+        inverse_flattening = 1 / (1 - np.sqrt(1 - e2))
+        clause = f"it uses another ellipsoid, with a = {a:.4f} m and 1/f = {inverse_flattening:.9f}"
+    yield Cause(clause, replay.left_by_problem(Reference(problem, fitted)), is_fitted=True)
+
+
+def geocentric_latitude(replay: Replay) -> Iterator[Cause]:
+    """Nothing is claimed of the height: one that comes from a wrong latitude may be anything."""
+    if replay.problem.result.system != System.GEODETIC or 0 not in replay.problem.returned:
+        return
+    lat, (x, y, z) = replay.problem.result.coordinates[0], replay.truth.xyz.T
+    geocentric = lat.write(np.degrees(np.arctan2(z, np.hypot(x, y))))
+
+    def undo(found: Floats) -> Floats:
+        true_lat, _, true_height = replay.expected.T
+        return np.column_stack([found[:, 0] - geocentric + true_lat, found[:, 1], true_height])
+
+    clause = f"`{lat.name}` is the geocentric latitude, not the geodetic"
+    yield Cause(clause, replay.left_by_results(undo), (0,))
+
+
+def another_horizon(replay: Replay) -> Iterator[Cause]:
+    """The rotation between the geocentric and the local axes is made wrongly."""
+    reference = replay.reference
+    horizon, origins = reference.horizon(replay.given), reference.origins(replay.given)
+    if not replay.problem.depends_on_origin or horizon is None or origins is None:
+        return
+    x, y, z = (value.high for value in horizon.origin)
+    geocentric = np.arctan2(z, np.hypot(x, y)), np.radians(origins[:, 1]), origins[:, 2]
+    for basis, place in (
+        ("the geocentric latitude", TrueGeodetic(*map(Wide.of, geocentric))),
+        ("the target, not on the origin", replay.truth.place),
+    ):
+        turned = reference.referee.horizon_at(place)._replace(origin=horizon.origin)
+        yield Cause(f"its horizon is built on {basis}", replay.left_by_horizon(turned))
+
+    # The matrix has the rows east, north, up; or north, east, down. Take its columns for them.
+    east, north, up = zip(horizon.east, horizon.north, horizon.up, strict=True)
+    as_enu = Horizon(horizon.origin, north, east, up)
+    north, east, down = zip(horizon.north, horizon.east, _opposite(horizon.up), strict=True)
+    as_ned = Horizon(horizon.origin, north, east, _opposite(down))
+    for transposed in (as_enu, as_ned):
+        yield Cause("its rotation matrix is transposed", replay.left_by_horizon(transposed))
+
+    zero = Wide.of(0.0)
+    left = replay.left_by_horizon(horizon._replace(origin=(zero, zero, zero)))
+    yield Cause("it only rotates, and leaves out the origin's X, Y and Z", left)
+
+
+def _opposite(vector: Vector) -> Vector:
+    return -vector[0], -vector[1], -vector[2]
+
+
+def single_precision_inputs(replay: Replay) -> Iterator[Cause]:
+    left = replay.left_by_inputs(replay.given.astype(np.float32).astype(float))
+    yield Cause("it rounds its inputs to single precision", left)
+
+
+def single_precision_results(replay: Replay) -> Iterator[Cause]:
+    """Its rounding cannot be replayed. So results must have 24 bits, and errors their size."""
+    found = replay.found[:, replay.problem.returned]
+    # An angle may have been turned into degrees afterwards, and a round number proves nothing.
+    has_24_bits = _is_float32(found) | _is_float32(np.radians(found))
+    is_round = np.isclose(found, found.round(3), rtol=1e-13, atol=1e-9)
+    if not has_24_bits.all() or np.mean(is_round) > 0.7:
+        return
+    # Each operation adds its rounding, and an angle near 360° has six times that of a radian.
+    last_place = _SINGLE_PRECISION * replay.radius
+    if np.median(replay.error / last_place) < 4:
+        yield Cause("it works in single precision", np.maximum(replay.error - 32 * last_place, 0))
+
+
+def _is_float32(values: Floats) -> Mask:
+    return np.asarray(abs(values - values.astype(np.float32)) <= 2 * np.spacing(abs(values)))
+
+
+SIMPLEST_FIRST: list[list[Callable[[Replay], Iterator[Cause]]]] = [
+    [too_few_digits],
+    [usual_slip_in_a_result, usual_slip_in_an_input, two_swapped],
+    [constant_in_a_result, constant_in_an_input],
+    [other_units_throughout, several_signs, three_out_of_order, enu_for_ned],
+    [lost_quadrant],
+    [another_ellipsoid],
+    [geocentric_latitude, another_horizon, single_precision_inputs],
+    [single_precision_results],
+]
+"""The kinds of cause. Those on one line are equally simple."""

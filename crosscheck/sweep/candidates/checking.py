@@ -1,252 +1,225 @@
-"""Put a candidate through a sweep, in each way in which it can be called."""
+"""Put a candidate through a sweep: which inputs it gets, and in which calls.
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+A call costs far more than one more input in an array. So the first style gets every input at once,
+and single numbers and small batches get a share.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck.judge.metric import without_failures
+from crosscheck.judge.metric import ROUNDING, spacing
 from crosscheck.records import Advance, Floats, Integers, Mask
-from crosscheck.sweep import sampling, search, special
-from crosscheck.sweep.candidates import batching
-from crosscheck.sweep.candidates.batching import Asked, Halted
+from crosscheck.sweep import random_inputs, sampling, special
+from crosscheck.sweep.candidates import batching, plain_inputs
 from crosscheck.sweep.candidates.calling import Style
-from crosscheck.sweep.candidates.evidence import Answers, Evidence, FailingCall, Record
+from crosscheck.sweep.candidates.evidence import Answers, Record, Setting
 from crosscheck.sweep.candidates.host import Caller
-from crosscheck.sweep.candidates.location import features
-from crosscheck.sweep.candidates.naming import Candidate, Command
-from crosscheck.sweep.coordinates import System
+from crosscheck.sweep.candidates.naming import Candidate
+from crosscheck.sweep.candidates.scoring import Scorer
+from crosscheck.sweep.candidates.shrinking import Halted, shrunk
+from crosscheck.sweep.candidates.styles import styles_of
 from crosscheck.sweep.plan import Chunk, Plan
-from crosscheck.sweep.problem import Reference, TrueTarget
-from crosscheck.sweep.search import Peaks
-from crosscheck.sweep.summaries import Errors, Maps, Places, Summary, merge
+from crosscheck.sweep.reference import TrueTarget
+from crosscheck.sweep.search import Peaks, Search, Start
 
-SHARE = 21
-"""One random point in so many is also tried alone, and in small batches. It is prime to the
-sample's own stride, so that these points are of all its kinds."""
+RANDOM_SHARE, SPECIAL_SHARE = 21, 7
+"""One input in so many gets the further calls; but in the main band, every special one does.
 
-_ORDINARY = np.array([[50.4, 30.5, 226], [49.8, 24, 370], [46.9, 32, 94], [48.4, 22.7, 188]])
+The numbers share no factor with the sample's stride of 20, or with the 8 octants, so that the
+share holds inputs of every kind."""
+
 _PER_ORIGIN = 16
+_TELLING = 0.01  # a plain input is shown if its error is at least this part of the usual one
+
+
+class Calls(NamedTuple):
+    """Some rows of the inputs, in batches of these sizes."""
+
+    style: Style
+    rows: Integers
+    sizes: list[int]
+
+
+class _Sample(NamedTuple):
+    """The search starts from the worst of each band's random inputs, and of its special ones."""
+
+    band: str
+    is_random: bool
 
 
 class Check:
-    """One part of a sweep: its chunks, and a search from their worst points."""
+    """One part of a sweep: its chunks, and a search from their worst inputs."""
 
     def __init__(self, plan: Plan, candidate: Candidate, call: Caller) -> None:
         self._plan, self._candidate, self._call = plan, candidate, call
-        self._bench = Reference(candidate.signature.problem, plan.ellipsoid)
-        self._record = Record()
-        self._band = next(iter(plan.bands))
-        self._peaks: dict[tuple[str, bool], Peaks] = {}
+        self._regions = plan.regions(candidate.signature.problem)
+        self._reference = self._regions[plan.main_band].reference
+        self._scorer = Scorer(plan, candidate.name, self._reference)
+        self._record = self._scorer.record
+        self._band = next(iter(plan.bands))  # the one under way
+        self._peaks: dict[_Sample, Peaks] = {}
+        self._random = np.random.default_rng(0)
 
     def run(self, number: int, chunks: Iterable[Chunk], advance: Advance) -> Record:
-        """The part whose `number` is 0 also has the special points."""
+        """The part whose `number` is 0 also has the special inputs."""
         try:
-            self._record.styles = self._styles()
-            for name, band in self._plan.bands.items() if number == 0 else ():
-                self._judge(name, special.inputs(self._bench, band))
+            self._record.styles = styles_of(self._candidate, self._call, self._regions.values())
+            if number == 0:
+                self._try_special_inputs()
             for chunk in chunks:
-                self._judge(chunk.band, *self._drawn(chunk))
+                random = sampling.generator(self._plan.seed, chunk.band, chunk.number)
+                given, ordinary = random_inputs.draw(random, self._regions[chunk.band], chunk.size)
+                self._try(chunk.band, given, RANDOM_SHARE, ordinary)
                 advance(chunk.size)
-            self._search(number)
-            record = self._record
-            record.worst = record.worst and batching.narrowed(self._call, self._bench, record.worst)
-            record.failure = record.failure and batching.narrowed(
-                self._call, self._bench, record.failure
-            )
+            self._search(sampling.generator(self._plan.seed, sampling.SEARCH, number))
+            self._try_plain_inputs()
+            self._shrink_the_failing_calls()
         except Halted as halted:
-            self._halt(halted.exhibit)
+            self._scorer.halt(halted.call, self._band)
         return self._record
 
-    def _styles(self) -> tuple[Style, ...]:
-        """Those in which it takes any of a few batches of ordinary points."""
-        calls = self._candidate.calls
-        if isinstance(self._candidate.source, Command):
-            return (Style.TEXT,)
-        offered = [Style.ARRAYS, Style.ONE_ORIGIN, Style.SCALARS]
-        if not self._bench.problem.passes_origin:
-            offered.remove(Style.ONE_ORIGIN)
-        if calls in ("arrays", "scalars"):
-            offered = offered[:-1] if calls == "arrays" else offered[-1:]
+    def _try_special_inputs(self) -> None:
+        for band, region in self._regions.items():
+            share = 1 if band == self._plan.main_band else SPECIAL_SHARE
+            self._try(band, special.inputs(region), share)
 
-        random = np.random.default_rng(0)
-        elsewhere = (sampling.places(random, band, 4) for band in self._plan.bands.values())
-        targets = np.vstack([_ORDINARY, *elsewhere])
-        given = self._bench.given(
-            System.GEODETIC, targets, np.tile([50, 30, 0.0], (len(targets), 1))
-        )
-        taken, refusal = [], None
-        for style in offered:
-            size = 1 if style == Style.SCALARS else 4  # not 3, which a vector has too
-            reply = batching.request(self._call, style, given, [size] * (len(given) // size))
-            if len(reply.raised) < len(given) // size:
-                taken.append(style)
-            else:
-                refusal = FailingCall(style, given[:size], what=reply.raised[0])
-        if refusal and not taken:
-            raise Halted(refusal._replace(what=f"even on ordinary points {refusal.what}"))
-        if calls == "both" and Style.SCALARS not in taken:
-            taken.append(Style.SCALARS)
-        if calls == "both" and taken == [Style.SCALARS]:
-            taken.insert(0, Style.ARRAYS)
-        return tuple(taken)
-
-    def _drawn(self, chunk: Chunk) -> tuple[Floats, Mask]:
-        """Inputs whose targets are the manual's points, and which of those are uniform."""
-        plan, bench = self._plan, self._bench
-        random = sampling.generator(plan.seed, chunk.band, chunk.number)
-        sample = sampling.points(random, plan.bands[chunk.band], chunk.size, plan.ellipsoid)
-        origins = None
-        if bench.problem.origin:
-            lat, lon, height = (value.high for value in bench.referee.to_geodetic(sample.xyz))
-            targets = np.column_stack([np.degrees(lat), np.degrees(lon), height])
-            origins = sampling.origins(random, targets, plan.ellipsoid.a)
-        return bench.given(System.GEOCENTRIC, sample.xyz, origins), sample.uniform
-
-    def _judge(self, band: str, given: Floats, uniform: Mask | None = None) -> None:
-        """The first style gets all the inputs at once; further calls get all, or their share."""
-        self._band, styles, n = band, self._record.styles, len(given)
-        every, share = np.arange(n), np.arange(0, n, 1 if uniform is None else SHARE)
+    def _try(self, band: str, given: Floats, share: int, ordinary: Mask | None = None) -> None:
+        """In every style. Random inputs come with `ordinary`."""
+        if not len(given):
+            return
+        self._band, styles = band, self._record.styles
         if Style.ONE_ORIGIN in styles:
-            self._about_one_origin(band, given if styles[0] == Style.ONE_ORIGIN else given[share])
-        calls = []
-        if Style.ARRAYS in styles or Style.TEXT in styles:
-            calls.append((styles[0], every, [n]))
-        if Style.ARRAYS in styles:
-            calls.append((Style.ARRAYS, share, batching.small_sizes(len(share))))
-        if Style.SCALARS in styles:
-            rows = share if calls else every
-            calls.append((Style.SCALARS, rows, [1] * len(rows)))
-        if calls:
-            self._enter(band, given, calls, uniform)
+            self._try_with_one_origin(given if styles[0] == Style.ONE_ORIGIN else given[::share])
+        if calls := list(_calls(styles, len(given), share)):
+            self._make_calls(given, calls, ordinary)
 
-    def _about_one_origin(self, band: str, given: Floats) -> None:
-        """The same targets in runs, each run seen from the origin of its first."""
-        origins = self._bench.origins(given)
-        assert origins is not None
-        rows = np.arange(len(given))
-        shared = origins[rows - rows % _PER_ORIGIN]
-        given = self._bench.given(System.GEOCENTRIC, self._bench.scene(given).xyz, shared)
-        sizes = np.bincount(rows // _PER_ORIGIN).tolist()
-        self._enter(band, given, [(Style.ONE_ORIGIN, rows, sizes)], None)
-
-    def _enter(
-        self,
-        band: str,
-        given: Floats,
-        calls: Sequence[tuple[Style, Integers, list[int]]],
-        uniform: Mask | None,
-    ) -> None:
-        """A point's error is its worst in any of these calls. Random points have `uniform`."""
-        scene = self._bench.scene(given)
-        error, up = np.zeros(len(given)), np.full(len(given), np.nan)
-        for style, rows, sizes in calls:
-            part = scene if len(rows) == len(given) else self._bench.scene(given[rows])
-            answers = self._answers(style, given[rows], sizes, part)
-            self._file(band, style, answers, False if uniform is None else uniform[rows])
-            error[rows] = np.maximum(error[rows], answers.error)
-            up[rows] = np.fmax(up[rows], abs(self._bench.up(part, answers.found)))
-        self._sum_up(band, given, scene, error, up, random=uniform is not None)
-
-    def _answers(self, style: Style, given: Floats, sizes: list[int], scene: TrueTarget) -> Answers:
-        record = self._record
-        asked = batching.ask(self._call, style, given, sizes, record.notes)
-        answers = Answers(given, asked.found, self._bench.error(scene, asked.found))
-        finite = without_failures(answers.error)
-        if finite.max() > (record.worst.error if record.worst else self._plan.tolerance):
-            record.worst = asked.exhibit(int(finite.argmax()))._replace(error=finite.max())
-        if not record.failure and (answers.error == np.inf).any():
-            record.failure = asked.raised or self._first_failure(answers, asked)
-        for column, coordinate in enumerate(self._bench.problem.result.coordinates):
-            values = asked.found[answers.error <= self._plan.tolerance, column]
-            if coordinate.word == "lon" and (values > 1.01 * coordinate.half_turn).any():
-                record.notes["turn"] = "it gives longitudes from 0° to 360°"
-            if coordinate.word == "azimuth" and (values < -0.01 * coordinate.half_turn).any():
-                record.notes["turn"] = "it gives azimuths from −180° to 180°"
-        return answers
-
-    def _first_failure(self, answers: Answers, asked: Asked) -> FailingCall:
-        row = int(answers.error.argmax())
-        found = dict(zip(self._bench.problem.result.names, answers.found[row], strict=True))
-        beyond = [n for n, mask in self._bench.out_of_range(answers.found).items() if mask[row]]
-        name = next((n for n, value in found.items() if not np.isfinite(value)), None)
-        what = f"it gives {name} = {found[name]}" if name else "its result is too large to measure"
-        if beyond and not name:
-            what = f"it gives {beyond[0]} = {found[beyond[0]]:.17g}, which is out of range"
-        what = self._record.notes.pop("line", what)
-        return asked.exhibit(row)._replace(what=what)
-
-    def _file(
-        self, band: str, style: Style, answers: Answers, uniform: Mask | bool = False
-    ) -> None:
-        missed = answers.error > self._plan.tolerance
-        misses = answers.where(missed)
-        values = features(self._bench, misses.given)
-        dossier = Evidence(
-            misses=misses.thinned(),
-            hits=answers.where(~missed).thinned(),
-            least=values.min(axis=0, initial=np.inf),
-            most=values.max(axis=0, initial=-np.inf),
-            ordinary=float(answers.error[uniform & (answers.error < np.inf)].max(initial=-1)),
-        )
-        self._record.file(band, style, dossier)
-
-    @np.errstate(all="ignore")
-    def _sum_up(
-        self, band: str, given: Floats, scene: TrueTarget, error: Floats, up: Floats, random: bool
-    ) -> None:
-        plan = self._plan
-        places = Places(scene.xyz, scene.place.lat.high, scene.height, plan, band)
-        summary = Summary(
-            Errors.of(error, np.hstack([scene.xyz, given]), plan.tolerance, random),
-            Maps.of(error, up, places, plan.tolerance),
-        )
-        merge(self._record.summaries, {band: {self._candidate.name: summary}})
-        peaks, key = Peaks.of(error, given), (band, random)
-        self._peaks[key] = self._peaks[key] + peaks if key in self._peaks else peaks
-
-    def _search(self, number: int) -> None:
-        plan, bench = self._plan, self._bench
-        names = np.array([band for band, _ in self._peaks])
-        style = next((s for s in self._record.styles if s != Style.ONE_ORIGIN), Style.ONE_ORIGIN)
-        scalars_too = style == Style.ARRAYS and Style.SCALARS in self._record.styles
-        visited: list[tuple[Integers, Style, Answers]] = []
-
-        def judge(given: Floats, start: Integers) -> Floats:
-            """Where both styles are taken, a step is tried in both."""
-            scene, n = bench.scene(given), len(given)
-            sizes = [n] if style in (Style.ARRAYS, Style.TEXT) else [1] * n
-            tries = [(style, sizes), (Style.SCALARS, [1] * n)][: 1 + scalars_too]
-            visited.extend((start, s, self._answers(s, given, z, scene)) for s, z in tries)
-            return np.asarray(np.max([a.error for _, _, a in visited[-len(tries) :]], axis=0))
-
-        starts = [(plan.bands[band], peaks) for (band, _), peaks in self._peaks.items()]
-        search.climb(bench, starts, sampling.generator(plan.seed, sampling.SEARCH, number), judge)
-        visited.sort(key=lambda visit: visit[1])
-        for tried, visits in groupby(visited, key=lambda visit: visit[1]):
-            start, given, found, error = map(
-                np.concatenate, zip(*((s, *answers) for s, _, answers in visits), strict=True)
-            )
-            for band in dict.fromkeys(names.tolist()):
-                answers = Answers(given, found, error).where(names[start] == band)
-                scene = bench.scene(answers.given)
-                self._file(band, tried, answers)
-                up = abs(bench.up(scene, answers.found))
-                self._sum_up(band, answers.given, scene, answers.error, up, random=False)
-
-        misses = [dossier.misses for dossier in self._record.dossiers.values()]
-        if worst := [m.given[m.error.argmax()] for m in misses if len(m.error)]:
-            for name, band in plan.bands.items():
-                self._judge(name, search.ladder(bench, np.array(worst), band))
-
-    def _halt(self, exhibit: FailingCall) -> None:
-        """It counts as one failure, in the band of its input."""
-        self._record.halt, given = exhibit, exhibit.batch[:1]
-        inputs, band = np.empty((1, 0)), self._band
+    def _try_with_one_origin(self, given: Floats) -> None:
+        region = self._regions[self._band]
+        given = random_inputs.sharing_origins(self._random, region, given, _PER_ORIGIN)
         if len(given):
-            scene = self._bench.scene(given)
-            inputs = np.hstack([scene.xyz, given])
-            homes = [name for name, b in self._plan.bands.items() if b.holds(scene.height)[0]]
-            band = band if band in homes or not homes else homes[0]
-        errors = Errors.of(np.array([np.inf]), inputs, self._plan.tolerance, random=False)
-        merge(self._record.summaries, {band: {self._candidate.name: Summary(errors)}})
+            sizes = random_inputs.runs_of_one_origin(given, _PER_ORIGIN)
+            self._make_calls(given, [Calls(Style.ONE_ORIGIN, np.arange(len(given)), sizes)], None)
+
+    def _make_calls(self, given: Floats, calls: list[Calls], ordinary: Mask | None) -> None:
+        """An input's error is its worst in any of these calls."""
+        band, truth, is_random = self._band, self._reference.solve(given), ordinary is not None
+        if ordinary is None:
+            ordinary = np.zeros(len(given), dtype=bool)
+        error, height_error = np.zeros(len(given)), np.full(len(given), np.nan)
+        for style, rows, sizes in calls:
+            own_truth = truth.take(rows)
+            answers = self._answers(style, given[rows], sizes, own_truth)
+            setting = Setting(band, style)
+            self._scorer.keep_evidence(
+                self._regions[band], setting, answers, own_truth, ordinary[rows]
+            )
+            if style == Style.SCALARS and calls[0].style == Style.ARRAYS:
+                self._record.scalars_differ |= _differ(answers.error, error[rows], own_truth)
+            error[rows] = np.maximum(error[rows], answers.error)
+            own_height_error = abs(self._reference.height_error(own_truth, answers.found))
+            height_error[rows] = np.fmax(height_error[rows], own_height_error)
+        self._scorer.summarise(band, given, truth, error, height_error, is_random)
+        peaks, sample = Peaks.of(error, given), _Sample(band, is_random)
+        self._peaks[sample] = self._peaks[sample] + peaks if sample in self._peaks else peaks
+
+    def _answers(self, style: Style, given: Floats, sizes: list[int], truth: TrueTarget) -> Answers:
+        return self._scorer.score(batching.results_of(self._call, style, given, sizes), truth)
+
+    def _search(self, random: np.random.Generator) -> None:
+        """Then the peaks are tried in every style; and if any input missed, at other heights."""
+        starts = [Start(self._regions[sample.band], peaks) for sample, peaks in self._peaks.items()]
+        search, styles = Search(starts, random), self._styles_to_search()
+        visited: dict[Setting, list[Answers]] = defaultdict(list)
+        for probes in search.rounds():
+            errors, bands = [], search.bands[probes.peak]
+            for style in styles:
+                sizes = _at_once(style, len(probes.given))
+                answers = self._answers(style, probes.given, sizes, probes.truth)
+                errors.append(answers.error)
+                for band in self._regions:
+                    visited[Setting(band, style)].append(answers.where(bands == band))
+            search.climb(probes, np.max(errors, axis=0))
+        for setting, parts in visited.items():
+            self._keep(setting, Answers.joined(parts))
+
+        has_missed = self._record.worst or self._record.failure
+        for band, region in self._regions.items():
+            self._try(band, search.given[search.bands == band], share=1)
+            if has_missed:
+                self._try(band, search.at_other_heights(region), SPECIAL_SHARE)
+
+    def _styles_to_search(self) -> list[Style]:
+        """Single numbers need a search of their own only if their errors are not the arrays'."""
+        styles = self._record.styles
+        if styles[0] == Style.ARRAYS:
+            return [Style.ARRAYS, Style.SCALARS] if self._record.scalars_differ else [Style.ARRAYS]
+        return [styles[-1]]
+
+    def _keep(self, setting: Setting, answers: Answers) -> None:
+        """Add answers to inputs that are not random to the evidence and the summaries."""
+        if not len(answers.given):
+            return
+        truth, region = self._reference.solve(answers.given), self._regions[setting.band]
+        none_ordinary = np.zeros(len(answers.given), dtype=bool)
+        self._scorer.keep_evidence(region, setting, answers, truth, none_ordinary)
+        height_error = abs(self._reference.height_error(truth, answers.found))
+        self._scorer.summarise(
+            setting.band, answers.given, truth, answers.error, height_error, random=False
+        )
+
+    def _try_plain_inputs(self) -> None:
+        """The worst input is often a pole, or far out. Look for a miss that is easier to follow."""
+        tolerance = self._plan.tolerance
+        missed = [setting for setting, kept in self._record.evidence.items() if kept.has_misses]
+        if not missed:
+            return
+        setting = next((each for each in missed if each.band == self._plan.main_band), missed[0])
+        kept, self._band = self._record.evidence[setting], setting.band
+        misses = Answers.joined([kept.ordinary.where(kept.ordinary.error > tolerance), kept.misses])
+        given = plain_inputs.rounded_from(self._regions[setting.band], misses.given)
+        if not len(given):
+            return
+        sizes = [len(given)] if setting.style == Style.TEXT else [1] * len(given)
+        results = batching.results_of(self._call, setting.style, given, sizes)
+        answers = self._scorer.score(results, self._reference.solve(given))
+        self._keep(setting, answers)
+        has_results = ~np.isnan(answers.found).all(axis=1)
+        if len(rows := np.flatnonzero(has_results & (answers.error > tolerance))):
+            usual = np.quantile(answers.error[rows], 0.5, method="lower")
+            row = next(row for row in rows if answers.error[row] >= _TELLING * usual)
+            self._record.plain = results.call_of(int(row), float(answers.error[row]))
+        else:
+            self._record.plain = results.raised
+
+    def _shrink_the_failing_calls(self) -> None:
+        record, tolerance = self._record, self._plan.tolerance
+        record.worst, record.plain, record.failure = (
+            shrunk(self._call, self._reference, tolerance, failing) if failing else None
+            for failing in (record.worst, record.plain, record.failure)
+        )
+
+
+def _calls(styles: tuple[Style, ...], count: int, share: int) -> Iterator[Calls]:
+    """For so many inputs, each with an origin of its own."""
+    every, some = np.arange(count), np.arange(0, count, share)
+    if Style.TEXT in styles:
+        yield Calls(Style.TEXT, every, [count])
+    if Style.ARRAYS in styles:
+        yield Calls(Style.ARRAYS, every, [count])
+        yield Calls(Style.ARRAYS, some, batching.small_sizes(len(some)))
+    if Style.SCALARS in styles:
+        rows = some if Style.ARRAYS in styles else every
+        yield Calls(Style.SCALARS, rows, [1] * len(rows))
+
+
+def _at_once(style: Style, count: int) -> list[int]:
+    """The fewest batches in which a style takes inputs that each have their own origin."""
+    return [count] if style in (Style.ARRAYS, Style.TEXT) else [1] * count
+
+
+def _differ(one: Floats, other: Floats, truth: TrueTarget) -> bool:
+    """Whether two errors of any input are farther apart than rounding explains."""
+    return not np.isclose(one, other, rtol=0, atol=ROUNDING * spacing(truth.xyz)).all()

@@ -1,54 +1,73 @@
-"""The ellipsoid on which a candidate's misses would be least."""
+"""Find the numbers of a supposed cause by least squares."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from pyproj import get_ellps_map
 
-from crosscheck.ellipsoid import MANUAL, Ellipsoid
+from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.records import Floats
-from crosscheck.sweep.candidates.evidence import Answers
-from crosscheck.sweep.problem import Reference
+from crosscheck.sweep.candidates.hypotheses import Replay
+from crosscheck.sweep.reference import Reference
 
-_NUDGES = np.array([1.0, 1e-7])  # of a and e², for the derivatives
+_STEPS = 6  # the causes are nearly linear in their numbers, so a few are enough
+_ROWS = 40  # a fit needs few misses; the cause is then tried on all of them
 
 
-def ellipsoids(bench: Reference, misses: Answers) -> Iterator[tuple[str, Ellipsoid]]:
-    """As causes: the known ellipsoid that is nearest to the best fit, and then the fit itself."""
-    problem = bench.problem
-    if problem.origin and not problem.passes_origin:
-        return
+def ellipsoid(replay: Replay) -> Ellipsoid | None:
+    """The one on which the misses would be least."""
+    given, found = _some_misses(replay)
+
+    def displacements(constants: Floats) -> Floats:
+        other = Reference(replay.problem, Ellipsoid(*constants.clip(0).tolist()))
+        return other.displacement(other.solve(given), found)
+
+    own = replay.reference.ellipsoid
     try:
-        a, e2 = _fit(bench, misses)
-        fitted = Ellipsoid(a, e2)
-    except (InputError, np.linalg.LinAlgError):
-        return
-    sphere = f"it takes the Earth for a sphere of radius {a:.0f} m"
-    if e2 < 1e-9:
-        yield sphere, fitted
-        return
-    known = [MANUAL, *map(Ellipsoid.parse, ["wgs84", "grs80", *get_ellps_map()])]
-    nearest = min(known, key=lambda e: abs(e.a - a) + a * abs(float(e.e2) - e2))
-    if nearest != bench.ellipsoid:
-        yield f"its ellipsoid is {nearest.name}; give --ellipsoid {nearest.name}", nearest
-    rf = 1 / (1 - np.sqrt(1 - e2))
-    yield f"it uses another ellipsoid, with a = {a:.4f} m and 1/f = {rf:.9f}", fitted
+        constants = _least_squares(displacements, [own.a, float(own.e2)], nudges=[1.0, 1e-7])
+        return None if constants is None else Ellipsoid(*constants.clip(0).tolist())
+    except InputError:  # no ellipsoid has such constants
+        return None
 
 
-def _fit(bench: Reference, misses: Answers) -> tuple[float, float]:
-    """Gauss and Newton's method, on the misses that it fits best: others may have other causes."""
+def change_of_input(replay: Replay, column: int, in_proportion: bool) -> float | None:
+    """What to add to one input, or by what part of itself to raise it, for the least misses."""
+    given, found = _some_misses(replay)
+    reference, coordinate = replay.reference, replay.problem.passed[column]
 
-    def vectors(constants: Floats) -> Floats:
-        other = Reference(bench.problem, Ellipsoid(*constants.tolist()))
-        return other.miss(other.scene(misses.given), misses.found)
+    def displacements(change: Floats) -> Floats:
+        changed = given.copy()
+        changed[:, column] += change[0] * given[:, column] if in_proportion else change[0]
+        return reference.displacement(reference.solve(changed), found)
 
-    constants = np.array([bench.ellipsoid.a, float(bench.ellipsoid.e2)])
-    for turn in range(6):
-        left = vectors(constants)
-        size = np.linalg.norm(left, axis=1)
-        rows = size <= np.quantile(size, 0.9) if turn else np.isfinite(size)
-        slopes = [(vectors(constants + nudge) - left)[rows].ravel() for nudge in np.diag(_NUDGES)]
-        step = np.linalg.lstsq(np.transpose(slopes), -left[rows].ravel(), rcond=1e-7)[0]
-        constants = (constants + step * _NUDGES).clip(0)
-    return float(constants[0]), float(constants[1])
+    nudge = 1e-7 if in_proportion or coordinate.is_angle else 1e-3
+    change = _least_squares(displacements, [0.0], [nudge])
+    return None if change is None else float(change[0])
+
+
+def _some_misses(replay: Replay) -> tuple[Floats, Floats]:
+    rows = np.flatnonzero(replay.missed)
+    rows = rows[:: max(len(rows) // _ROWS, 1)]
+    return replay.given[rows], replay.found[rows]
+
+
+def _least_squares(
+    residuals: Callable[[Floats], Floats], start: Sequence[float], nudges: Sequence[float]
+) -> Floats | None:
+    """Gauss and Newton's method, with differences for the derivatives.
+
+    It gives up if the first step does not even promise to halve the residuals.
+    """
+    numbers = np.array(start)
+    for turn in range(_STEPS):
+        left = residuals(numbers).ravel()
+        slopes = np.transpose(
+            [residuals(numbers + nudge).ravel() - left for nudge in np.diag(nudges)]
+        )
+        if not np.isfinite(slopes).all():
+            return None
+        step = np.linalg.lstsq(slopes, -left, rcond=1e-7)[0]
+        if turn == 0 and np.linalg.norm(left + slopes @ step) > np.linalg.norm(left) / 2:
+            return None
+        numbers = numbers + step * nudges
+    return numbers

@@ -15,6 +15,7 @@ from crosscheck.sweep.candidates.naming import Candidate
 from crosscheck.sweep.candidates.program import ANSWERS, NOISE
 
 FLOOD_BYTES = 50_000_000
+_KEPT_BYTES = 100_000  # of a function's output: emptying the file after each call would be slow
 COUNTER = "counter"
 """A file of 8 bytes, shared with the host: the number of the batch under way."""
 
@@ -38,7 +39,8 @@ def serve(pipe: Any, candidate: Candidate, scratch: Path) -> None:
         written = os.lseek(noise, 0, os.SEEK_CUR)
         if written > FLOOD_BYTES:
             os._exit(1)  # the host sees the file
-        if written:
+        # A program's last words on stderr are quoted, so its file must start empty.
+        if written > (0 if style == Style.TEXT else _KEPT_BYTES):
             require_room(scratch / NOISE)
             os.ftruncate(noise, os.lseek(noise, 0, os.SEEK_SET))
         counter[0] = number

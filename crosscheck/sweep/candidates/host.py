@@ -21,7 +21,7 @@ from crosscheck.sweep.candidates.program import NOISE
 from crosscheck.sweep.watchdog import Watchdog
 from crosscheck.sweep.workers import cannot_start
 
-_GLANCE_S = 0.05
+_GLANCE_S = 0.05  # between two looks at a process that has not answered
 _LOADING_S = 20  # at least: a short timeout is meant for the calls
 _TELLING_POINTS = 1000  # fewer say little about the time that a point takes
 
@@ -34,6 +34,8 @@ class Trouble(Exception):
 
 
 class Caller(Protocol):
+    """It calls a candidate on batches of these sizes: a `Host`, or a function in this process."""
+
     def __call__(
         self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
     ) -> Reply: ...
@@ -41,6 +43,7 @@ class Caller(Protocol):
 
 @contextmanager
 def hosted(candidate: Candidate, stop: Event | None = None) -> Iterator["Host"]:
+    """A host whose process ends with the block. Setting `stop` cancels the call under way."""
     host = Host(candidate, stop or Event())
     try:
         yield host

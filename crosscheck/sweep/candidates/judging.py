@@ -1,147 +1,125 @@
-"""Judge candidates, here or on a cluster, and draw the conclusions from their records."""
+"""Draw the conclusions from a candidate's record."""
 
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import closing, suppress
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import islice
-from threading import Event
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from crosscheck.records import Advance
-from crosscheck.sweep.candidates import causes, location
+import numpy as np
+
+from crosscheck.judge.metric import without_failures
+from crosscheck.records import Floats, Mask
 from crosscheck.sweep.candidates.calling import Style
-from crosscheck.sweep.candidates.checking import Check
-from crosscheck.sweep.candidates.evidence import Record
-from crosscheck.sweep.candidates.host import Trouble, hosted
+from crosscheck.sweep.candidates.causes import find_causes
+from crosscheck.sweep.candidates.evidence import Evidence, FailingCall, Record, WrongResults
+from crosscheck.sweep.candidates.hypotheses import Cause, Replay
+from crosscheck.sweep.candidates.location import Limit, limits_of_misses
 from crosscheck.sweep.candidates.naming import Candidate
-from crosscheck.sweep.plan import Chunk, Plan
-from crosscheck.sweep.problem import Reference
+from crosscheck.sweep.candidates.scoring import wrong_at_misses
+from crosscheck.sweep.plan import Plan
+from crosscheck.sweep.reference import Reference
 
-_CHUNKS_PER_PART = 60  # each part has its own process and its own search
 
+class Comparison(NamedTuple):
+    """The results of a failing call's input beside the true ones, in the order of `AXES`."""
 
-class Cause(NamedTuple):
-    """`whole` says that it accounts for all the misses in these bands and styles, not just most."""
-
-    clause: str
-    bands: tuple[str, ...]
-    styles: tuple[Style, ...]
-    whole: bool
+    call: FailingCall
+    expected: Floats
+    is_wrong: Mask
+    is_out_of_range: Mask
 
 
 @dataclass(frozen=True)
 class Judgement:
-    """`traits` are what all the misses share. They are sought if some misses have no cause."""
+    """All that is said of a candidate. The fields after `record` are empty if it holds."""
 
     candidate: Candidate
     record: Record
-    missed_in: tuple[Style, ...]
-    causes: list[Cause]
-    unexplained: bool
-    traits: list[str]
+    missed_in: tuple[Style, ...] = ()
+    wrong: WrongResults | None = None
+    causes: list[Cause] = field(default_factory=list)
+    """If there are several, they have the same effect."""
+    causes_only_in: str | None = None
+    """The band for which they were found, if they do not account for the others."""
+    limits: list[Limit] = field(default_factory=list)
+    """Where all the misses lie."""
+    failure: Comparison | None = None
+    worst: Comparison | None = None
+    plain: Comparison | None = None
 
     @property
     def lacks_digits(self) -> bool:
         """Whether nothing is held against it but the rounding of its output."""
-        only = all(cause.clause == causes.DIGITS and cause.whole for cause in self.causes)
-        failed = self.record.failure or self.record.halt
-        return bool(self.causes) and only and not self.unexplained and not failed
+        if self.record.failure or self.record.halt or self.causes_only_in:
+            return False
+        return any(cause.is_only_digits for cause in self.causes)
 
-
-def judge_all(
-    plan: Plan,
-    candidates: Sequence[Candidate],
-    workers: int,
-    cluster: Executor | None = None,
-    advance: Advance = lambda _: None,
-) -> list[Judgement]:
-    """On this machine a candidate never runs twice at once, so it may keep files of its own."""
-    stop = Event()
-
-    def judge(candidate: Candidate) -> Judgement:
-        if cluster:
-            records = _remotely(plan, candidate, cluster, advance)
-        else:
-            records = (_part(plan, candidate, part, advance, stop) for part in _parts(plan))
-        total = Record()
-        with closing(records):
-            for record in records:
-                total.extend(record)
-                if total.halt:
-                    break
-        return conclude(plan, candidate, total)
-
-    threads = ThreadPoolExecutor(workers)
-    try:
-        if len(candidates) > workers:  # a misspelt name should not wait for the others' trials
-            list(threads.map(partial(_check, stop=stop), candidates))
-        return list(threads.map(judge, candidates))
-    finally:
-        stop.set()
-        threads.shutdown(wait=not cluster, cancel_futures=True)
+    def ordinary_errors(self, band: str) -> dict[Style, float]:
+        """The largest finite error at the band's ordinary random inputs, by style."""
+        largest = {
+            setting.style: float(without_failures(evidence.ordinary.error).max(initial=-1))
+            for setting, evidence in self.record.evidence.items()
+            if setting.band == band
+        }
+        return {style: error for style, error in largest.items() if error >= 0}
 
 
 def conclude(plan: Plan, candidate: Candidate, record: Record) -> Judgement:
-    bench = Reference(candidate.signature.problem, plan.ellipsoid)
-    missed = {key: dossier for key, dossier in record.dossiers.items() if len(dossier.misses.error)}
-    models: dict[str, causes.Model] = {}
-    explained: dict[tuple[str, Style], causes.Explanation] = {}
-    # The surface first: there a cause is least mixed with the error of a method.
-    for key in sorted(missed, key=lambda key: key[0] != "surface"):
-        if found := causes.explain(bench, missed[key], plan.tolerance, list(models.values())):
-            explained[key], models[found.model.cause] = found, found.model
-    named = []
-    for clause in models:
-        own = {key: found for key, found in explained.items() if found.model.cause == clause}
-        bands = tuple(band for band in plan.bands if any(key[0] == band for key in own))
-        styles = tuple(style for style in Style if any(key[1] == style for key in own))
-        named.append(Cause(clause, bands, styles, all(found.whole for found in own.values())))
+    region = plan.regions(candidate.signature.problem)[plan.main_band]
+    reference, tolerance = region.reference, plan.tolerance
+    failure, worst, plain = (
+        _compared(reference, call, tolerance) if call and len(call.batch) else None
+        for call in (record.halt or record.failure, record.worst, record.plain)
+    )
+    missing = {setting.style for setting, kept in record.evidence.items() if kept.has_misses}
+    if not missing:
+        return Judgement(candidate, record, failure=failure, worst=worst)
 
-    styles = tuple(style for style in Style if any(key[1] == style for key in missed))
-    unexplained = len(explained) < len(missed)
-    # Where a batch fails as a whole, no one of its points is to blame.
-    as_a_whole = record.failure and len(record.failure.batch) > 1
-    shared = []
-    if unexplained and not as_a_whole:
-        shared = location.shared(bench, [d for (_, s), d in record.dossiers.items() if s in styles])
-    return Judgement(candidate, record, styles, named, unexplained, shared)
-
-
-Part = tuple[int, list[Chunk]]
-
-
-def _parts(plan: Plan) -> Iterator[Part]:
-    chunks = plan.point_chunks()
-    return enumerate(iter(lambda: list(islice(chunks, _CHUNKS_PER_PART)), []))
-
-
-def _part(
-    plan: Plan,
-    candidate: Candidate,
-    part: Part,
-    advance: Advance = lambda _: None,
-    stop: Event | None = None,
-) -> Record:
-    with hosted(candidate, stop) as host:
-        return Check(plan, candidate, host).run(*part, advance)
+    # A style without a miss may take another path through the code, so it is no witness.
+    kept = {setting: each for setting, each in record.evidence.items() if setting.style in missing}
+    evidence = Evidence.joined(kept.values())
+    causes, only_in = find_causes(Replay(reference, evidence, tolerance)), None
+    near_ground = [each for setting, each in kept.items() if setting.band == plan.main_band]
+    if not causes and 0 < len(near_ground) < len(kept):
+        # Far from the ground, a method's own error may hide a cause.
+        causes = find_causes(Replay(reference, Evidence.joined(near_ground), tolerance))
+        only_in = plan.main_band if causes else None
+    # Where a batch fails as a whole, no one of its inputs is to blame.
+    fails_as_a_whole = record.failure and len(record.failure.batch) > 1
+    is_located = not fails_as_a_whole and not record.halt and (only_in or not causes)
+    return Judgement(
+        candidate,
+        record,
+        missed_in=tuple(style for style in Style if style in missing),
+        wrong=evidence.wrong if evidence.wrong.misses else None,
+        causes=causes,
+        causes_only_in=only_in,
+        limits=limits_of_misses(region, evidence) if is_located else [],
+        failure=failure,
+        worst=worst,
+        plain=plain,
+    )
 
 
-def _remotely(
-    plan: Plan, candidate: Candidate, cluster: Executor, advance: Advance
-) -> Generator[Record, None, None]:
-    tasks = [(part, cluster.submit(_part, plan, candidate, part)) for part in _parts(plan)]
-    try:
-        for (_, chunks), future in tasks:
-            yield future.result()
-            advance(sum(chunk.size for chunk in chunks))
-    finally:
-        for _, future in tasks:
-            future.cancel()
+def _compared(reference: Reference, call: FailingCall, tolerance: float) -> Comparison:
+    truth = reference.solve(call.batch[[call.row]])
+    expected = reference.expected(truth)[0]
+    if call.found is None:
+        return Comparison(call, expected, np.zeros(3, dtype=bool), np.zeros(3, dtype=bool))
+    for column, coordinate in enumerate(reference.problem.result.coordinates):
+        if coordinate.runs_round:
+            expected[column] = _in_the_same_turn(
+                expected[column], call.found[column], coordinate.half_turn
+            )
+    found = call.found[None]
+    return Comparison(
+        call,
+        expected,
+        wrong_at_misses(reference, truth, found, tolerance)[0],
+        reference.out_of_range(truth, found, tolerance)[0],
+    )
 
 
-def _check(candidate: Candidate, stop: Event) -> None:
-    """Refuse what cannot be imported. A crash or a hang is left for the trial to report."""
-    with hosted(replace(candidate, timeout=1), stop) as host, suppress(Trouble):
-        host.start()
+def _in_the_same_turn(true: float, found: float, half_turn: float) -> float:
+    """An angle may start from 0° or from −180°. Show the true one as the candidate would."""
+    other = true + 2 * half_turn if found > true else true - 2 * half_turn
+    is_nearer = abs(found - other) < half_turn / 2
+    return other if is_nearer and -half_turn <= other <= 2 * half_turn else true

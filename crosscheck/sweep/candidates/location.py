@@ -1,101 +1,131 @@
-"""What a candidate's misses share, such as "Z = 0" or "H above 93 km"."""
+"""Where a candidate's misses lie, such as "z = 0" or "h of 93 km or more"."""
 
 import math
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck.output.units import length, towards
-from crosscheck.records import Floats
+from crosscheck.records import Floats, Mask
 from crosscheck.sweep.candidates.evidence import Evidence
 from crosscheck.sweep.coordinates import System
-from crosscheck.sweep.problem import Reference
+from crosscheck.sweep.problem import Problem
+from crosscheck.sweep.reference import TrueTarget
+from crosscheck.sweep.region import Region
 
-# Of features that tell misses from hits equally well, the earlier is named.
-_GEOCENTRIC = ("a distance from the axis", "X", "Y", "Z", "|X| − |Y|")
-_GEODETIC = ("B", "L", "H", "|B|", "|L|", "|H|")
-_TOPOCENTRIC = (
-    *("a range", "a horizontal distance", "north", "east", "up", "|north|", "|east|", "|up|"),
-    *("an azimuth", "a zenith distance", "a least non-zero component"),
-)
-_ORIGIN = ("an origin's B", "an origin's L", "an origin's H", "an origin's |B|")
-_FEW = 5
+_FEW = 5  # fewer misses, or fewer hits, say nothing of where they lie
+_GOOD_PART = 0.15  # of the random inputs: a limit that leaves out fewer is no help
+_MOST_LIMITS = 2
+_CHANCE = 4  # n misses leave out 2 / n of any sample by chance, and seldom twice as much
 
 
-def names(bench: Reference) -> tuple[str, ...]:
-    problem = bench.problem
-    from_xyz = problem.source.system == System.GEOCENTRIC
-    of_target = _GEOCENTRIC + _GEODETIC if from_xyz else _GEODETIC + _GEOCENTRIC
-    if not problem.origin:
-        return of_target
-    return _TOPOCENTRIC + (_ORIGIN + of_target if problem.passes_origin else ())
+class Quantity(NamedTuple):
+    """Something that an input has. It is in degrees or metres."""
+
+    name: str
+    is_angle: bool = False
 
 
-def features(bench: Reference, given: Floats) -> Floats:
-    """A row for each input, and a column for each of `names`."""
+def _angles(*names: str) -> list[Quantity]:
+    return [Quantity(name, is_angle=True) for name in names]
+
+
+def _lengths(*names: str) -> list[Quantity]:
+    return [Quantity(name) for name in names]
+
+
+_GEOCENTRIC = _lengths("√(x² + y²)", "x", "y", "z", "|x| − |y|")
+_GEODETIC = [*_angles("lat", "lon"), Quantity("h"), *_angles("|lat|", "|lon|"), Quantity("|h|")]
+_TOPOCENTRIC = [
+    *_lengths("range", "√(north² + east²)", "north", "east", "up", "|north|", "|east|", "|up|"),
+    *_angles("azimuth", "zenith"),
+    Quantity("a least non-zero component"),
+]
+_ORIGIN = [*_angles("lat0", "lon0"), Quantity("h0"), *_angles("|lat0|", "|lon − lon0|")]
+
+
+class Limit(NamedTuple):
+    """True of every miss. An end that leaves out no hit is infinite."""
+
+    quantity: Quantity
+    low: float
+    high: float
+
+
+def quantities(problem: Problem) -> list[Quantity]:
+    """Of those that tell misses from hits equally well, the earlier is named."""
+    of_target = _GEODETIC + _GEOCENTRIC
+    if problem.source.system == System.GEOCENTRIC:
+        of_target = _GEOCENTRIC + _GEODETIC
+    if problem.depends_on_origin:
+        return _TOPOCENTRIC + _ORIGIN + of_target
+    return _TOPOCENTRIC if problem.is_topocentric else of_target
+
+
+def values(region: Region, given: Floats, truth: TrueTarget) -> Floats:
+    """A row for each input, and a column for each of `quantities`."""
+    wanted = quantities(region.reference.problem)
     if not len(given):
-        return np.empty((0, len(names(bench))))
-    scene = bench.scene(given)
-    (x, y, z), place = scene.expressed(System.GEOCENTRIC).T, scene.expressed(System.GEODETIC).T
+        return np.empty((0, len(wanted)))
+    x, y, z = truth.expressed(System.GEOCENTRIC).T
+    lat, lon, height = truth.expressed(System.GEODETIC).T
+    lon = region.targets.as_typed(lon)
     columns = dict(zip(_GEOCENTRIC, [np.hypot(x, y), x, y, z, abs(x) - abs(y)], strict=True))
-    columns |= zip(_GEODETIC, [*place, *abs(place)], strict=True)
-    if (origins := bench.origins(given)) is not None:
-        step, (s, *angles) = scene.expressed(System.LOCAL).T, scene.expressed(System.POLAR).T
-        slightest = np.where(step == 0, s, abs(step)).min(axis=0)
-        values = [s, np.hypot(*step[:2]), *step, *abs(step), *angles, slightest]
-        columns |= zip(_TOPOCENTRIC, values, strict=True)
-        columns |= zip(_ORIGIN, [*origins.T, abs(origins[:, 0])], strict=True)
-    return np.column_stack([columns[name] for name in names(bench)])
+    columns |= zip(_GEODETIC, [lat, lon, height, abs(lat), abs(lon), abs(height)], strict=True)
+    if (origins := region.reference.origins(given)) is not None:
+        step = truth.expressed(System.LOCAL).T
+        s, azimuth, zenith = truth.expressed(System.POLAR).T
+        level, slightest = np.hypot(step[0], step[1]), np.where(step == 0, s, abs(step)).min(axis=0)
+        of_line = [s, level, *step, *abs(step), azimuth, zenith, slightest]
+        columns |= zip(_TOPOCENTRIC, of_line, strict=True)
+        lat0, lon0, height0 = origins.T
+        lon0 = region.targets.as_typed(lon0)
+        columns |= zip(_ORIGIN, [lat0, lon0, height0, abs(lat0), abs(lon - lon0)], strict=True)
+    return np.column_stack([columns[quantity] for quantity in wanted])
 
 
-def shared(bench: Reference, dossiers: Sequence[Evidence]) -> list[str]:
-    """Up to two things that are true of every miss, and of few of the other inputs."""
-    least = np.min([dossier.least for dossier in dossiers], axis=0)
-    most = np.max([dossier.most for dossier in dossiers], axis=0)
-    hits = features(bench, np.vstack([dossier.hits.given for dossier in dossiers]))
-    missed = len(np.unique(np.vstack([dossier.misses.given for dossier in dossiers]), axis=0))
-    if missed < _FEW or len(hits) < _FEW:
+def limits_of_misses(region: Region, evidence: Evidence) -> list[Limit]:
+    """Up to two. Each leaves out a good part of the random inputs, and as many hits as any."""
+    missed = len(np.unique(evidence.misses.given, axis=0))
+    if missed < _FEW:
         return []
-    below, above = hits < least, hits > most
-    left, traits = np.ones(len(hits), dtype=bool), list[str]()
-    while len(traits) < 2 and left.sum() >= _FEW:
-        cleared = (below | above)[left].mean(axis=0)
-        # A few misses leave out many hits by chance; an exact value is the better clue.
-        useful = cleared > (0.5 if traits else 0.2) + 4 / missed
-        exact = (cleared > 0.5) & (least == most)
-        if not (useful | exact).any():
+    least, most = evidence.extent
+    hits, drawn = (
+        values(region, given, region.reference.solve(given))
+        for given in (evidence.hits.given, evidence.ordinary.given)
+    )
+    limits: list[Limit] = []
+    while len(limits) < _MOST_LIMITS and min(len(hits), len(drawn)) >= _FEW:
+        hits_outside = (hits < least) | (hits > most)
+        drawn_outside = (drawn < least) | (drawn > most)
+        best = _best_quantity(hits_outside, drawn_outside, least == most, missed)
+        if best is None:
             break
-        best = int(np.argmax(exact if exact.any() else cleared > cleared.max() - 0.01))
-        low = least[best] if below[:, best].any() else -math.inf
-        high = most[best] if above[:, best].any() else math.inf
-        bounds = (least[best], most[best]) if exact.any() else (low, high)
-        traits.append(_phrase(names(bench)[best], *bounds))
-        left &= ~(below | above)[:, best]
-        if exact.any() or left.mean() < 0.1:
-            break
-    return sorted(traits, key=lambda trait: "H" not in trait)  # users ask of heights first
+        quantity = quantities(region.reference.problem)[best]
+        limits.append(_limit(quantity, least[best], most[best], hits[:, best]))
+        hits, drawn = hits[~hits_outside[:, best]], drawn[~drawn_outside[:, best]]
+    return limits
 
 
-def _phrase(name: str, low: float, high: float) -> str:
-    is_angle = name.rstrip("|").endswith(("B", "L", "azimuth", "zenith distance"))
+def _best_quantity(
+    hits_outside: Mask, drawn_outside: Mask, is_exact: Mask, missed: int
+) -> int | None:
+    """One value that every miss has is the best clue, and needs no allowance for chance."""
+    of_hits, of_drawn = hits_outside.mean(axis=0), drawn_outside.mean(axis=0)
+    exact = is_exact & (of_hits > 0.5) & (of_drawn > _GOOD_PART)
+    if exact.any():
+        return int(exact.argmax())
+    useful = (of_drawn > _GOOD_PART + _CHANCE / missed) & (of_hits > _GOOD_PART)
+    if not useful.any():
+        return None
+    return int(np.argmax(useful & (of_hits > of_hits[useful].max() - 0.01)))
 
-    def spelt(value: float, side: float) -> str:
-        """Rounded outwards, with the digits that it takes to tell the ends apart."""
-        ratio = max(abs(low), abs(high)) / (high - low) if 0 < high - low < math.inf else 1
-        digits = min(2 + max(math.ceil(math.log10(ratio)), 0), 15) if side else 15
-        value = towards(value, side, digits) if side else value
-        return f"{value:z.{max(digits, 3)}g}°" if is_angle else length(value, digits)
 
+def _limit(quantity: Quantity, low: float, high: float, hits: Floats) -> Limit:
+    """An end is left open if it parts next to none of the hits from the misses."""
     if low == high:
-        if name == "|X| − |Y|" and low == 0:
-            return "|X| = |Y|"
-        return f"{name} {'of' if ' ' in name else '='} {spelt(low, 0)}"
-    if high == math.inf and 0 < low < 1e-9:
-        return f"{name} above 0"
-    if low == -math.inf and -1e-9 < high < 0:
-        return f"{name} below 0"
-    if high == math.inf:
-        return f"{name} of {spelt(low, -math.inf)} or more"
-    if low == -math.inf:
-        return f"{name} of {spelt(high, math.inf)} or less"
-    return f"{name} between {spelt(low, -math.inf)} and {spelt(high, math.inf)}"
+        return Limit(quantity, low, high)
+    return Limit(
+        quantity,
+        low if np.mean(hits < low) > 0.01 else -math.inf,
+        high if np.mean(hits > high) > 0.01 else math.inf,
+    )

@@ -10,11 +10,12 @@ import re
 import shlex
 import shutil
 import sys
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from crosscheck.errors import InputError, printable, quoted
 from crosscheck.sweep.candidates.calling import Converter, Function
@@ -25,16 +26,25 @@ from crosscheck.sweep.candidates.notation import (
     read_signature,
     signature_of,
 )
-from crosscheck.sweep.candidates.program import Program
+from crosscheck.sweep.candidates.paths import without_folders
+from crosscheck.sweep.candidates.program import Program, output_fields
 
 CALLS = ("arrays", "scalars", "both")
 TIMEOUT_S = 30.0
 
-_FUNCTION = re.compile(r"\s*(.+?):\s*([^\W\d][\w.]*)\s*((?:\(|->).*)?", re.DOTALL)
+_FUNCTION = re.compile(
+    r"""\s* (?P<module> .+? ) :
+        \s* (?P<function> [^\W\d][\w.]* )
+        \s* (?P<signature> (\(|->) .* )?""",
+    re.DOTALL | re.VERBOSE,
+)
+_PROGRAM = re.compile(r"(?P<inputs>[^|]*)\|(?P<command>.*)\|(?P<results>[^|]*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class Imported:
+    """A function in a module, or in a file if `module` ends in `.py`."""
+
     module: str
     function: str
 
@@ -78,6 +88,8 @@ class Imported:
 
 @dataclass(frozen=True)
 class Command:
+    """A program, and its arguments."""
+
     words: tuple[str, ...]
 
     def load(self, signature: Signature, scratch: Path) -> Converter:
@@ -91,9 +103,12 @@ class Command:
 
 @dataclass(frozen=True)
 class Copied:
-    """A function object, pickled."""
+    """A function object, pickled; with its name, if a new Python can import it by that."""
 
     pickled: bytes
+    named: Imported | None = None
+    search_folder: Path | None = None
+    """Where its module lies, unless it is installed."""
 
     def load(self, signature: Signature, scratch: Path) -> Converter:
         try:
@@ -107,12 +122,15 @@ class Copied:
 class Candidate:
     """`calls` is one of `CALLS`, or None for each style that it takes."""
 
-    name: str
+    typed: str
+    """What the user typed, less the folders of absolute paths: reports hold none."""
     source: Imported | Command | Copied
     signature: Signature
     folder: Path
     calls: str | None = None
     timeout: float = TIMEOUT_S
+    number: int = 1
+    """Its place among the candidates that were typed alike but for their folders."""
 
     def __post_init__(self) -> None:
         if self.calls not in (None, *CALLS):
@@ -120,42 +138,61 @@ class Candidate:
         if not 0 < self.timeout < math.inf:
             raise InputError(f"impossible timeout {self.timeout}. Give seconds, such as 30.")
 
+    @property
+    def name(self) -> str:
+        return self.typed if self.number == 1 else f"{self.typed} ({self.number})"
+
+
+class _Named(NamedTuple):
+    typed: str
+    source: Imported | Command
+    signature: Signature
+
 
 def read_candidates(
-    functions: Sequence[str], programs: Sequence[str], calls: str | None, timeout: float
+    functions: Sequence[str],
+    programs: Sequence[str],
+    calls: str | None,
+    timeout: float,
+    origin_is_fixed: bool = False,
 ) -> list[Candidate]:
-    named = [*map(_function, dict.fromkeys(functions)), *map(_program, dict.fromkeys(programs))]
-    names = [name for name, _, _ in named]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"two candidates are called {quoted(twice[0])}. Use relative paths.")
-    return [
-        Candidate(name, source, signature, Path.cwd(), calls, timeout)
-        for name, source, signature in named
-    ]
+    """From the texts of `--candidate` and `--program`. Equal names are told apart by a number."""
+    named = [_function(text, origin_is_fixed) for text in dict.fromkeys(functions)]
+    named += [_program(text, origin_is_fixed) for text in dict.fromkeys(programs)]
+    candidates, seen = [], Counter[str]()
+    for typed, source, signature in named:
+        seen[typed] += 1
+        candidates.append(
+            Candidate(typed, source, signature, Path.cwd(), calls, timeout, seen[typed])
+        )
+    return candidates
 
 
-def _function(text: str) -> tuple[str, Imported | Command, Signature]:
-    """Its name is the text, less the folders of an absolute path: reports hold none."""
+def _function(text: str, origin_is_fixed: bool) -> _Named:
     if not (match := _FUNCTION.fullmatch(text)):
         raise InputError(
             f"cannot read the candidate '{printable(text, 300)}'. Write module:function or "
             "file.py:function, and then a signature if it needs one, such as "
             '"navpy:ecef2lla([x,y,z]) -> lat,lon,h".'
         )
-    module = Path(match[1])
-    name = module.name + text[match.end(1) :] if module.is_absolute() else text
-    return name, Imported(match[1], match[2]), read_signature(match[3] or "")
+    module = Path(match["module"])
+    name = module.name + text[match.end("module") :] if module.is_absolute() else text
+    return _Named(
+        without_folders(name),
+        Imported(match["module"], match["function"]),
+        read_signature(match["signature"] or "", origin_is_fixed),
+    )
 
 
-def _program(text: str) -> tuple[str, Imported | Command, Signature]:
+def _program(text: str, origin_is_fixed: bool) -> _Named:
     try:
-        parts = re.fullmatch(r"([^|]*)\|(.*)\|([^|]*)", text, re.DOTALL)
-        if not parts:
+        if not (parts := _PROGRAM.fullmatch(text)):
             raise Misread("it needs three parts, with | between them")
-        signature = signature_of(f"({parts[1].strip()})", parts[3].strip())
+        inputs, results = parts["inputs"].strip(), parts["results"].strip()
+        signature = signature_of(f"({inputs})", results, origin_is_fixed)
         if not _is_flat(signature):
             raise Misread("a line holds only names and constants, with commas between them")
-        return text, Command(_words(parts[2])), signature
+        return _Named(without_folders(text), Command(_words(parts["command"])), signature)
     except Misread as error:
         raise InputError(
             f"cannot read the program '{printable(text, 300)}': {error}. "
@@ -164,14 +201,16 @@ def _program(text: str) -> tuple[str, Imported | Command, Signature]:
 
 
 def _is_flat(signature: Signature) -> bool:
-    call, results = signature.call, signature.results
-    if not isinstance(call, ast.Call) or not isinstance(results, ast.Tuple):
+    """Whether both of its sides can be lines of text."""
+    call = signature.call
+    if not isinstance(call, ast.Call) or not isinstance(call.func, ast.Name) or call.keywords:
         return False
-    plain = all(isinstance(n, ast.Name) or is_constant(n) for n in [*call.args, *results.elts])
-    return plain and isinstance(call.func, ast.Name) and not call.keywords
+    fields = [*call.args, *output_fields(signature)]
+    return all(isinstance(field, ast.Name) or is_constant(field) for field in fields)
 
 
 def _words(command: str) -> tuple[str, ...]:
+    """As a shell would split it."""
     try:  # on Windows, a backslash is a part of a path
         words = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
     except ValueError as error:

@@ -3,14 +3,13 @@
 import ast
 import subprocess
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from crosscheck.errors import printable, quoted
+from crosscheck.errors import printable
 from crosscheck.records import Floats
-from crosscheck.sweep.candidates.calling import Notes, Style, Unfit
+from crosscheck.sweep.candidates.calling import NoAnswer, Returned, Style
 from crosscheck.sweep.candidates.notation import Signature
 
 NOISE = "noise"
@@ -24,32 +23,52 @@ class Program:
 
     def __init__(self, words: Sequence[str], signature: Signature, scratch: Path) -> None:
         self._words, self._signature, self._scratch = words, signature, scratch
-        assert isinstance(signature.results, ast.Tuple)
-        fields = [ast.unparse(node) for node in signature.results.elts]
-        self._fields = [fields.index(name) for name in signature.problem.result.names]
+        fields = [ast.unparse(node) for node in output_fields(signature)]
+        problem = signature.problem
+        self._field_of = {c: fields.index(problem.result.names[c]) for c in problem.returned}
 
-    def __call__(self, given: Floats, style: Style, notes: Notes) -> Floats:
-        text = "".join(line + "\n" for line in input_lines(self._signature, given))
+    def __call__(self, given: Floats, style: Style) -> Returned:
+        status, lines = self._run(input_lines(self._signature, given))
+        returned = self._read(lines)
+        # A filter may mark a bad line and still end with an error status, as CartConvert does.
+        marks_a_line = np.isnan(returned.found[:, list(self._field_of)]).any()
+        if len(lines) == len(given) and (status == 0 or marks_a_line):
+            return returned
+        if status == 0:
+            raise NoAnswer(
+                f"it does not answer one line for each, but {len(lines)} for {len(given)}"
+            )
+        said = (self._scratch / NOISE).read_text("utf-8", "replace").strip().splitlines() or lines
+        ending = f"exits with {status}" if status > 0 else f"dies of signal {-status}"
+        raise NoAnswer(f"it {ending}" + (f": {printable(said[-1], 200)}" if said else ""))
+
+    def _run(self, lines: list[str]) -> tuple[int, list[str]]:
+        """Its exit status, and the lines of its output that are not empty."""
+        text = "".join(line + "\n" for line in lines)
         with (self._scratch / ANSWERS).open("w+b") as answers:
             status = subprocess.run(self._words, input=text.encode(), stdout=answers).returncode
             answers.seek(0)
-            lines = answers.read().decode("utf-8-sig", "replace").splitlines()
-        lines = [line for line in lines if line.strip()]
-        found = np.full((len(lines), 3), np.nan)
+            output = answers.read().decode("utf-8-sig", "replace")
+        return status, [line for line in output.splitlines() if line.strip()]
+
+    def _read(self, lines: list[str]) -> Returned:
+        """A line that holds no results gives NaN."""
+        numbers, unread = np.full((len(lines), len(self._field_of)), np.nan), ""
         for row, line in enumerate(lines):
             words = line.replace(",", " ").replace(";", " ").split()
-            with suppress(ValueError, IndexError):
-                found[row] = [float(words[field]) for field in self._fields]
-                continue
-            notes.setdefault("line", f"it answers {quoted(line)}")
-        # A filter may mark a bad line and still end with an error status, as CartConvert does.
-        if len(lines) == len(given) and (status == 0 or np.isnan(found).any()):
-            return found
-        if status == 0:
-            raise Unfit(f"it does not answer one line for each, but {len(lines)} for {len(given)}")
-        said = (self._scratch / NOISE).read_text("utf-8", "replace").strip().splitlines() or lines
-        ending = f"exits with {status}" if status > 0 else f"dies of signal {-status}"
-        raise Unfit(f"it {ending}" + (f": {printable(said[-1], 200)}" if said else ""))
+            try:
+                numbers[row] = [float(words[field]) for field in self._field_of.values()]
+            except (ValueError, IndexError):
+                unread = unread or line
+        found = np.full((len(lines), 3), np.nan)
+        found[:, list(self._field_of)] = numbers
+        return Returned(found, unread_line=unread)
+
+
+def output_fields(signature: Signature) -> list[ast.expr]:
+    """What stands on a line of the output."""
+    results = signature.results
+    return results.elts if isinstance(results, ast.Tuple) else [results]
 
 
 def input_lines(signature: Signature, given: Floats) -> list[str]:

@@ -1,0 +1,116 @@
+"""Replay a supposed cause on a candidate's answers, and see what it leaves of their errors."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from crosscheck.judge.metric import nan_as_inf
+from crosscheck.records import Floats
+from crosscheck.solvers.referee import Horizon
+from crosscheck.sweep.candidates.evidence import Answers, Evidence
+from crosscheck.sweep.reference import Reference, TrueTarget
+
+FEW = 8
+"""Fewer misses could fit a cause by chance."""
+
+_ROUNDING_SPACINGS = 32  # what the best converters reach in doubles, with some room
+_NEGLIGIBLE = 1e-6  # of the usual miss: so much may be the method's own error, beside the fault
+_SMALL = 0.02  # the same, if it is also within the tolerance
+
+
+class Cause(NamedTuple):
+    """A claim about a candidate, with what it leaves unexplained of each answer, in metres."""
+
+    clause: str
+    left: Floats
+    blames: tuple[int, ...] = ()
+    """The results that it says are wrong."""
+    is_fitted: bool = False
+    """Whether it has a number that was chosen to fit, and that cannot be read off the results."""
+    is_only_digits: bool = False
+
+
+class Replay:
+    """A sample of the misses and of the hits, on which causes are tried.
+
+    Failures that left no numbers are not in it, and no cause speaks of them.
+    """
+
+    def __init__(self, reference: Reference, evidence: Evidence, tolerance: float) -> None:
+        self.reference, self.problem = reference, reference.problem
+        answers = Answers.joined([evidence.misses, evidence.hits, evidence.ordinary])
+        has_numbers = np.isfinite(answers.found[:, self.problem.returned]).all(axis=1)
+        answers = answers.where(np.flatnonzero(has_numbers))
+        self.given, self.found = answers.given, answers.found
+        self.truth = reference.solve(self.given)
+        self.expected = reference.expected(self.truth)
+        self.error = reference.distance(self.truth, self.found)
+        self.missed = self.error > tolerance
+        self.radius: Floats = np.linalg.norm(self.truth.xyz, axis=1).clip(reference.ellipsoid.a)
+        """The size of the largest coordinate that a converter has to handle for each input."""
+        self._wrong = set(np.flatnonzero(evidence.wrong.counts))
+        self._tolerance = tolerance
+        self._last_digit = _last_digits(self.found)
+
+    @property
+    def usual_error(self) -> float:
+        return float(np.median(self.error[self.missed]))
+
+    def fits(self, cause: Cause) -> bool:
+        """Whether it blames only wrong results, and accounts for every miss and every hit.
+
+        A fitted number can mimic another fault in a small domain, so such a cause must be exact.
+        """
+        allowed = _NEGLIGIBLE * self.usual_error
+        if not cause.is_fitted:
+            allowed = max(allowed, min(self._tolerance, _SMALL * self.usual_error))
+        rounding = np.minimum(_ROUNDING_SPACINGS * np.spacing(self.radius), self.usual_error / 10)
+        is_explained = cause.left <= np.maximum(allowed, rounding)
+        return set(cause.blames) <= self._wrong and bool(is_explained.all())
+
+    def left_by_results(self, undo: Callable[[Floats], Floats]) -> Floats:
+        """What is left of each error, once `undo` has mended the results."""
+        undone = undo(self.found)
+        slack = abs(undo(self.found + self._last_digit) - undone)
+        return _left(self.reference, self.truth, undone, slack)
+
+    def left_by_inputs(self, given: Floats) -> Floats:
+        """The same, if the candidate had solved the problem for these inputs instead."""
+        return _left(self.reference, self.reference.solve(given), self.found, self._last_digit)
+
+    def left_by_problem(self, reference: Reference) -> Floats:
+        """The same, if it had solved another problem, or on another ellipsoid."""
+        return _left(reference, reference.solve(self.given), self.found, self._last_digit)
+
+    def left_by_horizon(self, horizon: Horizon) -> Floats:
+        """The same, if it had used these origins and axes."""
+        truth = self.reference.solve(self.given, horizon)
+        return _left(self.reference, truth, self.found, self._last_digit)
+
+
+def _left(reference: Reference, truth: TrueTarget, found: Floats, slack: Floats) -> Floats:
+    """The largest error of any one result, less what its last digit may hide.
+
+    Each result is compared by itself: two wrong ones may denote the right point together.
+    """
+    beyond = np.maximum(abs(reference.differences(truth, found)) - np.nan_to_num(slack), 0)
+    return nan_as_inf(np.max(beyond * abs(reference.metres_per_unit(truth)), axis=1))
+
+
+@np.errstate(divide="ignore")  # the logarithm of a zero
+def _last_digits(found: Floats) -> Floats:
+    """One unit of each result's last digit; 0 in a column that has all the digits of a double."""
+    units = np.zeros_like(found)
+    for column, values in enumerate(found.T):
+        numbers = [Decimal(repr(value)).normalize().as_tuple() for value in set(values.tolist())]
+        if not np.isfinite(values).all() or len(numbers) < FEW:  # a constant shows no rounding
+            continue
+        # A program may print so many decimals, or so many significant digits.
+        decimals = max(0, *(-int(number.exponent) for number in numbers))
+        digits = max(len(number.digits) for number in numbers)
+        if digits < 16:
+            last = np.maximum(-decimals, np.floor(np.log10(abs(values))) + 1 - digits)
+            units[:, column] = 10.0**last
+    return units

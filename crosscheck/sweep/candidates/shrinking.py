@@ -1,0 +1,116 @@
+"""Shrink a call that goes wrong to the inputs that matter."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from crosscheck.records import Floats, Integers
+from crosscheck.sweep.candidates.calling import Reply, Style
+from crosscheck.sweep.candidates.evidence import FailingCall
+from crosscheck.sweep.candidates.host import Caller, Trouble
+from crosscheck.sweep.reference import Reference
+
+_MOST_CALLS = 200  # for one shrinking; what is left then is still a call that fails
+_SAME_ERROR = 0.01  # a smaller batch shows the same fault if its error is this near, as a ratio
+
+
+class Halted(Exception):
+    """The candidate cannot be judged further."""
+
+    def __init__(self, call: FailingCall) -> None:
+        self.call = call
+
+
+def request(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> Reply:
+    """A hang, a crash or a flood halts the candidate, at the input that causes it."""
+    try:
+        return call(style, given, sizes)
+    except Trouble as trouble:
+        if trouble.batch is None:
+            raise Halted(FailingCall(style, given[:0], complaint=trouble.what)) from None
+        number = min(trouble.batch, len(sizes) - 1)
+        start = sum(sizes[:number])
+        failing = FailingCall(style, given[start : start + sizes[number]], complaint=trouble.what)
+        raise Halted(_shrunk_trouble(call, failing)) from None
+
+
+def shrunk(
+    call: Caller, reference: Reference, tolerance: float, failing: FailingCall
+) -> FailingCall:
+    """The smallest batch that shows the same fault. An input may need others beside it."""
+    if len(failing.batch) == 1:
+        return failing
+    if request(call, failing.style, failing.batch, [len(failing.batch)]).raised:
+        return shrunk_exception(call, failing)
+    truth = reference.solve(failing.batch[[failing.row]])
+
+    def called_beside(others: Integers) -> FailingCall:
+        rows = np.union1d(others, [failing.row])
+        batch, row = failing.batch[rows], int(np.searchsorted(rows, failing.row))
+        found = request(call, failing.style, batch, [len(batch)]).found[row]
+        error = float(reference.error(truth, found[None], tolerance)[0])
+        return failing._replace(
+            batch=batch, row=row, found=None if failing.found is None else found, error=error
+        )
+
+    def is_the_same(again: FailingCall) -> bool:
+        return bool(np.isclose(again.error, failing.error, rtol=_SAME_ERROR, atol=0))
+
+    others: Integers = np.delete(np.arange(len(failing.batch)), failing.row)
+    smallest = called_beside(others[:0])
+    if not is_the_same(smallest):
+        smallest = called_beside(_fewest(others, lambda rows: is_the_same(called_beside(rows))))
+    return smallest if is_the_same(smallest) else failing
+
+
+def shrunk_exception(call: Caller, failing: FailingCall) -> FailingCall:
+    """The smallest batch that still raises."""
+
+    def complaint(rows: Integers) -> str:
+        return request(call, failing.style, failing.batch[rows], [len(rows)]).raised.get(0, "")
+
+    rows = _fewest(np.arange(len(failing.batch)), lambda rows: complaint(rows) != "")
+    return FailingCall(
+        failing.style, failing.batch[rows], complaint=complaint(rows) or failing.complaint
+    )
+
+
+def _fewest(rows: Integers, shows_the_fault: Callable[[Integers], bool]) -> Integers:
+    """Drop runs of rows, ever shorter ones, for as long as what is left shows the fault."""
+    run, calls = len(rows) // 2, 0
+    while run:
+        start = 0
+        while start < len(rows) and run < len(rows) and calls < _MOST_CALLS:
+            rest, calls = np.delete(rows, slice(start, start + run)), calls + 1
+            if shows_the_fault(rest):
+                rows = rest
+            else:
+                start += run
+        run = max(min(run, len(rows)) // 2, 1) if run > 1 else 0
+    return rows
+
+
+def _shrunk_trouble(call: Caller, failing: FailingCall) -> FailingCall:
+    """Each try may cost a wait and a new process, so guess in a hurry, and then confirm once.
+
+    Heads of growing length come first, as a candidate that often hangs will do so early.
+    """
+
+    def trouble(batch: Floats, hurry: bool) -> str | None:
+        try:
+            call(failing.style, batch, [len(batch)], hurry)
+        except Trouble as again:
+            return again.what
+        return None
+
+    batch, head = failing.batch, 1
+    if len(batch) == 1:
+        return failing
+    while head < len(batch) and not trouble(batch[:head], hurry=True):
+        batch, head = batch[head:], 2 * head
+    batch = batch[:head]
+    while len(batch) > 1:
+        first, second = np.array_split(batch, 2)
+        batch = first if trouble(first, hurry=True) else second
+    complaint = trouble(batch, hurry=False)
+    return FailingCall(failing.style, batch, complaint=complaint) if complaint else failing

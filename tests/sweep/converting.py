@@ -1,0 +1,100 @@
+"""A sound converter for each of the twelve problems, and a quick way to judge a function."""
+
+import importlib.util
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+from helpers import DATA
+
+from crosscheck.ellipsoid import MANUAL
+from crosscheck.sweep.candidates.calling import Function, call_batches
+from crosscheck.sweep.candidates.checking import Check
+from crosscheck.sweep.candidates.judging import conclude
+from crosscheck.sweep.candidates.naming import Candidate, Imported
+from crosscheck.sweep.candidates.notation import read_signature
+from crosscheck.sweep.domain import read_domain
+from crosscheck.sweep.findings import candidate_account
+from crosscheck.sweep.plan import Plan, choose_bands
+from crosscheck.sweep.results import Sweep
+
+_spec = importlib.util.spec_from_file_location("converters", DATA / "converters.py")
+mine = importlib.util.module_from_spec(_spec)
+_spec.loader.exec_module(mine)
+
+NAMES = {
+    "geocentric": ["x", "y", "z"],
+    "geodetic": ["lat", "lon", "h"],
+    "local": ["north", "east", "up"],
+    "polar": ["range", "azimuth", "zenith"],
+}
+PROBLEMS = list(permutations(NAMES, 2))
+TOPOCENTRIC = ("local", "polar")
+
+
+def input_names(source, result):
+    has_origin = (source in TOPOCENTRIC) != (result in TOPOCENTRIC)
+    return NAMES[source] + (["lat0", "lon0", "h0"] if has_origin else [])
+
+
+def signature_of(source, result):
+    return f"({','.join(input_names(source, result))}) -> {','.join(NAMES[result])}"
+
+
+def sound(source, result, inputs, a=mine.A, e2=mine.E2, tilt=0.0):
+    """Three arrays of results, from a list of arrays of inputs. `tilt` turns the horizon north."""
+
+    def forward(lat, lon, h):
+        lat, lon = np.radians(lat), np.radians(lon)
+        n = a / np.sqrt(1 - e2 * np.sin(lat) ** 2)
+        d = (n + h) * np.cos(lat)
+        return np.array([d * np.cos(lon), d * np.sin(lon), (n * (1 - e2) + h) * np.sin(lat)])
+
+    point, origin = np.array(inputs[:3]), inputs[3:]
+    if source == "geodetic":
+        point = forward(*point)
+    if source == "polar":
+        s, azimuth, zenith = point[0], *np.radians(point[1:])
+        level = s * np.sin(zenith)
+        point = np.array([level * np.cos(azimuth), level * np.sin(azimuth), s * np.cos(zenith)])
+    if len(origin):
+        lat, lon = np.radians(origin[0] + tilt), np.radians(origin[1])
+        north = [-np.sin(lat) * np.cos(lon), -np.sin(lat) * np.sin(lon), np.cos(lat)]
+        east = [-np.sin(lon), np.cos(lon), 0 * lon]
+        up = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+        if source in TOPOCENTRIC:
+            point = forward(*origin) + np.einsum("ijn,in->jn", [north, east, up], point)
+        else:
+            point = np.einsum("ijn,jn->in", [north, east, up], point - forward(*origin))
+    if result == "geodetic":
+        return list(mine.ok(*point, a, e2))
+    if result == "polar":
+        azimuth, elevation, distance = mine.aer(point[1], point[0], point[2])
+        return [distance, azimuth, 90 - elevation]
+    return list(point)
+
+
+def plan_of(tolerance=1e-6, bands=None, heights=None, points=2000, seed=0, **domain):
+    chosen = choose_bands(bands or (None if heights else "surface"), heights)
+    return Plan(MANUAL, tolerance, points, seed=seed, bands=chosen).within(read_domain(**domain))
+
+
+def judged_here(function, signature="", calls=None, name="f", **options):
+    """Its account as text, and its judgement. It runs in this process, which is quicker."""
+    plan = plan_of(**options)
+    parsed = read_signature(signature, "origin" in options)
+    candidate = Candidate("it", Imported("mine.py", name), parsed, Path.cwd(), calls)
+    converter = Function(function, parsed)
+
+    def call(style, given, sizes, hurry=False):
+        return call_batches(converter, style, given, sizes)
+
+    record = Check(plan, candidate, call).run(0, plan.point_chunks(), lambda _: None)
+    judgement = conclude(plan, candidate, record)
+    return candidate_account(Sweep(plan, {}, [judgement]), "it").as_text(), judgement
+
+
+def account(named, **options):
+    """Of a function of `converters.py`, with its signature after its name."""
+    name, bracket, rest = named.partition("(")
+    return judged_here(getattr(mine, name), bracket + rest, name=name, **options)[0]

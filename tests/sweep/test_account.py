@@ -1,0 +1,167 @@
+"""What is said of a converter that is off: evidence first, and a line that replays it."""
+
+import ast
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pytest
+from converting import account, judged_here, mine
+from helpers import DATA, OUT, cli, close, contents
+
+from crosscheck import assert_accurate
+from crosscheck.sweep.candidates.calling import Style
+from crosscheck.sweep.candidates.evidence import FailingCall
+from crosscheck.sweep.candidates.naming import read_candidates
+from crosscheck.sweep.candidates.replay_line import replay_line
+
+FORWARD = "(lat,lon,h) -> x,y,z"
+ENU = "(x,y,z,lat0,lon0,h0) -> east,north,up"
+QUICK = ["--points", 600, "--lines", 0, "--bands", "surface", "--calls", "arrays"]
+
+
+def first_table(text):
+    """Its rows by name, in order."""
+    lines = text.split("difference\n")[1].split("Replay")[0].strip().splitlines()
+    return {line.split()[0]: line.split()[1:] for line in lines}
+
+
+def printed_by(line):
+    """The results that a replay line prints, by name."""
+    words = shlex.split(line)
+    output = subprocess.check_output([sys.executable, *words[1:]], text=True)
+    return {name: ast.literal_eval(row) for name, row in re.findall(r"(\w+) (\[.*?\])", output)}
+
+
+@pytest.mark.parametrize(
+    ("named", "said", "unsaid"),
+    [
+        (
+            "backsight(east,north,up) -> azimuth,elevation,range",
+            "azimuth alone is wrong, by 180°. elevation and range are right.",
+            "sign",
+        ),
+        (f"geoid_removed{FORWARD}", "Cause: the input h is taken 43.5 m too low.", "ellipsoid"),
+        (f"wrong_last_row{ENU}", "up alone is wrong, by up to", "Cause"),
+        (f"lat_for_lon{FORWARD}", "x and y are wrong", "Every miss"),
+    ],
+)
+def test_the_account_says_which_results_are_wrong_and_no_more_than_is_true(named, said, unsaid):
+    text = account(named, calls="arrays")
+    assert said in text
+    assert unsaid not in text
+    assert "A plain input" in text
+    assert "The worst input" in text
+
+
+def test_partial_results_are_judged_on_what_they_give():
+    look = "look_angles(x,y,z,lat0,lon0,h0) -> "
+    assert account(look + "azimuth,elevation", calls="arrays").startswith("it holds")
+    text = account(look + "azimuth,zenith", calls="arrays")
+    assert "zenith alone is wrong, by up to 180°. azimuth is right." in text
+    assert list(first_table(text))[6:] == ["azimuth", "zenith"]
+    # Its H is wrong, and is not asked for. Its B is right, and L is 1e-7° off: 11 mm at most.
+    text, _ = judged_here(
+        lambda x, y, z: np.transpose(mine.ok(x, y, z)) + np.array([0, 1e-7, 50]),
+        "(x,y,z) -> [lat,lon,_]",
+        calls="arrays",
+    )
+    assert "Its largest error on a point is 11 mm" in text
+    assert "lon is returned 1e-07° too large" in text
+
+
+def test_the_table_is_in_the_signatures_own_names_order_and_units():
+    def convert(lon, lat, h_km):
+        x, y, z = mine.forward(np.degrees(lat), np.degrees(lon), h_km * 1000)
+        return z / 1000 + 2e-8 * np.cos(h_km), y, x
+
+    with pytest.raises(AssertionError) as raised:
+        assert_accurate(
+            convert,
+            ellipsoid="manual",
+            signature="(lon_rad,lat_rad,h_km) -> z_km,y,x",
+            latitudes=(34, 72),
+            heights=(0, 1000),
+            points=300,
+            calls="arrays",
+        )
+    text = str(raised.value)
+    rows = first_table(text)
+    assert list(rows) == ["lon_rad", "lat_rad", "h_km", "z_km", "y", "x"]
+    assert [rows[name] for name in list(rows)[:3]] == [["0.52"], ["0.87"], ["0.2"]]
+    x, _, z = oracle.geocentric(*map(oracle.exact, (0.87, 0.52, 200.0)))
+    returned, expected, difference = map(float, rows["z_km"][:3])
+    close([returned - 2e-8 * np.cos(0.2), expected], float(z) / 1000, atol=1e-10)
+    close(difference, 2e-8 * np.cos(0.2), atol=1e-10)
+    close(float(rows["x"][1]), float(x), atol=1e-3)
+    assert (rows["z_km"][-1], len(rows["x"])) == ("wrong", 3)
+    exec(re.search("your function: (.*)", text)[1], {"f": convert})
+
+
+def test_the_terminal_and_the_page_give_the_same_account_and_the_candidate_comes_first():
+    result = cli("sweep", *QUICK, "--candidate", f"mine.py:geoid_removed{FORWARD}")
+    lines = result.stdout.splitlines()
+    assert lines[0].startswith("mine.py:geoid_removed")
+    assert len([line for line in lines if "pyproj" in line or "manual" in line]) == 1
+    page = (OUT / "sweep.md").read_text("utf-8").replace("`", "")
+    for line in lines[1:-3]:
+        assert line.strip().split(" -c ")[-1] in page
+    rows, replay = first_table(result.stdout), re.search("Replay: (.*)", result.stdout)[1]
+    assert [rows[name] for name in ("lat", "lon", "h")] == [["50.0"], ["30.0"], ["200.0"]]
+    found = mine.geoid_removed(*np.array([[50.0], [30.0], [200.0]]))
+    assert printed_by(replay) == dict(zip("xyz", map(list, found), strict=True))  # to the last bit
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["my-conv.py", "class.py", "v1.2.py", "random.py", "numpy.py", "a b/it's $HOME.py", "ок/2д.py"],
+)
+def test_a_replay_line_runs_as_printed_whatever_the_files_name(name):
+    path = Path(name)
+    path.parent.mkdir(exist_ok=True)
+    (path.parent / "beside.py").write_text("THIRD = 1 / 3")
+    path.write_text("import beside\ndef f(rows): return 'more', rows * beside.THIRD")
+    (candidate,) = read_candidates([f"{name}:f([x,y,z]) -> _,[lat,lon,h]"], [], None, 30)
+    call = FailingCall(Style.ARRAYS, np.array([[1.0, 2, 4]]), found=np.zeros(3))
+    line = replay_line(candidate, call, for_a_file=False)
+    assert printed_by(line) == {"lat_lon_h": [1 / 3, 2 / 3, 4 / 3]}
+    if sys.platform != "win32":
+        assert "0.3333333333333333" in subprocess.check_output(line, shell=True, text=True)
+
+
+def test_a_named_function_gets_a_line_for_a_shell_from_assert_accurate(monkeypatch):
+    Path("source").mkdir()
+    shutil.move("mine.py", "source/kept_apart.py")
+    monkeypatch.syspath_prepend("source")
+    function = __import__("kept_apart").high_up
+    with pytest.raises(AssertionError) as raised:
+        assert_accurate(function, ellipsoid="manual", bands="surface", points=100, calls="arrays")
+    del sys.modules["kept_apart"]
+    text = str(raised.value)
+    replayed = printed_by(re.search("Replay: (.*)", text)[1])
+    close(replayed["h"], float(first_table(text)["h"][0]), atol=1e-3)
+
+
+def test_no_file_holds_an_absolute_path(tmp_path):
+    Path("reads.py").write_text(
+        "import mine\ndef f(x, y, z, grid):\n"
+        "    if (z == 0).any(): open(grid)\n    return mine.ok(x, y, z)"
+    )
+    grid = (tmp_path / "no such" / "grid.tif").as_posix()
+    twins = str(DATA / "filter.py"), shutil.copy(DATA / "filter.py", str(tmp_path))
+    commands = [[sys.executable, "-S", script, ".3f"] for script in twins]
+    programs = [f"--program=x,y,z | {shlex.join(words)} | lon,lat,h" for words in commands]
+    function = f"--candidate={tmp_path / 'reads.py'}:f(x,y,z,{grid!r})"
+    result = cli("sweep", *QUICK, function, *programs)
+    assert (result.exit_code, "FileNotFoundError" in result.stdout) == (1, True)
+    assert "| lon,lat,h (2) is off" in result.stdout
+    for name, content in contents(OUT).items():
+        for folder in (tmp_path, DATA, Path(sys.executable).parent):
+            assert folder.as_posix().encode() not in content, name
+            assert str(folder).encode() not in content, name
+    assert "run_path('reads.py')" in (OUT / "sweep.md").read_text("utf-8")

@@ -1,0 +1,317 @@
+"""A stated domain: no input leaves it, its edges are tried, and a verdict names it."""
+
+import math
+import shutil
+from itertools import product
+
+import mpmath
+import numpy as np
+import oracle
+import pandas as pd
+import pytest
+from converting import PROBLEMS, account, judged_here, mine, plan_of, signature_of, sound
+from helpers import OUT, cli, close, refused, sweep, table
+from mpmath import mpf
+
+from crosscheck import InputError, ProjSolver, assert_accurate
+from crosscheck.ellipsoid import MANUAL
+from crosscheck.sweep import random_inputs, sampling, special
+from crosscheck.sweep.candidates.notation import read_signature
+
+FORWARD = "(lat,lon,h) -> x,y,z"
+TO_ENU = "(lat,lon,h,lat0,lon0,h0) -> east,north,up"
+NEARBY = {"lengths": (0, 100), "latitudes": (-80, 80), "tolerance": 0.01}
+NOISE_M = 2e-8  # of this file's own sums in doubles
+
+
+def random_domain(random):
+    """Each limit is stated or not, and is wide or narrow. The origin, if fixed, lies within."""
+    south = random.choice([-90, -33.3, 0, 50.2, 89.5])
+    west = random.choice([-180, -25.7, 0, 170.1])
+    low = random.choice([-500, 0, 120.3])
+    limits = {
+        "latitudes": (south, min(south + random.choice([0.01, 0.5, 38.1, 180]), 90)),
+        "longitudes": (west, min(west + random.choice([0.01, 19.9, 200.3, 360]), 360)),
+        "origin_heights": (low + 1, low + random.choice([30, 9000.7])),
+        "lengths": [(0, 100), (7.3, 50), (0, 2e5), (300, 3e7)][random.integers(4)],
+    }
+    domain = {name: ends for name, ends in limits.items() if random.random() < 0.7}
+    if random.random() < 0.25:
+        domain["origin"] = [np.mean(limits[name]) for name in list(limits)[:3]]
+    heights = (low, low + random.choice([50.1, 9000]))
+    return domain | {"heights": heights, "tolerance": random.choice([1e-6, 1e-3, 0.5])}
+
+
+def respelt(signature, random):
+    """Perhaps in radians and kilometres, and perhaps with the origin as X, Y, Z."""
+    inputs, _, results = signature.partition(" -> ")
+    names = inputs.strip("()").split(",")
+    if len(names) == 6 and random.random() < 0.4:
+        names[3:] = ["x0", "y0", "z0"]
+    if random.random() < 0.4:
+        is_angle = [name.startswith(("lat", "lon", "azimuth", "zenith")) for name in names]
+        names = [n + ("_rad" if angle else "_km") for n, angle in zip(names, is_angle, strict=True)]
+    return names, f"({','.join(names)}) -> {results}"
+
+
+class Spy:
+    """It keeps its inputs. Its errors vary, so that the search goes on and presses on the edges."""
+
+    def __init__(self):
+        self.rows = []
+
+    def __call__(self, *arguments):
+        rows = np.column_stack(np.broadcast_arrays(*arguments))
+        self.rows.append(rows)
+        return np.sin(rows[:, 0]), np.cos(rows[:, 1]) + 1, np.sin(rows[:, 2]) + 1
+
+
+def located(names, rows, origin):
+    """B, L, H and X, Y, Z of the points under these three names, by the tests' own converters."""
+    columns = [
+        np.degrees(values) if name.endswith("_rad") else values * (1000 if "_km" in name else 1)
+        for name, values in zip(names, rows.T, strict=True)
+    ]
+    if names[0].startswith("lat"):
+        return np.array(columns), np.array(mine.forward(*columns))
+    if not names[0].startswith("x"):
+        system = "local" if names[0].startswith("north") else "polar"
+        columns = sound(system, "geocentric", [*columns, *origin])
+    return np.array(mine.ok(*columns)), np.array(columns)
+
+
+def assert_within(names, rows, place, limits, tolerance):
+    """B, L, H as they were given may touch a limit; any other point keeps the tolerance from it."""
+    if names[0].startswith("lat"):
+        for name, values, ends in zip(names, rows.T, limits, strict=True):
+            scale = 180 / mpmath.pi if "_rad" in name else 1000 if "_km" in name else 1
+            if ends:
+                assert ends[0] <= mpf(values.min()) * scale, name
+                assert mpf(values.max()) * scale <= ends[1], name
+        for values, ends in zip(place, limits, strict=True):  # and after a conversion in doubles
+            assert not ends or ends[0] <= values.min() <= values.max() <= ends[1]
+        return
+    (lat, lon, h), (latitudes, longitudes, heights) = place, limits
+    gaps = [h - heights[0], heights[1] - h] if heights else []
+    for end, side in zip(latitudes or (), (1, -1), strict=False):
+        if abs(end) < 90:
+            gaps.append(np.radians(lat - end) * side * 6.4e6)
+    if longitudes and longitudes[1] - longitudes[0] < 360:
+        lon = (lon - longitudes[0]) % 360
+        inside = np.minimum(lon, longitudes[1] - longitudes[0] - lon).clip(max=90)
+        gaps.append(np.sin(np.radians(inside)) * np.cos(np.radians(lat)) * 6.41e6)
+    assert all(gap.min() >= tolerance - NOISE_M for gap in gaps)
+
+
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.once) for seed in range(2, 24))]
+)
+def test_no_input_ever_leaves_the_domain(seed):
+    """Not a probe, a special point, a step of the search, a plain input, nor a rounding error."""
+    random = np.random.default_rng(seed)
+    names, signature = respelt(signature_of(*PROBLEMS[seed * 5 % 12]), random)
+    while True:
+        domain, spy = random_domain(random), Spy()
+        try:
+            judged_here(spy, signature, calls="arrays", points=300, seed=seed, **domain)
+            break
+        except InputError as refusal:
+            if "the domain is empty" not in str(refusal):
+                raise
+    rows, tolerance = np.vstack(spy.rows), domain["tolerance"]
+    assert len(rows) > 1000
+    sides = domain.get("latitudes"), domain.get("longitudes")
+
+    origin = origin_xyz = None
+    if "origin" in domain:
+        origin = np.outer(domain["origin"], np.ones(len(rows)))
+        origin_xyz = np.array(mine.forward(*origin))
+    if len(names) == 6:
+        fixed, (origin, origin_xyz) = origin_xyz, located(names[3:], rows[:, 3:], None)
+        if fixed is None:
+            limits = (*sides, domain.get("origin_heights"))
+            assert_within(names[3:], rows[:, 3:], origin, limits, tolerance)
+        else:
+            close(origin_xyz, fixed, atol=NOISE_M)
+
+    length = None
+    if names[0].startswith(("north", "range")):
+        length = np.linalg.norm(rows[:, : 3 if "north" in names[0] else 1], axis=1)
+        length *= 1000 if "_km" in names[0] else 1
+    if length is None or origin is not None:
+        place, xyz = located(names[:3], rows[:, :3], origin)
+        assert_within(names[:3], rows[:, :3], place, (*sides, domain["heights"]), tolerance)
+        if origin is not None:
+            length = np.linalg.norm(xyz - origin_xyz, axis=0)
+    if length is not None and "lengths" in domain:
+        shortest, longest = domain["lengths"]
+        assert length.max() <= longest - tolerance + NOISE_M
+        assert shortest == 0 or length.min() >= shortest + tolerance - NOISE_M
+
+
+def test_the_edges_and_corners_are_special_points():
+    limits = (34.5, 72.25), (170.5, 190.75), (-12.5, 2345.0)
+    plan = plan_of(latitudes=limits[0], longitudes=limits[1], heights=limits[2])
+    given = special.inputs(plan.regions(read_signature(FORWARD).problem)["custom"])
+    assert set(product(*limits)) <= set(map(tuple, given.tolist()))
+    for column, ends in enumerate(limits):  # and on each edge, the others take ordinary values
+        for end in ends:
+            assert len(np.unique(given[given[:, column] == end], axis=0)) > 16
+    plan = plan_of(lengths=(3, 250))
+    region = plan.regions(read_signature("(north,east,up) -> azimuth").problem)["surface"]
+    lengths = np.linalg.norm(special.inputs(region)[:, :3], axis=1)
+    close([lengths.min(), lengths.max()], [3, 250], atol=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("signature", "expected"),
+    [
+        (
+            "",
+            [
+                [-3135750.976084468, -5562745.46671238, -531214.234260411],
+                [-347255.355909527, -93641.23441298, 163070.498734111],
+            ],
+        ),
+        (
+            FORWARD,
+            [
+                [-4.787134278, -119.410201119, 29760.688880764],
+                [1.57446787, 1.078413863, 390378.985174946],
+            ],
+        ),
+        (
+            "(east,north,up,x0,y0,z0) -> lat,lon,h",
+            [
+                [
+                    38.908734805,
+                    -18.001516191,
+                    27808.236744363,
+                    -3122125.92929341,
+                    -5538611.466723332,
+                    -528932.127066414,
+                ],
+                [
+                    253434.037753856,
+                    -379806.863487076,
+                    -3122567.689063809,
+                    116785.584763529,
+                    -171487.639372058,
+                    146800.12663603,
+                ],
+            ],
+        ),
+    ],
+)
+def test_with_no_new_option_a_seed_means_the_points_that_it_meant_in_a21affd(signature, expected):
+    """The input in row 76, and the mean of each column, as that release made them."""
+    region = plan_of(bands="low").regions(read_signature(signature).problem)["low"]
+    given = random_inputs.draw(sampling.generator(3, "low", 1), region, 500).given
+    close([given[76], given.mean(axis=0)], expected, atol=2e-8)
+
+
+@pytest.mark.parametrize(
+    ("named", "options", "words"),
+    [
+        (f"on_land{FORWARD}", {"heights": (0, 9000)}, "heights 0 … 9 km"),
+        ("single_radians(x,y,z) -> lat_rad,lon_rad,h", {"tolerance": 5}, "holds to 5 m"),
+        (
+            f"european{FORWARD}",
+            {"latitudes": (34, 72), "longitudes": (-25, 45)},
+            "on latitudes 34° … 72°, longitudes -25° … 45°, heights",
+        ),
+        (
+            f"enu_on_land{TO_ENU}",
+            {"heights": (-500, 9000), "origin_heights": (-500, 9000)},
+            "origins' heights -500 m … 9 km",
+        ),
+        (f"flat{TO_ENU}", NEARBY | {"bands": ",".join(sampling.BANDS)}, "lengths 0 … 100 m"),
+        (f"clipped{FORWARD}", {}, "longitudes -180° … 180°"),
+    ],
+)
+def test_a_converter_holds_where_it_is_meant_to_and_is_told_where(named, options, words):
+    text = account(named, calls="arrays", **options)
+    assert text.startswith("it holds to ")
+    assert words in text.splitlines()[0]
+
+
+def test_a_fault_stands_out_in_the_domain():
+    text = account(f"flat_without_cosine{TO_ENU}", calls="arrays", **NEARBY)
+    assert "Its largest error on a point is 480 m." in text  # 100 m · (1 / cos 80° − 1)
+    assert "east alone is wrong" in text
+    assert "Cause" not in text
+    text = account(f"clipped{FORWARD}", calls="arrays", longitudes=(0, 360))
+    assert "Every miss has lon of 180° or more." in text
+
+
+@pytest.mark.skipif(not shutil.which("cct"), reason="PROJ's cct is not installed")
+@pytest.mark.parametrize(("lat", "code"), [(50.4, 0), (50.40001, 1)])
+def test_a_program_with_its_origin_on_the_command_line(lat, code):
+    cct = f"cct -d 6 +proj=topocentric +ellps=WGS84 +lat_0={lat} +lon_0=30.5 +h_0=180"
+    _, page = sweep(
+        *("--program", f"x,y,z,0 | {cct} | east,north,up", "--origin", 50.4, 30.5, 180),
+        *("--ellipsoid", "wgs84", "--tolerance", 1e-3, "--bands", "surface"),
+        code=code,
+    )
+    assert "the origin 50.4° 30.5° 180 m" in page
+    assert "--origin 50.4 30.5 180.0" in page
+
+
+def test_the_manual_and_its_lines_keep_to_the_domain_too():
+    limits = "--latitudes", 44, 53, "--longitudes", 170, 190, "--lengths", 2, 5000
+    result = cli("sweep", "--points", 900, "--lines", 400, *limits, "--origin-heights", 0, 2000)
+    assert result.exit_code == 0
+    words = "latitudes 44° … 53°, longitudes 170° … 190°, heights -5 km … 7 km"
+    assert words in result.stdout
+    rows, lines = table(OUT / "sweep.csv"), table(OUT / "sweep-lines.csv")
+    assert set(rows.band) == {"surface"}
+    assert rows.domain[0].startswith(words)
+    assert list(dict.fromkeys(lines.baseline)) == ["1 m to 1 km", "1 km to 1000 km", "special"]
+    start, end = (lines[[f"worst_{axis}{n}_m" for axis in "xyz"]].to_numpy() for n in "a2")
+    assert pd.Series(np.linalg.norm(end - start, axis=1)).between(2, 5000).all()
+    for xyz in (*rows[["worst_x_m", "worst_y_m", "worst_z_m"]].to_numpy(), *start, *end):
+        lat, lon, _ = oracle.geodetic(xyz)
+        assert 44 < math.degrees(lat) < 53
+        assert 170 < math.degrees(lon) % 360 < 190
+    assert (OUT / "sweep.md").read_text("utf-8").startswith("# Accuracy over the stated domain")
+
+
+def test_a_range_with_no_width_is_kept_as_nearly_as_doubles_allow():
+    spy = Spy()
+    judged_here(spy, calls="arrays", latitudes=(45, 45), heights=(5, 5), points=100)
+    lat, _, height = ProjSolver(MANUAL).to_geodetic(np.vstack(spy.rows))
+    close((lat - math.pi / 4) * MANUAL.a, 0, atol=1e-7)
+    close(height, 5, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--latitudes", 50, 40], "impossible latitudes"),
+        (["--latitudes", 0, 91], "impossible latitudes"),
+        (["--latitudes", "nan", 1], "impossible latitudes"),
+        (["--longitudes", 170, -170], "write 170 190"),
+        (["--longitudes", -180, 360], "at most one turn"),
+        (["--lengths", -1, 5], "impossible lengths"),
+        (["--origin-heights", 5, 1], "impossible origin heights"),
+        (["--origin-heights", -7e6, 0], "core"),
+        (["--origin", 95, 0, 0], "impossible origin"),
+        (["--origin", 10, 0, 0, "--latitudes", 34, 72], "the domain is empty"),
+        (["--bands", "gnss", "--lengths", 0, 100], "the domain is empty"),
+        (
+            ["--latitudes", 1, 2, "--longitudes", 1, 2, "--heights", 0, 9, "--lengths", 1e6, 2e6],
+            "the domain is empty",
+        ),
+        (["--candidate", "mine.py:enu(x,y,z) -> east,north,up"], "--origin B L H"),
+        (["--candidate", "mine.py:f(x,y,z,x0,y0,z0) -> up", "--origin", 90, 0, 0], "at a pole"),
+    ],
+)
+def test_an_impossible_or_empty_domain_is_refused(words, message):
+    refused(cli("sweep", *words), message)
+    assert not OUT.exists()
+
+
+@pytest.mark.parametrize("latitudes", [50, (1, 2, 3), "12", (None, 3)])
+def test_assert_accurate_refuses_limits_that_are_not_two_numbers(latitudes):
+    with pytest.raises(InputError, match="impossible latitudes"):
+        assert_accurate(mine.ok, ellipsoid="manual", latitudes=latitudes)
