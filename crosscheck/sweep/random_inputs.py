@@ -16,7 +16,8 @@ from crosscheck.sweep.region import Region
 
 _ANY_LENGTH = Interval(0.0, np.inf)
 _SHORTEST_M = 1e-6  # of random lines: a log-uniform length needs a lower end
-_DRAWS, _LEAST_DRAW = 20, 256  # a region in which so many draws find nothing is taken for empty
+_DRAWS, _LEAST_DRAW = 20, 256  # so often, and at least so many: rejection must end somewhere
+_SURELY = 12  # where one seed finds so many, another finds none once in 100 000 times
 _DIRECT = Problem(Triple.plain(System.POLAR), Triple.plain(System.GEODETIC)).with_unseen_origin()
 
 
@@ -41,8 +42,8 @@ def draw(random: np.random.Generator, region: Region, n: int) -> RandomInputs:
 
 
 def has_inputs(region: Region) -> bool:
-    """Whether any can be found. The answer is the same for every seed."""
-    return len(draw(np.random.default_rng(0), region, 1).given) > 0
+    """Whether so many can be found that every seed will find some."""
+    return len(draw(np.random.default_rng(0), region, _SURELY).given) == _SURELY
 
 
 def sharing_origins(

@@ -282,6 +282,14 @@ def wrong_last_row(x, y, z, lat0, lon0, h0):
     return east, north, up + (np.sin(np.radians(lon0)) - np.sin(np.radians(lat0))) * dz
 
 
+def rough_pi(lat, lon, h):
+    return forward(lat * 3.14159 / math.pi, lon * 3.14159 / math.pi, h)
+
+
+def forward_in_single(lat, lon, h):
+    return forward(np.float32(lat), np.float32(lon), np.float32(h))
+
+
 def lat_for_lon(lat, lon, h):
     return forward(lat, lat, h)
 

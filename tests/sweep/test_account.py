@@ -49,6 +49,9 @@ def printed_by(line):
         (f"geoid_removed{FORWARD}", "Cause: the input h is taken 43.5 m too low.", "ellipsoid"),
         (f"wrong_last_row{ENU}", "up alone is wrong, by up to", "Cause"),
         (f"lat_for_lon{FORWARD}", "x and y are wrong", "Every miss"),
+        (f"lat_for_lon{FORWARD}", "give the right lat and h, and a wrong lon.", "Cause"),
+        (f"rough_pi{FORWARD}", "as if π were 3.14159.", "ellipsoid"),
+        (f"forward_in_single{FORWARD}", "it works in single precision", "Converted back"),
     ],
 )
 def test_the_account_says_which_results_are_wrong_and_no_more_than_is_true(named, said, unsaid):

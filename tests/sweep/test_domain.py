@@ -103,6 +103,18 @@ def assert_within(names, rows, place, limits, tolerance):
     assert all(gap.min() >= tolerance - NOISE_M for gap in gaps)
 
 
+def inputs_in_a_random_domain(signature, random, seed):
+    """The domain, and every input that a converter got. An empty domain is drawn again."""
+    while True:
+        domain, spy = random_domain(random), Spy()
+        try:
+            judged_here(spy, signature, calls="arrays", points=300, seed=seed, **domain)
+            return domain, np.vstack(spy.rows)
+        except InputError as refusal:
+            if "the domain is empty" not in str(refusal):
+                raise
+
+
 @pytest.mark.parametrize(
     "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.once) for seed in range(2, 24))]
 )
@@ -110,15 +122,8 @@ def test_no_input_ever_leaves_the_domain(seed):
     """Not a probe, a special point, a step of the search, a plain input, nor a rounding error."""
     random = np.random.default_rng(seed)
     names, signature = respelt(signature_of(*PROBLEMS[seed * 5 % 12]), random)
-    while True:
-        domain, spy = random_domain(random), Spy()
-        try:
-            judged_here(spy, signature, calls="arrays", points=300, seed=seed, **domain)
-            break
-        except InputError as refusal:
-            if "the domain is empty" not in str(refusal):
-                raise
-    rows, tolerance = np.vstack(spy.rows), domain["tolerance"]
+    domain, rows = inputs_in_a_random_domain(signature, random, seed)
+    tolerance = domain["tolerance"]
     assert len(rows) > 1000
     sides = domain.get("latitudes"), domain.get("longitudes")
 

@@ -70,6 +70,7 @@ def account_of(judgement: Judgement, verdict: str, band: str, for_a_file: bool) 
         *_failures(judgement, for_a_file),
         *_styles(judgement),
         *_wrong_results(judgement),
+        *_converted_back(judgement),
         *_causes(judgement),
         *_location(judgement),
         *_ordinary_points(judgement, band),
@@ -114,7 +115,8 @@ def _styles(judgement: Judgement) -> Iterator[str]:
     taken, missed_in = set(judgement.record.styles), set(judgement.missed_in)
     if missed_in and missed_in != taken and not judgement.record.halt:
         on_all_arrays = missed_in == taken - {Style.SCALARS}
-        yield f"It is off only on {Style.ARRAYS if on_all_arrays else listing(judgement.missed_in)}."
+        styles = Style.ARRAYS if on_all_arrays else listing(judgement.missed_in)
+        yield f"It is off only on {styles}."
 
 
 def _wrong_results(judgement: Judgement) -> Iterator[str]:
@@ -157,6 +159,14 @@ def _how_wrong(coordinate: Coordinate, tally: WrongResults, column: int) -> str:
     if tally.counts[column] < tally.misses / 2:
         parts.append(f"at {count(int(tally.counts[column]))} of {count(tally.misses)} misses")
     return ", ".join(parts)
+
+
+def _converted_back(judgement: Judgement) -> Iterator[str]:
+    if judgement.kept_inputs:
+        names = judgement.candidate.signature.problem.source.names
+        kept = listing([f"`{name}`" for name in judgement.kept_inputs])
+        lost = listing([f"`{name}`" for name in names if name not in judgement.kept_inputs])
+        yield f"Converted back, its results give the right {kept}, and a wrong {lost}."
 
 
 def _causes(judgement: Judgement) -> Iterator[str]:

@@ -95,10 +95,10 @@ def constant_in_a_result(replay: Replay) -> Iterator[Cause]:
 
 def constant_in_an_input(replay: Replay) -> Iterator[Cause]:
     for column, coordinate in enumerate(replay.problem.passed):
-        if shift := fitting.change_of_input(replay, column, in_proportion=False):
+        if shift := fitting.change_of_inputs(replay, [column], in_proportion=False):
             slip = _offset(coordinate, shift, "high", "low")
             yield _in_an_input(replay, column, slip)._replace(is_fitted=True)
-        if part := fitting.change_of_input(replay, column, in_proportion=True):
+        if part := fitting.change_of_inputs(replay, [column], in_proportion=True):
             yield _in_an_input(replay, column, _scale(1 + part))._replace(is_fitted=True)
 
 
@@ -234,6 +234,20 @@ def other_units_throughout(replay: Replay) -> Iterator[Cause]:
                 yield Cause(f"it {verb} {words}", left)
 
 
+def rough_pi(replay: Replay) -> Iterator[Cause]:
+    """Degrees become radians by a value of π that has too few digits."""
+    passed = replay.problem.passed
+    angles = [column for column, each in enumerate(passed) if each.is_angle and not each.unit]
+    if len(angles) < 2:
+        return
+    part = fitting.change_of_inputs(replay, angles, in_proportion=True)
+    if part and abs(part) < 1e-3:  # 3.14 is the roughest
+        given = replay.given.copy()
+        given[:, angles] *= 1 + part
+        clause = f"it turns degrees into radians as if π were {np.pi * (1 + part):.13g}"
+        yield Cause(clause, replay.left_by_inputs(given), is_fitted=True)
+
+
 def _in_unit(triple: Triple, of_angles: bool, unit: str) -> Triple:
     """With its angles, or else its lengths, in this unit."""
     return Triple(
@@ -364,10 +378,9 @@ def single_precision_inputs(replay: Replay) -> Iterator[Cause]:
 def single_precision_results(replay: Replay) -> Iterator[Cause]:
     """Its rounding cannot be replayed. So results must have 24 bits, and errors their size."""
     found = replay.found[:, replay.problem.returned]
-    # An angle may have been turned into degrees afterwards, and a round number proves nothing.
+    # An angle may have been turned into degrees afterwards, and a whole number proves nothing.
     has_24_bits = _is_float32(found) | _is_float32(np.radians(found))
-    is_round = np.isclose(found, found.round(3), rtol=1e-13, atol=1e-9)
-    if not has_24_bits.all() or np.mean(is_round) > 0.7:
+    if not has_24_bits.all() or np.mean(found == found.round()) > 0.7:
         return
     # Each operation adds its rounding, and an angle near 360° has six times that of a radian.
     last_place = _SINGLE_PRECISION * replay.radius
@@ -383,7 +396,7 @@ SIMPLEST_FIRST: list[list[Callable[[Replay], Iterator[Cause]]]] = [
     [too_few_digits],
     [usual_slip_in_a_result, usual_slip_in_an_input, two_swapped],
     [constant_in_a_result, constant_in_an_input],
-    [other_units_throughout, several_signs, three_out_of_order, enu_for_ned],
+    [other_units_throughout, several_signs, three_out_of_order, enu_for_ned, rough_pi],
     [lost_quadrant],
     [another_ellipsoid],
     [geocentric_latitude, another_horizon, single_precision_inputs],

@@ -30,14 +30,14 @@ def ellipsoid(replay: Replay) -> Ellipsoid | None:
         return None
 
 
-def change_of_input(replay: Replay, column: int, in_proportion: bool) -> float | None:
-    """What to add to one input, or by what part of itself to raise it, for the least misses."""
+def change_of_inputs(replay: Replay, columns: list[int], in_proportion: bool) -> float | None:
+    """What to add to these inputs, or by what part of each to raise it, for the least misses."""
     given, found = _some_misses(replay)
-    reference, coordinate = replay.reference, replay.problem.passed[column]
+    reference, coordinate = replay.reference, replay.problem.passed[columns[0]]
 
     def displacements(change: Floats) -> Floats:
         changed = given.copy()
-        changed[:, column] += change[0] * given[:, column] if in_proportion else change[0]
+        changed[:, columns] += change[0] * given[:, columns] if in_proportion else change[0]
         return reference.displacement(reference.solve(changed), found)
 
     nudge = 1e-7 if in_proportion or coordinate.is_angle else 1e-3

@@ -1,6 +1,6 @@
 """Draw the conclusions from a candidate's record."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,19 @@ from crosscheck.judge.metric import without_failures
 from crosscheck.records import Floats, Mask
 from crosscheck.sweep.candidates.calling import Style
 from crosscheck.sweep.candidates.causes import find_causes
-from crosscheck.sweep.candidates.evidence import Evidence, FailingCall, Record, WrongResults
-from crosscheck.sweep.candidates.hypotheses import Cause, Replay
+from crosscheck.sweep.candidates.evidence import (
+    Answers,
+    Evidence,
+    FailingCall,
+    Record,
+    WrongResults,
+)
+from crosscheck.sweep.candidates.hypotheses import FEW, Cause, Replay
 from crosscheck.sweep.candidates.location import Limit, limits_of_misses
 from crosscheck.sweep.candidates.naming import Candidate
 from crosscheck.sweep.candidates.scoring import wrong_at_misses
 from crosscheck.sweep.plan import Plan
+from crosscheck.sweep.problem import TARGET
 from crosscheck.sweep.reference import Reference
 
 
@@ -39,6 +46,8 @@ class Judgement:
     """If there are several, they have the same effect."""
     causes_only_in: str | None = None
     """The band for which they were found, if they do not account for the others."""
+    kept_inputs: list[str] = field(default_factory=list)
+    """The inputs that come back right when its wrong results are converted back."""
     limits: list[Limit] = field(default_factory=list)
     """Where all the misses lie."""
     failure: Comparison | None = None
@@ -82,6 +91,7 @@ def conclude(plan: Plan, candidate: Candidate, record: Record) -> Judgement:
         # Far from the ground, a method's own error may hide a cause.
         causes = find_causes(Replay(reference, Evidence.joined(near_ground), tolerance))
         only_in = plan.main_band if causes else None
+    drawn = Answers.joined(each.ordinary for each in record.evidence.values()).thinned()
     # Where a batch fails as a whole, no one of its inputs is to blame.
     fails_as_a_whole = record.failure and len(record.failure.batch) > 1
     is_located = not fails_as_a_whole and not record.halt and (only_in or not causes)
@@ -92,11 +102,31 @@ def conclude(plan: Plan, candidate: Candidate, record: Record) -> Judgement:
         wrong=evidence.wrong if evidence.wrong.misses else None,
         causes=causes,
         causes_only_in=only_in,
-        limits=limits_of_misses(region, evidence) if is_located else [],
+        kept_inputs=[] if causes else _kept_inputs(reference, evidence, tolerance),
+        limits=limits_of_misses(region, evidence, drawn.given) if is_located else [],
         failure=failure,
         worst=worst,
         plain=plain,
     )
+
+
+@np.errstate(all="ignore")
+def _kept_inputs(reference: Reference, evidence: Evidence, tolerance: float) -> list[str]:
+    """A fault in one input spreads over several results. Converting back gathers it again."""
+    problem = reference.problem
+    misses = evidence.misses.where(np.flatnonzero(np.isfinite(evidence.misses.found).all(axis=1)))
+    if np.count_nonzero(evidence.wrong.counts) < 2 or len(misses.error) < FEW:
+        return []
+    back = Reference(
+        replace(problem, source=problem.result, result=problem.source), reference.ellipsoid
+    )
+    results_as_inputs = misses.given.copy()
+    results_as_inputs[:, TARGET] = misses.found
+    denoted = back.solve(results_as_inputs)
+    metres = abs(back.differences(denoted, misses.given[:, TARGET])) * back.metres_per_unit(denoted)
+    is_kept = metres.max(axis=0) <= min(tolerance, np.median(misses.error) / 100)
+    kept = [name for name, holds in zip(problem.source.names, is_kept, strict=True) if holds]
+    return kept if len(kept) < 3 else []
 
 
 def _compared(reference: Reference, call: FailingCall, tolerance: float) -> Comparison:

@@ -83,7 +83,7 @@ def values(region: Region, given: Floats, truth: TrueTarget) -> Floats:
     return np.column_stack([columns[quantity] for quantity in wanted])
 
 
-def limits_of_misses(region: Region, evidence: Evidence) -> list[Limit]:
+def limits_of_misses(region: Region, evidence: Evidence, random_inputs: Floats) -> list[Limit]:
     """Up to two. Each leaves out a good part of the random inputs, and as many hits as any."""
     missed = len(np.unique(evidence.misses.given, axis=0))
     if missed < _FEW:
@@ -91,7 +91,7 @@ def limits_of_misses(region: Region, evidence: Evidence) -> list[Limit]:
     least, most = evidence.extent
     hits, drawn = (
         values(region, given, region.reference.solve(given))
-        for given in (evidence.hits.given, evidence.ordinary.given)
+        for given in (evidence.hits.given, random_inputs)
     )
     limits: list[Limit] = []
     while len(limits) < _MOST_LIMITS and min(len(hits), len(drawn)) >= _FEW:

@@ -96,7 +96,7 @@ class Scorer:
             hits.T, self._reference.problem.result.coordinates, strict=True
         ):
             half_turns = values / coordinate.half_turn
-            if coordinate.word == "lon" and ((1 + _CLEARLY < half_turns) & (half_turns < 2)).any():
+            if coordinate.word == "lon" and ((half_turns > 1 + _CLEARLY) & (half_turns < 2)).any():
                 self.record.habits.add(Habit.LONGITUDES_TO_360)
             if coordinate.word == "azimuth" and (half_turns < -_CLEARLY).any():
                 self.record.habits.add(Habit.NEGATIVE_AZIMUTHS)
