@@ -1,6 +1,7 @@
 """`sweep.md`."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -50,6 +51,7 @@ def sweep_page(sweep: Sweep, words: Sequence[str]) -> str:
 
 
 def _errors(errors: Errors) -> list[str]:
+    """The cells under `_ERRORS`."""
     sizes = errors.quantile(0.5), errors.quantile(0.99), errors.largest
     shown = [length(size) if size >= 0 else NONE for size in sizes]
     return [*shown, count(errors.beyond), count(errors.failures)]
@@ -118,25 +120,22 @@ def _input(sweep: Sweep, method: str, shown: Input) -> str:
 
 
 def _bands(sweep: Sweep) -> Iterator[str]:
-    rows = [(b, m, sweep.errors(m, b)) for b in sweep.plan.bands for m in sweep.methods]
     yield "## By band"
     yield (
         "An error is a distance from the referee's result. A *failure* is an exception, a result "
         "that is not finite or is out of range, or an iteration stopped at the cap; it enters no "
         "other column. The median and 99 % are those of the random points."
     )
-    yield table(
-        ["band", "method", "points", *_ERRORS],
-        ([b, name_of(m), count(e.count), *_errors(e)] for b, m, e in rows),
-        left=2,
-    )
+    rows, worst, failed = [], [], []
+    for band, method in product(sweep.plan.bands, sweep.methods):
+        errors, name = sweep.errors(method, band), name_of(method)
+        rows.append([band, name, count(errors.count), *_errors(errors)])
+        if errors.worst_input:
+            worst.append([band, name, _input(sweep, method, errors.worst_input)])
+        if errors.failed_input:
+            failed.append([band, f"{name}, failure", _input(sweep, method, errors.failed_input)])
+    yield table(["band", "method", "points", *_ERRORS], rows, left=2)
     yield "The inputs of the largest errors and of the first failures. Unnamed ones are X, Y, Z."
-    worst = [[b, name_of(m), _input(sweep, m, e.worst_input)] for b, m, e in rows if e.worst_input]
-    failed = [
-        [b, f"{name_of(m)}, failure", _input(sweep, m, e.failed_input)]
-        for b, m, e in rows
-        if e.failed_input
-    ]
     yield table(["band", "method", "input"], worst + failed, left=3)
 
 
@@ -165,32 +164,21 @@ def _bounds(sweep: Sweep) -> Iterator[str]:
 
 
 def _iterations(sweep: Sweep) -> Iterator[str]:
-    runs = [(b, m, sweep.iterations(m, b)) for b in sweep.plan.bands for m in MANUALS]
-    edges = [0, 4, 5, 6, 7, 8, 9]  # the least count in each column
+    least_counts = [0, 4, 5, 6, 7, 8, 9]  # of each column
+    rows, examples = [], []
+    for band, method in product(sweep.plan.bands, MANUALS):
+        run = sweep.iterations(method, band)
+        in_columns = np.add.reduceat(run.counts, least_counts)
+        shares = [share(n, run.counts.sum()) if n else "" for n in in_columns]
+        most, cycles = np.flatnonzero(run.counts)[-1], share(run.uniform_cycles, run.uniform)
+        rows.append([band, method, *shares, most, cycles])
+        shown = run.examples if band == "surface" else run.examples[:1]
+        examples += [[band, method, _point(xyz)] for xyz in shown]
     yield "## Iterations under the stop rule"
     yield "![How many iterations each formula takes, by band](sweep-iterations.png)"
     yield "The share of random points by number of iterations, and of uniform points that cycle."
-    yield table(
-        ["band", "method", "≤ 3", "4", "5", "6", "7", "8", "≥ 9", "most", "cycles"],
-        (
-            [
-                *(band, method),
-                *(
-                    share(n, run.counts.sum()) if n else ""
-                    for n in np.add.reduceat(run.counts, edges)
-                ),
-                np.flatnonzero(run.counts)[-1],
-                share(run.uniform_cycles, run.uniform),
-            ]
-            for band, method, run in runs
-        ),
-        left=2,
-    )
-    examples = [
-        [b, m, _point(xyz)]
-        for b, m, run in runs
-        for xyz in run.examples[: 3 if b == "surface" else 1]
-    ]
+    headers = ["band", "method", "≤ 3", "4", "5", "6", "7", "8", "≥ 9", "most", "cycles"]
+    yield table(headers, rows, left=2)
     if examples:
         yield "Points that cycle here. Another maths library may cycle on others."
         yield table(["band", "method", "X, Y, Z in metres"], examples, left=3)

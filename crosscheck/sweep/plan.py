@@ -77,7 +77,8 @@ class Plan:
         if not bands:
             raise InputError(
                 f"the domain is empty: no line of {domain.lengths.low:g} … {longest:g} m was found "
-                "from an origin to a target within it, or next to none. Widen the lengths or the other limits."
+                "from an origin to a target within it, or next to none. "
+                "Widen the lengths or the other limits."
             )
         return replace(plan, bands=bands)
 

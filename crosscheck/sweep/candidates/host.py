@@ -83,6 +83,7 @@ class Host:
         return reply
 
     def start(self) -> None:
+        """Start the process and load the candidate, unless that is done."""
         if self._process:
             return
         self._scratch = self._cleanup.enter_context(scratch_folder())
@@ -147,6 +148,7 @@ class Host:
         return message
 
     def _trouble(self, alive: bool, late: bool) -> str | None:
+        """What has gone wrong with the process, as a clause; None if nothing has."""
         if sum(path.stat().st_size for path in self._scratch.iterdir()) > guest.FLOOD_BYTES:
             return f"it floods its output, with over {guest.FLOOD_BYTES // 10**6} MB in one call"
         if not alive:
