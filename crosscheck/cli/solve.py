@@ -44,7 +44,7 @@ def solve(
     from crosscheck.output.folder import write_text
     from crosscheck.teaching.answer_files.cells import read_polar
     from crosscheck.teaching.language import Language
-    from crosscheck.teaching.solution import answer_key, solution
+    from crosscheck.teaching.solution_page import answer_key, solution
     from crosscheck.teaching.worked import work
 
     own = [name for name in (origin, p1, p2) if name is not None]

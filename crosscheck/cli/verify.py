@@ -57,8 +57,8 @@ def verify(
     from crosscheck.teaching.answer_files.attempts import read_attempts
     from crosscheck.teaching.grading import Strictness, grade
     from crosscheck.teaching.language import Language
-    from crosscheck.teaching.marking import marking, sheets
-    from crosscheck.teaching.marks import marks
+    from crosscheck.teaching.marks_page import marking, sheets
+    from crosscheck.teaching.marks_table import marks
     from crosscheck.teaching.worked import key
 
     panel, say = Panel(Ellipsoid.parse(ellipsoid), options.TOLERANCE), Language(lang)

@@ -1,7 +1,7 @@
 """Name the slips that reproduce a wrong attempt, and none that could do so by luck.
 
 An explanation is at most one cause from the `catalogue`, together with any slips in single angles
-from `rereading`, on top of any habit from `carrying`. It must reproduce every typed value, the
+from `angle_slips`, on top of any habit from `carrying`. It must reproduce every typed value, the
 right ones too. Those that fit most closely, and with the fewest causes, are given.
 """
 
@@ -15,7 +15,7 @@ import numpy as np
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import Floats, Mask
-from crosscheck.teaching import catalogue, rereading
+from crosscheck.teaching import angle_slips, catalogue
 from crosscheck.teaching.answers import A12, A21, IS_ANGLE, P2, QUANTITIES, Z12, Z21, Answer, Row, S
 from crosscheck.teaching.carrying import BROAD, FINE, Solution, allowance
 from crosscheck.teaching.catalogue import ATAN2, MISCOPIED, Cause, Suspects
@@ -70,7 +70,7 @@ class Detective:
     ) -> Diagnosis:
         # Whoever undoes a slip on the way back closes on the right P₂.
         closed = row if wrong[P2].any() else row.only(slice(P2.start))
-        readings = rereading.notations(closed, answers)
+        readings = angle_slips.notations(closed, answers)
         fits = [
             fit
             for notation, meant in readings.items()
@@ -91,13 +91,13 @@ class Detective:
         self, group: Suspects, solution: Solution, row: Row, notation: str, key: Floats
     ) -> Iterator[_Fit]:
         expected = solution.completed(row)[:, :, 0]
-        turns = rereading.turns(row, expected[0])
+        turns = angle_slips.turns(row, expected[0])
         for at in _near(solution, row, expected, turns):
             causes, own = group.causes[at], expected[0, at]
             mended = row._replace(value=row.value + turns[at])
             turned = _turned(row, turns[at], own)
             if causes and causes[0].key in _ANY_TURN:
-                turned = {q: pair for q, pair in turned.items() if pair[0] != rereading.FULL_TURN}
+                turned = {q: pair for q, pair in turned.items() if pair[0] != angle_slips.FULL_TURN}
             slips = [*(slip for slip, _ in turned.values()), *filter(None, [notation])]
             if not (causes or slips) or (causes and causes[0].key.startswith("arctg") and turned):
                 continue
@@ -190,9 +190,9 @@ def _turned(row: Row, turns: Floats, expected: Floats) -> dict[str, tuple[str, i
     turned = {}
     for quantity, turn, value in zip(QUANTITIES, turns, expected, strict=True):
         if turn % 360 or (turn == 360 and value > 270 and not knows_quadrants):
-            turned[quantity] = rereading.QUADRANTS[quantity[0]], int(turn)
+            turned[quantity] = angle_slips.QUADRANTS[quantity[0]], int(turn)
         elif turn:
-            turned[quantity] = rereading.FULL_TURN, int(turn)
+            turned[quantity] = angle_slips.FULL_TURN, int(turn)
     return turned
 
 
@@ -200,7 +200,7 @@ def _single_angles(readings: Mapping[str, Row], key: Floats, wrong: Mask) -> Dia
     """Nothing fits the whole row, but a slip may still account for an angle by itself."""
     causes, turns, left = list[str](), dict[str, int](), wrong.copy()
     for notation, row in readings.items():
-        half, room = rereading.turns(row, key), allowance(key, BROAD, row)
+        half, room = angle_slips.turns(row, key), allowance(key, BROAD, row)
         fitting = row._replace(value=row.value + half).fits(key, room)
         for at in np.flatnonzero(left & IS_ANGLE & fitting):
             alone = row.only(int(at))

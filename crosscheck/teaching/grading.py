@@ -27,7 +27,7 @@ from crosscheck.teaching.answers import (
 )
 from crosscheck.teaching.carrying import FINE, Solution, allowance, habits
 from crosscheck.teaching.diagnosis import Detective, Diagnosis
-from crosscheck.teaching.following import follows
+from crosscheck.teaching.follow_through import follows
 
 RESULTS = ("unreadable", "wrong", "too-few-digits", "rounding", "right", "blank")
 """An attempt has the first of these that any of its values has."""

@@ -15,7 +15,7 @@ from crosscheck.solvers.slips import SLIPS
 from crosscheck.teaching.answers import ANGULAR, QUANTITIES
 from crosscheck.teaching.catalogue import Cause
 from crosscheck.teaching.language import Language
-from crosscheck.teaching.marking import title
+from crosscheck.teaching.marks_page import title
 from crosscheck.teaching.worked import quantities
 
 FINEST = np.array([0.001 / 3600 if quantity in ANGULAR else 0.001 for quantity in QUANTITIES])

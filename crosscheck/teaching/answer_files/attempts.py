@@ -17,7 +17,7 @@ from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.grid import Chosen, Grid, find_grids
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, VARIANT
-from crosscheck.teaching.answer_files.hint import Placer
+from crosscheck.teaching.answer_files.remedy import Placer
 from crosscheck.teaching.answers import ANGULAR, QUANTITIES, Answer, Attempt
 
 
