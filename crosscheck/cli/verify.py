@@ -55,8 +55,8 @@ def verify(
     from crosscheck.output.folder import write_text
     from crosscheck.output.workbook import write_workbook
     from crosscheck.teaching.answer_files.attempts import read_attempts
-    from crosscheck.teaching.grading import Strictness, grade
     from crosscheck.teaching.language import Language
+    from crosscheck.teaching.marking import Strictness, grade
     from crosscheck.teaching.marks_page import marking, sheets
     from crosscheck.teaching.marks_table import marks
     from crosscheck.teaching.worked import key

@@ -8,8 +8,8 @@ from crosscheck.output.markdown import bullets, document, table, text
 from crosscheck.teaching.angle_slips import FULL_TURN, QUADRANTS
 from crosscheck.teaching.answers import ANGULAR, LOCAL, POLAR, REACHED
 from crosscheck.teaching.catalogue import MISCOPIED, Cause
-from crosscheck.teaching.grading import RESULTS, Graded, Grading, Mark
 from crosscheck.teaching.language import Language, symbol
+from crosscheck.teaching.marking import RESULTS, Graded, Grading, Mark
 
 _STEPS = {
     **dict.fromkeys(("B", "L"), "step-origin"),

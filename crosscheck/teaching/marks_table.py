@@ -3,7 +3,7 @@
 import pandas as pd
 
 from crosscheck.teaching.answers import PLAIN
-from crosscheck.teaching.grading import Graded, Grading
+from crosscheck.teaching.marking import Graded, Grading
 
 
 def marks(grading: Grading) -> pd.DataFrame:
