@@ -1,14 +1,16 @@
 """`crosscheck verify`."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from crosscheck.cli import console, options
 from crosscheck.errors import InputError
+
+if TYPE_CHECKING:
+    from crosscheck.teaching.marking import Marks
 
 
 def verify(
@@ -17,8 +19,8 @@ def verify(
         Argument(
             metavar="ANSWERS",
             help="A table or a form's export with a row for each attempt, or a folder with a file "
-            "for each: variant, optionally name, and any of B, L, X'1 ... Z'2, s, A12, A21, z12, "
-            "z21, X2, Y2, Z2.",
+            "for each: variant, optionally name, and any of D, B0, N, B, L, H, g11 ... g33, "
+            "X'1 ... Z'2, s, A12, A21, z12, z21, X2, Y2, Z2.",
         ),
     ],
     length_tolerance: Annotated[
@@ -29,6 +31,17 @@ def verify(
         tuple[float, float],
         Option(metavar="FINEST COARSEST", help="The limits of an angle's tolerance, in seconds."),
     ] = (0.001, 1.0),
+    digits: Annotated[
+        int,
+        Option(
+            metavar="N",
+            help="How many digits students must carry. Each one more allows a tenth of the miss "
+            "as rounding.",
+        ),
+    ] = 6,
+    no_key: Annotated[
+        bool, Option("--no-key", help="Leave the right answers off the students' sheets.")
+    ] = False,
     stations: options.Stations = None,
     variants: options.Variants = None,
     errata: options.Errata = False,
@@ -50,34 +63,54 @@ def verify(
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.inputs.load import Reading
     from crosscheck.judge.panel import Panel
+    from crosscheck.teaching.answer_files.attempts import read_attempts
+    from crosscheck.teaching.key import AnswerKey
+    from crosscheck.teaching.limits import Strictness
+    from crosscheck.teaching.marking import mark
+
+    panel = Panel(Ellipsoid.parse(ellipsoid), options.TOLERANCE)
+    strictness = Strictness(length_tolerance, angle_tolerance, digits)
+    dataset = options.read_dataset(stations, variants, errata, need_variants=True)
+    if out and answers.is_dir() and answers.resolve() in out.resolve().parents:
+        raise InputError("--out lies in the folder of answers, and would be read as one. Move it.")
+    answer_key = AnswerKey(dataset, panel.manual)
+    with console.notices() as notify:
+        reading = Reading(notify, format_, encoding, columns)
+        attempts = read_attempts(answers, dataset.variants.names, answer_key, reading)
+    marks = mark(attempts, answer_key, dataset, panel, strictness)
+    _deliver(marks, lang, not no_key, out, [answers, *(stations or []), variants])
+    for attempt in attempts:
+        place = f"{attempt.file}, line {attempt.line}: " if attempt.file else ""
+        for fault in attempt.faults:
+            print(f"error: {place}{fault.message}", file=sys.stderr)
+    if any(attempt.faults for attempt in attempts):
+        raise Exit(2)
+    raise Exit(0 if marks.all_right else 1)
+
+
+def _deliver(
+    marks: "Marks", lang: str, with_key: bool, out: Path | None, inputs: list[Path | None]
+) -> None:
+    """Print the page, and write the kind of file that the suffix of `out` asks for."""
     from crosscheck.output import html
     from crosscheck.output.csv_file import write_csv
     from crosscheck.output.folder import write_text
     from crosscheck.output.workbook import write_workbook
-    from crosscheck.teaching.answer_files.attempts import read_attempts
     from crosscheck.teaching.language import Language
-    from crosscheck.teaching.marking import Strictness, grade
-    from crosscheck.teaching.marks_page import marking, sheets
-    from crosscheck.teaching.marks_table import marks
-    from crosscheck.teaching.worked import key
+    from crosscheck.teaching.marks_page import marks_page, marks_sheets
+    from crosscheck.teaching.marks_table import marks_table, table_in_words
 
-    panel, say = Panel(Ellipsoid.parse(ellipsoid), options.TOLERANCE), Language(lang)
-    strictness = Strictness(length_tolerance, angle_tolerance)
-    dataset = options.read_dataset(stations, variants, errata, need_variants=True)
-    if out and answers.is_dir() and answers.resolve() in out.resolve().parents:
-        raise InputError("--out lies in the folder of answers, and would be read as one. Move it.")
-    with console.notices() as notify:
-        reading = Reading(notify, format_, encoding, columns)
-        attempts = read_attempts(answers, dataset.variants.names, key(dataset, panel), reading)
-    grading = grade(attempts, dataset, panel, strictness)
-    writers: dict[str, Callable[[Path], None]] = {
-        ".csv": lambda path: write_csv(path, [marks(grading)]),
-        ".xlsx": lambda path: write_workbook(path, {"marks": [marks(grading)]}),
-        ".html": lambda path: write_text(path, html.page(sheets(grading, say), lang)),
-    }
-    options.deliver(marking(grading, say), out, [answers, *(stations or []), variants], writers)
-    for attempt in attempts:
-        place = f"{attempt.file}, line {attempt.line}: " if attempt.file else ""
-        for fault in attempt.faults:
-            print(f"error: {place}{fault}", file=sys.stderr)
-    raise Exit(2 if any(attempt.faults for attempt in attempts) else 0 if grading.holds else 1)
+    say = Language(lang)
+
+    def as_csv(path: Path) -> None:
+        write_csv(path, [marks_table(marks)])
+
+    def as_workbook(path: Path) -> None:
+        in_words = table_in_words(marks, say)
+        write_workbook(path, {"marks": [marks_table(marks)], say("sheet-in-words"): [in_words]})
+
+    def as_html(path: Path) -> None:
+        write_text(path, html.page(marks_sheets(marks, say, with_key), lang))
+
+    writers = {".csv": as_csv, ".xlsx": as_workbook, ".html": as_html}
+    options.deliver(marks_page(marks, say, with_key), out, inputs, writers)

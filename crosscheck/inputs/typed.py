@@ -13,7 +13,8 @@ from crosscheck.inputs.numbers import plain_number, scaled
 from crosscheck.inputs.tables.headers import ANGLE_UNITS, LENGTH_UNITS
 
 RADIANS = ("rad", "рад")
-ANGLE_REMEDY = "Write it as 215.806258, 215°48′22.53″ or 215 48 22.53."
+# Students read these messages, so the examples are the answers to no variant.
+ANGLE_REMEDY = "Write it as 12.345678, 12°20′44.44″ or 12 20 44.44."
 
 # No value is longer than this, and the patterns below would be slow on a very long cell.
 _LONGEST_CELL = 100
@@ -66,7 +67,7 @@ def read_length(cell: str, unit: str = "") -> Typed:
     number, own_unit = _split_unit(_LABEL.sub("", cell))
     plain = plain_number(number)
     if not plain or (own_unit and own_unit not in LENGTH_UNITS):
-        raise ValueError("is not a number. Type one, such as 187968.516.")
+        raise ValueError("is not a number. Type one, such as 12345.678.")
     power = LENGTH_UNITS.get(own_unit or unit, 0)
     typed = Typed(scaled(plain, power), last_digit(plain) * 10.0**power)
     if not math.isfinite(typed.value + typed.unit):

@@ -1,47 +1,85 @@
-"""Slips that touch an angle by itself: its quadrant, a full turn, or the way it is written."""
+"""Slips that touch an angle by itself: the way it is written, its quadrant, or a full turn.
 
+They are not replayed but undone, so that each can be found on top of any cause in the catalogue.
+Only an angle that is wrong is ever touched: a right one needs no explanation.
+"""
+
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from crosscheck.angles import Typed, parse_angle
-from crosscheck.records import Floats
-from crosscheck.teaching.answers import ANGULAR, QUANTITIES, Answer, Row
+from crosscheck.inputs.typed import Notation
+from crosscheck.records import Floats, Mask
+from crosscheck.teaching.answers import Answer, TypedValues
+from crosscheck.teaching.catalogue import Cause
+from crosscheck.teaching.quantities import A12, A21, QUANTITIES
 
 FULL_TURN = "full-turn"
-QUADRANTS = {"L": "arctg-longitude", "A": "arctg-azimuth", "z": "arctg-zenith"}
-_TURNS = np.array([quantity[0] in QUADRANTS for quantity in QUANTITIES])
+QUADRANT_SLIPS = {
+    "L": "arctg-longitude",
+    "A₁₂": "arctg-azimuth",
+    "A₂₁": "arctg-azimuth",
+    "z₁₂": "arctg-zenith",
+    "z₂₁": "arctg-zenith",
+}
+_HAS_QUADRANT = np.isin(QUANTITIES, list(QUADRANT_SLIPS))
+_LARGEST_TURN = 540  # a lost quadrant and a full turn together
+_LARGEST_RADIANS = 10  # about that turn
 
 
-def notations(row: Row, answers: Mapping[str, Answer]) -> dict[str, Row]:
-    """The row as it is typed, and with its plain angles taken in each other way that they allow."""
-    rows = {"": row}
-    for notation, read in (("radians", _radians), ("dms-as-decimal", _packed)):
-        value, unit = row.value.copy(), row.unit.copy()
-        for at, quantity in enumerate(QUANTITIES):
-            if quantity in ANGULAR and quantity in answers and (typed := read(answers[quantity])):
-                value[at], unit[at] = typed
-        if not np.array_equal(value, row.value, equal_nan=True):
-            rows[notation] = Row(value, unit, np.maximum(row.tolerance, unit))
-    return rows
+class Rereading(NamedTuple):
+    """What the student meant, if these were the slips in writing it down."""
+
+    causes: tuple[Cause, ...]
+    meant: TypedValues
 
 
-def turns(row: Row, expected: Floats) -> Floats:
-    """The half turns that bring each angle nearest to the expected one, in degrees."""
-    half = -180 * np.rint(row.gap(expected) / 180)
-    return np.where(_TURNS & (abs(half) <= 540), half, 0)
+def rereadings(
+    typed: TypedValues, answers: Mapping[str, Answer], wrong: Mask
+) -> Iterator[Rereading]:
+    """The row as it is typed, and then in each other way that its wrong angles can be read."""
+    yield Rereading((), typed)
+    for name, read in (("radians", _as_radians), ("dms-as-decimal", _as_packed_dms)):
+        value, tolerance = typed.value.copy(), typed.tolerance.copy()
+        for place in np.flatnonzero(wrong):
+            answer = answers[QUANTITIES[place]]
+            if answer.notation == Notation.DEGREES and (meant := read(answer)):
+                value[place] = meant.value
+                tolerance[place] = max(tolerance[place], meant.unit)
+        if not np.array_equal(value, typed.value, equal_nan=True):
+            yield Rereading((Cause(name),), TypedValues(value, tolerance))
+    if wrong[A12] and wrong[A21]:
+        value = typed.value.copy()
+        value[[A12, A21]] = value[[A21, A12]]
+        yield Rereading((Cause("azimuths-exchanged"),), typed._replace(value=value))
 
 
-def _radians(answer: Answer) -> Typed | None:
-    if abs(answer.typed.value) < 10 and re.fullmatch(r"[-−]?\d[.,]\d+", answer.text):
-        return Typed(*np.degrees(answer.typed))
+def half_turns(typed: TypedValues, expected: Floats, wrong: Mask) -> Floats:
+    """The multiple of 180° that brings each wrong angle nearest to the expected one."""
+    turns = -180 * np.rint(typed.minus(expected) / 180)
+    return np.where(wrong & _HAS_QUADRANT & (abs(turns) <= _LARGEST_TURN), turns, 0)
+
+
+def slip_of_turn(quantity: str, turn: float) -> str:
+    """The name of the slip that this turn undoes."""
+    return FULL_TURN if turn % 360 == 0 else QUADRANT_SLIPS[quantity]
+
+
+def _as_radians(answer: Answer) -> Typed | None:
+    value, unit = answer.typed
+    if abs(value) < _LARGEST_RADIANS:
+        return Typed(math.degrees(value), math.degrees(unit))
     return None
 
 
-def _packed(answer: Answer) -> Typed | None:
+def _as_packed_dms(answer: Answer) -> Typed | None:
     """215.482253 read as 215°48′22.53″, if it can be."""
-    if not (match := re.fullmatch(r"([-−]?\d+)[.,](\d+)°?", answer.text)):
+    match = re.fullmatch(r"([-−]?\d+)[.,](\d+)°?", answer.text)
+    if match is None:
         return None
     digits = match[2].ljust(4, "0")  # a spreadsheet drops the zeros at the end
     try:

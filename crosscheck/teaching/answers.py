@@ -1,85 +1,94 @@
-"""The quantities of a solved variant, and a person's attempt at them."""
+"""A person's attempt at a variant: as it was typed, and as numbers to compare."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from crosscheck.angles import Typed
+from crosscheck.inputs.typed import Notation
 from crosscheck.records import Floats, Mask
+from crosscheck.teaching.quantities import QUANTITIES
 
-LOCAL = tuple(f"{axis}′{n}" for n in "₁₂" for axis in "XYZ")
-POLAR = ("s", "A₁₂", "A₂₁", "z₁₂", "z₂₁")
-REACHED = ("X₂", "Y₂", "Z₂")
-QUANTITIES = ("B", "L", *LOCAL, *POLAR, *REACHED)
-"""In the order of the manual's steps. Lengths are in metres and angles in degrees."""
-
-ANGULAR = ("B", "L", *POLAR[1:])
-PLAIN = str.maketrans("₁₂′", "12'")
-"""Turns a quantity's name into ASCII."""
-SEAMS = {"L": "longitude", "A₁₂": "azimuth", "A₂₁": "azimuth"}
-
-ORIGIN, START, END, LINE, P2 = slice(0, 2), slice(2, 5), slice(5, 8), slice(8, 13), slice(13, 16)
-S, A12, A21, Z12, Z21 = range(8, 13)
-"""Places in `QUANTITIES`."""
-IS_ANGLE = np.isin(QUANTITIES, ANGULAR)
-
+# The least value that an angle with a seam may be typed as. The greatest is 360°.
 _LEAST = np.array([{"L": -180, "A₁₂": 0, "A₂₁": 0}.get(q, np.inf) for q in QUANTITIES])
+# A greater difference is taken the other way round the circle. Half a turn must stay as it is.
+_ACROSS_THE_SEAM = 270
 
 
 @dataclass(frozen=True)
 class Answer:
+    """One cell. Only an angle has a notation."""
+
     text: str
     typed: Typed
+    notation: Notation | None = None
+
+
+class FaultKind(StrEnum):
+    """What cannot be read. Each value is a key of `phrases.toml`."""
+
+    FILE = "fault-file"
+    CELL_COUNT = "fault-cell-count"
+    NO_VARIANT = "fault-no-variant"
+    VARIANT = "fault-variant"
+    NUMBER = "fault-number"
+    ANGLE = "fault-angle"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why an attempt cannot be read.
+
+    `message` is in English, for the terminal. A page in another language is worded from the rest.
+    """
+
+    kind: FaultKind
+    message: str
+    quantity: str = ""
+    text: str = ""
 
 
 @dataclass(frozen=True)
 class Attempt:
     """A row of a table of answers, which has columns for `asked` quantities.
 
-    `variant` is a row of the dataset's variants. `faults` say why the row cannot be read.
+    `variant` is a row of the dataset's variants. `unchecked` names the row's other columns of
+    numbers: each by its heading or, if it has none, by its number.
     """
 
     file: str
     line: int
     name: str
-    variant: int | None
-    answers: dict[str, Answer]
-    asked: int
-    faults: tuple[str, ...] = ()
+    variant: int | None = None
+    answers: dict[str, Answer] = field(default_factory=dict)
+    asked: int = 0
+    faults: tuple[Fault, ...] = ()
+    unchecked: tuple[str | int, ...] = ()
 
 
-class Row(NamedTuple):
-    """Answers as arrays along `QUANTITIES`, NaN where there is none.
-
-    `tolerance` is one unit of the last typed digit, or the finest tolerance if that is more.
-    """
+class TypedValues(NamedTuple):
+    """An attempt's answers along `QUANTITIES`. `value` is NaN where none is given."""
 
     value: Floats
-    unit: Floats
     tolerance: Floats
 
     @property
-    def typed(self) -> Mask:
+    def given(self) -> Mask:
         return ~np.isnan(self.value)
 
-    def only(self, at: int | slice) -> "Row":
-        """As if no other value had been typed."""
-        value = np.full_like(self.value, np.nan)
-        value[at] = self.value[at]
-        return self._replace(value=value)
-
-    def gap(self, expected: Floats) -> Floats:
-        """Typed minus expected. The seam is no error, but an azimuth outside 0°…360° is one."""
+    def minus(self, expected: Floats) -> Floats:
+        """Typed minus expected. 359° is 2° from 1°, but an azimuth of −1° is 360° from 359°."""
         difference = self.value - expected
         in_range = (self.value >= _LEAST) & (self.value <= 360) & (expected >= _LEAST)
-        across = in_range & (abs(difference) > 270)
+        across = in_range & (abs(difference) > _ACROSS_THE_SEAM)
         return np.where(across, difference - np.copysign(360, difference), difference)
 
     def fits(self, expected: Floats, allowance: Floats | float = 0.0) -> Mask:
-        """Value by value; an absent one fits. Rounding the result itself takes half a unit."""
-        limit = np.maximum(self.tolerance, self.unit / 2 + allowance)
-        return np.asarray(within(self.gap(expected), limit, self.value) | ~self.typed)
+        """Whether each value is within its tolerance and the allowance. An absent one is."""
+        near = within(self.minus(expected), self.tolerance + allowance, self.value)
+        return np.asarray(near | ~self.given)
 
 
 def within(difference: Floats, limit: Floats, size: Floats) -> Mask:

@@ -1,6 +1,10 @@
-"""The causes that change a whole solution: slips in a step, and other data than the variant's."""
+"""The causes that change a whole solution: a slip in one step, or other data than the variant's.
+
+Each is replayed on a variant, which gives the key of a student who made it.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,28 +12,57 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crosscheck.dataset import Dataset
-from crosscheck.judge.lines import Ends, ends_of
+from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import Floats
+from crosscheck.solvers import slips
 from crosscheck.solvers.manual import Frame, Steps
-from crosscheck.solvers.slips import SLIPS, Slip, together
+from crosscheck.teaching.key import Key, solve
 
-MISCOPIED, ATAN2 = "miscopied", "atan2-arguments-swapped"
+MISCOPIED = "miscopied"
 _MOST_ROWS = 1000  # of other stations and variants: nobody mixes up more
+
+# Other data come in hundreds, so one of them fits an unrelated error far more easily than a slip.
+_LOOKALIKES_OF_OTHER_DATA = 100
 
 
 class Cause(NamedTuple):
-    """A key of `phrases.toml`, and the names or values that fill in its phrase."""
+    """`name` is its key in the marks and in `phrases.toml`. `details` fill in its phrase."""
 
-    key: str
+    name: str
     details: tuple[str, ...] = ()
 
 
-class Suspects(NamedTuple):
-    """One solver, on ends of shape (n, 3), each with the causes that it stands for."""
+class Replay(NamedTuple):
+    """The key that these causes lead to."""
 
-    slip: Slip
-    causes: list[tuple[Cause, ...]]
-    ends: Ends
+    causes: tuple[Cause, ...]
+    key: Key
+    lookalikes: int = 1
+
+    @property
+    def is_miscopy(self) -> bool:
+        return any(cause.name == MISCOPIED for cause in self.causes)
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """A variant's replays. `values` and `lookalikes` have a row for each, for a quick search."""
+
+    replays: list[Replay]
+    values: Floats
+    lookalikes: Floats
+
+
+# Other forms of the slips in `solvers/slips.py`, and slips that take more than one step.
+
+
+class _ArctgInBothAngles(slips.ArctgAzimuth, slips.ArctgZenith):
+    pass
+
+
+class _GeocentricFromTheStart(slips.GeocentricLatitude):
+    def first_approximation(self, D: Floats, Z: Floats) -> Floats:
+        return np.arctan2(Z, D)
 
 
 class _ChordReversed(Steps):
@@ -45,67 +78,133 @@ class _DifferencesReversed(Steps):
         return -super().local(frame, p)
 
 
-class _LongitudeFromY(Steps):
+class _Atan2InLongitude(Steps):
     def longitude(self, X: Floats, Y: Floats) -> Floats:
         return super().longitude(Y, X)
 
 
-_BOTH_ANGLES = together("azimuth-from-east", "elevation")
-_STEPS: list[tuple[tuple[Cause, ...], Slip]] = [
-    ((Cause("arctg-azimuth"), Cause("arctg-zenith")), together("arctg-azimuth", "arctg-zenith")),
-    ((Cause("difference-reversed", ("P₁ − P₂", "P₂ − P₁")),), _ChordReversed),
-    ((Cause("difference-reversed", ("A − P", "P − A")),), _DifferencesReversed),
-    *(((Cause(name),), slip) for name, slip in SLIPS.items()),
-    ((Cause(ATAN2),), _BOTH_ANGLES),
-    ((Cause(ATAN2),), _LongitudeFromY),
-    ((Cause(ATAN2),), type("Everywhere", (_LongitudeFromY, _BOTH_ANGLES), {})),
-]
+class _Atan2InBothAngles(slips.AzimuthFromEast, slips.Elevation):
+    pass
 
 
-def suspects(dataset: Dataset, variant: int) -> Iterator[Suspects]:
-    """The likeliest first. The very first has no cause: it is the right solution."""
+class _Atan2InAllThree(_Atan2InLongitude, _Atan2InBothAngles):
+    pass
+
+
+_SOLVERS: dict[slips.Slip, tuple[Cause, ...]] = {
+    **{slip: (Cause(name),) for name, slip in slips.SLIPS.items()},
+    _ArctgInBothAngles: (Cause("arctg-azimuth"), Cause("arctg-zenith")),
+    _GeocentricFromTheStart: (Cause("geocentric-latitude"),),
+    _ChordReversed: (Cause("difference-reversed", ("P₁ − P₂", "P₂ − P₁")),),
+    _DifferencesReversed: (Cause("difference-reversed", ("A − P", "P − A")),),
+    _Atan2InLongitude: (Cause("atan2-arguments-swapped"),),
+    _Atan2InBothAngles: (Cause("atan2-arguments-swapped"),),
+    _Atan2InAllThree: (Cause("atan2-arguments-swapped"),),
+}
+
+
+def catalogue_of(dataset: Dataset, variant: int, ellipsoid: Ellipsoid) -> Catalogue:
+    """Replay every cause on this variant, the likeliest kinds first."""
     points = dataset.stations.xyz[dataset.variants.rows[variant]]
+    manual = Steps(ellipsoid)
+    replays = _on_other_points(manual, list(_mix_ups(dataset, variant)), lookalikes=1)
+    replays += _slips(points, ellipsoid)
+    others = [
+        *_other_variants(dataset, variant),
+        *_other_stations(dataset, variant),
+        *_miscopies(dataset, variant),
+    ]
+    replays += _on_other_points(manual, others, _LOOKALIKES_OF_OTHER_DATA)
+    values = np.array([replay.key.values for replay in replays])
+    return Catalogue(replays, values, np.array([replay.lookalikes for replay in replays], float))
 
-    def of(slip: Slip, cases: list[tuple[tuple[Cause, ...], Floats]]) -> Suspects:
-        origin, p1, p2 = np.array([points for _, points in cases]).transpose(1, 0, 2)
-        return Suspects(slip, [causes for causes, _ in cases], (origin, p1, p2))
 
-    yield of(Steps, [((), points), ((Cause("points-swapped"),), points[[0, 2, 1]])])
-    yield from (of(slip, [(causes, points)]) for causes, slip in _STEPS)
-    yield of(Steps, [((cause,), other) for cause, other in _other_data(dataset, variant)])
+@np.errstate(all="ignore")
+def _slips(points: Floats, ellipsoid: Ellipsoid) -> Iterator[Replay]:
+    """Each slip in a step. One that touches formula 2 is replayed with that formula too."""
+    for slip, causes in _SOLVERS.items():
+        solver = slip(ellipsoid)
+        yield Replay(causes, solve(solver, points[None])[0])
+        if "prime_vertical" in vars(slip) or "formula_2" in vars(slip):
+            latitude = solver.latitude(points[:1], formula=2).lat
+            yield Replay(causes, solve(solver, points[None], latitude)[0])
 
 
-def _other_data(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Floats]]:
-    names, xyz = dataset.stations.names, dataset.stations.xyz
+def _on_other_points(
+    manual: Steps, cases: list[tuple[Cause, Floats]], lookalikes: int
+) -> list[Replay]:
+    """The right method, on each case's A, P₁ and P₂."""
+    keys = solve(manual, np.array([points for _, points in cases]))
+    return [Replay((cause,), key, lookalikes) for (cause, _), key in zip(cases, keys, strict=True)]
+
+
+def _mix_ups(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Floats]]:
+    """The variant's own stations: in the wrong order, or with a misprint read the other way."""
     rows = dataset.variants.rows[variant]
-    if misprinted := [names[erratum.row] for erratum in dataset.errata if erratum.row in rows]:
-        key = "as-printed" if dataset.corrected else "as-corrected"
-        yield Cause(key, (", ".join(misprinted),)), dataset.other_reading()[rows]
+    yield Cause("points-swapped"), dataset.stations.xyz[rows[[0, 2, 1]]]
+    misprinted = [dataset.stations.names[e.row] for e in dataset.errata if e.row in rows]
+    if misprinted:
+        name = "as-printed" if dataset.corrected else "as-corrected"
+        yield Cause(name, (", ".join(misprinted),)), dataset.other_reading()[rows]
+
+
+def _other_variants(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Floats]]:
     for other, name in enumerate(dataset.variants.names[:_MOST_ROWS]):
         if other != variant:
             yield (
                 Cause("other-variant", (name,)),
-                np.array(ends_of(xyz, dataset.variants.rows[other])),
+                dataset.stations.xyz[dataset.variants.rows[other]],
             )
+
+
+def _other_stations(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Floats]]:
+    """One of the three points is taken from a row nearby in the table of stations."""
+    names, xyz = dataset.stations.names, dataset.stations.xyz
+    rows = dataset.variants.rows[variant]
     for place, row in enumerate(rows):
-        for other in range(len(names))[max(row - _MOST_ROWS // 2, 0) :][:_MOST_ROWS]:
-            if other != row:
+        first = max(row - _MOST_ROWS // 2, 0)
+        for other in range(first, min(first + _MOST_ROWS, len(names))):
+            is_horizon_at_p1 = place == 0 and other == rows[1]  # a slip with its own name
+            if other != row and not is_horizon_at_p1:
                 points = xyz[rows]
                 points[place] = xyz[other]
                 yield Cause("wrong-station", (names[other], names[row])), points
-        for axis in range(3):
-            for text in _miscopies(float(xyz[row, axis])):
-                points = xyz[rows]
-                points[place, axis] = float(text)
-                yield Cause(MISCOPIED, ("XYZ"[axis], names[row], text)), points
 
 
-def _miscopies(value: float) -> list[str]:
-    """One digit changed, or two neighbours transposed."""
-    text = next((t for n in (3, 4) if float(t := f"{value:.{n}f}") == value), f"{value:.5f}")
+def _miscopies(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Floats]]:
+    """One coordinate of one point is copied wrongly.
+
+    The line is the same if P₁ moves one way or P₂ the other way. So each miscopy of either is
+    also tried as the opposite change in the other, lest the wrong station be blamed.
+    """
+    rows = dataset.variants.rows[variant]
+    right = dataset.stations.xyz[rows]
+    for axis, letter in enumerate("XYZ"):
+        in_a, in_p1, in_p2 = (_digit_errors(float(value)) for value in right[:, axis])
+        in_line = np.union1d(in_p2, -in_p1)
+        for place, errors in enumerate((in_a, -in_line, in_line)):
+            station = dataset.stations.names[rows[place]]
+            decimals = _decimals(float(right[place, axis]))
+            for error in errors:
+                points = right.copy()
+                points[place, axis] += error
+                taken_as = f"{points[place, axis]:.{decimals}f}"
+                yield Cause(MISCOPIED, (letter, station, taken_as)), points
+
+
+def _digit_errors(value: float) -> Floats:
+    """What is added to a coordinate if one digit is changed, or two neighbours are transposed."""
+    decimals = _decimals(value)
+    text = f"{value:.{decimals}f}"
     places = [at for at, mark in enumerate(text) if mark.isdigit()]
-    found = [text[:at] + digit + text[at + 1 :] for at in places for digit in "0123456789"]
-    found += [
-        text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :] for i, j in pairwise(places)
-    ]
-    return [other for other in dict.fromkeys(found) if other != text]
+    copies = {text[:at] + digit + text[at + 1 :] for at in places for digit in "0123456789"}
+    for left, right in pairwise(places):
+        marks = list(text)
+        marks[left], marks[right] = marks[right], marks[left]
+        copies.add("".join(marks))
+    return np.array(sorted(round(float(copy) - value, decimals) for copy in copies - {text}))
+
+
+def _decimals(value: float) -> int:
+    """How many the table of stations has printed: 3, 4 or 5."""
+    return next((decimals for decimals in (3, 4) if round(value, decimals) == value), 5)

@@ -1,213 +1,256 @@
-"""Name the slips that reproduce a wrong attempt, and none that could do so by luck.
+"""Name the cause of an attempt's misses, or stay silent.
 
-An explanation is at most one cause from the `catalogue`, together with any slips in single angles
-from `angle_slips`, on top of any habit from `carrying`. It must reproduce every typed value, the
-right ones too. Those that fit most closely, and with the fewest causes, are given.
+An explanation is at most one cause from the `catalogue`, with any `angle_slips`. It is named if:
+
+1. It reproduces every typed value, the right ones too. P₂ may be the printed one instead.
+2. It changes the values that it explains, by too much to fit them by `chance`. So a large slip
+   need fit only within the allowance, and a small one must fit to the typed digits.
+3. A miscopied digit fits to the typed digits and changes two values. If it is in A, the row tells
+   it from a slip in B.
+4. No rival fits as well.
 """
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck.dataset import Dataset
-from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.records import Floats, Mask
-from crosscheck.teaching import angle_slips, catalogue
-from crosscheck.teaching.answers import A12, A21, IS_ANGLE, P2, QUANTITIES, Z12, Z21, Answer, Row, S
-from crosscheck.teaching.carrying import BROAD, FINE, Solution, allowance
-from crosscheck.teaching.catalogue import ATAN2, MISCOPIED, Cause, Suspects
+from crosscheck.teaching import angle_slips
+from crosscheck.teaching.angle_slips import FULL_TURN, QUADRANT_SLIPS, Rereading
+from crosscheck.teaching.answers import Answer, TypedValues
+from crosscheck.teaching.catalogue import Catalogue, Cause, Replay
+from crosscheck.teaching.chance import MOST_CHANCE, chance, values_changed
+from crosscheck.teaching.follow_through import expected_values, p2_from_typed
+from crosscheck.teaching.key import Key, solve
+from crosscheck.teaching.limits import path_length
+from crosscheck.teaching.quantities import A12, A21, IS_ANGLE, P2, QUANTITIES, B, G, H, N
 
-_LUCK = 5e-3  # the most that a stated cause may owe to it
-_REPLAYED = 30  # suspects of one solver, the nearest first
-_RIVALS = {MISCOPIED: 30, "wrong-station": 10, "other-variant": 10}  # of a kind and of one size
-_ANY_TURN = (ATAN2, "azimuth-from-east", "elevation")
-_EXACT, _CARRIED, _ROUGH = range(3)
+# A slip that turns the results by no more than this, such as an early stop, counts as rounding.
+_SLIGHT_RAD = 0.01 * ARCSECOND_RAD
+# Follow-through is slow, so it is tried on this many replays, the nearest first.
+_MOST_TRIED = 12
+# Follow-through can carry a value this many allowances from a replay's own.
+_FURTHEST_FOLLOWED = 3
+# This slip says that B itself is right, and only a row that gives B can show that.
+_NEEDS_B = Cause("geocentric-latitude-in-g")
+
+Explanation = tuple[Cause, ...]
 
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """Alternative explanations, the likeliest first, and the wrong quantities that they leave.
+    """What may be said of an attempt's misses. Every field is empty if nothing fits.
 
-    `turns` are the degrees to add to some angles, by the first explanation.
+    `named` is one explanation, in each form that fits: a miscopy may be in P₁ or in P₂.
+    `rivals` are different explanations that fit equally, so that none is named. The
+    likeliest comes first.
+    `turns` are the degrees to add to some angles, to make them right.
     """
 
-    explanations: list[tuple[Cause, ...]]
-    unexplained: list[str]
-    turns: dict[str, int]
-    rounded: bool = False
+    named: list[Explanation] = field(default_factory=list)
+    rivals: list[Explanation] = field(default_factory=list)
+    turns: dict[str, int] = field(default_factory=dict)
+    with_rounding: bool = False
+
+
+class _Rank(NamedTuple):
+    """What an explanation has to assume, the gravest first. The least rank fits best."""
+
+    p2_is_copied: bool
+    with_rounding: bool
+    slips: int
 
 
 class _Fit(NamedTuple):
-    closeness: int
-    causes: tuple[Cause, ...]
-    turns: dict[str, int]
+    explanation: Explanation
+    rank: _Rank
+    is_slight: bool
 
     @property
-    def rank(self) -> tuple[int, int]:
-        """Missing the quadrant is one slip, in however many angles."""
-        return self.closeness, len({cause.key.partition("-")[0] for cause in self.causes})
+    def names(self) -> frozenset[str]:
+        return frozenset(cause.name for cause in self.explanation)
 
 
-class Detective:
-    """What each cause would make of a variant is worked out when first needed."""
+@dataclass(frozen=True)
+class Misses:
+    """An attempt that is not right, beside its variant's key. `wrong` is beyond the allowance."""
 
-    def __init__(self, dataset: Dataset, ellipsoid: Ellipsoid) -> None:
-        self._ellipsoid = ellipsoid
-
-        @cache
-        def solved(variant: int) -> list[tuple[Suspects, Solution]]:
-            groups = catalogue.suspects(dataset, variant)
-            return [(group, Solution(group.slip, group.ends, ellipsoid)) for group in groups]
-
-        self._solved = solved
-
-    @np.errstate(all="ignore")
-    def diagnose(
-        self, variant: int, answers: Mapping[str, Answer], row: Row, key: Floats, wrong: Mask
-    ) -> Diagnosis:
-        # Whoever undoes a slip on the way back closes on the right P₂.
-        closed = row if wrong[P2].any() else row.only(slice(P2.start))
-        readings = angle_slips.notations(closed, answers)
-        fits = [
-            fit
-            for notation, meant in readings.items()
-            for group, solution in self._solved(variant)
-            for fit in self._fits(group, solution, meant, notation, key)
-        ]
-        if not fits:
-            return _single_angles(readings, key, wrong)
-        best = min(fit.rank for fit in fits)
-        fits = [fit for fit in fits if fit.rank == best]
-        ways: dict[frozenset[str], tuple[Cause, ...]] = {}
-        for fit in fits:
-            ways.setdefault(frozenset(map(_identity, fit.causes)), fit.causes)
-        explanations = [causes for way, causes in ways.items() if not any(w < way for w in ways)]
-        return Diagnosis(explanations, [], fits[0].turns, rounded=best[0] != _EXACT)
-
-    def _fits(
-        self, group: Suspects, solution: Solution, row: Row, notation: str, key: Floats
-    ) -> Iterator[_Fit]:
-        expected = solution.completed(row)[:, :, 0]
-        turns = angle_slips.turns(row, expected[0])
-        for at in _near(solution, row, expected, turns):
-            causes, own = group.causes[at], expected[0, at]
-            mended = row._replace(value=row.value + turns[at])
-            turned = _turned(row, turns[at], own)
-            if causes and causes[0].key in _ANY_TURN:
-                turned = {q: pair for q, pair in turned.items() if pair[0] != angle_slips.FULL_TURN}
-            slips = [*(slip for slip, _ in turned.values()), *filter(None, [notation])]
-            if not (causes or slips) or (causes and causes[0].key.startswith("arctg") and turned):
-                continue
-            # What the cause itself does, and the typed values show. Turns may not just undo it.
-            effect = np.min([abs(own - key), abs(mended.gap(key)), abs(row.gap(key))], axis=0)
-            effect[P2] = abs(row.gap(key))[P2] * (abs(own - key)[P2] > row.tolerance[P2])
-            if causes and _luck_of(causes[0], effect, row.unit, key) > _LUCK:
-                continue
-            closeness, width = self._closeness(group, at, row, mended)
-            if causes and _luck_of(causes[0], effect, width, key) > _LUCK:
-                continue
-            if slips and not _is_telling(row, turns[at], notation, width):
-                continue
-            if closeness < _ROUGH or not any(cause.key == MISCOPIED for cause in causes):
-                named = tuple(dict.fromkeys([*causes, *map(Cause, slips)]))
-                yield _Fit(closeness, named, {q: turn for q, (_, turn) in turned.items()})
-
-    def _closeness(self, group: Suspects, at: int, row: Row, mended: Row) -> tuple[int, Floats]:
-        """How well a suspect fits, and how far from it each value could lie and fit as well."""
-        ends = group.ends[0][at], group.ends[1][at], group.ends[2][at]
-        plain = Solution(group.slip, ends, self._ellipsoid)
-
-        def fits(solution: Solution, room: Floats) -> bool:
-            typed = (
-                [row] if np.array_equal(row.value, mended.value, equal_nan=True) else [row, mended]
-            )
-            ways = (solution.completed(own, rounded=solution is not plain) for own in typed)
-            return any(mended.fits(values, room).all(axis=-1).any() for values in ways)
-
-        fine, broad = (allowance(plain.values[0], relative, row) for relative in (FINE, BROAD))
-        if mended._replace(tolerance=row.unit).fits(plain.completed(row)).all(axis=-1).any():
-            return _EXACT, row.unit
-        if fits(plain, 0 * fine):
-            return _EXACT, row.tolerance
-        if fits(plain, fine) or fits(Solution(group.slip, ends, self._ellipsoid, True), fine):
-            return _CARRIED, np.maximum(row.tolerance, row.unit / 2 + fine)
-        return _ROUGH, row.tolerance + broad
+    answers: Mapping[str, Answer]
+    typed: TypedValues
+    wrong: Mask
+    key: Key
+    allowance: Floats
 
 
-def _identity(cause: Cause) -> str:
-    """Either way to reverse the differences is one cause, where both fit."""
-    return cause.key if cause.key == "difference-reversed" else str(cause)
+@np.errstate(all="ignore")
+def diagnose(misses: Misses, catalogue: Catalogue) -> Diagnosis:
+    """Try every explanation, and keep the best. Within the allowance, a slight one is no cause."""
+    fits: list[_Fit] = []
+    for rereading in angle_slips.rereadings(misses.typed, misses.answers, misses.wrong):
+        for replay in [Replay((), misses.key), *_nearest(misses, rereading.meant, catalogue)]:
+            fits += _fits(misses, rereading, replay)
+    if not misses.wrong.any():
+        fits = [fit for fit in fits if not fit.is_slight and not fit.rank.with_rounding]
+    if not fits:
+        return Diagnosis()
+    best = _best(fits)
+    if len(best) > 1:
+        return Diagnosis(rivals=[fit.explanation for fit in best])
+    with_rounding = best[0].rank.with_rounding
+    forms = {
+        frozenset(fit.explanation): fit.explanation
+        for fit in fits
+        if fit.names == best[0].names and fit.rank.with_rounding == with_rounding
+    }
+    return Diagnosis(list(forms.values()), [], _turns_to_key(misses), with_rounding)
 
 
-def _near(solution: Solution, row: Row, expected: Floats, turns: Floats) -> list[int]:
-    """The suspects that could fit under some habit, but for half turns."""
-    room = row.tolerance + allowance(expected[0], BROAD, row)
-    sizes = abs(row.gap(expected) + turns) / room
-    before = np.fmax.reduce(sizes[0, :, : P2.start], axis=-1, initial=0)
-    if not (before <= 1).any():
-        return []
-    mended = row._replace(value=(row.value + turns)[:, None])
-    ways = np.concatenate([sizes, abs(row.gap(solution.completed(mended)[1:, :, 0])) / room])
-    size = np.maximum(before, np.fmax.reduce(ways[..., P2], axis=-1, initial=0).min(axis=0))
-    return sorted(int(at) for at in np.argsort(size, kind="stable")[:_REPLAYED] if size[at] <= 1)
+def _nearest(misses: Misses, meant: TypedValues, catalogue: Catalogue) -> list[Replay]:
+    """The few replays that are worth trying in full, in the catalogue's order."""
+    turns = angle_slips.half_turns(meant, catalogue.values, misses.wrong)
+    room = meant.tolerance + _FURTHEST_FOLLOWED * misses.allowance
+    distance = np.where(meant.given, abs(meant.minus(catalogue.values) + turns) / room, 0)
+    # N, H and P₂ can each be reached in several ways, so they rule no replay out.
+    distance[:, [N, H]] = np.fmin(distance[:, [N, H]], 1)
+    distance[:, P2] = np.fmin(distance[:, P2], 1)
+    near = np.flatnonzero((distance <= 1).all(axis=1))
+
+    effect = _effect(catalogue.values[near], meant, misses.key)
+    least_chance = catalogue.lookalikes[near] * chance(effect, meant.tolerance / 2)
+    near = near[least_chance <= MOST_CHANCE]
+    if misses.typed.fits(misses.key.values)[P2].all():
+        distance[:, P2] = 0  # it may be the printed one, and then favours no replay
+    order = np.argsort(distance[near].sum(axis=1), kind="stable")
+    nearest = [catalogue.replays[row] for row in sorted(near[order][:_MOST_TRIED])]
+    return [replay for replay in nearest if meant.given[B] or _NEEDS_B not in replay.causes]
 
 
-def _luck_of(cause: Cause, effect: Floats, width: Floats, key: Floats) -> float:
-    if cause.key == MISCOPIED:
-        if np.count_nonzero(~np.isnan(np.delete(effect, [A21, Z21]))) < 2:
-            return 1  # among a thousand miscopies, some one fits a lone value too often
-        # Another error in that point would move A₁₂ and z₁₂ alike, and s too if it is not A.
-        effect, per_metre = effect.copy(), np.degrees(1 / key[S])
-        turn = np.fmax.reduce([*effect[A12 : Z21 + 1], effect[S] * per_metre])
-        effect[A12 : Z21 + 1] = np.where(np.isnan(effect[A12 : Z21 + 1]), np.nan, turn)
-        effect[S] = turn / per_metre if effect[S] > width[S] else 0
-    return _RIVALS.get(cause.key, 1) * _luck(effect, width)
+def _fits(misses: Misses, rereading: Rereading, replay: Replay) -> Iterator[_Fit]:
+    """Each way in which this replay explains the row, with whatever turns its angles need."""
+    meant = rereading.meant
+    turns = angle_slips.half_turns(meant, replay.key.values, misses.wrong)
+    turn_slips = _turn_slips(misses, replay, turns)
+    explanation = (*replay.causes, *turn_slips, *rereading.causes)
+    if not explanation or set(turn_slips) & set(replay.causes):  # the turn only undoes the replay
+        return
+    mended = meant._replace(value=meant.value + turns)
+    for expected, p2_is_copied in _outcomes(misses, replay.key, meant, mended):
+        if not mended.fits(expected, misses.allowance).all():
+            continue
+        with_rounding = not mended.fits(expected).all()
+        width = _width(misses, replay.key, mended, with_rounding)
+        effect = _effect(replay.key.values, meant, misses.key)
+        undone = abs(mended.value - misses.typed.value)
+        if replay.causes and replay.lookalikes * chance(effect, width) > MOST_CHANCE:
+            continue
+        if (turn_slips or rereading.causes) and chance(undone, width) > MOST_CHANCE:
+            continue
+        if replay.is_miscopy and (
+            with_rounding
+            or values_changed(effect, width) < 2
+            or _is_like_a_slip_in_b(misses, replay.key, mended)
+        ):
+            continue
+        rank = _Rank(p2_is_copied, with_rounding, _count_slips(explanation))
+        yield _Fit(explanation, rank, _is_slight(effect, misses.key))
 
 
-def _luck(miss: Floats, width: Floats) -> float:
-    """The chance that some other error of this size comes within `width` of the same values.
+def _turn_slips(misses: Misses, replay: Replay, turns: Floats) -> list[Cause]:
+    """The slips that these turns undo.
 
-    An error moves a point, so three values at most count; A₂₁ and z₂₁ only repeat A₁₂ and z₁₂.
+    A full turn is no further slip in an angle that the replay has already changed: an elevation
+    of −3° may as well be typed as 357°. Nor is it beside a lost quadrant of the other azimuth:
+    plain arctg gives −70° for both 110° and 290°.
     """
-    shares = np.fmin(width / abs(miss), 1)
-    shares[[A12, Z12]] = np.minimum(shares[[A12, Z12]], shares[[A21, Z21]])
-    return float(np.sort(np.delete(shares, [A21, Z21]))[:3].prod())
+    is_changed = abs(replay.key.values - misses.key.values) > misses.allowance
+    lost_quadrant = (turns[[A12, A21]] % 360 != 0).any()
+    names = []
+    for place in np.flatnonzero(turns):
+        name = angle_slips.slip_of_turn(QUANTITIES[place], turns[place])
+        if not (name == FULL_TURN and (is_changed[place] or lost_quadrant)):
+            names.append(name)
+    return [Cause(name) for name in dict.fromkeys(names)]
 
 
-def _is_telling(row: Row, turns: Floats, notation: str, width: Floats) -> bool:
-    """Whether the angles have digits enough for a match to mean something."""
-    moved = np.where(turns != 0, 180, 20 if notation == "radians" else 0.2 * bool(notation))
-    return _luck(np.where(IS_ANGLE & row.typed, moved, 0), width) <= _LUCK
+def _outcomes(
+    misses: Misses, key: Key, meant: TypedValues, mended: TypedValues
+) -> Iterator[tuple[Floats, bool]]:
+    """The values that a replay leads to, and whether they assume that P₂ was copied.
+
+    P₂ may follow from the replay, or from angles that still lack their turns. Or it may be the
+    printed one, since the manual gives it.
+    """
+    expected = expected_values(key, mended, misses.allowance)
+    yield expected, False
+    if not meant.given[P2].any():
+        return
+    if not np.array_equal(meant.value, mended.value, equal_nan=True):
+        yield _with_p2(expected, p2_from_typed(key, meant)), False
+    yield _with_p2(expected, misses.key.p2), True
 
 
-def _turned(row: Row, turns: Floats, expected: Floats) -> dict[str, tuple[str, int]]:
-    """For each angle that needs a turn: the slip, and the turn."""
-    # A plain arctg is a full turn short in the fourth quadrant, but spoils the other azimuth too.
-    knows_quadrants = (row.typed & (turns == 0))[[A12, A21]].any()
-    turned = {}
-    for quantity, turn, value in zip(QUANTITIES, turns, expected, strict=True):
-        if turn % 360 or (turn == 360 and value > 270 and not knows_quadrants):
-            turned[quantity] = angle_slips.QUADRANTS[quantity[0]], int(turn)
-        elif turn:
-            turned[quantity] = angle_slips.FULL_TURN, int(turn)
-    return turned
+def _with_p2(values: Floats, p2: Floats) -> Floats:
+    changed = values.copy()
+    changed[P2] = p2
+    return changed
 
 
-def _single_angles(readings: Mapping[str, Row], key: Floats, wrong: Mask) -> Diagnosis:
-    """Nothing fits the whole row, but a slip may still account for an angle by itself."""
-    causes, turns, left = list[str](), dict[str, int](), wrong.copy()
-    for notation, row in readings.items():
-        half, room = angle_slips.turns(row, key), allowance(key, BROAD, row)
-        fitting = row._replace(value=row.value + half).fits(key, room)
-        for at in np.flatnonzero(left & IS_ANGLE & fitting):
-            alone = row.only(int(at))
-            if _is_telling(alone, half, notation, row.tolerance + room):
-                turned = _turned(row, np.where(alone.typed, half, 0), key)
-                causes += [*(slip for slip, _ in turned.values()), *filter(None, [notation])]
-                turns |= {quantity: turn for quantity, (_, turn) in turned.items()}
-                left[at] = False
-    explanations = [tuple(map(Cause, dict.fromkeys(causes)))] if causes else []
-    return Diagnosis(explanations, [QUANTITIES[at] for at in np.flatnonzero(left)], turns)
+def _effect(replayed: Floats, meant: TypedValues, right: Key) -> Floats:
+    """How far a replay moves each value from the key, but no further than the typed one lies."""
+    return np.minimum(abs(replayed - right.values), abs(meant.minus(right.values)))
+
+
+def _width(misses: Misses, key: Key, mended: TypedValues, with_rounding: bool) -> Floats:
+    """How near a replay comes to each typed value. Rounding that value takes half a unit."""
+    if with_rounding:
+        return mended.tolerance + misses.allowance
+    return np.fmax(abs(mended.minus(key.values)), mended.tolerance / 2)
+
+
+def _is_like_a_slip_in_b(misses: Misses, key: Key, mended: TypedValues) -> bool:
+    """Whether the right points, with the latitude that a miscopy gives, fit the row as well.
+
+    A miscopy in A shifts X′Y′Z′, while a slip in B only turns them. The line shows no shift.
+    """
+    right = misses.key
+    if np.array_equal(key.origin, right.origin):
+        return False
+    points = np.array([[right.origin, right.p1, right.p2]])
+    turned = solve(right.solver, points, np.radians(key.values[[B]]))[0]
+    return bool(mended.fits(expected_values(turned, mended, misses.allowance)).all())
+
+
+def _is_slight(effect: Floats, right: Key) -> bool:
+    """Whether no value moves by more than a slight turn would move it."""
+    limit = np.where(IS_ANGLE, math.degrees(_SLIGHT_RAD), _SLIGHT_RAD * path_length(right))
+    limit[G] = _SLIGHT_RAD
+    return not (effect > limit).any()
+
+
+def _count_slips(explanation: Explanation) -> int:
+    """To forget the quadrant is one slip, in however many angles."""
+    quadrant_slips = QUADRANT_SLIPS.values()
+    return len({"quadrant" if c.name in quadrant_slips else c.name for c in explanation})
+
+
+def _best(fits: list[_Fit]) -> list[_Fit]:
+    """One fit for each different explanation of the least rank, unless it only adds to another."""
+    least = min(fit.rank for fit in fits)
+    best: dict[frozenset[str], _Fit] = {}
+    for fit in fits:
+        if fit.rank == least:
+            best.setdefault(fit.names, fit)
+    return [fit for names, fit in best.items() if not any(other < names for other in best)]
+
+
+def _turns_to_key(misses: Misses) -> dict[str, int]:
+    """The wrong angles that need nothing but a turn."""
+    typed, right = misses.typed, misses.key.values
+    turns = angle_slips.half_turns(typed, right, misses.wrong)
+    is_enough = typed._replace(value=typed.value + turns).fits(right, misses.allowance)
+    places = np.flatnonzero((turns != 0) & is_enough)
+    return {QUANTITIES[place]: int(turns[place]) for place in places}

@@ -1,19 +1,26 @@
 """The words and number formats of `solve` and `verify`, in English or Ukrainian."""
 
+import math
 import tomllib
 from collections.abc import Iterable
 from importlib.resources import files
 
+from crosscheck.inputs.typed import Notation
 from crosscheck.output import markdown, units
-from crosscheck.teaching.answers import ANGULAR, SEAMS
+from crosscheck.teaching.quantities import ANGLES, ELEMENTS, SEAMS
 from crosscheck.teaching.worked import Doubt
 
 _UKRAINIAN_UNITS = {"km": "км", "m": "м", "mm": "мм", "µm": "мкм", "nm": "нм"}
+ELEMENT_DECIMALS = 10
 
 
 def symbol(quantity: str) -> str:
     """As the manual writes it."""
     return f"{quantity}_A" if quantity in ("B", "L") else quantity
+
+
+def symbols(quantities: Iterable[str]) -> str:
+    return ", ".join(map(symbol, quantities))
 
 
 class Language:
@@ -22,13 +29,14 @@ class Language:
     def __init__(self, code: str) -> None:
         phrases = tomllib.loads((files(__package__) / "phrases.toml").read_text("utf-8"))
         self._phrases: dict[str, str] = {key: texts[code] for key, texts in phrases.items()}
-        self._ukrainian = code == "uk"
+        self.is_english = code == "en"
 
     def __call__(self, key: str, *details: str, **values: object) -> str:
         return self._phrases[key].format(*details, **values)
 
     def number(self, text: str) -> str:
-        return text.replace(".", ",") if self._ukrainian else text
+        """With this language's decimal mark."""
+        return text if self.is_english else text.replace(".", ",")
 
     def fixed(self, value: float, decimals: int = 3) -> str:
         return self.number(units.fixed(value, decimals))
@@ -37,21 +45,43 @@ class Language:
         return self.number(units.dms(degrees, decimals, seam=seam))
 
     def length(self, metres: float, digits: int = 2) -> str:
-        words = self.number(units.length(metres, digits)).split(" ")
-        return " ".join(_UKRAINIAN_UNITS.get(w, w) if self._ukrainian else w for w in words)
+        """To a few significant digits, in the unit that suits its size."""
+        if math.isinf(metres):
+            return "∞"
+        text = self.number(units.length(metres, digits))
+        if self.is_english:
+            return text
+        return " ".join(_UKRAINIAN_UNITS.get(word, word) for word in text.split(" "))
 
     def value(self, quantity: str, value: float, decimals: int = 5) -> str:
         """X′Y′Z′ keep a guard digit, since the angles are computed from their differences."""
-        if quantity in ANGULAR:
+        if quantity in ANGLES:
             return self.dms(value, decimals, SEAMS.get(quantity, ""))
+        if quantity in ELEMENTS:
+            return self.fixed(value, ELEMENT_DECIMALS)
         return self.fixed(value, 4 if "′" in quantity else 3)
 
+    def angle(self, degrees: float, notation: Notation, seam: str = "") -> str:
+        """In this notation, to about 0.00001″."""
+        if notation == Notation.SECONDS or not math.isfinite(degrees):
+            return self.dms(degrees, seam=seam)
+        if notation == Notation.RADIANS:
+            return f"{self.fixed(math.radians(degrees), 11)} {self('rad')}"
+        if notation == Notation.DEGREES:
+            return f"{self.fixed(degrees, 9)}°"
+        whole, minutes = divmod(round(abs(degrees) * 60, 7), 60)
+        return self.number(f"{'-' if degrees < 0 else ''}{whole:.0f}°{minutes:010.7f}′")
+
     def heading(self, quantity: str) -> str:
-        return symbol(quantity) if quantity in ANGULAR else self("in-metres", what=quantity)
+        """Its symbol and, for a length, its unit."""
+        if quantity in ANGLES or quantity in ELEMENTS:
+            return symbol(quantity)
+        return self("in-metres", what=quantity)
 
     def doubts(self, doubts: Iterable[Doubt]) -> list[str]:
-        return [
-            self("doubt", name=markdown.text(name), height=self.fixed(height))
-            + (f" {self('doubt-erratum')}" if erratum else "")
-            for name, height, erratum in doubts
-        ]
+        """A paragraph of Markdown on each flagged station."""
+        paragraphs = []
+        for name, height, has_erratum in doubts:
+            flag = self("doubt", name=markdown.text(name), height=self.fixed(height))
+            paragraphs.append(f"{flag} {self('doubt-erratum')}" if has_erratum else flag)
+        return paragraphs

@@ -1,176 +1,199 @@
-"""Mark typed answers against the manual's solution."""
+"""Mark typed answers by the size of their misses.
+
+A value is right within its tolerance, rounding within the allowance beyond that, and else wrong.
+A miss within the allowance is wrong too, but only if a slip is named that reproduces the row.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 import numpy as np
 
 from crosscheck.dataset import Dataset
-from crosscheck.errors import InputError
-from crosscheck.judge.lines import Ends, ends_of
 from crosscheck.judge.panel import Panel
-from crosscheck.records import Floats, Mask
-from crosscheck.solvers.manual import Steps
+from crosscheck.records import Mask
 from crosscheck.teaching import worked
-from crosscheck.teaching.answers import (
-    A12,
-    IS_ANGLE,
-    P2,
-    QUANTITIES,
-    Z12,
-    Answer,
-    Attempt,
-    Row,
-    S,
-    within,
-)
-from crosscheck.teaching.carrying import FINE, Solution, allowance, habits
-from crosscheck.teaching.diagnosis import Detective, Diagnosis
-from crosscheck.teaching.follow_through import follows
-
-RESULTS = ("unreadable", "wrong", "too-few-digits", "rounding", "right", "blank")
-"""An attempt has the first of these that any of its values has."""
+from crosscheck.teaching.answers import Answer, Attempt, TypedValues, within
+from crosscheck.teaching.catalogue import Catalogue, catalogue_of
+from crosscheck.teaching.diagnosis import Diagnosis, Misses, diagnose
+from crosscheck.teaching.follow_through import expected_values
+from crosscheck.teaching.key import AnswerKey, Key
+from crosscheck.teaching.limits import Strictness, metres_per_unit
+from crosscheck.teaching.quantities import POLAR, QUANTITIES, REACHED, RESULTS
 
 
-@dataclass(frozen=True)
-class Strictness:
-    """The finest and the coarsest tolerance: metres for lengths, arcseconds for angles."""
+class Result(StrEnum):
+    """An attempt has the first of these that any of its values has."""
 
-    lengths: tuple[float, float]
-    angles: tuple[float, float]
-
-    def __post_init__(self) -> None:
-        for kind, (finest, coarsest) in (("length", self.lengths), ("angle", self.angles)):
-            if not 0 < finest <= coarsest < math.inf:
-                raise InputError(
-                    f"impossible --{kind}-tolerance {finest:g} {coarsest:g}. "
-                    "Give two positive numbers, the finer first."
-                )
-
-    def limits(self) -> tuple[Floats, Floats]:
-        """Along `QUANTITIES`, in metres or degrees."""
-        pairs = zip(self.angles, self.lengths, strict=True)
-        finest, coarsest = (np.where(IS_ANGLE, angle / 3600, length) for angle, length in pairs)
-        return finest, coarsest
+    UNREADABLE = "unreadable"
+    WRONG = "wrong"
+    TOO_FEW_DIGITS = "too-few-digits"
+    ROUNDING = "rounding"
+    RIGHT = "right"
+    BLANK = "blank"
 
 
 @dataclass(frozen=True)
-class Mark:
-    """`follows` says that it is right only by the row's own earlier values."""
+class MarkedValue:
+    """`difference` is typed minus `expected`, the key's value. `miss_m` is that as a displacement.
+
+    `follows` says that the value is right only by the row's own earlier values.
+    """
 
     quantity: str
     answer: Answer
     expected: float
     difference: float
-    status: str
+    miss_m: float
+    result: Result
     follows: bool
 
 
 @dataclass(frozen=True)
-class Graded:
-    """`short` are the steps that need more digits. Only a wrong attempt has a diagnosis."""
+class MarkedAttempt:
+    """An unreadable or blank attempt has no values, and only a wrong one has a diagnosis."""
 
     attempt: Attempt
     variant: str
-    status: str
-    marks: list[Mark] = field(default_factory=list)
-    short: list[str] = field(default_factory=list)
-    diagnosis: Diagnosis | None = None
+    result: Result
+    values: list[MarkedValue] = field(default_factory=list)
+    diagnosis: Diagnosis = field(default_factory=Diagnosis)
+
+    def having(self, result: Result) -> list[MarkedValue]:
+        return [value for value in self.values if value.result == result]
 
     @property
-    def first_wrong(self) -> Mark | None:
-        return next((mark for mark in self.marks if mark.status == "wrong"), None)
+    def first_wrong(self) -> MarkedValue | None:
+        return next(iter(self.having(Result.WRONG)), None)
+
+    @property
+    def largest_miss_m(self) -> float:
+        """NaN if no value could be compared."""
+        return float(np.fmax.reduce([value.miss_m for value in self.values], initial=math.nan))
+
+    @property
+    def missing(self) -> list[str]:
+        """Those of the manual's eight results that were not given, if it could be read."""
+        if self.result == Result.UNREADABLE:
+            return []
+        return [quantity for quantity in RESULTS if quantity not in self.attempt.answers]
+
+    @property
+    def is_incomplete(self) -> bool:
+        """Whether it is right, but leaves some of its table's columns empty."""
+        return self.result == Result.RIGHT and len(self.values) < self.attempt.asked
+
+    @property
+    def has_p2_alone(self) -> bool:
+        """Whether its only result is P₂, which can be copied from the table of stations."""
+        given = {value.quantity for value in self.values}
+        return not given.isdisjoint(REACHED) and given.isdisjoint(POLAR)
 
 
 @dataclass(frozen=True)
-class Grading:
-    graded: list[Graded]
+class Marks:
+    """Those of a whole class. `doubts` are the flagged stations that its variants use."""
+
+    attempts: list[MarkedAttempt]
     strictness: Strictness
     doubts: list[worked.Doubt]
 
     @property
-    def holds(self) -> bool:
-        return all(graded.status == "right" for graded in self.graded)
+    def all_right(self) -> bool:
+        return all(marked.result == Result.RIGHT for marked in self.attempts)
 
 
-def grade(
-    attempts: Sequence[Attempt], dataset: Dataset, panel: Panel, strictness: Strictness
-) -> Grading:
+def mark(
+    attempts: Sequence[Attempt],
+    answer_key: AnswerKey,
+    dataset: Dataset,
+    panel: Panel,
+    strictness: Strictness,
+) -> Marks:
+    """Mark every attempt. The marks are in the order of the attempts."""
     variants = {attempt.variant for attempt in attempts if attempt.variant is not None}
     used = dataset.variants.rows[sorted(variants)]
     worked.refuse_undefined(dataset, used[:, 0].tolist(), panel.ellipsoid)
-    marker = _Marker(dataset, panel, strictness)
+    marker = _Marker(answer_key, dataset, panel, strictness)
     doubts = worked.doubts(dataset, used.ravel().tolist(), panel)
-    return Grading(list(map(marker.grade, attempts)), strictness, doubts)
+    by_variant = sorted(range(len(attempts)), key=lambda row: attempts[row].variant or 0)
+    marked = {row: marker.mark(attempts[row]) for row in by_variant}
+    return Marks([marked[row] for row in range(len(attempts))], strictness, doubts)
 
 
 class _Marker:
-    def __init__(self, dataset: Dataset, panel: Panel, strictness: Strictness) -> None:
-        self._dataset, self._panel = dataset, panel
-        self._finest, self._coarsest = strictness.limits()
-        self._key = worked.key(dataset, panel)
-        self._detective = Detective(dataset, panel.ellipsoid)
+    """It keeps the last variant's catalogue, so it is quickest if attempts come by variant."""
+
+    def __init__(
+        self, answer_key: AnswerKey, dataset: Dataset, panel: Panel, strictness: Strictness
+    ) -> None:
+        self._answer_key = answer_key
+        self._dataset = dataset
+        self._ellipsoid = panel.ellipsoid
+        self._strictness = strictness
+        self._catalogues: dict[int, Catalogue] = {}
 
     @np.errstate(all="ignore")
-    def grade(self, attempt: Attempt) -> Graded:
-        variant, answers = attempt.variant, attempt.answers
+    def mark(self, attempt: Attempt) -> MarkedAttempt:
+        """Compare each value with the key, and look for a cause if any is not right."""
+        variant = attempt.variant
         name = "" if variant is None else self._dataset.variants.names[variant]
-        if attempt.faults or variant is None or not answers:
-            return Graded(attempt, name, "unreadable" if attempt.faults else "blank")
-        value, unit = np.array(
-            [answers[q].typed if q in answers else (np.nan,) * 2 for q in QUANTITIES]
-        ).T
-        row = Row(value, unit, np.fmax(unit, self._finest))
-        key, ends = (
-            self._key[variant],
-            ends_of(self._dataset.stations.xyz, self._dataset.variants.rows[variant]),
-        )
-        gap = row.gap(key)
+        if attempt.faults:
+            return MarkedAttempt(attempt, name, Result.UNREADABLE)
+        if variant is None or not attempt.answers:
+            return MarkedAttempt(attempt, name, Result.BLANK)
 
-        as_typed = row.fits(key)
-        following, rounded, short = as_typed, as_typed, list[str]()
-        if not as_typed.all():
-            following = follows(self._panel.manual, ends, row, as_typed)
-        if not following.all():
-            rounded, short = self._rounding(ends, row, as_typed)
-            following = follows(self._panel.manual, ends, row, as_typed | rounded)
-        is_coarse = ~within(row.tolerance, self._coarsest, value) & ~within(
-            gap, self._coarsest, key
+        key = self._answer_key.of(variant)
+        typed = self._strictness.typed_values(attempt.answers)
+        allowance = self._strictness.allowance(key)
+        expected = expected_values(key, typed, allowance)
+        right = typed.fits(expected)
+        wrong = ~right & ~typed.fits(expected, allowance)
+
+        diagnosis = Diagnosis()
+        if not right.all():
+            misses = Misses(attempt.answers, typed, wrong, key, allowance)
+            diagnosis = diagnose(misses, self._catalogue(variant))
+        if diagnosis.named and not diagnosis.with_rounding:
+            wrong = ~right  # the slip accounts for every miss, however small
+
+        values = self._marked_values(attempt, key, typed, right, wrong)
+        result = min((value.result for value in values), key=list(Result).index)
+        return MarkedAttempt(
+            attempt, name, result, values, diagnosis if wrong.any() else Diagnosis()
         )
-        statuses = np.select(
-            [~(following | rounded), is_coarse, ~following], RESULTS[1:4], default="right"
+
+    def _catalogue(self, variant: int) -> Catalogue:
+        if variant not in self._catalogues:
+            self._catalogues = {variant: catalogue_of(self._dataset, variant, self._ellipsoid)}
+        return self._catalogues[variant]
+
+    def _marked_values(
+        self, attempt: Attempt, key: Key, typed: TypedValues, right: Mask, wrong: Mask
+    ) -> list[MarkedValue]:
+        """Each given value, with its result and its miss."""
+        difference = typed.minus(key.values)
+        coarsest = self._strictness.coarsest()
+        is_fine = within(typed.tolerance, coarsest, typed.value)
+        is_near = within(difference, coarsest, key.values)
+        results = np.select(
+            [wrong, ~is_fine & ~is_near, ~right],
+            [Result.WRONG, Result.TOO_FEW_DIGITS, Result.ROUNDING],
+            default=Result.RIGHT,
         )
-        marks = [
-            Mark(
-                q,
-                answers[q],
-                key[at],
-                gap[at],
-                str(statuses[at]),
-                following[at] and not as_typed[at],
+        miss_m = abs(difference) * metres_per_unit(key)
+        follows = right & ~typed.fits(key.values)
+        return [
+            MarkedValue(
+                quantity=QUANTITIES[place],
+                answer=attempt.answers[QUANTITIES[place]],
+                expected=float(key.values[place]),
+                difference=float(difference[place]),
+                miss_m=float(miss_m[place]),
+                result=Result(results[place]),
+                follows=bool(follows[place]),
             )
-            for at, q in enumerate(QUANTITIES)
-            if q in answers
+            for place in np.flatnonzero(typed.given)
         ]
-        status = min((mark.status for mark in marks), key=RESULTS.index)
-        wrong, diagnosis = statuses == "wrong", None
-        if status == "wrong":
-            diagnosis = self._detective.diagnose(variant, answers, row, key, wrong)
-        return Graded(attempt, name, status, marks, short * ("rounding" in statuses), diagnosis)
-
-    def _rounding(self, ends: Ends, row: Row, right: Mask) -> tuple[Mask, list[str]]:
-        """What the likeliest habit accounts for, and the steps that it cuts short.
-
-        It must leave the right values right. P₂ is exempt, as it may be copied from the table.
-        """
-        solution = Solution(Steps, ends, self._panel.ellipsoid, carried=True)
-        room = allowance(solution.values[0], FINE, row)
-        fits = row.fits(solution.completed(row, rounded=True), room).transpose(1, 0, 2)
-        accepted = fits | right
-        fits[:, 1, P2] &= accepted[:, 1, [S, A12, Z12]].all(axis=-1, keepdims=True)  # as typed
-        possible = np.asarray((fits | ~right)[..., : P2.start].all(axis=-1))
-        score = np.where(possible, (fits | right).sum(axis=-1), -1)
-        habit, way = np.unravel_index(score.argmax(), score.shape)
-        steps = habits()[habit].steps + ["polar"] * bool(way > 1)
-        return fits[habit, way] & possible[habit, way], steps or ["fine"]

@@ -1,184 +1,207 @@
-"""The marked answers, in Markdown."""
+"""The marked answers in Markdown: a summary for the lecturer, and a sheet for each student.
+
+Without `with_key`, a student's sheet holds nothing from which a right answer could be worked back:
+no expected value, no difference, and no size of a miss.
+"""
 
 import math
 from collections import Counter
 from collections.abc import Iterator
 
+from crosscheck.inputs.typed import Notation
 from crosscheck.output.markdown import bullets, document, table, text
-from crosscheck.teaching.angle_slips import FULL_TURN, QUADRANTS
-from crosscheck.teaching.answers import ANGULAR, LOCAL, POLAR, REACHED
-from crosscheck.teaching.catalogue import MISCOPIED, Cause
-from crosscheck.teaching.language import Language, symbol
-from crosscheck.teaching.marking import RESULTS, Graded, Grading, Mark
+from crosscheck.teaching import wording
+from crosscheck.teaching.diagnosis import Diagnosis
+from crosscheck.teaching.language import ELEMENT_DECIMALS, Language, symbol, symbols
+from crosscheck.teaching.marking import MarkedAttempt, MarkedValue, Marks, Result
+from crosscheck.teaching.quantities import ELEMENTS, SEAMS, STEPS
 
-_STEPS = {
-    **dict.fromkeys(("B", "L"), "step-origin"),
-    **dict.fromkeys(LOCAL, "step-local"),
-    **dict.fromkeys(POLAR, "step-polar"),
-    **dict.fromkeys(REACHED, "step-geocentric"),
-}
+_LONGEST_SENTENCE = 5000  # of our own words with a user's among them
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_STEP_OF = {quantity: step for step, quantities in STEPS.items() for quantity in quantities}
 
 
-def marking(grading: Grading, say: Language) -> str:
-    """In a class, only the attempts that need a word get one."""
-    graded = grading.graded
-    detailed = [attempt for attempt in graded if attempt.status != "right" or len(graded) == 1]
-    blocks = (block for attempt in detailed for block in _attempt(attempt, say))
-    return document(*_overview(graded, say), *blocks, *_notes(grading, say))
+def marks_page(marks: Marks, say: Language, with_key: bool) -> str:
+    """One page. In a class, only the attempts that need a word get one."""
+    shown = [
+        marked
+        for marked in marks.attempts
+        if marked.result != Result.RIGHT or marked.has_p2_alone or len(marks.attempts) == 1
+    ]
+    blocks = [block for marked in shown for block in _sheet(marked, say, with_key)]
+    return document(*_overview(marks, say), *blocks, *_notes(marks, say))
 
 
-def sheets(grading: Grading, say: Language) -> list[str]:
-    """The lecturer's, and then one to hand to each student."""
-    first = document(*_overview(grading.graded, say), *_notes(grading, say))
-    return [first, *(document(*_attempt(attempt, say)) for attempt in grading.graded)]
+def marks_sheets(marks: Marks, say: Language, with_key: bool) -> list[str]:
+    """The lecturer's sheet, and then one to hand to each student."""
+    first = document(*_overview(marks, say), *_notes(marks, say))
+    return [first, *(document(*_sheet(marked, say, with_key)) for marked in marks.attempts)]
 
 
-def _overview(graded: list[Graded], say: Language) -> Iterator[str]:
-    counts = Counter(attempt.status for attempt in graded)
-    others = [f"{say(r)}: {counts[r]}" for r in RESULTS if counts[r] and r != "right"]
-    partial = sum(a.status == "right" and len(a.marks) < a.attempt.asked for a in graded)
-    others += [f"{say('incomplete')}: {partial}"] * bool(partial)
-    score = say("score", right=counts["right"], all=len(graded))
+def _overview(marks: Marks, say: Language) -> Iterator[str]:
+    """The counts and, for a class, a row for each attempt."""
+    attempts = marks.attempts
+    counts = Counter(marked.result for marked in attempts)
+    score = say("score", right=counts[Result.RIGHT], all=len(attempts))
     yield f"# {say('title-marking')}"
-    yield f"{score} {_capital('; '.join(others))}." if others and len(graded) > 1 else score
-    yield _summary(graded, say) if len(graded) > 1 else ""
+    if len(attempts) == 1:
+        yield score
+        return
+    others = [f"{say(r)}: {counts[r]}" for r in Result if counts[r] and r != Result.RIGHT]
+    if incomplete := [marked for marked in attempts if marked.is_incomplete]:
+        others.append(f"{say('incomplete')}: {len(incomplete)}")
+    yield f"{score} {_capital('; '.join(others))}." if others else score
+    keys = (
+        "line",
+        "name",
+        "variant",
+        "result",
+        "values-given",
+        "largest-miss",
+        "first-wrong",
+        "slip",
+    )
+    yield table(list(map(say, keys)), (_summary_row(m, say) for m in attempts), left=len(keys))
 
 
-def _notes(grading: Grading, say: Language) -> Iterator[str]:
-    finest, coarsest = (say.length(limit, 6) for limit in grading.strictness.lengths)
-    fine, coarse = (say.number(f"{limit:g}″") for limit in grading.strictness.angles)
+def _summary_row(marked: MarkedAttempt, say: Language) -> list[str]:
+    first = marked.first_wrong
+    has_miss = marked.values and marked.result != Result.RIGHT
+    return [
+        str(marked.attempt.line),
+        text(marked.attempt.name),
+        text(marked.variant),
+        say(marked.result),
+        wording.given(marked, say),
+        say.length(marked.largest_miss_m) if has_miss else "",
+        symbol(first.quantity) if first else "",
+        _sentence(wording.cause_in_words(marked, say)),
+    ]
+
+
+def _notes(marks: Marks, say: Language) -> Iterator[str]:
+    """What was not checked, the rule, and the flagged stations."""
+    strictness = marks.strictness
+    finest, coarsest = (say.length(limit, 6) for limit in strictness.lengths)
+    fine, coarse = (say.number(f"{limit:g}″") for limit in strictness.angles)
     yield f"## {say('notes')}"
+    unchecked = [label for marked in marks.attempts for label in marked.attempt.unchecked]
+    if unchecked and len(marks.attempts) > 1:
+        yield say("unchecked", columns=_sentence(wording.columns(unchecked, say)))
     yield say("rule", finest=finest, coarsest=coarsest, fine=fine, coarse=coarse)
-    yield from say.doubts(grading.doubts)
+    yield say("rule-allowance", digits=str(strictness.digits).translate(_SUPERSCRIPTS))
+    yield from say.doubts(marks.doubts)
+
+
+def _sheet(marked: MarkedAttempt, say: Language, with_key: bool) -> Iterator[str]:
+    """All that is said to one student."""
+    yield f"## {_heading(marked, say)}"
+    if marked.result == Result.UNREADABLE:
+        yield say("not-marked")
+        yield bullets(_sentence(wording.fault(fault, say)) for fault in marked.attempt.faults)
+    elif marked.result == Result.BLANK:
+        yield say("nothing-typed")
+    else:
+        yield say("outcome", result=_capital(say(marked.result)), given=wording.given(marked, say))
+        yield from _findings(marked, say, with_key)
+        yield _values(marked, say, with_key)
+    if marked.attempt.unchecked:
+        yield say("unchecked", columns=_sentence(wording.columns(marked.attempt.unchecked, say)))
+
+
+def _heading(marked: MarkedAttempt, say: Language) -> str:
+    place = say("title-line", line=marked.attempt.line)
+    if marked.variant:
+        place = f"{say('title-attempt', variant=text(marked.variant))}, {place}"
+    return f"{text(marked.attempt.name)}: {place}" if marked.attempt.name else _capital(place)
+
+
+def _findings(marked: MarkedAttempt, say: Language, with_key: bool) -> Iterator[str]:
+    """A paragraph on each kind of value that is not simply right."""
+    if first := marked.first_wrong:
+        yield _first_wrong_step(first, say, with_key)
+        yield from _diagnosis(marked.diagnosis, say, with_key)
+    if small := marked.having(Result.ROUNDING):
+        sentences = [say("small-misses", quantities=symbols(value.quantity for value in small))]
+        if with_key:
+            sentences.append(say("largest-is", size=say.length(max(v.miss_m for v in small))))
+        yield " ".join(sentences)
+    if coarse := marked.having(Result.TOO_FEW_DIGITS):
+        yield say("more-digits", quantities=symbols(value.quantity for value in coarse))
+    if marked.has_p2_alone:
+        yield say("p2-alone", quantities=symbols(marked.missing))
+
+
+def _first_wrong_step(first: MarkedValue, say: Language, with_key: bool) -> str:
+    step = say("first-step", step=say(_STEP_OF[first.quantity]))
+    values = say(
+        "typed-and-expected" if with_key else "typed-only",
+        quantity=symbol(first.quantity),
+        typed=text(first.answer.text),
+        expected=_expected(first, say),
+        difference=_difference(first, say),
+    )
+    return f"{step} {values}"
+
+
+def _diagnosis(diagnosis: Diagnosis, say: Language, with_key: bool) -> Iterator[str]:
+    if diagnosis.rivals:
+        yield say("several-fit")
+        yield bullets(_sentence(wording.titles(rival, say)) for rival in diagnosis.rivals)
+    elif diagnosis.named:
+        turns = diagnosis.turns if with_key else {}
+        forms = [
+            [f"{wording.title(c, say)}: {wording.advice(c, turns, say)}" for c in explanation]
+            for explanation in diagnosis.named
+        ]
+        yield say("one-fits" if len(forms) == 1 else "forms-fit")
+        yield bullets(_sentence(f"; {say('and-also')} ".join(form)) for form in forms)
+        if diagnosis.with_rounding:
+            yield say("rest-is-small")
+    else:
+        yield say("none-fits")
+
+
+def _values(marked: MarkedAttempt, say: Language, with_key: bool) -> str:
+    """The table of typed values. `table` leaves out a column that is empty."""
+    rows = [
+        [
+            say.heading(value.quantity),
+            text(value.answer.text),
+            _expected(value, say) if with_key else "",
+            _difference(value, say) if with_key else "",
+            say("follows" if value.follows and value.result == Result.RIGHT else value.result),
+        ]
+        for value in marked.values
+    ]
+    return table(["", *map(say, ("typed", "expected", "difference", "result"))], rows)
+
+
+def _expected(value: MarkedValue, say: Language) -> str:
+    """An angle is shown in the notation in which it was typed."""
+    if math.isnan(value.expected):
+        return say("undefined")
+    if value.answer.notation is None:
+        return say.value(value.quantity, value.expected)
+    return say.angle(value.expected, value.answer.notation, SEAMS.get(value.quantity, ""))
+
+
+def _difference(value: MarkedValue, say: Language) -> str:
+    notation = value.answer.notation
+    if value.quantity in ELEMENTS:
+        return say.fixed(value.difference, ELEMENT_DECIMALS)
+    if notation is None:
+        return f"{say.fixed(value.difference, 4)} {say('m')}"
+    if notation != Notation.SECONDS:
+        return say.angle(value.difference, notation)
+    if abs(value.difference) < 1 / 60:
+        return f"{say.fixed(value.difference * 3600, 4)}″"
+    return say.dms(value.difference, 3)
+
+
+def _sentence(plain: str) -> str:
+    return text(plain, _LONGEST_SENTENCE)
 
 
 def _capital(phrase: str) -> str:
     return phrase[0].upper() + phrase[1:]
-
-
-def _summary(graded: list[Graded], say: Language) -> str:
-    def row(attempt: Graded) -> list[str]:
-        first, causes = attempt.first_wrong, ""
-        if attempt.diagnosis:
-            ways = [
-                " + ".join(title(c, say) for c in way) for way in attempt.diagnosis.explanations
-            ]
-            ways = ways[:2] + ["…"] * (len(ways) > 2)
-            causes = f" {say('or')} ".join(ways) or say("not-known")
-            causes += f" + {say('not-known')}" if ways and attempt.diagnosis.unexplained else ""
-        return [
-            *(str(attempt.attempt.line), text(attempt.attempt.name), text(attempt.variant)),
-            *(say(attempt.status), _given(attempt, say)),
-            *(symbol(first.quantity) if first else "", causes),
-        ]
-
-    keys = "line", "name", "variant", "result", "values-given", "first-wrong", "slip"
-    return table(list(map(say, keys)), map(row, graded), left=len(keys))
-
-
-def _given(graded: Graded, say: Language) -> str:
-    counted = say("some-of", some=len(graded.marks), all=graded.attempt.asked)
-    return "" if graded.attempt.faults else counted
-
-
-def _attempt(graded: Graded, say: Language) -> Iterator[str]:
-    attempt = graded.attempt
-    place = say("title-line", line=attempt.line)
-    place = (
-        f"{say('title-attempt', variant=text(graded.variant))}, {place}"
-        if graded.variant
-        else place
-    )
-    yield f"## {text(attempt.name)}: {place}" if attempt.name else f"## {_capital(place)}"
-    if attempt.faults:
-        yield say("not-marked")
-        yield bullets(text(fault, 500) for fault in attempt.faults)
-    if not graded.marks:
-        yield "" if attempt.faults else say("nothing-typed")
-        return
-    yield say("outcome", result=_capital(say(graded.status)), given=_given(graded, say))
-    if first := graded.first_wrong:
-        yield say(
-            "first-step",
-            step=say(_STEPS[first.quantity]),
-            quantity=symbol(first.quantity),
-            typed=text(first.answer.text),
-            expected=_expected(first, say),
-            difference=_difference(first, say),
-        )
-        yield from _diagnosis(graded, say)
-    if rounded := _having(graded, "rounding"):
-        advice = "; ".join(say(f"digits-{step}") for step in graded.short)
-        yield say("by-rounding", quantities=rounded, advice=advice)
-    if coarse := _having(graded, "too-few-digits"):
-        yield say("more-digits", quantities=coarse)
-    yield table(
-        ["", say("typed"), say("expected"), say("difference"), say("result")],
-        (
-            [
-                say.heading(m.quantity),
-                text(m.answer.text),
-                _expected(m, say),
-                _difference(m, say),
-                say("follows" if m.follows and m.status == "right" else m.status),
-            ]
-            for m in graded.marks
-        ),
-    )
-
-
-def _having(graded: Graded, status: str) -> str:
-    return ", ".join(symbol(mark.quantity) for mark in graded.marks if mark.status == status)
-
-
-def _expected(mark: Mark, say: Language) -> str:
-    return (
-        say("undefined") if math.isnan(mark.expected) else say.value(mark.quantity, mark.expected)
-    )
-
-
-def _difference(mark: Mark, say: Language) -> str:
-    if mark.quantity not in ANGULAR:
-        return f"{say.fixed(mark.difference, 4)} {say('m')}"
-    small = abs(mark.difference) < 1 / 60
-    return f"{say.fixed(mark.difference * 3600, 4)}″" if small else say.dms(mark.difference, 3)
-
-
-def title(cause: Cause, say: Language) -> str:
-    if cause.key.startswith("sign-g"):
-        return say("sign-g", element=cause.key[-2:].translate(str.maketrans("123", "₁₂₃")))
-    details = list(map(text, cause.details))
-    if cause.key == MISCOPIED:
-        details[-1] = say.number(details[-1])
-    return say(cause.key, *details)
-
-
-def _advice(cause: Cause, turns: dict[str, int], say: Language) -> str:
-    if cause.key != FULL_TURN and cause.key not in QUADRANTS.values():
-        return say(f"{'sign-g' if cause.key.startswith('sign-g') else cause.key}-advice")
-    own = [
-        say("add-turn" if turn > 0 else "take-turn", turn=abs(turn), quantity=symbol(quantity))
-        for quantity, turn in turns.items()
-        if QUADRANTS[quantity[0]] == cause.key or (cause.key == FULL_TURN and turn % 360 == 0)
-    ]
-    return ", ".join(own) or say("arctg-advice")
-
-
-def _diagnosis(graded: Graded, say: Language) -> Iterator[str]:
-    diagnosis = graded.diagnosis
-    assert diagnosis is not None
-    if not diagnosis.explanations:
-        yield say("none-fits")
-        return
-    several = len(diagnosis.explanations) > 1
-    yield say("partly-fits" if diagnosis.unexplained else "several-fit" if several else "one-fits")
-    yield bullets(
-        f"; {say('and-also')} ".join(
-            f"{title(c, say)}: {_advice(c, diagnosis.turns, say)}" for c in way
-        )
-        for way in diagnosis.explanations
-    )
-    if diagnosis.unexplained:
-        yield say("unexplained", quantities=", ".join(map(symbol, diagnosis.unexplained)))
-    elif diagnosis.rounded and not graded.short:
-        yield say("rest-is-rounding")

@@ -1,24 +1,52 @@
-"""The marks as a table, for a lecturer's own records."""
+"""The marks as tables: one for programs and records, and one for people."""
 
 import pandas as pd
 
-from crosscheck.teaching.answers import PLAIN
-from crosscheck.teaching.marking import Graded, Grading
+from crosscheck.teaching import wording
+from crosscheck.teaching.language import Language, symbol, symbols
+from crosscheck.teaching.marking import MarkedAttempt, Marks
+from crosscheck.teaching.quantities import in_ascii
+
+_MISS_DECIMALS = 4  # to 0.1 mm; further digits would depend on the maths library
 
 
-def marks(grading: Grading) -> pd.DataFrame:
-    return pd.DataFrame(map(_row, grading.graded))
+def marks_table(marks: Marks) -> pd.DataFrame:
+    """Its columns and their words are the same in every language."""
+    return pd.DataFrame(map(_row, marks.attempts))
 
 
-def _row(graded: Graded) -> dict[str, object]:
-    ways = graded.diagnosis.explanations if graded.diagnosis else []
-    first = graded.first_wrong
+def table_in_words(marks: Marks, say: Language) -> pd.DataFrame:
+    return pd.DataFrame(_row_in_words(marked, say) for marked in marks.attempts)
+
+
+def _row(marked: MarkedAttempt) -> dict[str, object]:
+    first = marked.first_wrong
+    explanations = marked.diagnosis.named[:1] or marked.diagnosis.rivals
     return {
-        "line": graded.attempt.line,
-        "name": graded.attempt.name,
-        "variant": graded.variant,
-        "result": graded.status,
-        "given": len(graded.marks),
-        "first_wrong": first.quantity.translate(PLAIN) if first else "",
-        "causes": " | ".join(dict.fromkeys(" ".join(cause.key for cause in way) for way in ways)),
+        "line": marked.attempt.line,
+        "name": marked.attempt.name,
+        "variant": marked.variant,
+        "result": marked.result.value,
+        "given": len(marked.values),
+        "first_wrong": in_ascii(first.quantity) if first else "",
+        "causes": " | ".join(" ".join(cause.name for cause in causes) for causes in explanations),
+        "largest_miss_m": round(marked.largest_miss_m, _MISS_DECIMALS),
+        "missing": " ".join(map(in_ascii, marked.missing)),
+    }
+
+
+def _row_in_words(marked: MarkedAttempt, say: Language) -> dict[str, object]:
+    first = marked.first_wrong
+    faults = " ".join(wording.fault(fault, say) for fault in marked.attempt.faults)
+    return {
+        say("line"): marked.attempt.line,
+        say("name"): marked.attempt.name,
+        say("variant"): marked.variant,
+        say("result"): say(marked.result),
+        say("values-given"): wording.given(marked, say),
+        say("in-metres", what=say("largest-miss")): round(marked.largest_miss_m, _MISS_DECIMALS),
+        say("first-wrong"): symbol(first.quantity) if first else "",
+        say("missing"): symbols(marked.missing),
+        say("not-checked"): wording.columns(marked.attempt.unchecked, say),
+        say("slip"): faults or wording.cause_in_words(marked, say),
     }

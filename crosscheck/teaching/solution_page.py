@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from crosscheck.output import units
 from crosscheck.output.markdown import document, table, text
-from crosscheck.teaching.answers import ANGULAR, LOCAL, POLAR, REACHED
 from crosscheck.teaching.language import Language, symbol
+from crosscheck.teaching.quantities import ANGLES, LOCAL, POLAR, REACHED
 from crosscheck.teaching.worked import Trace, Worked
 
 _ROLES = ("A", "P₁", "P₂")
@@ -27,24 +27,22 @@ _ELEMENTS = {
 }
 
 
-def solution(worked: Worked, variant: str, say: Language) -> str:
+def solution_page(worked: Worked, variant: str, say: Language) -> str:
+    """Every step of one problem. `variant` is empty for a problem of the user's own."""
     title = say("title-variant", name=text(variant)) if variant else say("title-problem")
-    inverse = worked.chord is not None
-    return document(
-        f"# {title}",
-        *_notes([worked], say),
-        *_given(worked, say),
-        f"## {say('inverse' if inverse else 'direct')}",
-        *_origin(worked, say),
-        *_matrix(worked, say),
-        *(_inverse(worked, say) if inverse else []),
-        *([f"## {say('direct')}", say("same-steps")] if inverse else []),
-        *_direct(worked, say),
-        *_pyproj(worked, say),
-    )
+    blocks = [f"# {title}", *_notes([worked], say), *_given(worked, say)]
+    steps_1_and_2 = [*_origin(worked, say), *_matrix(worked, say)]
+    if worked.chord is None:
+        blocks += [f"## {say('direct')}", *steps_1_and_2]
+    else:
+        blocks += [f"## {say('inverse')}", *steps_1_and_2, *_inverse(worked, say)]
+        blocks += [f"## {say('direct')}", say("same-steps")]
+    return document(*blocks, *_direct(worked, say), *_pyproj(worked, say))
 
 
-def answer_key(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
+def key_page(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
+    """The answers to every variant: a table for each step."""
+
     def part(title: str, quantities: Sequence[str], roles: Sequence[str] = ()) -> Iterator[str]:
         yield f"## {say(title)}"
         yield table(
@@ -59,15 +57,12 @@ def answer_key(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
             left=1 + len(roles),
         )
 
+    flagged = [text(name) for name, worked in solved if worked.doubts]
     return document(
         f"# {say('title-key')}",
         _constants(solved[0][1], say),
         *_notes([worked for _, worked in solved], say),
-        *(
-            [say("doubt-variants", names=", ".join(touched))]
-            if (touched := [text(name) for name, worked in solved if worked.doubts])
-            else []
-        ),
+        say("doubt-variants", names=", ".join(flagged)) if flagged else "",
         *part("key-origin", ("B", "L"), _ROLES),
         *part("step-local", LOCAL),
         *part("inverse", POLAR),
@@ -76,6 +71,7 @@ def answer_key(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
 
 
 def _notes(solved: Sequence[Worked], say: Language) -> list[str]:
+    """On flagged and corrected stations, each said once."""
     notes = [note for worked in solved for note in say.doubts(worked.doubts)]
     notes += [say("corrected", name=text(name)) for worked in solved for name in worked.corrected]
     return list(dict.fromkeys(notes))
@@ -93,6 +89,7 @@ def _code(*lines: str) -> str:
 def _vectors(
     say: Language, axes: Sequence[str], rows: Sequence[tuple[str, Iterable[float]]]
 ) -> str:
+    """A table with a named row for each point."""
     return table(
         ["", *map(say.heading, axes)],
         ([name, *map(say.value, axes, values)] for name, values in rows),
@@ -118,6 +115,7 @@ def _given(worked: Worked, say: Language) -> Iterator[str]:
 
 
 def _origin(worked: Worked, say: Language) -> Iterator[str]:
+    """Step 1, by both of the manual's formulas."""
     yield f"### 1. {say('step-origin')}"
     yield _code(
         f"D = √(X_A² + Y_A²) = {say.fixed(worked.D)} {say('m')}",
@@ -134,6 +132,7 @@ def _origin(worked: Worked, say: Language) -> Iterator[str]:
 
 
 def _trace(trace: Trace, decimals: int, say: Language) -> Iterator[str]:
+    """A row for each approximation, and why they stop."""
     steps = zip(trace.normal, trace.lat[1:], trace.change, strict=False)
     yield table(
         ["i", say.heading("Nᵢ₋₁"), "Bᵢ", "Bᵢ − Bᵢ₋₁"],
@@ -168,6 +167,7 @@ def _quadrants(worked: Worked, signs: dict[str, tuple[float, float]], say: Langu
 
 
 def _matrix(worked: Worked, say: Language) -> Iterator[str]:
+    """Step 2. Seven more decimals than an arcsecond has are as fine as the angles."""
     yield f"### 2. {say('step-matrix')}"
     yield table(
         ["", say("element"), say("value")],
@@ -180,6 +180,7 @@ def _matrix(worked: Worked, say: Language) -> Iterator[str]:
 
 
 def _differences(worked: Worked, count: int, say: Language) -> str:
+    """P − A, for the first `count` points."""
     return table(
         ["i", *(say.heading(f"{axis}ᵢ − {axis}_A") for axis in "XYZ")],
         (
@@ -190,6 +191,7 @@ def _differences(worked: Worked, count: int, say: Language) -> str:
 
 
 def _inverse(worked: Worked, say: Language) -> Iterator[str]:
+    """Steps 3 and 4 of the inverse problem."""
     assert worked.chord is not None
     local = [worked.values[quantity] for quantity in LOCAL]
     yield f"### 3. {say('step-local')}"
@@ -220,6 +222,7 @@ def _inverse(worked: Worked, say: Language) -> Iterator[str]:
 
 
 def _direct(worked: Worked, say: Language) -> Iterator[str]:
+    """Steps 3 and 4 of the direct problem, and the closure if P₂ is given."""
     s, a12, z12 = worked.polar
     yield f"### 3. {say('step-local')}"
     yield _code(
@@ -230,7 +233,8 @@ def _direct(worked: Worked, say: Language) -> Iterator[str]:
         "(X′₂, Y′₂, Z′₂) = (X′₁, Y′₁, Z′₁)",
         "    + s·(sin z₁₂·cos A₁₂, sin z₁₂·sin A₁₂, cos z₁₂)",
     )
-    yield _differences(worked, 1, say) if worked.chord is None else ""
+    if worked.chord is None:  # otherwise the inverse problem has shown them
+        yield _differences(worked, 1, say)
     local1, local2, p2 = worked.direct
     rows = [("P₁", local1), (say("increments"), local2 - local1), ("P₂", local2)]
     yield _vectors(say, ("X′", "Y′", "Z′"), rows)
@@ -248,13 +252,15 @@ def _direct(worked: Worked, say: Language) -> Iterator[str]:
 
 
 def _pyproj(worked: Worked, say: Language) -> Iterator[str]:
+    """Each result beside pyproj's."""
+
     def row(quantity: str) -> list[str]:
         apart = worked.apart[quantity]
         sides = (
             say.value(quantity, side[quantity], worked.decimals)
             for side in (worked.values, worked.pyproj)
         )
-        difference = say.number(units.angle(apart)) if quantity in ANGULAR else say.length(apart)
+        difference = say.number(units.angle(apart)) if quantity in ANGLES else say.length(apart)
         return [say.heading(quantity), *sides, difference]
 
     yield f"## {say('against-pyproj')}"

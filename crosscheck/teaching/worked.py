@@ -8,20 +8,27 @@ import numpy as np
 
 from crosscheck.angles import ARCSECOND_RAD, format_dms, parse_angle
 from crosscheck.dataset import Dataset
-from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.ellipsoid import REACH_M, Ellipsoid
 from crosscheck.errors import InputError, quoted
+from crosscheck.inputs.numbers import read_number
+from crosscheck.inputs.typed import read_angle
 from crosscheck.judge.ground import implausible
-from crosscheck.judge.lines import Ends, ends_of, polar_of
+from crosscheck.judge.lines import Ends, polar_of
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Floats, Inverse
 from crosscheck.solvers.manual import Direct, Steps
 from crosscheck.solvers.proj import ProjSolver
 from crosscheck.solvers.slips import LITERAL_ARCTG
 from crosscheck.solvers.stop_rule import Stop
-from crosscheck.teaching.answers import QUANTITIES, SEAMS
+from crosscheck.teaching.quantities import LOCAL, POLAR, REACHED, SEAMS
 
 Polar = tuple[float, float, float]
 """s in metres, then A₁₂ and z₁₂ in degrees."""
+
+_BOTH_PROBLEMS = ("B", "L", *LOCAL, *POLAR, *REACHED)
+_DIRECT_PROBLEM = ("B", "L", *LOCAL[:3], *REACHED)
+_LEAST_DECIMALS = 5  # of an arcsecond
+_LAST_DIGIT_M = 1e-4  # the most that an angle's last digit may move a point
 
 
 class Trace(NamedTuple):
@@ -38,12 +45,12 @@ class Doubt(NamedTuple):
 
     name: str
     height: float
-    erratum: bool
+    has_erratum: bool
 
 
 @dataclass(frozen=True)
 class Worked:
-    """`values` are the manual's `QUANTITIES`; `literal` has arctg without quadrants.
+    """`values` are the manual's quantities; `literal` has arctg without quadrants.
 
     With a given `polar` there is no P₂, and the inverse problem's quantities are absent.
     """
@@ -70,27 +77,22 @@ class Worked:
     closure: Floats | None
 
 
-@np.errstate(all="ignore")
-def quantities(solver: Steps | ProjSolver, ends: Ends, polar: Polar | None = None) -> Floats:
-    """`QUANTITIES` along the last axis. The direct problem goes on from the inverse by default."""
-    line: Inverse = solver.inverse(*ends)
-    if isinstance(solver, Steps):  # a slip may have moved the horizon
-        _, lat, lon, _ = solver.frame(*ends[:2])
-    else:
-        lat, lon, _ = solver.to_geodetic(ends[0])
-    given = polar_of(line) if polar is None else (polar[0], *np.radians(polar[1:]))
-    reached = solver.direct(ends[0], ends[1], given[0], given[1], given[2])
-    lat, lon, *angles = (np.degrees(np.asarray(a, dtype=float)) for a in (lat, lon, *line[3:]))
-    local1, local2, p2 = (np.unstack(v, axis=-1) for v in (line.local1, line.local2, reached))
-    return np.stack([lat, lon, *local1, *local2, line.s, *angles, *p2], axis=-1)
-
-
-def key(dataset: Dataset, panel: Panel) -> Floats:
-    """`QUANTITIES` for each variant."""
-    return quantities(panel.manual, ends_of(dataset.stations.xyz, dataset.variants.rows))
+def read_polar(s: str, a12: str, z12: str) -> Polar:
+    """The three words of `--polar`."""
+    values = []
+    for name, text, most in (("S", s, REACH_M), ("A12", a12, 360), ("Z12", z12, 180)):
+        try:
+            values.append(read_number(text) if name == "S" else read_angle(text).value)
+        except ValueError as error:
+            remedy = ". Write metres, as in 187968.516." if name == "S" else ""
+            raise InputError(f"--polar: {name} {quoted(text)} {error}{remedy}") from None
+        if not 0 <= values[-1] <= most:
+            raise InputError(f"--polar: {name} is {quoted(text)}. Give a value from 0 to {most:g}.")
+    return values[0], values[1], values[2]
 
 
 def refuse_undefined(dataset: Dataset, origins: list[int], ellipsoid: Ellipsoid) -> None:
+    """An origin needs a latitude. `origins` are rows of the stations."""
     for row in origins:
         if not is_defined(dataset.stations.xyz[row], ellipsoid):
             raise InputError(
@@ -100,6 +102,7 @@ def refuse_undefined(dataset: Dataset, origins: list[int], ellipsoid: Ellipsoid)
 
 
 def doubts(dataset: Dataset, rows: list[int], panel: Panel) -> list[Doubt]:
+    """Those of these stations whose height is implausible."""
     rows = list(dict.fromkeys(rows))
     heights = panel.referee.to_geodetic(dataset.stations.xyz[rows]).height.high
     mendable = [] if dataset.corrected else [erratum.row for erratum in dataset.errata]
@@ -117,50 +120,60 @@ def work(dataset: Dataset, rows: list[int], panel: Panel, polar: Polar | None = 
     manual, points = panel.manual, dataset.stations.xyz[rows]
     ends = points[0], points[1], points[-1]
     line = manual.inverse(*ends)
-    longest = max(
-        float(line.s), *np.linalg.norm(points - points[0], axis=1), polar[0] if polar else 0, 1
-    )
-    decimals = max(5, math.ceil(math.log10(longest * ARCSECOND_RAD / 1e-4)))
-
-    both = polar is None
-    if polar is None:  # go on from the printed digits, as a person would
-        s, *angles = polar_of(line)
-        a12, z12 = (parse_angle(format_dms(math.degrees(a), decimals)).value for a in angles)
-        polar = round(float(s), 3), a12, z12
+    decimals = _decimals(points, float(line.s), polar[0] if polar else 0)
+    has_inverse = polar is None
+    quantities = _BOTH_PROBLEMS if has_inverse else _DIRECT_PROBLEM
+    polar = polar or _as_printed(line, decimals)
     direct = manual.direct_steps(points[0], points[1], polar[0], *np.radians(polar[1:]))
-    literal = LITERAL_ARCTG(panel.ellipsoid)
-    kept = QUANTITIES if both else (*QUANTITIES[:5], *QUANTITIES[-3:])
-    values, read, pyproj = (
-        {
-            q: float(v)
-            for q, v in zip(QUANTITIES, quantities(solver, ends, polar), strict=True)
-            if q in kept
-        }
-        for solver in (manual, literal, panel.proj)
-    )
+    values = _values(manual, ends, polar, quantities)
+    pyproj = _values(panel.proj, ends, polar, quantities)
+    corrected = [e.row for e in dataset.errata if dataset.corrected and e.row in rows]
     return Worked(
         names=[dataset.stations.names[row] for row in rows],
         points=points,
         ellipsoid=panel.ellipsoid,
         doubts=doubts(dataset, rows, panel),
-        corrected=[
-            dataset.stations.names[e.row]
-            for e in dataset.errata
-            if dataset.corrected and e.row in rows
-        ],
+        corrected=[dataset.stations.names[row] for row in corrected],
         decimals=decimals,
         D=float(manual.equatorial_distance(*points[0, :2])),
         traces=[_trace(manual, points[0], formula) for formula in (1, 2)],
         G=manual.frame(points[0], points[1]).G,
         values=values,
-        literal=read,
+        literal=_values(LITERAL_ARCTG(panel.ellipsoid), ends, polar, quantities),
         pyproj=pyproj,
-        apart={q: _short_way(q, values[q] - pyproj[q]) for q in kept},
-        chord=line.local2 - line.local1 if both else None,
+        apart={q: _short_way(q, values[q] - pyproj[q]) for q in quantities},
+        chord=line.local2 - line.local1 if has_inverse else None,
         polar=polar,
         direct=direct,
-        closure=direct.p2 - points[2] if both else None,
+        closure=direct.p2 - points[2] if has_inverse else None,
     )
+
+
+def _decimals(points: Floats, *lengths: float) -> int:
+    """How many an arcsecond needs, for the longest line of the problem."""
+    longest = max(*lengths, *np.linalg.norm(points - points[0], axis=1), 1)
+    return max(_LEAST_DECIMALS, math.ceil(math.log10(longest * ARCSECOND_RAD / _LAST_DIGIT_M)))
+
+
+def _as_printed(line: Inverse, decimals: int) -> Polar:
+    """The direct problem goes on from the printed digits, as a person would."""
+    s, *angles = polar_of(line)
+    a12, z12 = (parse_angle(format_dms(math.degrees(a), decimals)).value for a in angles)
+    return round(float(s), 3), a12, z12
+
+
+def _values(
+    solver: Steps | ProjSolver, ends: Ends, polar: Polar, quantities: tuple[str, ...]
+) -> dict[str, float]:
+    """These quantities by this solver, whose direct problem starts from `polar`."""
+    lat, lon, _ = solver.to_geodetic(ends[0])
+    line = solver.inverse(*ends)
+    s, a12, z12 = polar
+    reached = solver.direct(ends[0], ends[1], s, np.radians(a12), np.radians(z12))
+    angles = np.degrees([line.a12, line.a21, line.z12, line.z21])
+    values = [*np.degrees([lat, lon]), *line.local1, *line.local2, line.s, *angles, *reached]
+    found = dict(zip(_BOTH_PROBLEMS, values, strict=True))
+    return {quantity: float(found[quantity]) for quantity in quantities}
 
 
 def _trace(manual: Steps, origin: Floats, formula: int) -> Trace:
@@ -171,4 +184,5 @@ def _trace(manual: Steps, origin: Floats, formula: int) -> Trace:
 
 
 def _short_way(quantity: str, difference: float) -> float:
+    """A difference across an angle's seam is taken the short way round."""
     return math.remainder(difference, 360) if quantity in SEAMS else difference

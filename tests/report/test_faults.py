@@ -33,7 +33,8 @@ def turned_west():
 
 @pytest.mark.parametrize("name", SLIPS)
 def test_each_slip_is_caught_at_the_size_that_the_method_page_gives(monkeypatch, name):
-    assert len([step for step in vars(SLIPS[name]) if step in STEPS]) == 1
+    replaced = {step for step in vars(SLIPS[name]) if step in STEPS}
+    assert len(replaced) == 1 or replaced == {"formula_1", "formula_2"}  # two forms of one step
     words = turned_west() if name == "arctg-longitude" else ()
     code, verdicts, error = judged(monkeypatch, "Steps", SLIPS[name], *words)
     assert (code, verdicts - {"agree"}) == (1, {"manual-off"})

@@ -11,6 +11,8 @@ from helpers import DATA, cli, refused, table
 from openpyxl import load_workbook
 from reading import workbook
 
+from crosscheck.output.markdown import plain
+
 CASES = DATA / "cases" / "answers"
 S, A12, Z12 = "187968.516", "215°48′22.53″", "93°37′42.88″"  # of variant 1
 
@@ -30,20 +32,20 @@ ONE = {
     "direct-from-own-angles.csv": ("right", "", "right, from the values above"),
     "local-from-own-b-and-l.csv": ("right", "", "right, from the values above"),
     "vertical.xlsx": ("right", "", "8 of 8"),
-    "g-to-8-decimals.csv": ("rounding", "", "G to 10 decimals"),
-    "whole-seconds.csv": ("rounding", "", "what rounding on the way explains"),
-    "typo-in-origin.csv": ("wrong", "", "No known slip"),
+    "g-to-8-decimals.csv": ("rounding", "", "small enough to count as rounding"),
+    "whole-seconds.csv": ("rounding", "", "small enough to count as rounding"),
+    "typo-in-origin.csv": ("rounding", "", "The largest is"),
     "quadrant-and-rounding.csv": (
         "wrong",
         "arctg-azimuth arctg-zenith",
-        "what rounding on the way explains",
+        "small enough to count as rounding",
     ),
     "negative-azimuth.csv": ("wrong", "full-turn", "add 360° to A₁₂"),
     "a21-over-360.csv": ("wrong", "full-turn", "subtract 360° from A₂₁"),
     "only-a12-180-off.csv": (
         "wrong",
         "arctg-azimuth | points-swapped | difference-reversed",
-        "the first is the likeliest",
+        "No cause is named",
     ),
     "atan2-arguments-swapped.csv": ("wrong", "atan2-arguments-swapped", "ATAN2"),
     "radians.csv": ("wrong", "radians", "180° / π"),
@@ -51,6 +53,17 @@ ONE = {
     "difference-reversed.csv": ("wrong", "difference-reversed", "P₁ − P₂ for P₂ − P₁"),
     "digits-transposed.csv": ("wrong", "miscopied", "X of MKRS taken as 3915490.124"),
     "wrong-station.csv": ("wrong", "wrong-station", "MIKL taken for MKRS"),
+}
+# The result, the first wrong value and the cause of each row.
+ROWS = {
+    "decimal-degrees.csv": [("rounding", "", "")],
+    "slips-in-n.csv": [("wrong", "B", "n-taken-as-a"), ("wrong", "B", "sin-not-squared")],
+    "total-distance.csv": [("wrong", "s", "")],
+    "middle-steps.csv": [("wrong", "D", "")],
+    "hemisphere.csv": [("wrong", "B", "")],
+    "extra-column.csv": [("right", "", "")],
+    "sixty-seconds.csv": [("right", "", ""), ("right", "", ""), ("rounding", "", "")],
+    "copied-p2.csv": [("right", "", ""), ("wrong", "s", "")],
 }
 MANY = {
     "form-export.csv": (1, {"right": 2, "wrong": 1}, "8"),
@@ -69,7 +82,37 @@ MANY = {
 
 
 def test_every_case_is_tried():
-    assert {path.name for path in CASES.iterdir()} == {*ONE, *MANY, "quiz-export.csv"}
+    others = {"quiz-export.csv", "six-digit-habits.csv"}
+    assert {path.name for path in CASES.iterdir()} == {*ONE, *MANY, *ROWS, *others}
+
+
+@pytest.mark.parametrize("name", ROWS)
+def test_each_row(name):
+    rows, _ = marks(CASES / name)
+    assert list(zip(rows.result, rows.first_wrong, rows.causes, strict=True)) == ROWS[name]
+
+
+def test_no_honest_habit_of_six_digits_is_wrong():
+    rows, _ = marks(CASES / "six-digit-habits.csv")
+    assert (len(rows), set(rows.result)) == (34, {"right", "rounding"})
+
+
+def test_an_extra_column_is_listed_and_gets_no_false_remedy():
+    _, result = marks(CASES / "extra-column.csv")
+    assert result.stderr.endswith("these columns are not checked: 'elevation'.\n")
+    assert "**Not checked:** 'elevation'." in result.stdout
+
+
+def test_p2_alone_is_right_but_shows_nothing():
+    rows, result = marks(CASES / "copied-p2.csv")
+    assert list(rows.missing) == ["s A12 A21 z12 z21", ""]
+    assert result.stdout.count("P₂ alone shows nothing") == 1
+
+
+def test_each_middle_step_is_judged():
+    _, result = marks(CASES / "middle-steps.csv")
+    wrong = re.findall(r"^\| (\w+).*\| wrong +\|$", result.stdout, re.MULTILINE)
+    assert wrong == ["D", "B₀", "N", "H", "g₁₁", "g₁₂", "g₁₃"]
 
 
 @pytest.mark.parametrize("name", ONE)
@@ -89,27 +132,77 @@ def test_a_class(name):
     assert ("line 17: s: 'не знаю'" in result.stderr) == ("bad" in name)
 
 
+def with_remedy(source, message):
+    return marks(source, *shlex.split(message[message.rindex("--columns") :]))
+
+
 @pytest.mark.parametrize(
     ("source", "given"),
     [
         ((CASES / "quiz-export.csv").read_bytes(), "8"),
-        (f"variant;s;Answer B\n1;{S};{A12}\n".encode(), "2"),
-        (f"variant;s;Use s and A12 to find z12\n1;{S};{Z12}\n".encode(), "2"),
-        (f"variant;s;other\n1;{S};10.123456\n".encode(), "2"),
-        (f"variant;s;note\n1;{S};3915409\n".encode(), "2"),
         (f"1;{S};{A12}\n".encode(), "2"),
-        (f"variant;s;Answer 2\n1;{S};10.1\n".encode(), "2"),
+        (f"task;s\n1;{S}\n".encode(), "1"),
     ],
-    ids=range(7),
+    ids=["quiz", "no header", "no variant"],
 )
-def test_a_column_of_answers_is_never_passed_over_and_the_hint_works(source, given):
+def test_a_file_that_cannot_be_marked_is_refused_with_a_remedy_that_works(source, given):
     Path("answers").write_bytes(source)
     refused(result := cli("verify", "answers"), "--columns ")
-    rows, _ = marks(source, *shlex.split(result.stderr[result.stderr.rindex("--columns") :]))
-    assert set(rows.given) == {given}
-    assert (set(rows.result) == {"right"}) == (
-        b";10.1" not in source and b"3915409\n" not in source
-    )
+    rows, _ = with_remedy(source, result.stderr)
+    assert (set(rows.given), set(rows.result)) == ({given}, {"right"})
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "fits"),
+    [
+        ("Answer B", A12, True),
+        ("Use s and A12 to find z12", Z12, True),
+        ("", "3915409.124", True),
+        ("other", "10.123456", False),
+        ("Answer 2", "215.9", False),
+        ("B1", "12 00 00", False),
+        ("s", "1.0", False),
+        ("Horizontal distance", "187591.694", False),
+        ("X2 − X1", "150112.306", False),
+        ("Closure X2", "0.001", False),
+        ("Latitude of P1", "49.835590", False),
+        ("N", "1", False),
+        ("A12 [Score]", "1.00", False),
+        ("Group B", "2", False),
+    ],
+)
+def test_another_column_is_listed_and_gets_a_remedy_only_if_it_fits(heading, value, fits):
+    source = workbook([["variant", "s", heading], [1, S, value]])
+    rows, result = marks(source)
+    assert (result.exit_code, rows.given[0]) == (0, "1")
+    label = f"'{heading}'" if heading else "column 3"
+    assert f"not checked: {label}." in result.stderr
+    assert f"Not checked: {label}." in plain(result.stdout)
+    assert ("--columns" in result.stderr) == fits
+    if fits:
+        rows, result = with_remedy(source, result.stderr)
+        assert (rows.result[0], rows.given[0], result.stderr) == ("right", "2", "")
+
+
+def test_a_sheet_of_rough_work_is_listed_and_refuses_nothing():
+    rows, result = marks(workbook([["variant", "s"], [1, S]], [["D", "sin B"], [4076893.9, 0.77]]))
+    assert (list(rows.result), "'D', 'sin B'" in result.stdout) == (["right"], True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "quantity"),
+    [
+        *((heading, "s") for heading in ("Total distance s", "Grade: distance", "Final s, m")),
+        *(("Azimuth A12 on the date", "A12"), ("Completed zenith distance z21", "z21")),
+        *(("Equatorial distance", "D"), ("Відстань D, м", "D"), ("N", "N"), ("Radius N", "N")),
+        *(("Latitude B0", "B0"), ("Перше наближення широти", "B0"), ("Total B_A", "B")),
+        *(("Height H, m", "H"), ("Геодезична висота", "H"), ("Latitude (N)", "B")),
+        *(("Element g23 of G", "g23"), ("g 3,1", "g31"), ("Time to find L", "L")),
+    ],
+)
+def test_a_heading_that_names_a_quantity_counts(heading, quantity):
+    rows, _ = marks(f"variant;{heading}\n1;123.456\n")
+    assert (rows.result[0], rows.first_wrong[0]) == ("wrong", quantity)
 
 
 DRESSES = {
@@ -130,8 +223,8 @@ DRESSES = {
     ),
     "headed parts": "name,variant,s,A12 deg,A12 min,A12 sec,z12 (°),z12 (′),z12 (″)\n"
     f"Ann Lee,1,{S},215,48,22.53,93,37,42.88\n",
-    "working beside the answers": "name;variant;D;g11;s;A12;z12\n"
-    f"Ann Lee;1;4076893.978;-0.663;{S};{A12};{Z12}\n",
+    "working beside the answers": "N;name;variant;B1;dX;s;A12;z12\n"
+    f"1;Ann Lee;1;50.364183;150112.306;{S};{A12};{Z12}\n",
     "down a column in parts": workbook(
         [
             [None, "Student", "Ann Lee"],
@@ -200,7 +293,10 @@ def test_a_folder_with_a_file_for_each_student():
 def test_names_stay_text_in_every_kind_of_marks():
     names = ["=1+1", "007", "<script>alert(1)</script>", "![x](http://example.org/x.png)"]
     rows, _ = marks("name;variant;s\n" + "".join(f"{name};1;{S}\n" for name in names))
-    assert list(rows) == ["line", "name", "variant", "result", "given", "first_wrong", "causes"]
+    assert list(rows) == [
+        *("line", "name", "variant", "result", "given", "first_wrong", "causes"),
+        *("largest_miss_m", "missing"),
+    ]
     assert list(rows.name) == ["'=1+1", *names[1:3], f"'{names[3]}"]
 
     cli("verify", "answers", "--out", "m.xlsx")

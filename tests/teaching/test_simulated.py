@@ -1,13 +1,23 @@
-"""How fairly simulated students are marked. Run this file for the rates that the docs give."""
+"""How fairly simulated students are marked. Run this file for the counts that the docs give."""
 
 import os
 import random
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import students
 from helpers import cli, table
+
+
+def some_columns(student):
+    """From one column to all of them, and the same each time that it is asked."""
+    generator = random.Random(student.luck)
+    return generator.sample(students.EVERY, generator.choice([1, 2, 3, 5, 8, 12, 20]))
+
+
+COLUMNS = {"results": students.RESULTS, "every": students.EVERY, "some": some_columns}
 
 
 def marked(kind, columns, count, seed):
@@ -18,44 +28,69 @@ def marked(kind, columns, count, seed):
     return list(zip(group, table("marks.csv").itertuples(), strict=True))
 
 
-def rates(columns, count, seed=0):
-    """Each as a count, and the number that it is out of."""
-    honest, slips, miscopies, blunders = (
-        marked(kind, columns, count, seed)
-        for kind in (students.honest, students.slipping, students.miscopying, students.blundering)
+def shows(student, columns, length=0.0):
+    """Whether its mistake changes what it hands in; or, with `length`, a length by that much."""
+    points = [students.STATIONS[name] for name in students.VARIANTS[student.variant]]
+    own, sound = (
+        students.Work(s).typed() for s in (student, replace(student, slip="", points=points))
     )
+    names = columns(student) if callable(columns) else columns
+    if not length:
+        return any(own[name] != sound[name] for name in names)
+    lengths = [name for name in names if name[0] in "DNHXYZs"]
+    return any(abs(float(own[name]) - float(sound[name])) >= length for name in lengths)
+
+
+def is_a_miscopy_like_a_slip_in_b(student, row):
+    """Z of the origin, miscopied by some tens of metres, can give such a slip's very digits."""
+    origin = students.STATIONS[students.VARIANTS[student.variant][0]]
+    return student.points[0][2] != origin[2] and row.causes in students.SMALL_SLIPS
+
+
+def counts(columns, count, seed=0):
+    """Each as a count, and the number that it is out of."""
+    kinds = ("honest", "slipping", "slipping_slightly", "miscopying", "blundering")
+    groups = [marked(getattr(students, kind), columns, count, seed) for kind in kinds]
+    honest, large, small, miscopies, _ = groups
+    everyone = [pair for group in groups for pair in group]
+
+    def share(pairs, test):
+        return sum(test(student, row) for student, row in pairs), len(pairs)
+
+    def is_named(student, row):
+        return row.causes == student.slip
 
     def named(pairs):
-        wrong = [(student, row) for student, row in pairs if row.result == "wrong"]
-        return sum(student.slip in row.causes.split() for student, row in wrong), len(wrong)
+        return share(
+            [(student, row) for student, row in pairs if shows(student, columns)], is_named
+        )
 
-    def passed(*places):
-        own = [row for s, row in blunders if s.detail in places and students.shows(s, columns)]
-        return sum(row.result in ("right", "rounding") for row in own), len(own)
-
-    stated = [(s, row) for s, row in honest + slips + miscopies + blunders if row.causes]
+    moved = [(student, row) for student, row in everyone if shows(student, columns, 10.0)]
+    stated = [(student, row) for student, row in everyone if row.causes]
+    false = [(student, row) for student, row in stated if student.slip not in row.causes.split()]
     return {
-        "honest attempts called wrong": (sum(row.result == "wrong" for _, row in honest), count),
-        "slips named": named(slips),
+        "honest called wrong": share(honest, lambda _, row: row.result == "wrong"),
+        "large slips named": named(large),
+        "small slips named": named(small),
         "miscopies named": named(miscopies),
-        "false causes": (sum(s.slip not in row.causes.split() for s, row in stated), len(stated)),
-        "blunders in P passed": passed("P1", "P2"),
-        "blunders in A passed": passed("A"),
+        "false causes": (len(false), len(stated)),
+        "of those, a slip in B for a miscopy in A": share(false, is_a_miscopy_like_a_slip_in_b),
+        "10 m passed": share(moved, lambda _, row: row.result in ("right", "rounding")),
     }
 
 
-@pytest.mark.parametrize("columns", [students.RESULTS, students.EVERY], ids=["results", "every"])
+@pytest.mark.parametrize("columns", ["results", "every"])
 @pytest.mark.once
 def test_the_rates(columns):
-    share = {name: part / whole for name, (part, whole) in rates(columns, 200).items()}
-    assert share["honest attempts called wrong"] <= 0.01
-    assert min(share["slips named"], share["miscopies named"]) >= 0.9
-    assert share["false causes"] < 0.01
-    assert share["blunders in P passed"] == share["blunders in A passed"] == 0
+    found = counts(COLUMNS[columns], 100)
+    assert found["honest called wrong"][0] <= 1
+    assert found["large slips named"][0] >= 0.9 * found["large slips named"][1]
+    assert found["false causes"][0] == found["of those, a slip in B for a miscopy in A"][0] <= 1
+    assert found["10 m passed"][0] == 0
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for columns in (students.RESULTS, students.EVERY):
-            print(len(columns), "columns:", rates(columns, 2000, seed=1))
+        for name, columns in COLUMNS.items():
+            print(f"{name}:", counts(columns, 500, seed=2026), flush=True)

@@ -6,19 +6,23 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DATA, cli, refused, rendered
+from helpers import DATA, cli, refused, rendered, table
 from reading import read, workbook
 
-from crosscheck.judge.lines import ends_of
 from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.slips import SLIPS
-from crosscheck.teaching.answers import ANGULAR, QUANTITIES
 from crosscheck.teaching.catalogue import Cause
+from crosscheck.teaching.key import solve
 from crosscheck.teaching.language import Language
-from crosscheck.teaching.marks_page import title
-from crosscheck.teaching.worked import quantities
+from crosscheck.teaching.quantities import ANGLES, ELEMENTS, QUANTITIES, RESULTS
+from crosscheck.teaching.wording import advice, title
 
-FINEST = np.array([0.001 / 3600 if quantity in ANGULAR else 0.001 for quantity in QUANTITIES])
+WORKING = {"D": 0.5, "N": 0.5, "H": 0.5, "B₀": np.degrees(1e-7), **dict.fromkeys(ELEMENTS, 1e-7)}
+FINEST = np.array([WORKING.get(q, 1e-3 / 3600 if q in ANGLES else 1e-3) for q in QUANTITIES])
+
+
+def keys(solver, xyz, dataset):
+    return np.array([key.values for key in solve(solver, xyz[dataset.variants.rows])])
 
 
 def verify(text, *words, code):
@@ -41,45 +45,51 @@ def class_file(values, columns=QUANTITIES):
     return "\n".join([",".join(["variant", *columns]), *lines]) + "\n"
 
 
-@pytest.mark.parametrize("columns", [QUANTITIES, QUANTITIES[8:]], ids=["all steps", "results"])
 @pytest.mark.parametrize("name", SLIPS)
-def test_each_slip_is_named_on_each_variant_that_it_changes(name, columns):
-    dataset, words = read(None), ["--lang", "uk"] if len(name) % 2 else ["--lang", "en"]
-    xyz = dataset.stations.xyz
-    if name == "arctg-longitude":  # it changes nothing east of Greenwich
-        xyz = xyz * [-1, -1, 1]
-        rows = (
-            f"{n},{x},{y},{z}\n" for n, (x, y, z) in zip(dataset.stations.names, xyz, strict=True)
-        )
-        Path("west.csv").write_text("station,x,y,z\n" + "".join(rows))
-        words += [
-            "--stations",
-            "west.csv",
-            "--variants",
-            DATA / "variants.csv",
-        ]
-    ends = ends_of(xyz, dataset.variants.rows)
-    slipped, right = quantities(SLIPS[name](), ends), quantities(Steps(), ends)
-    changed = (abs(slipped - right) > FINEST)[:, -len(columns) :].any(axis=1)
-    assert changed.any() or name == "wgs84"  # whose 31 µm change no answer
+def test_each_slip_has_its_words_in_both_languages(name):
+    english, ukrainian = (
+        (title(Cause(name), say), advice(Cause(name), {}, say))
+        for say in map(Language, ("en", "uk"))
+    )
+    assert all(english + ukrainian)
+    assert english[0] != ukrainian[0]
 
-    page = verify(class_file(slipped, columns), *words, code=int(changed.any()))
-    sections = re.findall(r"^## \w+ (\d+), (.*?)(?=^## )", page, re.MULTILINE | re.DOTALL)
-    assert [int(variant) for variant, _ in sections] == list(np.flatnonzero(changed) + 1)
-    named = title(Cause(name), Language(words[1]))
-    # The manual's stations are so low that the first approximations may miss by less than rounding.
-    slight = (abs(slipped - right) < 11 * FINEST)[changed, -len(columns) :].all(axis=1)
-    rounding = f"**{Language(words[1])('rounding').capitalize()}.**"
-    for (_, section), is_slight in zip(sections, slight, strict=True):
-        assert f"- {named}: " in section or (is_slight and rounding in section)
+
+@pytest.mark.parametrize("columns", [QUANTITIES, RESULTS], ids=["all steps", "results"])
+@pytest.mark.parametrize("west", [False, True], ids=["east", "west"])
+@pytest.mark.once
+def test_each_slip_is_named_on_each_variant_that_it_changes(columns, west):
+    dataset, words = read(None), []
+    xyz, names = dataset.stations.xyz, [name for name in SLIPS if name != "arctg-longitude"]
+    if west:  # that slip changes nothing east of Greenwich
+        xyz, names = xyz * [-1, -1, 1], ["arctg-longitude"]
+        stations = zip(dataset.stations.names, xyz, strict=True)
+        rows = (f"{station},{x},{y},{z}\n" for station, (x, y, z) in stations)
+        Path("west.csv").write_text("station,x,y,z\n" + "".join(rows))
+        words = ["--stations", "west.csv", "--variants", DATA / "variants.csv"]
+    right = np.tile(keys(Steps(), xyz, dataset), (len(names), 1))
+    slipped = np.vstack([keys(SLIPS[name](), xyz, dataset) for name in names])
+    verify(class_file(slipped, columns), *words, "--out", "marks.csv", code=1)
+
+    sizes = (abs(slipped - right) / FINEST)[:, np.isin(QUANTITIES, columns)].max(axis=1)
+    marks = table("marks.csv").itertuples()
+    for name, size, row in zip(np.repeat(names, 15), sizes, marks, strict=True):
+        if name == "geocentric-latitude-in-g" and "B" not in columns:
+            name = "geocentric-latitude"  # the results cannot show that B itself was right
+        if size <= 1:
+            assert row.result == "right", (name, row)
+        elif row.result == "wrong":
+            assert row.causes == name, (name, row)
+        else:  # on some lines these move the results by about 0.01″ only
+            assert name in ("stop-at-b0", "stop-at-b1", "krassovsky"), (name, row)
+            assert size < 50, (name, row)
 
 
 @pytest.mark.parametrize("columns", [QUANTITIES, ("A₁₂",), ("s", "z₁₂"), ("X′₁",), ("B",)])
-def test_random_wrong_numbers_get_no_diagnosis(columns):
+@pytest.mark.once
+def test_random_wrong_numbers_get_no_cause(columns):
     dataset, random = read(None), np.random.default_rng(0)
-    right = np.tile(
-        quantities(Steps(), ends_of(dataset.stations.xyz, dataset.variants.rows)), (8, 1)
-    )
+    right = np.tile(keys(Steps(), dataset.stations.xyz, dataset), (8, 1))
     noise = random.choice([-1, 1], right.shape) * 10 ** random.uniform(4, 8, right.shape) * FINEST
     page = verify(class_file(right + noise, columns), code=1)
     assert page.count("No known slip reproduces these numbers") == len(right)
@@ -87,13 +97,14 @@ def test_random_wrong_numbers_get_no_diagnosis(columns):
 
 @pytest.mark.parametrize(
     ("column", "typed", "status"),
-    [  # variant 1: s = 187968.51628 m, A₁₂ = 215°48′22.53007″ = 215.80625835°
+    [  # variant 1: s = 187968.51628 m, A₁₂ = 215°48′22.53007″ = 215.80625835°. The
+        # allowance is 2·10⁻⁶ (467 262 + 606 574 + 187 969) m = 2.52 m, or 2.77″ along the line
         *(
             ("s", typed, "right")
             for typed in ("187968.516", "187968.517", "187968.51", "187968.51700", "187 968,52")
         ),
-        *(("s", typed, "wrong") for typed in ("187968.9", "187968.916", "187967")),
-        *(("s", typed, "rounding") for typed in ("187968.515", "187968.51750")),
+        *(("s", typed, "wrong") for typed in ("187971.2", "187971.044", "187964")),
+        *(("s", typed, "rounding") for typed in ("187968.515", "187968.916", "187971.000")),
         *(("s", typed, "too few digits") for typed in ("187968.5", "187969", "1.88e5")),
         ("s (km)", "187.968516", "right"),
         ("s", "s = 187,968516 км", "right"),
@@ -104,7 +115,7 @@ def test_random_wrong_numbers_get_no_diagnosis(columns):
         ),
         *(
             ("A12", typed, "wrong")
-            for typed in ("215°48′19″", "215 48 24.532", "-144.193742", "575.806258")
+            for typed in ("215°48′18″", "215 48 25.532", "-144.193742", "575.806258")
         ),
         *(("A12", typed, "too few digits") for typed in ("215.81", "215°48′", "216")),
         *(
@@ -118,7 +129,7 @@ def test_random_wrong_numbers_get_no_diagnosis(columns):
 def test_a_value_is_judged_by_its_last_digit(column, typed, status):
     page = verify(f"variant;{column}\n1;{typed}\n", code=int(status != "right"))
     assert re.search(rf"\| {status} +\|\n", page)
-    assert ("slip" in page or "reproduce" in page) == (status == "wrong")
+    assert ("First wrong step" in page) == (status == "wrong")
 
 
 def test_options_change_the_limits():
@@ -138,7 +149,11 @@ def test_options_change_the_limits():
 @pytest.mark.parametrize(
     ("row", "words", "said"),
     [
-        ("1;187968.516;35°48′22.53″;", [], "the arctg quadrant of the azimuth: add 180° to A₁₂"),
+        (
+            "1;187968.516;35°48′22.53″;93.628579",
+            [],
+            "the arctg quadrant of the azimuth: add 180° to A₁₂",
+        ),
         (
             "14;;-69.260213;-88.602502",
             [],
@@ -148,9 +163,9 @@ def test_options_change_the_limits():
         ("7;202441.328;;", [], "POLV corrected"),
         ("7;228638.866;;", ["--errata"], "POLV as printed"),
         ("1;;215.482253;93.374288", [], "degrees.minutes-seconds typed as a decimal"),
-        ("1;;35.806258;86.371421", [], "P₁ and P₂ swapped"),
-        ("1;187999.516;35.806258;", [], "add 180° to A₁₂\n\nNo known slip explains s."),
-        ("1;;36;", [], "No known slip reproduces"),  # too few digits to tell a slip from luck
+        ("1;;35.806258;86.371421", [], "- P₁ and P₂ swapped\n- P₁ − P₂ for P₂ − P₁\n"),
+        ("1;187999.516;35.806258;", [], "No known slip reproduces"),  # nothing fits s
+        ("1;;4e1;", [], "No known slip reproduces"),  # too few digits to tell a slip from luck
         ("1;;;", [], "The row holds no answer."),
     ],
 )
@@ -158,9 +173,11 @@ def test_diagnoses(row, words, said):
     assert said in verify(f"variant;s;A12;z12\n{row}\n", *words, code=1)
 
 
-def test_slips_that_fit_equally_are_all_named_the_commonest_first():
+def test_slips_that_fit_equally_are_listed_and_none_is_named():
     page = verify("variant,A12\n1,35.806258\n1,215.806258\n", code=1)
-    assert "the arctg quadrant of the azimuth or P₁ and P₂ swapped" in page
+    assert "not known (the arctg quadrant of the azimuth or P₁ and P₂ swapped" in page
+    assert "No cause is named" in page
+    assert "add 180°" not in page
 
 
 def test_a_slip_that_a_right_value_contradicts_is_not_named():
@@ -172,7 +189,7 @@ def test_a_class_gets_a_summary_first_and_the_first_wrong_step():
     text += "Лис;1;10,123456;51,000001;1\n"
     page = verify(text.encode("cp1251"), code=1)
     assert page.index("Right: 1 of 2") < page.index("Коваль") < page.index("## Лис")
-    assert "origin A**. B_A is typed as 51,000001 and should be 50°21′51.05795″" in page
+    assert "origin A**. B_A is typed as 51,000001 and should be 50.364182763°" in page
     assert "&lt;b&gt;|Коваль</td>" in rendered(page)
     assert "not checked: 'група'" in cli("verify", "answers").stderr
 
@@ -195,6 +212,7 @@ def test_other_kinds_of_table():
         ("%PDF-1.7\n", [], "a PDF document. Copy its table into a spreadsheet"),
         ("variant,mark\n1,5\n", [], "no column holds an answer"),
         ("s,A12\n1.0,2.0\n", [], "no column 'variant'"),
+        ("variant,s\n1,1.0\n", ["--digits", 0], "Give a number from 1 to 15"),
         ("variant,s\n1,1.0\n", ["--length-tolerance", 1, 0.1], "the finer first"),
     ],
 )

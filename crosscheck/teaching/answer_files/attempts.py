@@ -1,161 +1,225 @@
 """From a file or a folder to attempts. A bad cell costs its own row, and no other."""
 
-import shlex
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from crosscheck.errors import InputError, printable, quoted
-from crosscheck.inputs import typed
 from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.rows import SPACED, Row, trimmed, with_name_joined
-from crosscheck.records import Floats
+from crosscheck.inputs.typed import RADIANS, is_empty
 from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
-from crosscheck.teaching.answer_files.grid import Chosen, Grid, find_grids
+from crosscheck.teaching.answer_files.columns import AnswerTable, Chosen
+from crosscheck.teaching.answer_files.grid import find_tables
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, VARIANT
-from crosscheck.teaching.answer_files.remedy import Placer
-from crosscheck.teaching.answers import ANGULAR, QUANTITIES, Answer, Attempt
+from crosscheck.teaching.answer_files.remedy import remedy
+from crosscheck.teaching.answers import Answer, Attempt, Fault, FaultKind
+from crosscheck.teaching.key import AnswerKey
+from crosscheck.teaching.quantities import ANGLES, RESULTS, WORKING
+
+_LONGEST_PATH = 500
 
 
-def read_attempts(path: Path, variants: list[str], key: Floats, reading: Reading) -> list[Attempt]:
-    """In a folder, a file that cannot be read is one unreadable attempt, under the file's name."""
-    directory = Directory("variant", variants)
-    chosen = headers.parse_columns(reading.columns, headings.ROLES)
-    if not path.is_dir():
-        return _read_file(reading.open(path), reading.table_kind(), chosen, directory, key)
-    attempts = []
-    for file in files_in(path):
-        name = file.relative_to(path).with_suffix("").as_posix()
-        try:
-            own = _read_file(reading.open(file), reading.table_kind(), chosen, directory, key)
-        except InputError as error:
-            fault = str(error).replace(printable(str(file), 500), printable(file.name, 500))
-            own = [Attempt("", 1, "", None, {}, 0, (fault,))]
-        attempts += [replace(attempt, name=attempt.name or name) for attempt in own]
-    return attempts
+@dataclass(frozen=True)
+class _Request:
+    """What is the same for every file of a run."""
+
+    reading: Reading
+    chosen: Chosen
+    variants: Directory
+    key: AnswerKey
 
 
-def _read_file(
-    source: Source, kind: str, chosen: Chosen, variants: Directory, key: Floats
+def read_attempts(
+    path: Path, variants: list[str], key: AnswerKey, reading: Reading
 ) -> list[Attempt]:
-    attempts: list[Attempt] = []
-    grids = find_grids(source, kind, chosen)
-    for grid in grids:
-        _refuse_unplaced(source, grid, chosen, Placer(grid, variants, key))
-        if not grid.quantities:
-            continue
-        if unused := [quoted(grid.headings[i]) for i in grid.spare if grid.headings[i]]:
-            source.notice(f"these columns are not checked: {', '.join(unused)}.")
-        attempts += _attempts(source, grid, variants)
-    if not any(grid.quantities for grid in grids):
-        source.refuse(f"no column holds an answer. Head one with any of {', '.join(QUANTITIES)}.")
+    """Those of one file, or of every file in a folder."""
+    chosen = headers.parse_columns(reading.columns, headings.ROLES)
+    request = _Request(reading, chosen, Directory("variant", variants), key)
+    if path.is_dir():
+        return [a for file in files_in(path) for a in _read_in_folder(file, path, request)]
+    source = reading.open(path)
+    attempts = _read_file(source, request)
     if not attempts:
         source.refuse("the table has a header and no rows. Add them, or export it again.")
     return attempts
 
 
-def _refuse_unplaced(source: Source, grid: Grid, chosen: Chosen, placer: Placer) -> None:
-    strays = placer.strays()
-    if not strays and not grid.quantities:
-        return
-    if lost := [r for r in chosen if r not in grid.columns and not headers.is_skip(r)]:
-        column = chosen[lost[0]]
-        named = quoted(column) if isinstance(column, str) else column + 1
-        source.refuse(f"there is no column {named}. Mend --columns.", grid.line)
-    if VARIANT not in grid.columns and placer.variant is None:
-        source.refuse("no column 'variant'. Add one, with each attempt's variant.", grid.line)
-    if strays or VARIANT not in grid.columns:
-        shown = [
-            quoted(grid.headings[i]) if grid.headings[i] else f"column {i + 1}" for i in strays
-        ]
-        cause = "no column is headed 'variant'"
-        if strays:
-            cause = f"cannot tell which answer stands under {', '.join(shown[:4])}"
-            cause += f" and {len(shown) - 4} more" * (len(shown) > 4)
-        hint = shlex.quote(placer.hint(chosen))
-        source.refuse(f"{cause}. If this is right by the values, add: --columns {hint}", grid.line)
-    for quantity in grid.quantities:
-        unit = headers.split_unit(grid.headings[grid.columns[quantity][0]])[1]
-        fitting = (
-            (*headers.ANGLE_UNITS, *typed.RADIANS) if quantity in ANGULAR else headers.LENGTH_UNITS
-        )
-        if headers.is_known_unit(unit) and unit not in fitting:
-            remedy = "degrees" if quantity in ANGULAR else "metres"
-            source.refuse(
-                f"column {quantity} is in {quoted(unit)}. Give it in {remedy}.", grid.line
-            )
+def _read_in_folder(file: Path, folder: Path, request: _Request) -> list[Attempt]:
+    """Every file gives an attempt, even an empty or unreadable one. Its name is the default."""
+    name = file.relative_to(folder).with_suffix("").as_posix()
+    try:
+        attempts = _read_file(request.reading.open(file), request)
+    except InputError as error:
+        whole, short = (printable(path, _LONGEST_PATH) for path in (str(file), file.name))
+        fault = Fault(FaultKind.FILE, str(error).replace(whole, short), text=file.name)
+        return [Attempt("", 1, name, faults=(fault,))]
+    return [replace(a, name=a.name or name) for a in attempts] or [Attempt("", 1, name)]
 
 
-def _attempts(source: Source, grid: Grid, variants: Directory) -> Iterator[Attempt]:
-    units = {q: headers.split_unit(grid.headings[grid.columns[q][0]])[1] for q in grid.quantities}
-    for row in grid.rows:
-        has_answers = any(map(cells.looks_like_answer, row.cells)) and grid.kind != "markdown"
-        if row.comment and not (has_answers and row.cells[0][0] in "%*!"):  # a name may start so
-            if has_answers:
-                source.notice(f"line {row.line} is a comment, and is not marked.")
-        elif row.cells != grid.headings[: len(row.cells)]:  # a header may be repeated
-            texts, fault = _texts(grid, row)
-            if any(texts.get(role) for role in (NAME, MAIL, VARIANT)) or any(
-                mark.isdigit() for quantity in grid.quantities for mark in texts[quantity]
-            ):
-                yield _attempt(source, row.line, texts, units, variants, fault)
-            else:  # a second line of the header, such as ° ′ ″
-                units |= {q: u for q in units if (u := headers.split_unit(texts[q])[1])}
+def _read_file(source: Source, request: _Request) -> list[Attempt]:
+    """The attempts of each table. A sheet of rough work beside them is listed as not checked."""
+    tables = find_tables(source, request.reading.table_kind(), request.chosen)
+    answered = [table for table in tables if _holds_answers(table)]
+    if not answered:
+        _refuse_without_answers(source, tables, request)
+    attempts: list[Attempt] = []
+    rough_work: list[str | int] = []
+    for table in tables:
+        if _holds_answers(table):
+            _refuse_unusable(source, table, request)
+            unchecked = _with_digits(table, table.spare)
+            attempts += _attempts(source, table, request.variants, unchecked)
+        else:
+            unchecked = _with_digits(table, list(range(len(table.headings))))
+            rough_work += [_label(table, index) for index in unchecked]
+        if unchecked:
+            _announce_unchecked(source, table, unchecked, request)
+    return [replace(a, unchecked=(*a.unchecked, *rough_work)) for a in attempts]
 
 
-def _texts(grid: Grid, row: Row) -> tuple[dict[str, str], str]:
-    """By role; and a fault if the cells may have slipped out of their columns."""
-    found, width = trimmed(row.cells), len(grid.headings)
-    spaced, fault = grid.kind in SPACED, ""
-    if spaced and NAME in grid.columns:
-        found = with_name_joined(found, grid.columns[NAME][0], width, cells.value_of)
-    short = spaced and len(found) < width and any(map(cells.looks_like_answer, found))
-    if len(found) > width or short:
-        fault = f"the row has {len(found)} cells where the table has {width}. "
-        fault += (
-            "Put a dash for each missing value."
-            if short
-            else "Quote any cell that holds the separator."
-        )
-    found = found + [""] * width
-    texts = {}
-    for role, indices in grid.columns.items():
-        parts = [found[index] for index in sorted(indices) if found[index]]
-        if role in ANGULAR and len(parts) > 1:  # an empty cell of minutes is 0
-            parts = [part or "0" for part in trimmed([found[index] for index in indices])]
-        texts[role] = (
-            parts[0]
-            if len(parts) == 1
-            else " ".join(dict.fromkeys(parts) if role == NAME else parts)
-        )
-    return texts, fault
+def _holds_answers(table: AnswerTable) -> bool:
+    """Steps of the working alone, with no variant, are rough work."""
+    if VARIANT in table.columns:
+        return bool(table.quantities)
+    return any(quantity not in WORKING for quantity in table.quantities)
+
+
+def _with_digits(table: AnswerTable, indices: list[int]) -> list[int]:
+    return [index for index in indices if any(map(cells.has_digit, table.column(index)))]
+
+
+def _label(table: AnswerTable, index: int) -> str | int:
+    return table.headings[index] or index + 1
+
+
+def _announce_unchecked(
+    source: Source, table: AnswerTable, indices: list[int], request: _Request
+) -> None:
+    labels = [_label(table, index) for index in indices]
+    names = [quoted(label) if isinstance(label, str) else f"column {label}" for label in labels]
+    offer = remedy(table, request.chosen, request.variants, request.key)
+    source.notice(f"these columns are not checked: {', '.join(names)}. {offer}".strip())
+
+
+def _refuse_without_answers(source: Source, tables: list[AnswerTable], request: _Request) -> None:
+    for table in tables:
+        if offer := remedy(table, request.chosen, request.variants, request.key):
+            source.refuse(f"no column is headed as an answer. {offer}", table.line)
+    source.refuse(
+        "no column holds an answer. Head one 'variant', and the others with the manual's "
+        f"symbols, such as {', '.join(RESULTS)}."
+    )
+
+
+def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> None:
+    """A table must have the columns that the user chose, a variant, and units that make sense."""
+    for role, column in request.chosen.items():
+        if role not in table.columns and not headers.is_skip(role):
+            named = quoted(column) if isinstance(column, str) else column + 1
+            source.refuse(f"there is no column {named}. Mend --columns.", table.line)
+    if VARIANT not in table.columns:
+        offer = remedy(table, request.chosen, request.variants, request.key)
+        advice = offer or "Add one, with each attempt's variant."
+        source.refuse(f"no column 'variant'. {advice}", table.line)
+    for quantity in table.quantities:
+        unit, is_angle = table.unit_of(quantity), quantity in ANGLES
+        usable = (*headers.ANGLE_UNITS, *RADIANS) if is_angle else headers.LENGTH_UNITS
+        if headers.is_known_unit(unit) and unit not in usable:
+            advice = "Give it in degrees." if is_angle else "Give it in metres."
+            source.refuse(f"column {quantity} is in {quoted(unit)}. {advice}", table.line)
+
+
+def _attempts(
+    source: Source, table: AnswerTable, variants: Directory, unchecked: list[int]
+) -> Iterator[Attempt]:
+    """One for each row that is no comment and no part of the header."""
+    units = {quantity: table.unit_of(quantity) for quantity in table.quantities}
+    for row in table.rows:
+        is_header_again = row.cells == table.headings[: len(row.cells)]
+        if is_header_again or _is_comment(source, table, row):
+            continue
+        found, slipped = _cells_in_place(table, row)
+        texts = {role: _joined(role, found, indices) for role, indices in table.columns.items()}
+        is_somebodys = any(texts.get(role) for role in (NAME, MAIL, VARIANT))
+        if is_somebodys or any(cells.has_digit(texts[quantity]) for quantity in units):
+            attempt = _attempt(source, row.line, texts, units, variants)
+            labels = tuple(_label(table, i) for i in unchecked if cells.has_digit(found[i]))
+            yield replace(attempt, faults=slipped or attempt.faults, unchecked=labels)
+        else:  # a second line of the header, such as ° ′ ″
+            units = {q: headers.split_unit(texts[q])[1] or unit for q, unit in units.items()}
+
+
+def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
+    """One that holds answers is announced. But a student's name may begin with %, * or !."""
+    if not row.comment:
+        return False
+    if table.kind == "markdown" or not any(map(cells.looks_like_answer, row.cells)):
+        return True
+    if row.cells[0].startswith(("%", "*", "!")):
+        return False
+    source.notice(f"line {row.line} is a comment, and is not marked.")
+    return True
+
+
+def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
+    """A cell for each column; and a fault, if the cells may have slipped out of their columns."""
+    found, width = trimmed(row.cells), len(table.headings)
+    is_spaced = table.kind in SPACED
+    if is_spaced and NAME in table.columns:
+        found = with_name_joined(found, table.columns[NAME][0], width, cells.value_of)
+    padded = found + [""] * (width - len(found))
+    if len(found) > width:
+        advice = "Quote any cell that holds the separator."
+    elif is_spaced and len(found) < width and any(map(cells.looks_like_answer, found)):
+        advice = "Put a dash for each missing value."
+    else:
+        return padded, ()
+    message = f"the row has {len(found)} cells where the table has {width}. {advice}"
+    return padded, (Fault(FaultKind.CELL_COUNT, message),)
+
+
+def _joined(role: str, found: list[str], indices: list[int]) -> str:
+    """The text of a role, which may be spread over several cells."""
+    parts = [found[index] for index in sorted(indices) if found[index]]
+    if role in ANGLES and len(parts) > 1:  # an empty cell of minutes is 0
+        parts = [part or "0" for part in trimmed([found[index] for index in indices])]
+    if role == NAME:
+        parts = list(dict.fromkeys(parts))
+    return " ".join(parts)
 
 
 def _attempt(
-    source: Source,
-    line: int,
-    texts: dict[str, str],
-    units: dict[str, str],
-    variants: Directory,
-    slipped: str,
+    source: Source, line: int, texts: dict[str, str], units: dict[str, str], variants: Directory
 ) -> Attempt:
-    answers, faults, variant = {}, [], None
-    for quantity, unit in units.items():
-        if not typed.is_empty(text := texts[quantity]):
-            read = typed.read_angle if quantity in ANGULAR else typed.read_length
-            try:
-                answers[quantity] = Answer(text, read(text, unit))
-            except ValueError as error:
-                faults.append(f"{quantity}: {quoted(text)} {error}")
+    """A row with no answer needs no variant: its student was absent."""
+    answers, faults = _answers(texts, units)
     name, label = unguarded([texts.get(NAME) or texts.get(MAIL, ""), texts[VARIANT]])
+    variant = None
     try:
         variant = cells.read_variant(label, variants)
     except InputError as error:
-        if answers or faults:
-            faults.insert(0, str(error) if label else "the variant is missing. Fill it in.")
-    found = (slipped,) if slipped else tuple(faults)
-    return Attempt(source.label, line, name, variant, answers, len(units), found)
+        if label and (answers or faults):
+            faults.insert(0, Fault(FaultKind.VARIANT, str(error), text=label))
+        elif answers or faults:
+            faults.insert(0, Fault(FaultKind.NO_VARIANT, "the variant is missing. Fill it in."))
+    return Attempt(source.label, line, name, variant, answers, len(units), tuple(faults))
+
+
+def _answers(texts: dict[str, str], units: dict[str, str]) -> tuple[dict[str, Answer], list[Fault]]:
+    """The cells that can be read, and a fault for each that cannot."""
+    answers, faults = {}, []
+    for quantity, unit in units.items():
+        text = texts[quantity]
+        if is_empty(text):
+            continue
+        try:
+            answers[quantity] = cells.read_answer(quantity, text, unit)
+        except ValueError as error:
+            kind = FaultKind.ANGLE if quantity in ANGLES else FaultKind.NUMBER
+            faults.append(Fault(kind, f"{quantity}: {quoted(text)} {error}", quantity, text))
+    return answers, faults

@@ -1,95 +1,175 @@
-"""What a heading asks for, be it a symbol or a whole question, in English or Ukrainian."""
+"""What a heading asks for, be it a symbol or a whole question, in English or Ukrainian.
+
+A column's role is one of `QUANTITIES`, or one of the four below.
+"""
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
 
 from crosscheck.inputs.tables import headers
-from crosscheck.teaching.answers import LOCAL, PLAIN, POLAR, QUANTITIES, REACHED
+from crosscheck.teaching.quantities import ELEMENTS, LOCAL, POLAR, QUANTITIES, REACHED, in_ascii
 
-VARIANT, NAME, MAIL, OTHER = "variant", "name", "mail", "other"
-"""Roles beside the quantities. `OTHER` is known to hold no answer."""
+VARIANT, NAME, MAIL = "variant", "name", "mail"
+PASSED_OVER = "other"
+"""Row numbers, and the columns that `--columns` says to skip."""
 
-_SHORT: headers.Roles = {
+_LONGEST_HEADING = 1000
+
+# Headings that are nothing but a name. Case, spaces, subscripts and the alphabet do not matter.
+_NAMES = {
+    PASSED_OVER: tuple(name for name in headers.ROW_NUMBER if name != "n"),
     VARIANT: headers.VARIANT,
     NAME: ("name", "student", "піб", "студент", "прізвище", "ім'я", "surname", "назва"),
-    "B": ("b", "ba", "lat"),
-    "L": ("l", "la", "lon"),
-    **{role: (role, f"{role[0]}{role[2]}'", f"{role[0]}p{role[2]}") for role in LOCAL},
+    "D": ("D", "DA"),
+    "B₀": ("B0",),
+    "N": ("N", "NA"),
+    "B": ("B", "BA", "lat"),
+    "L": ("L", "LA", "lon"),
+    "H": ("H", "HA", "Н", "height", "висота"),
+    **{g: (g, f"g{g[1]},{g[2]}") for g in ELEMENTS},
+    **{q: (q, f"{q[0]}{q[2]}'", f"{q[0]}p{q[2]}") for q in LOCAL},  # X'1, X1' and Xp1
     "s": ("s", "s12"),
-    **{role: (role,) for role in (*POLAR[1:], *REACHED)},
-    OTHER: headers.ROW_NUMBER,
+    **{q: (q,) for q in (*POLAR[1:], *REACHED)},
 }
-ROLES = {headers.key(heading): role for role, known in _SHORT.items() for heading in known}
+ROLES = {headers.key(name): role for role, names in _NAMES.items() for name in names}
 
-_WORKING = re.compile(r"[dnh]a?|g[123]{2}|[xyz][1a]|[bn][0-9i]|[δ∆d][xyz]'?[12]?'?")
-_NO_ANSWER = re.compile(
-    r"\[(score|feedback|бал|оцінка|відгук)|^(points|feedback|бали|відгук) ?[-–]"
-    r"|^(grade|оцінка|total)"
-    r"|^(right answer|правильна відповідь)|\b(time|timestamp|date|started|completed|duration)\b"
-    r"|\b(час|часу|дата|розпочато|завершено|тривалість|phone|телефон)\b"
-)
+# A symbol among other words. The second letter of a pair such as [aа] is Cyrillic.
 _SYMBOL = re.compile(
-    r"(?<![^\W_])([aаz][ _]?(?:1[-–,_]?2|2[-–,_]?1)|[xyzху](?:'[ _]?[12]|[ _]?[12]'|[ _]?2))(?!\w)"
+    r"""(?<![^\W_]) (
+        [aаz] [ _]? (?: 1[-–,_]?2 | 2[-–,_]?1 )           # A12, z 2-1
+      | [xхyуz] (?: '[ _]?[12] | [ _]?[12]' | [ _]?2 )    # X'1, X1', X2
+      | g [ _]? [123] ,? [123]                            # g11
+      | [bвn] _? \d                                       # B0; also B1 and N1, which have no role
+    ) (?![^\W_])""",
+    re.VERBOSE | re.IGNORECASE,
 )
-_BACK = re.compile(
-    r"(оберн|зворот|revers|back)\w* (\w+ )?(азимут|зеніт|azimuth|zenith)|2 (до|на|to) [pр]?1"
+_AXIS = re.compile(r"(?<![\w'])[xхyz](?![\w'])", re.IGNORECASE)
+_OF_P2 = re.compile(r"\b([pр]|point |пункту |точки )2\b|second point|другого пункту", re.IGNORECASE)
+_NOT_GEOCENTRIC = re.compile(r"1|topoc|топоц|зеніт|zenith", re.IGNORECASE)
+_QUESTION_NUMBER = re.compile(r"^\W*\d+\W*")
+_BACKWARDS = re.compile(
+    r"(оберн|зворот|revers|back)\w* (\w+ )?(азимут|зеніт|azimuth|zenith)|2 (до|на|to) [pр]?1",
+    re.IGNORECASE,
 )
-_OF_P2 = re.compile(r"\b([pр]|point |пункту |точки )2\b|second point|другого пункту")
-_WORDS = {  # the first that is found
-    "z₁₂": r"зеніт|zenith",
-    "A₁₂": r"азимут|azimuth",
-    "B": r"широт|latitude",
-    "L": r"довгот|longitude",
-    "s": r"відстан|довжин|distance|length|\brange\b|(?<![\w'’])s\b",
-    VARIANT: r"варіант|вариант|variant",
-    MAIL: r"e-?mail|електронн|пошт|username|користувач",
-    NAME: r"прізвищ|\bім.?я\b|\bпіб\b|п\.\s?і\.\s?б|name\b",
-}
-_MINUTES = re.compile(r"(?:.*[\s,(\[_\d])?(′|'|min\w*|хв\w*|мін\w*|m)\.?[)\]]?", re.IGNORECASE)
-_SECONDS = re.compile(r"(?:.*[\s,(\[_\d])?(″|\"|''|sec\w*|сек\w*|[sс])\.?[)\]]?", re.IGNORECASE)
+
+# These name another quantity than ours, though they hold its symbol or its word.
+_OTHER_QUANTITY = re.compile(
+    r"""[xхyуz] '? _? [12] '? \s* [-−–] \s* [xхyуz] '? _? [12aа]      # X2 − X1
+      | ^ (difference | closure | різниц | нев'язк | приріст)
+      | horizontal \s distance | горизонтальн\w+ \s відстан
+      | (distance | відстань) \s [aа] -? [pр] [12]
+      | geocentric \s latitude | геоцентричн\w+ \s широт
+      | (latitude | longitude | широта | довгота) \s (of \s | пункту \s)? [pр] [12]""",
+    re.VERBOSE | re.IGNORECASE,
+)
+
+# Words that name a role. The first that is found counts.
+_WORDS = (
+    ("z₁₂", r"зеніт|zenith"),
+    ("A₁₂", r"азимут|azimuth"),
+    ("D", r"equatorial dist|екваторіальн\w+ відстан|(distance|відстань)\W+(?-i:D)\b"),
+    ("N", r"prime vertical|radius of curvature|першого вертикал|радіус кривини"),
+    ("H", r"(geodetic|ellipsoidal) height|(геодезичн|еліпсоїдальн)\w+ висот"),
+    ("B₀", r"(first|initial) approximation|(перше|початкове) наближення"),
+    ("B", r"широт|latitude"),
+    ("L", r"довгот|longitude"),
+    ("s", r"відстан|довжин|distance|length|\brange\b"),
+    (VARIANT, r"варіант|вариант|variant"),
+    (MAIL, r"e-?mail|електронн|пошт|username|користувач"),
+    (NAME, r"прізвищ|\bім.?я\b|\bпіб\b|п\.\s?і\.\s?б|name\b"),
+)
+
+_LETTER = re.compile(r"(?<![\w'])(?:([DNBLHВН])(?:_?[AА])?|([sS]))(?![\w'])")
+# In these a letter is no symbol: "Answer B" is the second answer, and "Time, s" is in seconds.
+_LETTER_IS_A_LABEL = re.compile(
+    r"(answer|response|question|column|part|point|відповідь|питання|пункт)\W+[DNBLHВН]\b"
+    r"|(time|duration|час|тривалість)\b.*[,(\[] ?s\b",
+    re.IGNORECASE,
+)
+
+# A quiz repeats each question over its key, and over the points that it gave.
+_QUIZ_KEY = re.compile(r"right answer|correct answer|правильна відповідь", re.IGNORECASE)
+_QUIZ_POINTS = re.compile(r"\b(score|points|grade|feedback|бали?|оцінка|відгук)\b", re.IGNORECASE)
+
+_BEFORE_UNIT, _AFTER_UNIT = r"(?:.*[\s,(\[_\d])?", r"\.?[)\]]?"
+MINUTES = re.compile(rf"{_BEFORE_UNIT}(′|'|min\w*|хв\w*|мін\w*|m){_AFTER_UNIT}", re.IGNORECASE)
+SECONDS = re.compile(rf"{_BEFORE_UNIT}(″|\"|''|sec\w*|сек\w*|[sс]){_AFTER_UNIT}", re.IGNORECASE)
 
 
 def short_role(heading: str) -> str | None:
-    """That of a heading which is nothing but a known name and maybe a unit."""
-    if _NO_ANSWER.search(heading.lower()):
-        return OTHER
-    keys = headers.key(heading), headers.split_unit(heading)[0]
-    if role := next((ROLES[key] for key in keys if key in ROLES), None):
-        return role
-    return OTHER if _WORKING.fullmatch(keys[1]) else None
+    """The role of a heading that is nothing but a known name, and maybe a unit."""
+    if _QUIZ_POINTS.search(heading):  # in "s [Score]", the bracket is no unit
+        return None
+    return ROLES.get(headers.key(heading)) or ROLES.get(headers.split_unit(heading)[0])
 
 
+@lru_cache(4096)
 def role_of(heading: str) -> str | None:
-    """A question that names several symbols is not placed."""
-    heading = heading[:1000]
-    if role := short_role(heading):
+    """The role that a heading names, whatever other words it has.
+
+    A symbol counts first, then a word, and last a single letter. Several symbols give no role.
+
+    >>> [role_of(h) for h in ("Total distance", "Азимут А21", "Final B", "From s and A12 find z12")]
+    ['s', 'A₂₁', 'B', None]
+    """
+    text = _tidy(heading)
+    if role := short_role(heading[:_LONGEST_HEADING]):
         return role
-    text = re.sub("[′’ʹ`´]", "'", unicodedata.normalize("NFKC", heading.replace("´", "'")).lower())
-    if symbols := {ROLES[headers.key(re.sub("[–,]", "", s))] for s in _SYMBOL.findall(text)}:
-        return symbols.pop() if len(symbols) == 1 else None
-    axes = set(re.findall(r"(?<![\w'])[xyzх](?![\w'])", text))
-    if (
-        len(axes) == 1
-        and _OF_P2.search(text)
-        and not re.search("1|topoc|топоц|зеніт|zenith", text[3:])
-    ):
-        return headers.key(axes.pop()).upper() + "₂"
-    role = next((role for role, word in _WORDS.items() if re.search(word, text)), None)
-    return role[0] + "₂₁" if role in ("A₁₂", "z₁₂") and role and _BACK.search(text) else role
+    if _QUIZ_KEY.search(text) or _OTHER_QUANTITY.search(text):
+        return None
+    if symbols := _SYMBOL.findall(text):
+        return _only_role(re.sub("[–,]", "", symbol) for symbol in symbols)
+    if axis := _axis_of_p2(text):
+        return axis
+    for role, words in _WORDS:
+        if re.search(words, text, re.IGNORECASE):
+            return f"{role[0]}₂₁" if role in ("A₁₂", "z₁₂") and _BACKWARDS.search(text) else role
+    if _LETTER_IS_A_LABEL.search(text):
+        return None
+    return _only_role(capital or s for capital, s in _LETTER.findall(text))
 
 
-def promises_answer(heading: str) -> bool:
-    """Whether any number under it is an answer, though we cannot tell which."""
-    vague = re.search(r"answer|response|angle|відповід|\bкут|координат|coordinate", heading.lower())
-    return bool(vague) or role_of(heading) in QUANTITIES
+def is_doubtful(heading: str) -> bool:
+    """Whether it names a quantity, but may as well stand over points, counts or labels.
+
+    `N` often heads row numbers, `Group B` has a letter in it, and `s [Score]` holds points.
+    """
+    role = role_of(heading)
+    if role not in QUANTITIES:
+        return False
+    if short_role(heading):
+        return role in ("D", "N")
+    text = _tidy(heading)
+    has_word = any(re.search(words, text, re.IGNORECASE) for _, words in _WORDS)
+    return bool(_QUIZ_POINTS.search(text)) or not (has_word or _SYMBOL.search(text))
 
 
-def heads_part(heading: str, place: int) -> bool:
-    """Whether it may stand over an angle's minutes, at place 1, or its seconds, at place 2."""
-    unnamed = not heading or heading.startswith("Unnamed")
-    return unnamed or bool((_MINUTES, _SECONDS)[place - 1].fullmatch(heading[-200:]))
+def may_head(part: re.Pattern[str], heading: str) -> bool:
+    """Whether it may stand over an angle's `MINUTES` or `SECONDS`. A blank heading may."""
+    return not heading or heading.startswith("Unnamed") or bool(part.fullmatch(heading[-200:]))
 
 
 def for_shell(role: str) -> str:
     """As `--columns` takes it, with no mark that needs quoting."""
-    return role.translate(PLAIN).replace("'", "p") if role in QUANTITIES else role
+    return in_ascii(role).replace("'", "p") if role in QUANTITIES else role
+
+
+def _tidy(heading: str) -> str:
+    """With plain digits for subscripts, and one kind of prime."""
+    return unicodedata.normalize("NFKC", re.sub("[′’ʹ`´]", "'", heading[:_LONGEST_HEADING]))
+
+
+def _only_role(symbols: Iterable[str]) -> str | None:
+    roles = {ROLES.get(headers.key(symbol)) for symbol in symbols}
+    return roles.pop() if len(roles) == 1 else None
+
+
+def _axis_of_p2(text: str) -> str | None:
+    """`X₂` for a question such as "5. The X coordinate of P2"."""
+    axes = {headers.key(axis) for axis in _AXIS.findall(text)}
+    is_geocentric = not _NOT_GEOCENTRIC.search(_QUESTION_NUMBER.sub("", text))
+    if len(axes) == 1 and _OF_P2.search(text) and is_geocentric:
+        return f"{axes.pop().upper()}₂"
+    return None

@@ -1,0 +1,54 @@
+"""Answers whose headings run down a column, as on our own form. They are turned on their side."""
+
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from crosscheck.inputs.source import Source
+from crosscheck.inputs.tables.rows import Row
+from crosscheck.teaching.answer_files import cells, headings
+from crosscheck.teaching.answer_files.headings import VARIANT
+from crosscheck.teaching.quantities import QUANTITIES
+
+
+def labelled_lines(source: Source) -> Iterator[Row]:
+    """Lines such as `s = 187968.516`, as rows of a label and a value."""
+    for line, text in source.lines():
+        if text.strip():
+            yield Row(line, [part.strip() for part in re.split("[=:]", text, maxsplit=1)])
+
+
+def is_upright(rows: list[Row]) -> bool:
+    """Whether at least two rows begin with the heading of the variant or of an answer."""
+    labels = (next(filter(None, row.cells), "") for row in rows)
+    return len({headings.role_of(label) for label in labels} & {VARIANT, *QUANTITIES}) >= 2
+
+
+def transposed(rows: list[Row]) -> list[Row]:
+    """A header, and a row for each attempt. Titles, and a column of units, are dropped."""
+    rows = [row for row in rows if len(_filled(row)) > 1 or headings.short_role(row.cells[0])]
+    if any(_names_one_variant(row) for row in rows):
+        rows = [row._replace(cells=_label_and_value(_filled(row))) for row in rows]
+    turned = zip_longest(*(row.cells for row in rows), fillvalue="")
+    columns = [list(column) for column in turned if any(column)]
+    attempts = [column for column in columns[1:] if any(map(cells.value_of, column))]
+    first_line = next((row.line for row in rows if any(map(headings.role_of, row.cells))), 1)
+    return [Row(first_line, column) for column in columns[:1] + attempts]
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row.cells if cell]
+
+
+def _names_one_variant(row: Row) -> bool:
+    filled = _filled(row)
+    return len(filled) == 2 and headings.role_of(filled[0]) == VARIANT
+
+
+def _label_and_value(filled: list[str]) -> list[str]:
+    """In a lone attempt, words may stand before the symbol, and a unit after the value."""
+    if len(filled) == 1:
+        return filled
+    start = next((at for at in range(1, len(filled)) if cells.value_of(filled[at])), 1)
+    label = next((cell for cell in filled[:start] if headings.short_role(cell)), filled[0])
+    return [label, " ".join(filled[start:])]

@@ -1,0 +1,124 @@
+"""How far a value may miss: its tolerance, to be right; and the allowance for rounding."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from crosscheck.angles import ARCSECOND_RAD
+from crosscheck.errors import InputError
+from crosscheck.records import Floats
+from crosscheck.teaching.answers import Answer, TypedValues
+from crosscheck.teaching.key import Key
+from crosscheck.teaching.quantities import (
+    A12,
+    A21,
+    B0,
+    IS_ANGLE,
+    LOCAL1,
+    LOCAL2,
+    QUANTITIES,
+    Z12,
+    Z21,
+    B,
+    D,
+    G,
+    H,
+    L,
+    N,
+    S,
+)
+
+MOST_DIGITS = 15  # a double holds no more
+
+# The working is checked for mistakes, and not for its last digits: those show in the results.
+_FINEST_WORKING_M = 0.5
+_FINEST_WORKING_RAD = 1e-7  # about as much, on the Earth's surface
+# It is often written down more coarsely than it is carried, and that is no fault.
+_COARSEST_WORKING_M = 1.0
+_COARSEST_ELEMENT = 0.001
+# A whole number for an element of G, as in g₃₂ = 0, does not mean "give or take 1".
+_LARGEST_ELEMENT_UNIT = 0.1
+# D and N are as long as the Earth's radius, whatever the line, and H = D / cos B − N. Half a unit
+# in the last digit of cos B (about 0.65) and of N's root moves H by this many units of a's.
+_DIGITS_OF_RADIUS = 0.5 / 0.65 + 0.5
+
+
+@dataclass(frozen=True)
+class Strictness:
+    """What the lecturer sets.
+
+    `lengths` and `angles` are the finest and the coarsest tolerance, in metres and in arcseconds.
+    `digits` is how many digits students are asked to carry.
+    """
+
+    lengths: tuple[float, float]
+    angles: tuple[float, float]
+    digits: int
+
+    def __post_init__(self) -> None:
+        for kind, (finest, coarsest) in (("length", self.lengths), ("angle", self.angles)):
+            if not 0 < finest <= coarsest < math.inf:
+                raise InputError(
+                    f"impossible --{kind}-tolerance {finest:g} {coarsest:g}. "
+                    "Give two positive numbers, the finer first."
+                )
+        if not 1 <= self.digits <= MOST_DIGITS:
+            raise InputError(
+                f"impossible --digits {self.digits}. Give a number from 1 to {MOST_DIGITS}."
+            )
+
+    def finest(self) -> Floats:
+        """No tolerance is stricter than this. An element of G counts as an angle in radians."""
+        limits = np.where(IS_ANGLE, self.angles[0] / 3600, self.lengths[0])
+        limits[[D, N, H]] = max(self.lengths[0], _FINEST_WORKING_M)
+        limits[G] = max(self.angles[0] * ARCSECOND_RAD, _FINEST_WORKING_RAD)
+        limits[B0] = max(limits[B0], math.degrees(_FINEST_WORKING_RAD))
+        return limits
+
+    def coarsest(self) -> Floats:
+        """A value that is typed more coarsely, and misses by more, has too few digits."""
+        limits = np.where(IS_ANGLE, self.angles[1] / 3600, self.lengths[1])
+        limits[[D, N, H]] = max(self.lengths[1], _COARSEST_WORKING_M)
+        limits[G] = max(self.angles[1] * ARCSECOND_RAD, _COARSEST_ELEMENT)
+        return np.maximum(limits, self.finest())
+
+    def typed_values(self, answers: Mapping[str, Answer]) -> TypedValues:
+        """Each with a tolerance of one unit of its last digit, or the finest if that is more."""
+        absent = (math.nan, math.nan)
+        value, unit = np.array([answers[q].typed if q in answers else absent for q in QUANTITIES]).T
+        unit[G] = np.minimum(unit[G], _LARGEST_ELEMENT_UNIT)
+        return TypedValues(value, np.fmax(unit, self.finest()))
+
+    @np.errstate(all="ignore")
+    def allowance(self, key: Key) -> Floats:
+        """How far beyond its tolerance a value may lie, and still count as rounding.
+
+        Carrying N digits turns and stretches G by up to about 2·10⁻ᴺ. That error acts on the way
+        out to P₁, on the way out to P₂, and along the line.
+        """
+        last_digit = 10.0**-self.digits
+        allowance = 2 * last_digit * path_length(key) / metres_per_unit(key)
+        allowance[[B0, B, L]] = math.degrees(2 * last_digit)
+        allowance[G] = 2 * last_digit
+        allowance[[D, N, H]] = _DIGITS_OF_RADIUS * last_digit * key.solver.a
+        return allowance
+
+
+def path_length(key: Key) -> float:
+    """|AP₁| + |AP₂| + s, in metres."""
+    values = key.values
+    return float(math.hypot(*values[LOCAL1]) + math.hypot(*values[LOCAL2]) + values[S])
+
+
+def metres_per_unit(key: Key) -> Floats:
+    """What turns the miss of each quantity into a displacement.
+
+    An angle of the line moves its far end, by s·Δ. B, L and G turn the whole path.
+    """
+    scale = np.ones(len(QUANTITIES))
+    scale[[A12, A21, Z12, Z21]] = math.radians(key.values[S])
+    scale[[B0, B, L]] = math.radians(path_length(key))
+    scale[G] = path_length(key)
+    return scale

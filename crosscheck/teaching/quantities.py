@@ -1,0 +1,53 @@
+"""The quantities of a solved variant, in the order of the manual's steps.
+
+The marker holds a solution as one array along `QUANTITIES`. Lengths are in metres and angles in
+degrees. The names in capitals below are places in that array.
+"""
+
+import numpy as np
+
+ELEMENTS = tuple(f"g{row}{column}" for row in "₁₂₃" for column in "₁₂₃")
+LOCAL = tuple(f"{axis}′{point}" for point in "₁₂" for axis in "XYZ")
+POLAR = ("s", "A₁₂", "A₂₁", "z₁₂", "z₂₁")
+REACHED = ("X₂", "Y₂", "Z₂")
+STEPS = {
+    "step-origin": ("D", "B₀", "N", "B", "L", "H"),
+    "step-matrix": ELEMENTS,
+    "step-local": LOCAL,
+    "step-polar": POLAR,
+    "step-geocentric": REACHED,
+}
+"""Each step's quantities, under the key of its title in `phrases.toml`."""
+QUANTITIES = tuple(quantity for step in STEPS.values() for quantity in step)
+
+RESULTS = (*POLAR, *REACHED)
+"""The eight that the manual asks for."""
+WORKING = ("D", "B₀", "N", "H", *ELEMENTS)
+"""Steps on the way, which students often write down with fewer digits than they carry."""
+ANGLES = ("B₀", "B", "L", "A₁₂", "A₂₁", "z₁₂", "z₂₁")
+SEAMS = {"L": "longitude", "A₁₂": "azimuth", "A₂₁": "azimuth"}
+"""The angles that go round a full circle, with the `seam` that `format_dms` takes for each."""
+
+
+def _places(first: str, last: str) -> slice:
+    return slice(QUANTITIES.index(first), QUANTITIES.index(last) + 1)
+
+
+D, B0, N, B, L, H = map(QUANTITIES.index, ("D", "B₀", "N", "B", "L", "H"))
+S, A12, A21, Z12, Z21 = map(QUANTITIES.index, POLAR)
+G = _places("g₁₁", "g₃₃")
+LOCAL1 = _places("X′₁", "Z′₁")
+LOCAL2 = _places("X′₂", "Z′₂")
+LINE = _places("s", "z₂₁")
+P2 = _places("X₂", "Z₂")
+
+IS_ANGLE = np.isin(QUANTITIES, ANGLES)
+
+
+def in_ascii(quantity: str) -> str:
+    """As the marks spell it.
+
+    >>> in_ascii("X′₁"), in_ascii("B₀")
+    ("X'1", 'B0')
+    """
+    return quantity.translate(str.maketrans("₀₁₂₃′", "0123'"))

@@ -1,0 +1,77 @@
+"""A marked attempt in words, as plain text. The page and the workbook share these."""
+
+from collections.abc import Iterable
+
+from crosscheck.errors import printable
+from crosscheck.teaching.angle_slips import FULL_TURN, QUADRANT_SLIPS, slip_of_turn
+from crosscheck.teaching.answers import Fault
+from crosscheck.teaching.catalogue import MISCOPIED, Cause
+from crosscheck.teaching.diagnosis import Explanation
+from crosscheck.teaching.language import Language, symbol
+from crosscheck.teaching.marking import MarkedAttempt, Result
+
+_WRONG_SIGN = "sign-g"  # the eight slips from sign-g11 to sign-g33 share one phrase
+
+
+def title(cause: Cause, say: Language) -> str:
+    """A few words that name it."""
+    if cause.name.startswith(_WRONG_SIGN):
+        element = cause.name.removeprefix(_WRONG_SIGN).translate(str.maketrans("123", "₁₂₃"))
+        return say(_WRONG_SIGN, element=element)
+    if cause.name == MISCOPIED:
+        axis, station, taken_as = cause.details
+        return say(MISCOPIED, axis, station, say.number(taken_as))
+    return say(cause.name, *cause.details)
+
+
+def titles(explanation: Explanation, say: Language) -> str:
+    return " + ".join(title(cause, say) for cause in explanation)
+
+
+def advice(cause: Cause, turns: dict[str, int], say: Language) -> str:
+    """What to do about it. `turns` are the degrees to add to some angles, if those may be told."""
+    if cause.name.startswith(_WRONG_SIGN):
+        return say(f"{_WRONG_SIGN}-advice")
+    if cause.name != FULL_TURN and cause.name not in QUADRANT_SLIPS.values():
+        return say(f"{cause.name}-advice")
+    steps = [
+        say("add-turn" if turn > 0 else "take-turn", turn=abs(turn), quantity=symbol(quantity))
+        for quantity, turn in turns.items()
+        if cause.name in (QUADRANT_SLIPS[quantity], slip_of_turn(quantity, turn))
+    ]
+    return ", ".join(steps) or say(
+        "full-turn-advice" if cause.name == FULL_TURN else "arctg-advice"
+    )
+
+
+def cause_in_words(marked: MarkedAttempt, say: Language) -> str:
+    """The named cause of a wrong attempt, or that it is not known, with any rivals."""
+    if marked.result != Result.WRONG:
+        return ""
+    if marked.diagnosis.rivals:
+        rivals = f" {say('or')} ".join(titles(rival, say) for rival in marked.diagnosis.rivals)
+        return f"{say('not-known')} ({rivals})"
+    forms = [titles(explanation, say) for explanation in marked.diagnosis.named]
+    return f" {say('or')} ".join(forms) or say("not-known")
+
+
+def given(marked: MarkedAttempt, say: Language) -> str:
+    """Such as "3 of 8"."""
+    if marked.result == Result.UNREADABLE or not marked.attempt.asked:
+        return ""
+    return say("some-of", some=len(marked.values), all=marked.attempt.asked)
+
+
+def fault(own: Fault, say: Language) -> str:
+    """The terminal's message says the most, but it is in English only."""
+    if say.is_english:
+        return own.message
+    return say(own.kind, quantity=symbol(own.quantity), text=printable(own.text))
+
+
+def columns(labels: Iterable[str | int], say: Language) -> str:
+    """Each by its heading or, if it has none, by its number."""
+    return ", ".join(
+        say("quoted", text=printable(label)) if isinstance(label, str) else say("column", n=label)
+        for label in dict.fromkeys(labels)
+    )

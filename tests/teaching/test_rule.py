@@ -1,0 +1,150 @@
+"""The one rule: a mark goes by the size of the miss, and a cause needs evidence."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+import students
+from helpers import cli, close, table
+from students import ELEMENTS, EVERY, LOCAL, RESULTS, STATIONS, VARIANTS, Student, Work
+
+ANGLES = ["B0", "B", "L", *RESULTS[1:5]]
+WORSE = ["right", "rounding", "wrong"]
+
+
+def student(variant, **habits):
+    return Student(variant, [list(STATIONS[name]) for name in VARIANTS[variant]], **habits)
+
+
+def marks(text, *words):
+    Path("class.csv").write_text(text, "utf-8")
+    assert cli("verify", "class.csv", "--out", "marks.csv", *words).exit_code in (0, 1)
+    return table("marks.csv")
+
+
+def missing_by(rows):
+    """A class in which each row is a variant, and the misses of the columns that it fills."""
+    lines = [";".join(["variant", *EVERY])]
+    for variant, misses in rows:
+        right = Work(student(variant)).values
+        cells = [f"{right[c] + misses[c]:.11f}" if c in misses else "" for c in EVERY]
+        lines.append(";".join([variant, *cells]))
+    return "\n".join(lines) + "\n"
+
+
+def tolerance(column):
+    """The finest, in metres or degrees."""
+    working = {"D": 0.5, "N": 0.5, "H": 0.5, "B0": math.degrees(1e-7)}
+    working |= dict.fromkeys(ELEMENTS, 1e-7)
+    return working.get(column, 0.001 / 3600 if column in ANGLES else 0.001)
+
+
+def allowance(variant, column, digits=6):
+    """As the docs give it, from the stations' own coordinates."""
+    a, p1, p2 = ([float(c) for c in STATIONS[name]] for name in VARIANTS[variant])
+    s, relative = math.dist(p1, p2), 2 * 10.0**-digits
+    length = relative * (math.dist(a, p1) + math.dist(a, p2) + s)
+    if column in ("D", "N", "H"):
+        return 1.27 * 10.0**-digits * 6378137
+    if column in ("B0", "B", "L"):
+        return math.degrees(relative)
+    if column in ELEMENTS:
+        return relative
+    return math.degrees(length / s) if column in ANGLES else length
+
+
+@pytest.mark.parametrize("digits", [5, 6])
+def test_each_quantity_is_rounding_up_to_its_allowance_and_no_further(digits):
+    rows = [
+        ("9", {column: share * (tolerance(column) + allowance("9", column, digits))})
+        for column in EVERY
+        for share in (0.99, -0.99, 1.01, -1.01)
+    ]
+    found = marks(missing_by(rows), "--digits", digits)
+    assert list(found.result) == ["rounding", "rounding", "wrong", "wrong"] * len(EVERY)
+
+
+def test_the_largest_miss_counts_an_angle_as_a_displacement():
+    rows = [("1", {"s": 0.25, "A12": 0}), ("1", {"s": 0.25, "z21": -10 / 3600})]
+    close(marks(missing_by(rows)).largest_miss_m, [0.25, 187968.516 * 10 / 206264.806], atol=1e-4)
+
+
+@pytest.mark.once
+def test_smaller_misses_are_never_marked_worse_unless_a_slip_is_named():
+    random, chains, steps = np.random.default_rng(18), 60, 5
+    rows = []
+    for _ in range(chains):
+        variant = str(random.choice(list(VARIANTS)))
+        columns = random.choice(EVERY, random.choice([1, 3, 8, 29]), replace=False)
+        misses = np.array([allowance(variant, column) for column in columns])
+        misses *= random.uniform(0, 3, len(columns))
+        for _ in range(steps):  # each miss shrinks by its own factor, and may change its sign
+            misses *= random.choice([-1, 1], len(columns))
+            rows.append((variant, dict(zip(columns, misses, strict=True))))
+            misses *= random.uniform(0.5, 1, len(columns)) * 10 ** -random.exponential(0.8)
+    found = marks(missing_by(rows))
+    ranks = np.array([WORSE.index(result) for result in found.result]).reshape(chains, steps)
+    is_named = (found.causes != "").to_numpy().reshape(chains, steps)
+    assert set(found.result) == set(WORSE)
+    assert ((np.diff(ranks) <= 0) | is_named[:, 1:]).all()
+
+
+@pytest.mark.parametrize("formula", [1, 2])
+def test_the_slips_of_step_1_are_named_by_either_formula(formula):
+    slips = ["n-taken-as-a", "n-without-root", "sin-not-squared", "correction-sign", "krassovsky"]
+    group = [student("5", slip=slip, formula=formula) for slip in slips]
+    for columns in (EVERY, ["B", "L", *LOCAL], ["B", "L", *RESULTS]):
+        assert list(marks(students.class_file(group, columns)).causes) == slips
+
+
+def test_on_top_of_g_to_6_decimals_only_a_large_slip_is_named():
+    group = [student("5", slip=s, g_decimals=6) for s in ("correction-sign", "sin-not-squared")]
+    found = marks(students.class_file(group, RESULTS))
+    assert list(zip(found.result, found.causes, strict=True)) == [
+        ("wrong", "correction-sign"),
+        ("rounding", ""),
+    ]
+
+
+def test_an_early_stop_that_moves_the_results_by_a_hair_is_rounding():
+    early = student("10", approximations=1, seconds_decimals=5)  # its origin is 14 km deep
+    assert list(marks(students.class_file([early], RESULTS[:5])).result) == ["rounding"]
+
+
+def test_a_miscopy_in_a_is_named_only_where_the_row_tells_it_from_a_slip_in_b():
+    miscopying = student("1")
+    miscopying.points[0][2] = "4889803.200"
+    causes = [
+        marks(students.class_file([miscopying], columns)).causes[0]
+        for columns in (["B", "L", *RESULTS], ["B", "L", *LOCAL, *RESULTS])
+    ]
+    assert causes == ["", "miscopied"]
+
+
+def test_a_miscopy_that_the_line_alone_shows_is_laid_on_neither_end():
+    miscopying = student("1")
+    miscopying.points[2][0] = "3915490.124"
+    Path("a.csv").write_text(students.class_file([miscopying], RESULTS[:5]), "utf-8")
+    page = cli("verify", "a.csv").stdout
+    assert "X of SULP taken as 3765215.818" in page
+    assert "X of MKRS taken as 3915490.124" in page
+
+
+def test_the_working_may_be_written_coarsely_but_nothing_follows_from_a_coarse_g():
+    head = "variant;D;N;H;g11;g32;s\n"
+    assert list(marks(head + "1;4076894;6390837;226,3;-0,664;0;187968,516\n").result) == ["right"]
+    assert list(marks(head + "1;;;;;1;187968,516\n").first_wrong) == ["g32"]
+    group = [student("1", g_decimals=decimals) for decimals in (6, 3)]
+    assert list(marks(students.class_file(group, ELEMENTS + LOCAL)).result) == ["right", "wrong"]
+
+
+def test_n_of_any_approximation_and_h_from_the_typed_values_are_right():
+    a, e2 = 6378137, 0.00669438
+    values = Work(student("10")).values
+    first_n = a / math.sqrt(1 - e2 * math.sin(math.radians(values["B0"])) ** 2)
+    d, b = round(values["D"], 3), round(values["B"], 4)
+    h = d / math.cos(math.radians(b)) - round(first_n, 3)
+    assert abs(h - values["H"]) > 1
+    found = marks(f"variant;D;N;B;H\n10;{d:.3f};{first_n:.3f};{b:.4f};{h:.3f}\n")
+    assert list(found.result) == ["right"]
