@@ -66,6 +66,8 @@ class _Rank(NamedTuple):
 
 
 class _Fit(NamedTuple):
+    """An explanation that reproduces the row. A slight one moves it by 0.01″ at most."""
+
     explanation: Explanation
     rank: _Rank
     is_slight: bool
@@ -110,7 +112,10 @@ def diagnose(misses: Misses, catalogue: Catalogue) -> Diagnosis:
 
 
 def _nearest(misses: Misses, meant: TypedValues, catalogue: Catalogue) -> list[Replay]:
-    """The few replays that are worth trying in full, in the catalogue's order."""
+    """The few replays that are worth trying in full, in the catalogue's order.
+
+    They lie near the typed values, and move them enough to be named if they were to fit exactly.
+    """
     turns = angle_slips.half_turns(meant, catalogue.values, misses.wrong)
     room = meant.tolerance + _FURTHEST_FOLLOWED * misses.allowance
     distance = np.where(meant.given, abs(meant.minus(catalogue.values) + turns) / room, 0)
@@ -138,25 +143,32 @@ def _fits(misses: Misses, rereading: Rereading, replay: Replay) -> Iterator[_Fit
     if not explanation or set(turn_slips) & set(replay.causes):  # the turn only undoes the replay
         return
     mended = meant._replace(value=meant.value + turns)
+    effect = _effect(replay.key.values, meant, misses.key)
     for expected, p2_is_copied in _outcomes(misses, replay.key, meant, mended):
         if not mended.fits(expected, misses.allowance).all():
             continue
         with_rounding = not mended.fits(expected).all()
         width = _width(misses, replay.key, mended, with_rounding)
-        effect = _effect(replay.key.values, meant, misses.key)
-        undone = abs(mended.value - misses.typed.value)
-        if replay.causes and replay.lookalikes * chance(effect, width) > MOST_CHANCE:
+        if _may_be_chance(misses, replay, mended, effect, width):
             continue
-        if (turn_slips or rereading.causes) and chance(undone, width) > MOST_CHANCE:
+        if replay.is_miscopy and with_rounding:
             continue
-        if replay.is_miscopy and (
-            with_rounding
-            or values_changed(effect, width) < 2
-            or _is_like_a_slip_in_b(misses, replay.key, mended)
-        ):
+        if replay.is_miscopy and _is_like_a_slip_in_b(misses, replay.key, mended):
             continue
         rank = _Rank(p2_is_copied, with_rounding, _count_slips(explanation))
         yield _Fit(explanation, rank, _is_slight(effect, misses.key))
+
+
+def _may_be_chance(
+    misses: Misses, replay: Replay, mended: TypedValues, effect: Floats, width: Floats
+) -> bool:
+    """Whether the replay, or the mending of single angles, shows too little to be believed."""
+    if replay.causes and replay.lookalikes * chance(effect, width) > MOST_CHANCE:
+        return True
+    if replay.is_miscopy and values_changed(effect, width) < 2:
+        return True  # one changed value may as well be a slip of the pen in that value
+    mending = abs(mended.value - misses.typed.value)
+    return bool((mending > 0).any() and chance(mending, width) > MOST_CHANCE)
 
 
 def _turn_slips(misses: Misses, replay: Replay, turns: Floats) -> list[Cause]:

@@ -145,6 +145,7 @@ def _first_wrong_step(first: MarkedValue, say: Language, with_key: bool) -> str:
 
 
 def _diagnosis(diagnosis: Diagnosis, say: Language, with_key: bool) -> Iterator[str]:
+    """The named cause with its advice; or the rivals; or that nothing fits."""
     if diagnosis.rivals:
         yield say("several-fit")
         yield bullets(_sentence(wording.titles(rival, say)) for rival in diagnosis.rivals)
@@ -187,6 +188,7 @@ def _expected(value: MarkedValue, say: Language) -> str:
 
 
 def _difference(value: MarkedValue, say: Language) -> str:
+    """Typed minus expected, in the typed notation. Under a minute, seconds alone are shown."""
     notation = value.answer.notation
     if value.quantity in ELEMENTS:
         return say.fixed(value.difference, ELEMENT_DECIMALS)
@@ -200,6 +202,7 @@ def _difference(value: MarkedValue, say: Language) -> str:
 
 
 def _sentence(plain: str) -> str:
+    """Plain text as Markdown, uncut."""
     return text(plain, _LONGEST_SENTENCE)
 
 

@@ -62,11 +62,11 @@ def given(marked: MarkedAttempt, say: Language) -> str:
     return say("some-of", some=len(marked.values), all=marked.attempt.asked)
 
 
-def fault(own: Fault, say: Language) -> str:
+def fault(found: Fault, say: Language) -> str:
     """The terminal's message says the most, but it is in English only."""
     if say.is_english:
-        return own.message
-    return say(own.kind, quantity=symbol(own.quantity), text=printable(own.text))
+        return found.message
+    return say(found.kind, quantity=symbol(found.quantity), text=printable(found.text))
 
 
 def columns(labels: Iterable[str | int], say: Language) -> str:

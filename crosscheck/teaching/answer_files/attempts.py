@@ -94,12 +94,14 @@ def _with_digits(table: AnswerTable, indices: list[int]) -> list[int]:
 
 
 def _label(table: AnswerTable, index: int) -> str | int:
+    """A column's heading or, if it has none, its number."""
     return table.headings[index] or index + 1
 
 
 def _announce_unchecked(
     source: Source, table: AnswerTable, indices: list[int], request: _Request
 ) -> None:
+    """A notice, with a remedy if the values fit one."""
     labels = [_label(table, index) for index in indices]
     names = [quoted(label) if isinstance(label, str) else f"column {label}" for label in labels]
     offer = remedy(table, request.chosen, request.variants, request.key)
@@ -107,6 +109,7 @@ def _announce_unchecked(
 
 
 def _refuse_without_answers(source: Source, tables: list[AnswerTable], request: _Request) -> None:
+    """Nothing can be marked. If the values of some table are answers, say how to name them."""
     for table in tables:
         if offer := remedy(table, request.chosen, request.variants, request.key):
             source.refuse(f"no column is headed as an answer. {offer}", table.line)

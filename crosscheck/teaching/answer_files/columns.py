@@ -67,6 +67,7 @@ def give_roles(table: AnswerTable, chosen: Chosen) -> None:
 
 
 def _obey(table: AnswerTable, chosen: Chosen) -> None:
+    """Give the roles that `--columns` names. A column that is not there is refused later."""
     keys = [headers.key(heading) for heading in table.headings]
     for role, column in chosen.items():
         if isinstance(column, str) and headers.key(column) in keys:

@@ -31,6 +31,7 @@ def find_tables(source: Source, kind: str, chosen: Chosen) -> list[AnswerTable]:
 
 
 def _across_or_down(kind: str, rows: list[Row], chosen: Chosen) -> AnswerTable:
+    """The table with its headings across the top or down the side, whichever is worth more."""
     tables = [_table(kind, rows, chosen)]
     if upright.is_upright(rows[:_HEADER_ROWS]):
         tables.append(_table("upright", upright.transposed(rows), chosen))
@@ -56,6 +57,7 @@ def _worth(table: AnswerTable) -> float:
 
 
 def _table(kind: str, rows: list[Row], chosen: Chosen) -> AnswerTable:
+    """The rows below the header, with a role for each column."""
     at, header = _header(kind, rows[:_HEADER_ROWS])
     body = rows if at is None else rows[at + 1 :]
     if kind in ("xlsx", "upright") or not header:  # there, no cell can have slipped
