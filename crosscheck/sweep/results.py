@@ -30,7 +30,7 @@ _NARROW_M = 100  # a range of heights that is narrower than this promises nothin
 _TELLING_HEIGHTS = (10e3, 400e3, 20200e3)  # an aircraft, a low satellite and a GPS satellite
 
 
-class Result(StrEnum):
+class BandResult(StrEnum):
     """As `sweep.csv` spells it."""
 
     HOLDS = "holds"
@@ -97,10 +97,10 @@ class Sweep:
                 return None
         return max(spacings, default=None)
 
-    def result(self, method: str, band: str) -> Result:
+    def result(self, method: str, band: str) -> BandResult:
         if not self.errors(method, band).holds:
-            return Result.TOO_FEW_DIGITS if self.lacks_digits(method) else Result.OFF
-        return Result.UNFINISHED if self.halted(method) else Result.HOLDS
+            return BandResult.TOO_FEW_DIGITS if self.lacks_digits(method) else BandResult.OFF
+        return BandResult.UNFINISHED if self.halted(method) else BandResult.HOLDS
 
     def errors(self, method: str, band: str | None = None) -> Errors:
         """In a band or a class of baselines; without one, over all points."""

@@ -13,7 +13,7 @@ from crosscheck.sweep.candidates.batching import results_of
 from crosscheck.sweep.candidates.calling import Function, Style, call_batches
 from crosscheck.sweep.candidates.causes import find_causes
 from crosscheck.sweep.candidates.evidence import Setting
-from crosscheck.sweep.candidates.hypotheses import Replay
+from crosscheck.sweep.candidates.hypotheses import AnswerSample
 from crosscheck.sweep.candidates.notation import read_signature
 from crosscheck.sweep.candidates.scoring import Scorer
 
@@ -104,8 +104,12 @@ def causes_of(function, signature, plan, given):
     scorer, truth = Scorer(plan, "it", region.reference), region.reference.solve(given)
     answers = scorer.score(results, truth)
     scorer.keep_evidence(region, setting, answers, truth, np.zeros(len(given), dtype=bool))
-    replay = Replay(region.reference, scorer.record.evidence[setting], plan.tolerance)
-    return [cause.clause for cause in find_causes(replay)], replay.missed.any()
+    sample_of_answers = AnswerSample(
+        region.reference, scorer.record.evidence[setting], plan.tolerance
+    )
+    return [
+        cause.clause for cause in find_causes(sample_of_answers)
+    ], sample_of_answers.missed.any()
 
 
 def apart(one, other, result):

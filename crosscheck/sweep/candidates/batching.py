@@ -18,7 +18,7 @@ _PARTS = 8  # into which a batch that raises is cut
 
 
 @dataclass
-class Results:
+class CallResults:
     """`found` is NaN for an input that gave none."""
 
     style: Style
@@ -57,12 +57,12 @@ def small_sizes(count: int) -> list[int]:
     return list(np.diff([0, *ends, count]).tolist())
 
 
-def results_of(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> Results:
+def results_of(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> CallResults:
     """A batch that raises is tried again in parts, until single inputs raise.
 
     If none of its parts raises, the exception still stands: it costs the batch's first input.
     """
-    results = Results(style, given, np.full((len(given), 3), np.nan))
+    results = CallResults(style, given, np.full((len(given), 3), np.nan))
     batches = [range(end - size, end) for size, end in zip(sizes, accumulate(sizes), strict=True)]
     raising = _call_batches(call, results, batches)
     if results.raised and style == Style.TEXT:  # a program starts too slowly to try every part
@@ -78,7 +78,7 @@ def results_of(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) 
     return results
 
 
-def _call_batches(call: Caller, results: Results, batches: Sequence[range]) -> list[range]:
+def _call_batches(call: Caller, results: CallResults, batches: Sequence[range]) -> list[range]:
     """Add their results, and return those that raised."""
     sizes = [len(rows) for rows in batches]
     reply = request(call, results.style, results.given[_rows(batches)], sizes)

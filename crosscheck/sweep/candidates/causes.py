@@ -24,7 +24,7 @@ from crosscheck.records import Floats, Mask
 from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
 from crosscheck.solvers.wide import Wide
 from crosscheck.sweep.candidates import fitting
-from crosscheck.sweep.candidates.hypotheses import FEW, Cause, Replay
+from crosscheck.sweep.candidates.hypotheses import FEW, AnswerSample, Hypothesis
 from crosscheck.sweep.coordinates import Coordinate, System, Triple
 from crosscheck.sweep.reference import Reference
 
@@ -33,20 +33,20 @@ _SINGLE_PRECISION = 2.0**-24  # the relative rounding error of a float32
 
 
 @np.errstate(all="ignore")
-def find_causes(replay: Replay) -> list[Cause]:
+def find_causes(sample: AnswerSample) -> list[Hypothesis]:
     """The simplest that fit. If there are several, the answers cannot tell them apart."""
-    if np.count_nonzero(replay.missed) < FEW:
+    if np.count_nonzero(sample.missed) < FEW:
         return []
     for equally_simple in SIMPLEST_FIRST:
-        causes = [cause for kind in equally_simple for cause in kind(replay) if replay.fits(cause)]
+        causes = [cause for kind in equally_simple for cause in kind(sample) if sample.fits(cause)]
         if causes:
             return causes
     return []
 
 
-def too_few_digits(replay: Replay) -> Iterator[Cause]:
-    left = replay.left_by_results(np.copy)
-    yield Cause(
+def too_few_digits(sample: AnswerSample) -> Iterator[Hypothesis]:
+    left = sample.left_by_results(np.copy)
+    yield Hypothesis(
         "it gives too few digits, and is right as far as they show", left, is_only_digits=True
     )
 
@@ -62,44 +62,44 @@ class _Slip(NamedTuple):
     shift: float = 0.0
 
 
-def usual_slip_in_a_result(replay: Replay) -> Iterator[Cause]:
-    for column in replay.problem.returned:
-        coordinate = replay.problem.result.coordinates[column]
+def usual_slip_in_a_result(sample: AnswerSample) -> Iterator[Hypothesis]:
+    for column in sample.problem.returned:
+        coordinate = sample.problem.result.coordinates[column]
         for slip in _usual_slips(coordinate):
-            yield _in_a_result(replay, column, slip)
+            yield _in_a_result(sample, column, slip)
         for unit, size in _other_units(coordinate).items():
-            yield _in_a_result(replay, column, _Slip(f"in {unit}", coordinate.unit_size / size))
+            yield _in_a_result(sample, column, _Slip(f"in {unit}", coordinate.unit_size / size))
 
 
-def usual_slip_in_an_input(replay: Replay) -> Iterator[Cause]:
-    for column, coordinate in enumerate(replay.problem.passed):
+def usual_slip_in_an_input(sample: AnswerSample) -> Iterator[Hypothesis]:
+    for column, coordinate in enumerate(sample.problem.passed):
         for slip in [*_usual_slips(coordinate), _Slip("for zero", factor=0)]:
-            yield _in_an_input(replay, column, slip)
+            yield _in_an_input(sample, column, slip)
         for unit, size in _other_units(coordinate).items():
             yield _in_an_input(
-                replay, column, _Slip(f"to be in {unit}", size / coordinate.unit_size)
+                sample, column, _Slip(f"to be in {unit}", size / coordinate.unit_size)
             )
 
 
-def constant_in_a_result(replay: Replay) -> Iterator[Cause]:
+def constant_in_a_result(sample: AnswerSample) -> Iterator[Hypothesis]:
     """The offset and the scale are read where the result matters most to the point."""
-    differences = replay.reference.differences(replay.truth, replay.found)
-    weights = replay.reference.metres_per_unit(replay.truth)
-    for column in replay.problem.returned:
-        coordinate, weight = replay.problem.result.coordinates[column], weights[:, column]
+    differences = sample.reference.differences(sample.truth, sample.found)
+    weights = sample.reference.metres_per_unit(sample.truth)
+    for column in sample.problem.returned:
+        coordinate, weight = sample.problem.result.coordinates[column], weights[:, column]
         shift = float(np.median(differences[weight >= np.median(weight), column]))
-        yield _in_a_result(replay, column, _offset(coordinate, shift, "large", "small"))
-        true, found = replay.expected[:, column] * weight, replay.found[:, column] * weight
-        yield _in_a_result(replay, column, _scale(float(found @ true / (true @ true))))
+        yield _in_a_result(sample, column, _offset(coordinate, shift, "large", "small"))
+        true, found = sample.expected[:, column] * weight, sample.found[:, column] * weight
+        yield _in_a_result(sample, column, _scale(float(found @ true / (true @ true))))
 
 
-def constant_in_an_input(replay: Replay) -> Iterator[Cause]:
-    for column, coordinate in enumerate(replay.problem.passed):
-        if shift := fitting.change_of_inputs(replay, [column], in_proportion=False):
+def constant_in_an_input(sample: AnswerSample) -> Iterator[Hypothesis]:
+    for column, coordinate in enumerate(sample.problem.passed):
+        if shift := fitting.change_of_inputs(sample, [column], in_proportion=False):
             slip = _offset(coordinate, shift, "high", "low")
-            yield _in_an_input(replay, column, slip)._replace(is_fitted=True)
-        if part := fitting.change_of_inputs(replay, [column], in_proportion=True):
-            yield _in_an_input(replay, column, _scale(1 + part))._replace(is_fitted=True)
+            yield _in_an_input(sample, column, slip)._replace(is_fitted=True)
+        if part := fitting.change_of_inputs(sample, [column], in_proportion=True):
+            yield _in_an_input(sample, column, _scale(1 + part))._replace(is_fitted=True)
 
 
 def _usual_slips(coordinate: Coordinate) -> Iterator[_Slip]:
@@ -138,79 +138,79 @@ def _scale(factor: float) -> _Slip:
     return _Slip(f"multiplied by {1 + float(f'{factor - 1:.5g}'):.15g}", factor)
 
 
-def _in_a_result(replay: Replay, column: int, slip: _Slip) -> Cause:
+def _in_a_result(sample: AnswerSample, column: int, slip: _Slip) -> Hypothesis:
     def undo(found: Floats) -> Floats:
         undone = found.copy()
         undone[:, column] = (found[:, column] - slip.shift) / slip.factor
         return undone
 
-    name = replay.problem.result.names[column]
-    return Cause(f"`{name}` is returned {slip.words}", replay.left_by_results(undo), (column,))
+    name = sample.problem.result.names[column]
+    return Hypothesis(f"`{name}` is returned {slip.words}", sample.left_by_results(undo), (column,))
 
 
-def _in_an_input(replay: Replay, column: int, slip: _Slip) -> Cause:
-    given = replay.given.copy()
+def _in_an_input(sample: AnswerSample, column: int, slip: _Slip) -> Hypothesis:
+    given = sample.given.copy()
     given[:, column] = slip.factor * given[:, column] + slip.shift
-    name = replay.problem.names[column]
-    return Cause(f"the input `{name}` is taken {slip.words}", replay.left_by_inputs(given))
+    name = sample.problem.names[column]
+    return Hypothesis(f"the input `{name}` is taken {slip.words}", sample.left_by_inputs(given))
 
 
 # Several coordinates are mixed up
 
 
-def two_swapped(replay: Replay) -> Iterator[Cause]:
-    for pair in combinations(replay.problem.returned, 2):
+def two_swapped(sample: AnswerSample) -> Iterator[Hypothesis]:
+    for pair in combinations(sample.problem.returned, 2):
         undo = partial(_moved, columns=pair, sources=pair[::-1])
-        names = _listed(replay.problem.result.names, pair)
-        yield Cause(f"the results {names} are swapped", replay.left_by_results(undo), pair)
-    for columns in _input_points(replay):
+        names = _listed(sample.problem.result.names, pair)
+        yield Hypothesis(f"the results {names} are swapped", sample.left_by_results(undo), pair)
+    for columns in _input_points(sample):
         for pair in combinations(columns, 2):
-            left = replay.left_by_inputs(_moved(replay.given, pair, pair[::-1]))
-            yield Cause(f"the inputs {_listed(replay.problem.names, pair)} are swapped", left)
+            left = sample.left_by_inputs(_moved(sample.given, pair, pair[::-1]))
+            yield Hypothesis(f"the inputs {_listed(sample.problem.names, pair)} are swapped", left)
 
 
-def three_out_of_order(replay: Replay) -> Iterator[Cause]:
-    names = replay.problem.result.names
-    if len(returned := replay.problem.returned) == 3:
+def three_out_of_order(sample: AnswerSample) -> Iterator[Hypothesis]:
+    names = sample.problem.result.names
+    if len(returned := sample.problem.returned) == 3:
         for order in ((1, 2, 0), (2, 0, 1)):
-            left = replay.left_by_results(partial(_moved, columns=order, sources=returned))
+            left = sample.left_by_results(partial(_moved, columns=order, sources=returned))
             clause = f"the results {_listed(names, returned)} hold {_listed(names, order)}"
-            yield Cause(clause, left, returned)
-    names = replay.problem.names
-    for a, b, c in _input_points(replay):
+            yield Hypothesis(clause, left, returned)
+    names = sample.problem.names
+    for a, b, c in _input_points(sample):
         for order in ((b, c, a), (c, a, b)):
-            left = replay.left_by_inputs(_moved(replay.given, order, (a, b, c)))
+            left = sample.left_by_inputs(_moved(sample.given, order, (a, b, c)))
             clause = f"the inputs {_listed(names, (a, b, c))} are taken for {_listed(names, order)}"
-            yield Cause(clause, left)
+            yield Hypothesis(clause, left)
 
 
-def several_signs(replay: Replay) -> Iterator[Cause]:
+def several_signs(sample: AnswerSample) -> Iterator[Hypothesis]:
     for count in (2, 3):
-        for columns in combinations(replay.problem.returned, count):
-            left = replay.left_by_results(partial(_negated, columns=columns))
-            names = _listed(replay.problem.result.names, columns)
-            yield Cause(f"the signs of the results {names} are reversed", left, columns)
-        for point in _input_points(replay):
+        for columns in combinations(sample.problem.returned, count):
+            left = sample.left_by_results(partial(_negated, columns=columns))
+            names = _listed(sample.problem.result.names, columns)
+            yield Hypothesis(f"the signs of the results {names} are reversed", left, columns)
+        for point in _input_points(sample):
             for columns in combinations(point, count):
-                left = replay.left_by_inputs(_negated(replay.given, columns))
-                names = _listed(replay.problem.names, columns)
-                yield Cause(f"the signs of the inputs {names} are reversed", left)
+                left = sample.left_by_inputs(_negated(sample.given, columns))
+                names = _listed(sample.problem.names, columns)
+                yield Hypothesis(f"the signs of the inputs {names} are reversed", left)
 
 
-def enu_for_ned(replay: Replay) -> Iterator[Cause]:
+def enu_for_ned(sample: AnswerSample) -> Iterator[Hypothesis]:
     def exchanged(rows: Floats) -> Floats:
         return _negated(_moved(rows, (0, 1), (1, 0)), (2,))
 
     frames = "east, north, up for north, east, down, or the reverse"
-    if replay.problem.result.system == System.LOCAL and len(replay.problem.returned) == 3:
-        yield Cause(f"it gives {frames}", replay.left_by_results(exchanged), (0, 1, 2))
-    if replay.problem.source.system == System.LOCAL:
-        yield Cause(f"it takes {frames}", replay.left_by_inputs(exchanged(replay.given)))
+    if sample.problem.result.system == System.LOCAL and len(sample.problem.returned) == 3:
+        yield Hypothesis(f"it gives {frames}", sample.left_by_results(exchanged), (0, 1, 2))
+    if sample.problem.source.system == System.LOCAL:
+        yield Hypothesis(f"it takes {frames}", sample.left_by_inputs(exchanged(sample.given)))
 
 
-def other_units_throughout(replay: Replay) -> Iterator[Cause]:
+def other_units_throughout(sample: AnswerSample) -> Iterator[Hypothesis]:
     """All the angles, or all the lengths, of one or more of the problem's points."""
-    problem = replay.problem
+    problem = sample.problem
     for of_angles, unit, words in (
         (True, "_rad", "radians, not degrees"),
         (True, "", "degrees, not radians"),
@@ -230,22 +230,22 @@ def other_units_throughout(replay: Replay) -> Iterator[Cause]:
         for verb, other in others.items():
             if other not in tried:
                 tried.append(other)
-                left = replay.left_by_problem(Reference(other, replay.reference.ellipsoid))
-                yield Cause(f"it {verb} {words}", left)
+                left = sample.left_by_problem(Reference(other, sample.reference.ellipsoid))
+                yield Hypothesis(f"it {verb} {words}", left)
 
 
-def rough_pi(replay: Replay) -> Iterator[Cause]:
+def rough_pi(sample: AnswerSample) -> Iterator[Hypothesis]:
     """Degrees become radians by a value of π that has too few digits."""
-    passed = replay.problem.passed
+    passed = sample.problem.passed
     angles = [column for column, each in enumerate(passed) if each.is_angle and not each.unit]
     if len(angles) < 2:
         return
-    part = fitting.change_of_inputs(replay, angles, in_proportion=True)
+    part = fitting.change_of_inputs(sample, angles, in_proportion=True)
     if part and abs(part) < 1e-3:  # 3.14 is the roughest
-        given = replay.given.copy()
+        given = sample.given.copy()
         given[:, angles] *= 1 + part
         clause = f"it turns degrees into radians as if π were {np.pi * (1 + part):.13g}"
-        yield Cause(clause, replay.left_by_inputs(given), is_fitted=True)
+        yield Hypothesis(clause, sample.left_by_inputs(given), is_fitted=True)
 
 
 def _in_unit(triple: Triple, of_angles: bool, unit: str) -> Triple:
@@ -255,9 +255,9 @@ def _in_unit(triple: Triple, of_angles: bool, unit: str) -> Triple:
     )
 
 
-def _input_points(replay: Replay) -> list[tuple[int, int, int]]:
+def _input_points(sample: AnswerSample) -> list[tuple[int, int, int]]:
     """The columns of each point that the candidate gets."""
-    return [(0, 1, 2), (3, 4, 5)] if replay.problem.passes_origin else [(0, 1, 2)]
+    return [(0, 1, 2), (3, 4, 5)] if sample.problem.passes_origin else [(0, 1, 2)]
 
 
 def _moved(rows: Floats, columns: tuple[int, ...], sources: tuple[int, ...]) -> Floats:
@@ -279,15 +279,15 @@ def _listed(names: list[str], columns: tuple[int, ...]) -> str:
 # The formula is another one
 
 
-def lost_quadrant(replay: Replay) -> Iterator[Cause]:
+def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
     """A longitude or an azimuth from an inverse function of one argument."""
-    angle = replay.problem.result.coordinates[1]
-    if not angle.runs_round or 1 not in replay.problem.returned:
+    angle = sample.problem.result.coordinates[1]
+    if not angle.runs_round or 1 not in sample.problem.returned:
         return
-    true = replay.expected[:, 1] * angle.unit_size
+    true = sample.expected[:, 1] * angle.unit_size
     # On the axes these functions jump, or lose their digits. Nothing is asked of them there.
     is_clear = abs(np.sin(2 * true)) > 0.03
-    if np.count_nonzero(is_clear & replay.missed) < FEW:
+    if np.count_nonzero(is_clear & sample.missed) < FEW:
         return
     for function, folded in (
         ("arctangent", np.arctan(np.tan(true))),
@@ -295,24 +295,24 @@ def lost_quadrant(replay: Replay) -> Iterator[Cause]:
         ("arccosine", np.arccos(np.cos(true))),
     ):
         mend = np.outer((true - folded) / angle.unit_size, [0, 1, 0])
-        left = np.where(is_clear, replay.left_by_results(partial(np.add, mend)), 0)
+        left = np.where(is_clear, sample.left_by_results(partial(np.add, mend)), 0)
         clause = f"`{angle.name}` has lost its quadrant, as from an {function} in place of atan2"
-        yield Cause(clause, left, (1,))
+        yield Hypothesis(clause, left, (1,))
 
 
-def another_ellipsoid(replay: Replay) -> Iterator[Cause]:
+def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
     """A known one if it fits, and otherwise the one that fits best."""
-    problem, own = replay.problem, replay.reference.ellipsoid
+    problem, own = sample.problem, sample.reference.ellipsoid
     if problem.source.system.is_topocentric and problem.result.system.is_topocentric:
         return
-    if not (fitted := fitting.ellipsoid(replay)):
+    if not (fitted := fitting.ellipsoid(sample)):
         return
     a, e2 = fitted.a, float(fitted.e2)
     known = [MANUAL, *map(Ellipsoid.parse, ["wgs84", "grs80", *get_ellps_map()])]
     nearest = min(known, key=lambda other: abs(other.a - a) + a * abs(float(other.e2) - e2))
-    left = replay.left_by_problem(Reference(problem, nearest))
-    cause = Cause(f"its ellipsoid is {nearest.name}; give --ellipsoid {nearest.name}", left)
-    if nearest != own and nearest.e2 > 0 and replay.fits(cause):
+    left = sample.left_by_problem(Reference(problem, nearest))
+    cause = Hypothesis(f"its ellipsoid is {nearest.name}; give --ellipsoid {nearest.name}", left)
+    if nearest != own and nearest.e2 > 0 and sample.fits(cause):
         yield cause
         return
     if e2 < 1e-9:  # a flattening of under 3 mm
@@ -320,38 +320,38 @@ def another_ellipsoid(replay: Replay) -> Iterator[Cause]:
     else:
         inverse_flattening = 1 / (1 - np.sqrt(1 - e2))
         clause = f"it uses another ellipsoid, with a = {a:.4f} m and 1/f = {inverse_flattening:.9f}"
-    yield Cause(clause, replay.left_by_problem(Reference(problem, fitted)), is_fitted=True)
+    yield Hypothesis(clause, sample.left_by_problem(Reference(problem, fitted)), is_fitted=True)
 
 
-def geocentric_latitude(replay: Replay) -> Iterator[Cause]:
+def geocentric_latitude(sample: AnswerSample) -> Iterator[Hypothesis]:
     """Nothing is claimed of the height: one that comes from a wrong latitude may be anything."""
-    if replay.problem.result.system != System.GEODETIC or 0 not in replay.problem.returned:
+    if sample.problem.result.system != System.GEODETIC or 0 not in sample.problem.returned:
         return
-    lat, (x, y, z) = replay.problem.result.coordinates[0], replay.truth.xyz.T
+    lat, (x, y, z) = sample.problem.result.coordinates[0], sample.truth.xyz.T
     geocentric = lat.write(np.degrees(np.arctan2(z, np.hypot(x, y))))
 
     def undo(found: Floats) -> Floats:
-        true_lat, _, true_height = replay.expected.T
+        true_lat, _, true_height = sample.expected.T
         return np.column_stack([found[:, 0] - geocentric + true_lat, found[:, 1], true_height])
 
     clause = f"`{lat.name}` is the geocentric latitude, not the geodetic"
-    yield Cause(clause, replay.left_by_results(undo), (0,))
+    yield Hypothesis(clause, sample.left_by_results(undo), (0,))
 
 
-def another_horizon(replay: Replay) -> Iterator[Cause]:
+def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     """The rotation between the geocentric and the local axes is made wrongly."""
-    reference = replay.reference
-    horizon, origins = reference.horizon(replay.given), reference.origins(replay.given)
-    if not replay.problem.depends_on_origin or horizon is None or origins is None:
+    reference = sample.reference
+    horizon, origins = reference.horizon(sample.given), reference.origins(sample.given)
+    if not sample.problem.depends_on_origin or horizon is None or origins is None:
         return
     x, y, z = (value.high for value in horizon.origin)
     geocentric = np.arctan2(z, np.hypot(x, y)), np.radians(origins[:, 1]), origins[:, 2]
     for basis, place in (
         ("the geocentric latitude", TrueGeodetic(*map(Wide.of, geocentric))),
-        ("the target, not on the origin", replay.truth.place),
+        ("the target, not on the origin", sample.truth.place),
     ):
         turned = reference.referee.horizon_at(place)._replace(origin=horizon.origin)
-        yield Cause(f"its horizon is built on {basis}", replay.left_by_horizon(turned))
+        yield Hypothesis(f"its horizon is built on {basis}", sample.left_by_horizon(turned))
 
     # The matrix has the rows east, north, up; or north, east, down. Take its columns for them.
     east, north, up = zip(horizon.east, horizon.north, horizon.up, strict=True)
@@ -359,40 +359,42 @@ def another_horizon(replay: Replay) -> Iterator[Cause]:
     north, east, down = zip(horizon.north, horizon.east, _opposite(horizon.up), strict=True)
     as_ned = Horizon(horizon.origin, north, east, _opposite(down))
     for transposed in (as_enu, as_ned):
-        yield Cause("its rotation matrix is transposed", replay.left_by_horizon(transposed))
+        yield Hypothesis("its rotation matrix is transposed", sample.left_by_horizon(transposed))
 
     zero = Wide.of(0.0)
-    left = replay.left_by_horizon(horizon._replace(origin=(zero, zero, zero)))
-    yield Cause("it only rotates, and leaves out the origin's X, Y and Z", left)
+    left = sample.left_by_horizon(horizon._replace(origin=(zero, zero, zero)))
+    yield Hypothesis("it only rotates, and leaves out the origin's X, Y and Z", left)
 
 
 def _opposite(vector: Vector) -> Vector:
     return -vector[0], -vector[1], -vector[2]
 
 
-def single_precision_inputs(replay: Replay) -> Iterator[Cause]:
-    left = replay.left_by_inputs(replay.given.astype(np.float32).astype(float))
-    yield Cause("it rounds its inputs to single precision", left)
+def single_precision_inputs(sample: AnswerSample) -> Iterator[Hypothesis]:
+    left = sample.left_by_inputs(sample.given.astype(np.float32).astype(float))
+    yield Hypothesis("it rounds its inputs to single precision", left)
 
 
-def single_precision_results(replay: Replay) -> Iterator[Cause]:
+def single_precision_results(sample: AnswerSample) -> Iterator[Hypothesis]:
     """Its rounding cannot be replayed. So results must have 24 bits, and errors their size."""
-    found = replay.found[:, replay.problem.returned]
+    found = sample.found[:, sample.problem.returned]
     # An angle may have been turned into degrees afterwards, and a whole number proves nothing.
     has_24_bits = _is_float32(found) | _is_float32(np.radians(found))
     if not has_24_bits.all() or np.mean(found == found.round()) > 0.7:
         return
     # Each operation adds its rounding, and an angle near 360° has six times that of a radian.
-    last_place = _SINGLE_PRECISION * replay.radius
-    if np.median(replay.error / last_place) < 4:
-        yield Cause("it works in single precision", np.maximum(replay.error - 32 * last_place, 0))
+    last_place = _SINGLE_PRECISION * sample.radius
+    if np.median(sample.error / last_place) < 4:
+        yield Hypothesis(
+            "it works in single precision", np.maximum(sample.error - 32 * last_place, 0)
+        )
 
 
 def _is_float32(values: Floats) -> Mask:
     return np.asarray(abs(values - values.astype(np.float32)) <= 2 * np.spacing(abs(values)))
 
 
-SIMPLEST_FIRST: list[list[Callable[[Replay], Iterator[Cause]]]] = [
+SIMPLEST_FIRST: list[list[Callable[[AnswerSample], Iterator[Hypothesis]]]] = [
     [too_few_digits],
     [usual_slip_in_a_result, usual_slip_in_an_input, two_swapped],
     [constant_in_a_result, constant_in_an_input],

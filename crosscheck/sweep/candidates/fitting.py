@@ -7,22 +7,22 @@ import numpy as np
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.records import Floats
-from crosscheck.sweep.candidates.hypotheses import Replay
+from crosscheck.sweep.candidates.hypotheses import AnswerSample
 from crosscheck.sweep.reference import Reference
 
 _STEPS = 6  # the causes are nearly linear in their numbers, so a few are enough
 _ROWS = 40  # a fit needs few misses; the cause is then tried on all of them
 
 
-def ellipsoid(replay: Replay) -> Ellipsoid | None:
+def ellipsoid(sample: AnswerSample) -> Ellipsoid | None:
     """The one on which the misses would be least."""
-    given, found = _some_misses(replay)
+    given, found = _some_misses(sample)
 
     def displacements(constants: Floats) -> Floats:
-        other = Reference(replay.problem, Ellipsoid(*constants.clip(0).tolist()))
+        other = Reference(sample.problem, Ellipsoid(*constants.clip(0).tolist()))
         return other.displacement(other.solve(given), found)
 
-    own = replay.reference.ellipsoid
+    own = sample.reference.ellipsoid
     try:
         constants = _least_squares(displacements, [own.a, float(own.e2)], nudges=[1.0, 1e-7])
         return None if constants is None else Ellipsoid(*constants.clip(0).tolist())
@@ -30,10 +30,10 @@ def ellipsoid(replay: Replay) -> Ellipsoid | None:
         return None
 
 
-def change_of_inputs(replay: Replay, columns: list[int], in_proportion: bool) -> float | None:
+def change_of_inputs(sample: AnswerSample, columns: list[int], in_proportion: bool) -> float | None:
     """What to add to these inputs, or by what part of each to raise it, for the least misses."""
-    given, found = _some_misses(replay)
-    reference, coordinate = replay.reference, replay.problem.passed[columns[0]]
+    given, found = _some_misses(sample)
+    reference, coordinate = sample.reference, sample.problem.passed[columns[0]]
 
     def displacements(change: Floats) -> Floats:
         changed = given.copy()
@@ -45,10 +45,10 @@ def change_of_inputs(replay: Replay, columns: list[int], in_proportion: bool) ->
     return None if change is None else float(change[0])
 
 
-def _some_misses(replay: Replay) -> tuple[Floats, Floats]:
-    rows = np.flatnonzero(replay.missed)
+def _some_misses(sample: AnswerSample) -> tuple[Floats, Floats]:
+    rows = np.flatnonzero(sample.missed)
     rows = rows[:: max(len(rows) // _ROWS, 1)]
-    return replay.given[rows], replay.found[rows]
+    return sample.given[rows], sample.found[rows]
 
 
 def _least_squares(

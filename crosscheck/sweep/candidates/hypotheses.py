@@ -20,7 +20,7 @@ _NEGLIGIBLE = 1e-6  # of the usual miss: so much may be the method's own error, 
 _SMALL = 0.02  # the same, if it is also within the tolerance
 
 
-class Cause(NamedTuple):
+class Hypothesis(NamedTuple):
     """A claim about a candidate, with what it leaves unexplained of each answer, in metres."""
 
     clause: str
@@ -32,7 +32,7 @@ class Cause(NamedTuple):
     is_only_digits: bool = False
 
 
-class Replay:
+class AnswerSample:
     """A sample of the misses and of the hits, on which causes are tried.
 
     Failures that left no numbers are not in it, and no cause speaks of them.
@@ -58,7 +58,7 @@ class Replay:
     def usual_error(self) -> float:
         return float(np.median(self.error[self.missed]))
 
-    def fits(self, cause: Cause) -> bool:
+    def fits(self, cause: Hypothesis) -> bool:
         """Whether it blames only wrong results, and accounts for every miss and every hit.
 
         A fitted number can mimic another fault in a small domain, so such a cause must be exact.

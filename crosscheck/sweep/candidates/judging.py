@@ -16,7 +16,7 @@ from crosscheck.sweep.candidates.evidence import (
     Record,
     WrongResults,
 )
-from crosscheck.sweep.candidates.hypotheses import FEW, Cause, Replay
+from crosscheck.sweep.candidates.hypotheses import FEW, AnswerSample, Hypothesis
 from crosscheck.sweep.candidates.location import Limit, limits_of_misses
 from crosscheck.sweep.candidates.naming import Candidate
 from crosscheck.sweep.candidates.scoring import wrong_at_misses
@@ -42,7 +42,7 @@ class Judgement:
     record: Record
     missed_in: tuple[Style, ...] = ()
     wrong: WrongResults | None = None
-    causes: list[Cause] = field(default_factory=list)
+    causes: list[Hypothesis] = field(default_factory=list)
     """If there are several, they have the same effect."""
     causes_only_in: str | None = None
     """The band for which they were found, if they do not account for the others."""
@@ -85,11 +85,11 @@ def conclude(plan: Plan, candidate: Candidate, record: Record) -> Judgement:
     # A style without a miss may take another path through the code, so it is no witness.
     kept = {setting: each for setting, each in record.evidence.items() if setting.style in missing}
     evidence = Evidence.joined(kept.values())
-    causes, only_in = find_causes(Replay(reference, evidence, tolerance)), None
+    causes, only_in = find_causes(AnswerSample(reference, evidence, tolerance)), None
     near_ground = [each for setting, each in kept.items() if setting.band == plan.main_band]
     if not causes and 0 < len(near_ground) < len(kept):
         # Far from the ground, a method's own error may hide a cause.
-        causes = find_causes(Replay(reference, Evidence.joined(near_ground), tolerance))
+        causes = find_causes(AnswerSample(reference, Evidence.joined(near_ground), tolerance))
         only_in = plan.main_band if causes else None
     drawn = Answers.joined(each.ordinary for each in record.evidence.values()).thinned()
     # Where a batch fails as a whole, no one of its inputs is to blame.

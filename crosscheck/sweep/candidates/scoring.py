@@ -5,7 +5,7 @@ import numpy as np
 from crosscheck.judge.metric import nan_as_inf, without_failures
 from crosscheck.records import Floats, Mask
 from crosscheck.sweep.candidates import location
-from crosscheck.sweep.candidates.batching import Results
+from crosscheck.sweep.candidates.batching import CallResults
 from crosscheck.sweep.candidates.evidence import (
     Answers,
     Evidence,
@@ -31,7 +31,7 @@ class Scorer:
         self.record = Record()
         self._plan, self._name, self._reference = plan, name, reference
 
-    def score(self, results: Results, truth: TrueTarget) -> Answers:
+    def score(self, results: CallResults, truth: TrueTarget) -> Answers:
         """Their errors. The worst call, the first failure and any habits are noted."""
         record, tolerance = self.record, self._plan.tolerance
         error = self._reference.error(truth, results.found, tolerance)
