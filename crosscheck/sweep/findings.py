@@ -82,14 +82,14 @@ def standing(sweep: Sweep, method: str) -> str:
 
 
 def candidate_account(sweep: Sweep, method: str, for_a_file: bool = False) -> Account:
+    """Its verdict, with the evidence and the domain. A file gets no absolute path."""
     judgement, verdict = sweep.candidates[method], standing(sweep, method)
-    if sweep.rounding(method):  # there is no fault to show
-        return Account(verdict, [], [])
     account = account_of(judgement, verdict, sweep.plan.main_band, for_a_file)
     if not sweep.off(method):
         return account
     domain = domain_in_words(sweep.plan, sweep.problem(method))
-    return account._replace(findings=[*account.findings, f"It was tried on {domain}."])
+    findings = [] if sweep.rounding(method) else account.findings  # rounding is nobody's fault
+    return account._replace(findings=[*findings, f"It was tried on {domain}."])
 
 
 def built_in_standing(sweep: Sweep) -> str:

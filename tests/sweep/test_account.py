@@ -62,6 +62,13 @@ def test_the_account_says_which_results_are_wrong_and_no_more_than_is_true(named
     assert "The worst input" in text
 
 
+def test_a_tolerance_under_the_spacing_of_doubles_is_blamed_on_no_result():
+    text = account("ok", calls="arrays", tolerance=1e-10)
+    assert "rounding alone gives errors of this size" in text
+    assert "The worst input" in text
+    assert not re.search("are wrong|is wrong|Cause", text)
+
+
 def test_partial_results_are_judged_on_what_they_give():
     look = "look_angles(x,y,z,lat0,lon0,h0) -> "
     assert account(look + "azimuth,elevation", calls="arrays").startswith("it holds")

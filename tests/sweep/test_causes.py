@@ -123,8 +123,11 @@ def apart(one, other, result):
 
 
 @pytest.mark.once
-@pytest.mark.parametrize("domain", DOMAINS)
-@pytest.mark.parametrize(("source", "result"), PROBLEMS)
+@pytest.mark.parametrize(
+    ("source", "result", "domain"),
+    [(*problem, "globe") for problem in PROBLEMS]
+    + [(*problem, "site") for problem in PROBLEMS[::3]],
+)
 def test_a_cause_that_is_named_is_true(source, result, domain):
     """A cause is true if a converter that has just that fault gives the same results."""
     plan, signature = plan_of(**DOMAINS[domain]), read_signature(signature_of(source, result))

@@ -341,7 +341,7 @@ def geocentric_latitude(sample: AnswerSample) -> Iterator[Hypothesis]:
 def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     """The rotation between the geocentric and the local axes is made wrongly."""
     reference = sample.reference
-    horizon, origins = reference.horizon(sample.given), reference.origins(sample.given)
+    horizon, origins = sample.horizon, reference.origins(sample.given)
     if not sample.problem.depends_on_origin or horizon is None or origins is None:
         return
     x, y, z = (value.high for value in horizon.origin)

@@ -10,6 +10,7 @@ from crosscheck.judge.metric import nan_as_inf
 from crosscheck.records import Floats
 from crosscheck.solvers.referee import Horizon
 from crosscheck.sweep.candidates.evidence import Answers, Evidence
+from crosscheck.sweep.problem import ORIGIN
 from crosscheck.sweep.reference import Reference, TrueTarget
 
 FEW = 8
@@ -44,7 +45,8 @@ class AnswerSample:
         has_numbers = np.isfinite(answers.found[:, self.problem.returned]).all(axis=1)
         answers = answers.where(np.flatnonzero(has_numbers))
         self.given, self.found = answers.given, answers.found
-        self.truth = reference.solve(self.given)
+        self.horizon = reference.horizon(self.given)
+        self.truth = reference.solve(self.given, self.horizon)
         self.expected = reference.expected(self.truth)
         self.error = reference.distance(self.truth, self.found)
         self.missed = self.error > tolerance
@@ -78,7 +80,9 @@ class AnswerSample:
 
     def left_by_inputs(self, given: Floats) -> Floats:
         """The same, if the candidate had solved the problem for these inputs instead."""
-        return _left(self.reference, self.reference.solve(given), self.found, self._last_digit)
+        has_same_origins = np.array_equal(given[:, ORIGIN], self.given[:, ORIGIN])
+        truth = self.reference.solve(given, self.horizon if has_same_origins else None)
+        return _left(self.reference, truth, self.found, self._last_digit)
 
     def left_by_problem(self, reference: Reference) -> Floats:
         """The same, if it had solved another problem, or on another ellipsoid."""
