@@ -69,9 +69,9 @@ def test_no_module_uses_anothers_underscore_names():
         ("manual", {"numpy"}, {"stop_rule"}),
         ("stop_rule", {"numpy"}, set()),
         ("proj", {"numpy", "pyproj"}, set()),
-        ("referee", {"numpy"}, {"wide", "wide_angles"}),
-        ("wide", {"numpy"}, set()),
-        ("wide_angles", {"numpy"}, {"wide"}),
+        ("referee", {"numpy"}, {"double_double", "double_double_angles"}),
+        ("double_double", {"numpy"}, set()),
+        ("double_double_angles", {"numpy"}, {"double_double"}),
     ],
 )
 def test_the_solvers_share_no_formula(module, libraries, own):

@@ -7,9 +7,9 @@ import numpy as np
 from crosscheck.judge.metric import gap, line_distance
 from crosscheck.judge.panel import Panel
 from crosscheck.records import Floats, Integers, Inverse, Mask
+from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.referee import TrueInverse, direct_in, inverse_in, vector
 from crosscheck.solvers.stop_rule import Stop
-from crosscheck.solvers.wide import Wide
 
 Ends = tuple[Floats, Floats, Floats]
 """A, P₁ and P₂, each of shape (n, 3)."""
@@ -24,7 +24,7 @@ class Lines:
     true: TrueInverse
     manual_p2: Floats
     proj_p2: Floats
-    true_p2: Wide
+    true_p2: DoubleDouble
     manual_error: Floats
     pyproj_error: Floats
     iterations: Integers
@@ -37,7 +37,7 @@ def ends_of(xyz: Floats, rows: Integers) -> Ends:
 
 def polar_of(line: Inverse | TrueInverse) -> Ends:
     """s, A₁₂ and z₁₂ as doubles for the direct problem. An undefined angle moves nothing: 0."""
-    s, a12, z12 = (np.nan_to_num(Wide.of(v).high) for v in (line.s, line.a12, line.z12))
+    s, a12, z12 = (np.nan_to_num(DoubleDouble.of(v).high) for v in (line.s, line.a12, line.z12))
     return s, a12, z12
 
 

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import NO_DIRECTION_M, Floats, Geodetic, Inverse
+from crosscheck.solvers.double_double import DoubleDouble
+from crosscheck.solvers.double_double_angles import PI
 from crosscheck.solvers.referee import TrueGeodetic, TrueInverse
-from crosscheck.solvers.wide import Wide
-from crosscheck.solvers.wide_angles import PI
 
 ANGLES = ("a12", "a21", "z12", "z21")
 ROUNDING = 16
@@ -68,16 +68,16 @@ def spacing(xyz: ArrayLike) -> Floats:
     return np.asarray(np.spacing(np.linalg.norm(np.asarray(xyz, dtype=float), axis=-1)))
 
 
-def gap(one: Wide | Floats, other: Wide | Floats) -> Floats:
+def gap(one: DoubleDouble | Floats, other: DoubleDouble | Floats) -> Floats:
     """One minus the other, rounded once."""
-    if isinstance(one, Wide) or isinstance(other, Wide):
-        return (Wide.of(one) - Wide.of(other)).high
+    if isinstance(one, DoubleDouble) or isinstance(other, DoubleDouble):
+        return (DoubleDouble.of(one) - DoubleDouble.of(other)).high
     return np.subtract(one, other, dtype=float)
 
 
-def azimuth_gap(one: Wide | Floats, other: Wide | Floats) -> Floats:
+def azimuth_gap(one: DoubleDouble | Floats, other: DoubleDouble | Floats) -> Floats:
     """The same, the short way round."""
-    difference = Wide.of(one) - Wide.of(other)
+    difference = DoubleDouble.of(one) - DoubleDouble.of(other)
     return (difference - PI * (2 * np.rint(difference.high / (2 * np.pi)))).high
 
 

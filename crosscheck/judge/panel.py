@@ -9,7 +9,7 @@ from crosscheck.errors import InputError
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.proj import ProjSolver
-from crosscheck.solvers.referee import WideReferee
+from crosscheck.solvers.referee import DoubleDoubleReferee
 from crosscheck.stored import VERDICTS
 
 MANUAL_OFF = ("manual-off", "both-off")
@@ -27,7 +27,7 @@ class Panel:
         self.ellipsoid, self.tolerance = ellipsoid, tolerance
         self.manual = Steps(ellipsoid)
         self.proj = ProjSolver(ellipsoid)
-        self.referee = WideReferee(ellipsoid)
+        self.referee = DoubleDoubleReferee(ellipsoid)
 
     def verdicts(self, manual: Floats, pyproj: Floats, capped: Mask, defined: Mask) -> Integers:
         """Indices into `VERDICTS`. Written as "not within", so that NaN counts as off."""

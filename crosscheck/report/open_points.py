@@ -14,10 +14,10 @@ from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.tally import Peak
 from crosscheck.records import Advance, Floats, Mask
 from crosscheck.report.chunks import Columns, in_chunks
+from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.manual import Steps
-from crosscheck.solvers.referee import WideReferee
+from crosscheck.solvers.referee import DoubleDoubleReferee
 from crosscheck.solvers.slips import LITERAL_ARCTG
-from crosscheck.solvers.wide import Wide
 
 _STANDARDS = {"WGS 84": "wgs84", "GRS 80": "grs80"}
 _CLOSURE_M = 1e-3
@@ -55,7 +55,9 @@ def open_points(dataset: Dataset, panel: Panel, advance: Advance) -> OpenPoints:
     trios, lines = variants.rows[usable], np.array(variants.names, dtype=object)[usable]
 
     standards = {label: Ellipsoid.parse(name) for label, name in _STANDARDS.items()}
-    others = {label: WideReferee(e) for label, e in standards.items() if e != panel.ellipsoid}
+    others = {
+        label: DoubleDoubleReferee(e) for label, e in standards.items() if e != panel.ellipsoid
+    }
     others = others if is_earthlike(panel.ellipsoid) else {}
     at = in_chunks(np.arange(len(xyz)), lambda rows: _at(xyz[rows], panel, others), advance)
     along = in_chunks(
@@ -73,7 +75,7 @@ def open_points(dataset: Dataset, panel: Panel, advance: Advance) -> OpenPoints:
     return OpenPoints(wrong, horizons, shifts, _closures(along["s"], along["A"], along["z"]))
 
 
-def _at(xyz: Floats, panel: Panel, others: dict[str, WideReferee]) -> Columns:
+def _at(xyz: Floats, panel: Panel, others: dict[str, DoubleDoubleReferee]) -> Columns:
     exact = panel.referee.to_geodetic(xyz)
     literal = LITERAL_ARCTG(panel.ellipsoid).longitude(xyz[:, 0], xyz[:, 1])
     columns: Columns = {"literal": _other_quadrant(literal, exact.lon)}
@@ -99,7 +101,7 @@ def _along(ends: Ends, panel: Panel) -> Columns:
     return columns
 
 
-def _other_quadrant(literal: Floats, true: Wide) -> Mask:
+def _other_quadrant(literal: Floats, true: DoubleDouble) -> Mask:
     """A quadrant error is half a turn or a whole one; anything under a radian is rounding."""
     return abs(literal - true.high) > 1
 

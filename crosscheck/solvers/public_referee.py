@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.records import Floats, Geodetic, Inverse
-from crosscheck.solvers.referee import WideReferee
-from crosscheck.solvers.wide import Wide, where
-from crosscheck.solvers.wide_angles import PI
+from crosscheck.solvers.double_double import DoubleDouble, where
+from crosscheck.solvers.double_double_angles import PI
+from crosscheck.solvers.referee import DoubleDoubleReferee
 
 
 class Referee:
@@ -22,7 +22,7 @@ class Referee:
     """
 
     def __init__(self, ellipsoid: Ellipsoid = MANUAL) -> None:
-        self._referee = WideReferee(ellipsoid)
+        self._referee = DoubleDoubleReferee(ellipsoid)
 
     def to_geodetic(self, xyz: ArrayLike) -> Geodetic:
         """B, L and H of geocentric points."""
@@ -42,7 +42,7 @@ class Referee:
 
 
 @np.errstate(all="ignore")
-def _array(value: Wide) -> Floats:
+def _array(value: DoubleDouble) -> Floats:
     if not find_spec("numpy_quaddtype"):
         return np.asarray(value.high)
     quad = import_module("numpy_quaddtype").QuadPrecDType()
@@ -51,7 +51,7 @@ def _array(value: Wide) -> Floats:
 
 
 @np.errstate(all="ignore")
-def _angle(value: Wide) -> Floats:
+def _angle(value: DoubleDouble) -> Floats:
     """By way of half turns, so that π becomes the 128-bit π and no angle leaves its range."""
     if not find_spec("numpy_quaddtype"):
         return np.asarray(value.high)

@@ -7,8 +7,8 @@ has the components
     u = N cos B = D / (k + e²),    v = N sin B = Z / k,
 
 and its foot lies on the ellipsoid when u² + (1 − e²) v² = a². Newton's method solves that for k
-in doubles, and one more step in `Wide` numbers squares the remaining error. The horizon is built
-from the normal by cross products, not from the matrix G.
+in doubles, and one more step in `DoubleDouble` numbers squares the remaining error. The horizon is
+built from the normal by cross products, not from the matrix G.
 """
 
 from typing import NamedTuple
@@ -18,30 +18,30 @@ from numpy.typing import ArrayLike
 
 from crosscheck.ellipsoid import MANUAL, Ellipsoid, exact
 from crosscheck.records import NO_DIRECTION_M, Floats, as_points
-from crosscheck.solvers.wide import Wide, stack, where
-from crosscheck.solvers.wide_angles import PI, arctan2, sin_cos
+from crosscheck.solvers.double_double import DoubleDouble, stack, where
+from crosscheck.solvers.double_double_angles import PI, arctan2, sin_cos
 
-Vector = tuple[Wide, Wide, Wide]
+Vector = tuple[DoubleDouble, DoubleDouble, DoubleDouble]
 
 
 class TrueGeodetic(NamedTuple):
     """As `Geodetic`."""
 
-    lat: Wide
-    lon: Wide
-    height: Wide
+    lat: DoubleDouble
+    lon: DoubleDouble
+    height: DoubleDouble
 
 
 class TrueInverse(NamedTuple):
     """As `Inverse`."""
 
-    local1: Wide
-    local2: Wide
-    s: Wide
-    a12: Wide
-    a21: Wide
-    z12: Wide
-    z21: Wide
+    local1: DoubleDouble
+    local2: DoubleDouble
+    s: DoubleDouble
+    a12: DoubleDouble
+    a21: DoubleDouble
+    z12: DoubleDouble
+    z21: DoubleDouble
 
 
 class Horizon(NamedTuple):
@@ -65,13 +65,15 @@ class Horizon(NamedTuple):
         return x, y, z
 
 
-class WideReferee:
+class DoubleDoubleReferee:
     """Angles are in radians. The ellipsoid's constants are taken as exact decimals."""
 
     def __init__(self, ellipsoid: Ellipsoid = MANUAL) -> None:
         self._a, self._e2 = float(ellipsoid.a), float(ellipsoid.e2)
         a, e2 = exact(ellipsoid.a), exact(ellipsoid.e2)
-        self._wide_a2, self._wide_e2, self._wide_ratio = map(Wide.of, (a * a, e2, 1 - e2))
+        self._exact_a2, self._exact_e2, self._exact_ratio = map(
+            DoubleDouble.of, (a * a, e2, 1 - e2)
+        )
 
     def to_geodetic(self, xyz: ArrayLike) -> TrueGeodetic:
         """B, L and H of points of shape (..., 3)."""
@@ -83,22 +85,22 @@ class WideReferee:
         d = (x.square() + y.square()).sqrt()
         k, lat_rate, height_rate, excess_rate = self._start(d.high, z.high)
 
-        u, v = d / (self._wide_e2 + k), z / k
+        u, v = d / (self._exact_e2 + k), z / k
         v2 = v.square()
         n2 = u.square() + v2
-        excess = n2 - v2 * self._wide_e2 - self._wide_a2
+        excess = n2 - v2 * self._exact_e2 - self._exact_a2
         # The step is some 1e-16 of k, so doubles hold it and its effects to 1e-32 of the result.
         step = -excess.high / excess_rate
         lat = arctan2(v, u) + lat_rate * step
-        height = n2.sqrt() * (-self._wide_ratio + k) + height_rate * step
+        height = n2.sqrt() * (-self._exact_ratio + k) + height_rate * step
         return TrueGeodetic(lat, arctan2(y, x), height)
 
     @np.errstate(all="ignore")
     def geocentric(self, place: TrueGeodetic) -> Vector:
         """The point of the ellipsoid that has this normal, and H more along it."""
         _, (x, y, z) = _east_and_up(place)
-        reach = (self._wide_a2 / (-z.square() * self._wide_e2 + 1.0)).sqrt()
-        across, along = reach + place.height, reach * self._wide_ratio + place.height
+        reach = (self._exact_a2 / (-z.square() * self._exact_e2 + 1.0)).sqrt()
+        across, along = reach + place.height, reach * self._exact_ratio + place.height
         return x * across, y * across, z * along
 
     @np.errstate(all="ignore")
@@ -120,7 +122,7 @@ class WideReferee:
 
     def direct(
         self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, a12: ArrayLike, z12: ArrayLike
-    ) -> Wide:
+    ) -> DoubleDouble:
         """X₂ Y₂ Z₂ from P₁ and s, A₁₂, z₁₂ (taken as doubles) in the origin's horizon."""
         return direct_in(self.horizon(vector(origin)), vector(p1), s, a12, z12)
 
@@ -159,8 +161,12 @@ def inverse_in(horizon: Horizon, start: Vector, end: Vector) -> TrueInverse:
 
 
 @np.errstate(all="ignore")
-def direct_in(horizon: Horizon, start: Vector, s: ArrayLike, a: ArrayLike, z: ArrayLike) -> Wide:
-    return stack(horizon.moved(start, offset(Wide.of(s), Wide.of(a), Wide.of(z))))
+def direct_in(
+    horizon: Horizon, start: Vector, s: ArrayLike, a: ArrayLike, z: ArrayLike
+) -> DoubleDouble:
+    return stack(
+        horizon.moved(start, offset(DoubleDouble.of(s), DoubleDouble.of(a), DoubleDouble.of(z)))
+    )
 
 
 def polar(step: Vector) -> Vector:
@@ -170,7 +176,7 @@ def polar(step: Vector) -> Vector:
     return (level + up.square()).sqrt(), _in_turn(arctan2(east, north)), arctan2(level.sqrt(), up)
 
 
-def offset(length: Wide, azimuth: Wide, zenith: Wide) -> Vector:
+def offset(length: DoubleDouble, azimuth: DoubleDouble, zenith: DoubleDouble) -> Vector:
     """The reverse of `polar`."""
     (east, north), (level, up) = sin_cos(azimuth), sin_cos(zenith)
     run = length * level
@@ -178,7 +184,7 @@ def offset(length: Wide, azimuth: Wide, zenith: Wide) -> Vector:
 
 
 def vector(points: ArrayLike) -> Vector:
-    x, y, z = (Wide.of(c + 0.0) for c in np.unstack(as_points(points), axis=-1))  # no −0
+    x, y, z = (DoubleDouble.of(c + 0.0) for c in np.unstack(as_points(points), axis=-1))  # no −0
     return x, y, z
 
 
@@ -188,10 +194,10 @@ def minus(p: Vector, q: Vector) -> Vector:
 
 def _east_and_up(place: TrueGeodetic) -> tuple[Vector, Vector]:
     (rise, level), (y, x) = sin_cos(place.lat), sin_cos(place.lon)
-    return (-y, x, Wide.of(0.0)), (x * level, y * level, rise)
+    return (-y, x, DoubleDouble.of(0.0)), (x * level, y * level, rise)
 
 
-def _dot(p: Vector, q: Vector) -> Wide:
+def _dot(p: Vector, q: Vector) -> DoubleDouble:
     return p[0] * q[0] + p[1] * q[1] + p[2] * q[2]
 
 
@@ -199,7 +205,7 @@ def _cross(p: Vector, q: Vector) -> Vector:
     return p[1] * q[2] - p[2] * q[1], p[2] * q[0] - p[0] * q[2], p[0] * q[1] - p[1] * q[0]
 
 
-def _in_turn(angle: Wide) -> Wide:
+def _in_turn(angle: DoubleDouble) -> DoubleDouble:
     """From [−π, 3π] into [0, 2π). An angle within 1e-30 of a full turn is 0."""
     turn = PI * 2.0
     angle = where(angle.high < 0, angle + turn, angle)

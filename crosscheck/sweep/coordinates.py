@@ -7,9 +7,9 @@ from enum import StrEnum
 import numpy as np
 
 from crosscheck.records import Floats
+from crosscheck.solvers.double_double import DoubleDouble
+from crosscheck.solvers.double_double_angles import DEGREE, PI
 from crosscheck.solvers.referee import Vector
-from crosscheck.solvers.wide import Wide
-from crosscheck.solvers.wide_angles import DEGREE, PI
 
 
 class System(StrEnum):
@@ -104,9 +104,9 @@ class Coordinate:
             return " rad" if self.unit else "°"
         return " km" if self.unit else " m"
 
-    def read(self, values: Floats) -> Wide:
+    def read(self, values: Floats) -> DoubleDouble:
         """Its axis in radians or metres, with every bit of these values."""
-        exact = Wide.of(values + 0.0)  # the sum turns −0 into 0
+        exact = DoubleDouble.of(values + 0.0)  # the sum turns −0 into 0
         if self.is_angle and not self.unit:
             exact = exact * DEGREE
         elif self.unit == "_km":

@@ -8,10 +8,10 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.judge.metric import nan_as_inf
 from crosscheck.records import NO_DIRECTION_M, Floats, Integers, Mask
 from crosscheck.solvers.referee import (
+    DoubleDoubleReferee,
     Horizon,
     TrueGeodetic,
     Vector,
-    WideReferee,
     minus,
     offset,
     polar,
@@ -76,7 +76,7 @@ class Reference:
 
     def __init__(self, problem: Problem, ellipsoid: Ellipsoid) -> None:
         self.problem, self.ellipsoid = problem, ellipsoid
-        self.referee = WideReferee(ellipsoid)
+        self.referee = DoubleDoubleReferee(ellipsoid)
 
     def given(self, system: System, targets: Floats, origins: Floats | None = None) -> Floats:
         """Inputs for targets in any system, and origins as B, L, H; in degrees and metres."""

@@ -9,7 +9,7 @@ from crosscheck import ManualSolver
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.judge.metric import Truth, line_distance
 from crosscheck.records import Geodetic
-from crosscheck.solvers.referee import WideReferee
+from crosscheck.solvers.referee import DoubleDoubleReferee
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,7 @@ def test_a_stations_error_is_the_true_distance(xyz, nudge):
     lat, lon, height = np.add(ManualSolver().to_geodetic(xyz), nudge)
     lon = lon - 2 * np.pi * np.rint(lon / (2 * np.pi))  # carry it across the seam
     place = oracle.geocentric(oracle.exact(lat), oracle.exact(lon), height)
-    truth = Truth(points, WideReferee().to_geodetic(points), MANUAL)
+    truth = Truth(points, DoubleDoubleReferee().to_geodetic(points), MANUAL)
     close(
         truth.error(Geodetic(lat, lon, height)),
         oracle.distance(place, oracle.vector(points[0])),
@@ -40,7 +40,7 @@ def test_a_stations_error_is_the_true_distance(xyz, nudge):
 def test_each_part_of_a_line_counts(field):
     origin = np.array([[6378137.0, 0, 0]])
     ends = origin, origin, origin + np.array([0, 600, 800])  # level, and 1 km long
-    true, line = WideReferee().inverse(*ends), ManualSolver().inverse(*ends)
+    true, line = DoubleDoubleReferee().inverse(*ends), ManualSolver().inverse(*ends)
     size = {"s": 1e-3}.get(field, 1e-6 if field[0] in "az" else np.array([[0, 1e-3, 0]]))
     for change, expected in ((size, 1e-3), (size * np.nan, np.inf)):
         miss = change if field == "miss" else np.zeros((1, 3))

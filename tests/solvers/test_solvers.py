@@ -11,9 +11,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from crosscheck import Ellipsoid, InputError, ManualSolver, ProjSolver, Referee
-from crosscheck.solvers.referee import TrueGeodetic, WideReferee, vector
+from crosscheck.solvers.double_double import DoubleDouble
+from crosscheck.solvers.referee import DoubleDoubleReferee, TrueGeodetic, vector
 from crosscheck.solvers.stop_rule import CAP, Stop, iterate
-from crosscheck.solvers.wide import Wide
 
 SOLVERS = [ManualSolver, ProjSolver, Referee]
 GLSV = np.array([3512888.954, 2068979.882, 4888903.2])
@@ -43,7 +43,7 @@ def ground(draw):
 @example(direction=np.array([0.6, 0.0, 0.8]), exponent=9)
 def test_referee_is_within_a_femtometre_of_mpmath(name, direction, exponent):
     xyz = direction * 10**exponent
-    found = WideReferee(Ellipsoid.parse(name)).to_geodetic(xyz)
+    found = DoubleDoubleReferee(Ellipsoid.parse(name)).to_geodetic(xyz)
     lat, _, height = oracle.geodetic(xyz, name)
     assert oracle.miss(xyz, found, name) < 1e-15
     assert abs(oracle.exact(found.lat) - lat) * 10**exponent < 1e-15
@@ -57,7 +57,9 @@ def test_referee_is_within_a_femtometre_of_mpmath(name, direction, exponent):
     point=ground(),
 )
 def test_the_referee_from_b_l_and_h(lat, lon, height, point):
-    horizon = WideReferee().horizon_at(TrueGeodetic(*map(Wide.of, (lat, lon, height))))
+    horizon = DoubleDoubleReferee().horizon_at(
+        TrueGeodetic(*map(DoubleDouble.of, (lat, lon, height)))
+    )
     origin = oracle.geocentric(lat, lon, height)
     assert oracle.distance(oracle.vector(horizon.origin), origin) < 1e-15
     local = oracle.turned(lat, lon, oracle.vector(point) - origin)
@@ -88,7 +90,7 @@ def test_manual_is_right_to_rounding_in_every_octant(formula, direction, exponen
 
 
 @pytest.mark.parametrize(
-    ("solver", "atol"), [(ManualSolver, 2e-8), (ProjSolver, 1e-6), (WideReferee, 1e-15)]
+    ("solver", "atol"), [(ManualSolver, 2e-8), (ProjSolver, 1e-6), (DoubleDoubleReferee, 1e-15)]
 )
 @given(origin=ground(), p1=ground(), direction=directions, exponent=st.floats(-3, 7))
 @example(  # a vertical line, a hair west of north

@@ -21,8 +21,8 @@ from pyproj import get_ellps_map
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.output.markdown import listing
 from crosscheck.records import Floats, Mask
+from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
-from crosscheck.solvers.wide import Wide
 from crosscheck.sweep.candidates import fitting
 from crosscheck.sweep.candidates.hypotheses import FEW, AnswerSample, Hypothesis
 from crosscheck.sweep.coordinates import Coordinate, System, Triple
@@ -347,7 +347,7 @@ def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     x, y, z = (value.high for value in horizon.origin)
     geocentric = np.arctan2(z, np.hypot(x, y)), np.radians(origins[:, 1]), origins[:, 2]
     for basis, place in (
-        ("the geocentric latitude", TrueGeodetic(*map(Wide.of, geocentric))),
+        ("the geocentric latitude", TrueGeodetic(*map(DoubleDouble.of, geocentric))),
         ("the target, not on the origin", sample.truth.place),
     ):
         turned = reference.referee.horizon_at(place)._replace(origin=horizon.origin)
@@ -361,7 +361,7 @@ def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     for transposed in (as_enu, as_ned):
         yield Hypothesis("its rotation matrix is transposed", sample.left_by_horizon(transposed))
 
-    zero = Wide.of(0.0)
+    zero = DoubleDouble.of(0.0)
     left = sample.left_by_horizon(horizon._replace(origin=(zero, zero, zero)))
     yield Hypothesis("it only rotates, and leaves out the origin's X, Y and Z", left)
 

@@ -1,4 +1,4 @@
-"""Sine, cosine and arctangent of `Wide` numbers, to 3e-25.
+"""Sine, cosine and arctangent of `DoubleDouble` numbers, to 3e-25.
 
 Each starts from the nearest direction in a table. What is left of the angle is under
 0.0008, so that all but the first term of its series fit in a double. The axes are in the table,
@@ -10,16 +10,16 @@ from fractions import Fraction
 import numpy as np
 
 from crosscheck.records import Floats
-from crosscheck.solvers.wide import Wide, two_sum, where
+from crosscheck.solvers.double_double import DoubleDouble, two_sum, where
 
-PI = Wide.of(Fraction("3.14159265358979323846264338327950288419717"))
+PI = DoubleDouble.of(Fraction("3.14159265358979323846264338327950288419717"))
 DEGREE = PI / 180.0
 
 _TURN, _SIDE = 4096, 1024
 _STEP = PI * (2.0 / _TURN)
 
 
-def _tables() -> tuple[Wide, Wide]:
+def _tables() -> tuple[DoubleDouble, DoubleDouble]:
     """Sines and cosines at equal steps from −π to π: Taylor's series, and symmetry."""
     steps = np.arange(-_TURN // 2, _TURN // 2 + 1)
     quarter = _TURN // 4
@@ -34,7 +34,7 @@ def _tables() -> tuple[Wide, Wide]:
     return sines, cosines
 
 
-def sin_cos(angle: Wide) -> tuple[Wide, Wide]:
+def sin_cos(angle: DoubleDouble) -> tuple[DoubleDouble, DoubleDouble]:
     steps = np.rint(angle.high / _STEP.high)
     rest = angle - _STEP * steps
     r, r2 = rest.high, rest.high**2
@@ -45,18 +45,18 @@ def sin_cos(angle: Wide) -> tuple[Wide, Wide]:
     return table_sin * cos + table_cos * sin, table_cos * cos - table_sin * sin
 
 
-def _bearings() -> Wide:
+def _bearings() -> DoubleDouble:
     """The angles of the whole points on the rim of a square, from −π to π; see `arctan2`."""
     steps = np.arange(-4.0 * _SIDE, 4 * _SIDE + 1)
     x = (2 * _SIDE - abs(steps)).clip(-_SIDE, _SIDE)
     y = np.copysign((2 * _SIDE - abs(2 * _SIDE - abs(steps))).clip(0, _SIDE), steps)
-    rounded = Wide.of(np.arctan2(y, x))
+    rounded = DoubleDouble.of(np.arctan2(y, x))
     sin, cos = sin_cos(rounded)
     angles = rounded + (cos * y - sin * x) / (cos * x + sin * y)
     return where(x * y == 0, PI * (steps / (4 * _SIDE)), angles)
 
 
-def arctan2(y: Wide, x: Wide) -> Wide:
+def arctan2(y: DoubleDouble, x: DoubleDouble) -> DoubleDouble:
     """In [−π, π], and 0 for (0, 0). A zero y counts as +0, so it never gives −π.
 
     The direction is turned back by that of a nearby whole point (c, s), whose few bits make the
@@ -66,8 +66,8 @@ def arctan2(y: Wide, x: Wide) -> Wide:
     if (size < 1e-200).any():  # make (0, 0) into (1, 0), and keep the products from underflow
         boost = (size < 1e-200) * 2.0**600 + (size >= 1e-200)
         x, y = (
-            Wide(x.high * boost + (size == 0), x.low * boost),
-            Wide(y.high * boost, y.low * boost),
+            DoubleDouble(x.high * boost + (size == 0), x.low * boost),
+            DoubleDouble(y.high * boost, y.low * boost),
         )
         size = size * boost + (size == 0)
     scale = _SIDE / size
@@ -82,7 +82,7 @@ def arctan2(y: Wide, x: Wide) -> Wide:
     return _BEARINGS[_whole(steps) + 4 * _SIDE] + rest
 
 
-def _leading_bits(value: Wide) -> tuple[Floats, Floats]:
+def _leading_bits(value: DoubleDouble) -> tuple[Floats, Floats]:
     """41 bits, which a whole number up to `_SIDE` multiplies exactly, and all the others."""
     leading = value.high * (2.0**12 + 1)
     leading -= leading - value.high

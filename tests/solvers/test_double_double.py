@@ -10,17 +10,19 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from crosscheck.solvers.wide import Wide, two_product, two_square, two_sum
-from crosscheck.solvers.wide_angles import PI, arctan2, sin_cos
+from crosscheck.solvers.double_double import DoubleDouble, two_product, two_square, two_sum
+from crosscheck.solvers.double_double_angles import PI, arctan2, sin_cos
 
 doubles = st.floats(1e-60, 1e60) | st.floats(-1e60, -1e-60) | st.floats(1, 2)
-wides = st.builds(
-    lambda v, tail: Wide.of(Fraction(v) * (1 + Fraction(tail) / 2**53)), doubles, st.floats(-1, 1)
+double_doubles = st.builds(
+    lambda v, tail: DoubleDouble.of(Fraction(v) * (1 + Fraction(tail) / 2**53)),
+    doubles,
+    st.floats(-1, 1),
 )
 
 
 def exact(value):
-    value = Wide.of(value)
+    value = DoubleDouble.of(value)
     return Fraction(float(value.high)) + Fraction(float(value.low))
 
 
@@ -32,7 +34,7 @@ def test_sums_and_products_of_doubles_are_exact(a, b):
 
 
 @pytest.mark.parametrize("name", ["add", "sub", "mul", "truediv"])
-@given(wides, wides | doubles)
+@given(double_doubles, double_doubles | doubles)
 def test_each_operation_keeps_a_hundred_bits(name, a, b):
     found, true = (getattr(operator, name)(*pair) for pair in ((a, b), (exact(a), exact(b))))
     size = max(abs(exact(a)), abs(exact(b))) if name in ("add", "sub") else abs(true)
@@ -40,17 +42,17 @@ def test_each_operation_keeps_a_hundred_bits(name, a, b):
     assert found.high == float(exact(found))
 
 
-@given(wides)
+@given(double_doubles)
 def test_squares_and_roots(a):
     square = a.square()
     assert abs(exact(square) / exact(a) ** 2 - 1) < Fraction(1, 2**100)
     assert abs(exact(square.sqrt()) ** 2 / exact(square) - 1) < Fraction(1, 2**100)
-    assert exact(Wide.of(0.0).sqrt()) == 0
+    assert exact(DoubleDouble.of(0.0).sqrt()) == 0
 
 
 def test_angles_all_round_the_circle():
     random = np.random.default_rng(0)
-    angles = Wide.of(random.uniform(-20, 20, 3000)) / 3.0
+    angles = DoubleDouble.of(random.uniform(-20, 20, 3000)) / 3.0
     sin, cos = sin_cos(angles)
     back = arctan2(sin * 7e6, cos * 7e6)
     for i in range(3000):
@@ -64,9 +66,14 @@ def test_angles_all_round_the_circle():
 @example(-1e-310, 3e-310)
 @example(-1e-40, -1.0)
 def test_arctangents_of_any_size(y, x):
-    assert abs(oracle.exact(arctan2(Wide.of(y), Wide.of(x))) - mpmath.atan2(y, x)) < 3e-25
+    assert (
+        abs(oracle.exact(arctan2(DoubleDouble.of(y), DoubleDouble.of(x))) - mpmath.atan2(y, x))
+        < 3e-25
+    )
 
 
 def test_the_axes_are_exact():
-    found = arctan2(Wide.of([0.0, 0.0, 3, 0, -0.0, -3]), Wide.of([0.0, 3, 0, -3, -3, 0]))
+    found = arctan2(
+        DoubleDouble.of([0.0, 0.0, 3, 0, -0.0, -3]), DoubleDouble.of([0.0, 3, 0, -3, -3, 0])
+    )
     assert [exact(found[i]) / exact(PI) for i in range(6)] == [0, 0, 0.5, 1, 1, -0.5]

@@ -17,23 +17,23 @@ from crosscheck.records import Floats, Mask
 _SPLITTER = 2.0**27 + 1
 
 
-class Wide:
+class DoubleDouble:
     """`high` is the number rounded to a double, and `low` what that leaves out.
 
-    >>> third = Wide.of(1.0) / 3.0
+    >>> third = DoubleDouble.of(1.0) / 3.0
     >>> float(third.high), float(third.low)
     (0.3333333333333333, 1.850371707708594e-17)
     """
 
     __slots__ = ("high", "low")
-    __array_ufunc__ = None  # or NumPy would take `array * wide` element by element
+    __array_ufunc__ = None  # or NumPy would take `array * number` element by element
 
     def __init__(self, high: Floats, low: Floats) -> None:
         self.high, self.low = high, low
 
     @classmethod
-    def of(cls, value: "Wide | Fraction | ArrayLike") -> "Wide":
-        if isinstance(value, Wide):
+    def of(cls, value: "DoubleDouble | Fraction | ArrayLike") -> "DoubleDouble":
+        if isinstance(value, DoubleDouble):
             return value
         if isinstance(value, Fraction):
             high = float(value)
@@ -41,24 +41,24 @@ class Wide:
         doubles = np.asarray(value, dtype=np.float64)
         return cls(doubles, np.zeros_like(doubles))
 
-    def __getitem__(self, index: Any) -> "Wide":
-        return Wide(self.high[index], self.low[index])
+    def __getitem__(self, index: Any) -> "DoubleDouble":
+        return DoubleDouble(self.high[index], self.low[index])
 
-    def __neg__(self) -> "Wide":
-        return Wide(-self.high, -self.low)
+    def __neg__(self) -> "DoubleDouble":
+        return DoubleDouble(-self.high, -self.low)
 
-    def __add__(self, other: "Operand") -> "Wide":
-        if isinstance(other, Wide):
+    def __add__(self, other: "Operand") -> "DoubleDouble":
+        if isinstance(other, DoubleDouble):
             total = two_sum(self.high, other.high)
             return _renormalised(total.high, total.low + (self.low + other.low))
         total = two_sum(self.high, other)
         return _renormalised(total.high, total.low + self.low)
 
-    def __sub__(self, other: "Operand") -> "Wide":
+    def __sub__(self, other: "Operand") -> "DoubleDouble":
         return self + -other
 
-    def __mul__(self, other: "Operand") -> "Wide":
-        if isinstance(other, Wide):
+    def __mul__(self, other: "Operand") -> "DoubleDouble":
+        if isinstance(other, DoubleDouble):
             product = two_product(self.high, other.high)
             product.low += self.high * other.low + self.low * other.high
         else:
@@ -66,23 +66,23 @@ class Wide:
             product.low += self.low * other
         return _renormalised(product.high, product.low)
 
-    def __truediv__(self, other: "Operand") -> "Wide":
-        divisor = other.high if isinstance(other, Wide) else other
+    def __truediv__(self, other: "Operand") -> "DoubleDouble":
+        divisor = other.high if isinstance(other, DoubleDouble) else other
         quotient = self.high / divisor
         rest = self._beyond(two_product(quotient, divisor))
-        if isinstance(other, Wide):
+        if isinstance(other, DoubleDouble):
             rest -= quotient * other.low
         return _renormalised(quotient, rest / divisor)
 
-    def square(self) -> "Wide":
+    def square(self) -> "DoubleDouble":
         product = two_square(self.high)
         return _renormalised(product.high, product.low + 2 * self.high * self.low)
 
-    def sqrt(self) -> "Wide":
+    def sqrt(self) -> "DoubleDouble":
         root = np.sqrt(self.high)
         return _renormalised(root, self._beyond(two_square(root)) / (2 * root + 1e-300))
 
-    def _beyond(self, near: "Wide") -> Floats:
+    def _beyond(self, near: "DoubleDouble") -> Floats:
         """This number less one that is within a few units of its last place."""
         rest = self.high - near.high
         rest -= near.low
@@ -90,10 +90,10 @@ class Wide:
         return rest
 
 
-Operand = Wide | Floats | float
+Operand = DoubleDouble | Floats | float
 
 
-def two_sum(a: Floats, b: Floats | float) -> Wide:
+def two_sum(a: Floats, b: Floats | float) -> DoubleDouble:
     """a + b, exactly."""
     total = a + b
     from_b = total - a
@@ -101,10 +101,10 @@ def two_sum(a: Floats, b: Floats | float) -> Wide:
     error += a
     from_b -= b
     error -= from_b
-    return Wide(total, error)
+    return DoubleDouble(total, error)
 
 
-def two_product(a: Floats, b: Floats | float) -> Wide:
+def two_product(a: Floats, b: Floats | float) -> DoubleDouble:
     """a · b, exactly."""
     product = a * b
     (a1, a2), (b1, b2) = _halves(a), _halves(b)
@@ -113,10 +113,10 @@ def two_product(a: Floats, b: Floats | float) -> Wide:
     error += a1 * b2
     error += a2 * b1
     error += a2 * b2
-    return Wide(product, error)
+    return DoubleDouble(product, error)
 
 
-def two_square(a: Floats) -> Wide:
+def two_square(a: Floats) -> DoubleDouble:
     """a², exactly."""
     product = a * a
     a1, a2 = _halves(a)
@@ -126,17 +126,19 @@ def two_square(a: Floats) -> Wide:
     error += 2 * a1
     a2 *= a2
     error += a2
-    return Wide(product, error)
+    return DoubleDouble(product, error)
 
 
-def where(condition: Mask, one: Operand, other: Operand) -> Wide:
-    one, other = Wide.of(one), Wide.of(other)
-    return Wide(np.where(condition, one.high, other.high), np.where(condition, one.low, other.low))
+def where(condition: Mask, one: Operand, other: Operand) -> DoubleDouble:
+    one, other = DoubleDouble.of(one), DoubleDouble.of(other)
+    return DoubleDouble(
+        np.where(condition, one.high, other.high), np.where(condition, one.low, other.low)
+    )
 
 
-def stack(parts: Sequence[Wide]) -> Wide:
+def stack(parts: Sequence[DoubleDouble]) -> DoubleDouble:
     """Along a new last axis."""
-    return Wide(
+    return DoubleDouble(
         np.stack(np.broadcast_arrays(*(part.high for part in parts)), axis=-1),
         np.stack(np.broadcast_arrays(*(part.low for part in parts)), axis=-1),
     )
@@ -149,8 +151,8 @@ def _halves(a: Floats | float) -> tuple[Floats, Floats]:
     return upper, a - upper
 
 
-def _renormalised(large: Floats, small: Floats) -> Wide:
+def _renormalised(large: Floats, small: Floats) -> DoubleDouble:
     high = large + small
     low = large - high
     low += small
-    return Wide(high, low)
+    return DoubleDouble(high, low)
