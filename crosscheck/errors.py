@@ -1,5 +1,9 @@
 """The one exception that stops a run with exit code 2."""
 
+import unicodedata
+
+_WITHIN_WORDS = "\xad\u200c\u200d"  # the soft hyphen, and the joiners of Persian and of emoji
+
 
 class InputError(ValueError):
     """Bad input or usage, or trouble of the machine, such as a full disk.
@@ -12,7 +16,12 @@ def printable(text: str, limit: int = 60) -> str:
     """A user's text, shortened, with its control characters spelt out."""
     if len(text) > limit:
         text = text[: limit - 1] + "…"
-    return "".join(c if c.isprintable() or c in "\xa0\u202f" else ascii(c)[1:-1] for c in text)
+    return "".join(c if _is_shown(c) else ascii(c)[1:-1] for c in text)
+
+
+def _is_shown(character: str) -> bool:
+    is_space = unicodedata.category(character) == "Zs"
+    return character.isprintable() or is_space or character in _WITHIN_WORDS
 
 
 def quoted(text: str) -> str:

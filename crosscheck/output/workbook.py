@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import tempfile
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
@@ -92,6 +93,11 @@ def _sheet(book: Any, title: str, frame: pd.DataFrame) -> Any:
     return sheet
 
 
+def cell_text(text: str) -> str:
+    """A user's text as a cell must hold it. To a spreadsheet, `_x000D_` is one character's code."""
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", writable(text))
+
+
 def _cell(sheet: Any, value: object) -> object:
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
@@ -99,6 +105,6 @@ def _cell(sheet: Any, value: object) -> object:
         return None if value == "" else value
     from openpyxl.cell.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet, writable(value))
+    cell = WriteOnlyCell(sheet, cell_text(value))
     cell.data_type, cell.number_format = "s", "@"
     return cell

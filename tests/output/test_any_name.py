@@ -5,6 +5,7 @@ import html as entities
 import os
 import re
 import sys
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -56,6 +57,17 @@ def test_pages_show_every_name_as_typed(names):
     shown = [entities.unescape(cell) for cell in re.findall("<td[^>]*>(.*)</td>", page)]
     assert shown == [f"({printable(name, 99)})" for name in names]
     assert page.count("<sub>A</sub>") == 1
+
+
+def test_ordinary_names_are_not_spelt_out():
+    for name in ("山田\u3000太郎", "علی\u200cرضا", "Ко\xadваль"):
+        assert markdown.text(name) == name
+
+
+def test_a_name_that_looks_like_a_characters_code_stays_as_typed():
+    write_workbook(Path("t.xlsx"), {"t": [pd.DataFrame({"name": ["_x000D_"]})]})
+    with zipfile.ZipFile("t.xlsx") as book:
+        assert b">_x005F_x000D_<" in b"".join(map(book.read, book.namelist()))
 
 
 def test_a_legend_keeps_a_name_that_starts_with_an_underscore():
