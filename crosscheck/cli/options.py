@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from crosscheck.cli import console
+from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.errors import InputError
 
 if TYPE_CHECKING:
@@ -81,13 +82,16 @@ def read_dataset(
     encoding: str | None = None,
     columns: str | None = None,
     need_variants: bool = False,
+    ellipsoid: Ellipsoid = MANUAL,
 ) -> "Dataset":
     from crosscheck.inputs.load import Reading, load
 
     if need_variants and stations and not variants:
         raise InputError("--stations alone brings no variants. Give them with --variants FILE.")
     with console.notices() as notify, console.progress("Reading"):
-        return load(stations or [], variants, errata, Reading(notify, format_, encoding, columns))
+        return load(
+            stations or [], variants, errata, Reading(notify, format_, encoding, columns, ellipsoid)
+        )
 
 
 def deliver(

@@ -36,7 +36,9 @@ def report(
     from crosscheck.report.check import check, steps
 
     panel = Panel(Ellipsoid.parse(ellipsoid), tolerance)
-    dataset = options.read_dataset(stations, variants, errata, format_, encoding, columns)
+    dataset = options.read_dataset(
+        stations, variants, errata, format_, encoding, columns, ellipsoid=panel.ellipsoid
+    )
     words = options.spelt(
         "report",
         stations=stations,

@@ -11,12 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crosscheck.dataset import Dataset, Erratum, Provenance, Stations, Variants
+from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.errors import InputError, printable, quoted
 from crosscheck.inputs.formats import crd, rinex, sinex, sp3, ssc
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import Positions, unique_names
 from crosscheck.inputs.source import NoPositions, Source
-from crosscheck.inputs.tables import headers, sheets, station_table, variant_table, xlsx
+from crosscheck.inputs.tables import cuts, headers, station_table, variant_table, xlsx
+from crosscheck.inputs.tables.station_headings import StationTables
 
 _GEODETIC = {"rinex": rinex, "sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
 
@@ -33,23 +35,24 @@ class Reading:
     format: str | None = None
     encoding: str | None = None
     columns: str | None = None
+    ellipsoid: Ellipsoid = MANUAL
 
     def __post_init__(self) -> None:
-        if self.format is not None and self.format not in (*sheets.FORMATS, *_GEODETIC):
-            known = ", ".join([*sheets.FORMATS, *_GEODETIC])
+        if self.format is not None and self.format not in (*cuts.FORMATS, *_GEODETIC):
+            known = ", ".join([*cuts.FORMATS, *_GEODETIC])
             raise InputError(f"unknown format {quoted(self.format)}. Use one of: {known}.")
 
     def open(self, path: Path) -> Source:
+        if self.format in (None, "rinex"):
+            return Source(path, self.encoding, self.notify, rinex.header_of)
         return Source(path, self.encoding, self.notify)
 
     def chosen(self) -> dict[str, int | str]:
-        roles = {
-            role: role for role in (*headers.STATIONS, *headers.VARIANTS, "name", "lat", "lon")
-        }
-        return headers.parse_columns(self.columns, roles)
+        roles = {role: role for role in (*headers.STATIONS, *headers.VARIANTS, "lat", "lon")}
+        return headers.parse_columns(self.columns, roles | {"name": "station"})
 
     def table_kind(self) -> str:
-        return self.format if self.format in sheets.FORMATS else "table"
+        return self.format if self.format in cuts.FORMATS else "table"
 
 
 def load(
@@ -118,7 +121,7 @@ def _stations(paths: Sequence[Path], reading: Reading) -> tuple[Stations, str]:
     if not parts:
         raise passed_over[0]
     for refusal in passed_over:
-        reading.notify(f"{str(refusal).rpartition('. ')[0]}. It is passed over.")
+        reading.notify(refusal.notice)
     notify = source.notice if len(files) == 1 else reading.notify
     digest = (
         digests[0] if len(files) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
@@ -135,7 +138,8 @@ def _positions(source: Source, reading: Reading) -> Positions:
     if name in _GEODETIC:
         _GEODETIC[name].read(source, positions)
     else:
-        station_table.read(source, positions, reading.table_kind(), reading.chosen())
+        subject = StationTables(reading.chosen(), reading.ellipsoid)
+        station_table.read(source, positions, reading.table_kind(), subject)
     return positions
 
 

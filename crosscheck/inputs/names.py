@@ -11,7 +11,7 @@ _SHOWN = 8
 
 
 class Directory:
-    """An exact name wins; then any letter case; then a name without its @tag."""
+    """An exact name wins; then any letter case and a last colon; then a name without its @tag."""
 
     def __init__(self, kind: str, names: list[str]) -> None:
         self._kind, self._names = kind, names
@@ -51,4 +51,4 @@ class Directory:
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+    return unicodedata.normalize("NFC", name).casefold().removesuffix(":")

@@ -27,7 +27,7 @@ class Exact(str):
 
 
 def is_number(cell: str) -> bool:
-    return _parse(_tidy(cell)) is not None
+    return _PLAIN.fullmatch(cell) is not None or _parse(_tidy(cell)) is not None
 
 
 def is_moment(cell: str) -> bool:

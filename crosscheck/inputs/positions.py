@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from crosscheck.ellipsoid import CORE_M, REACH_M
+from crosscheck.ellipsoid import CORE_M, MANUAL, REACH_M
 from crosscheck.errors import quoted
 from crosscheck.inputs.source import NoPositions, Source
-from crosscheck.inputs.tables.geocentric import level
+from crosscheck.inputs.tables.points import has_height
 from crosscheck.records import Floats
 
 
@@ -53,8 +53,9 @@ class Positions:
         self._source.raise_faults()
         if self._missing and not self.names:
             raise NoPositions(
-                f"{self._source.label}: it gives no position, only zeros or nines, which mean "
-                "missing. Give a file that has one."
+                self._source.label,
+                "it gives no position, only zeros or nines, which mean missing",
+                "Give a file that has one",
             )
         if self._missing:
             self._source.notice(
@@ -73,7 +74,9 @@ class Positions:
             )
         if (radius < CORE_M).all():
             angles = (abs(xyz[:, :2]) <= 360).all() and xyz.any()
-            like = ": they look like kilometres" if np.median(level(xyz * 1e3)) else ""
+            like = (
+                ": they look like kilometres" if has_height(xyz * 1e3, MANUAL).mean() >= 0.5 else ""
+            )
             like = ": they look like degrees of latitude and longitude" if angles else like
             self._source.refuse(
                 f"all points lie within 100 km of the Earth's centre{like}. "

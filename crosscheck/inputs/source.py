@@ -8,6 +8,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
@@ -29,18 +30,28 @@ _MARKS = [  # UTF-32 first: its little-endian mark begins with UTF-16's
 class NoPositions(InputError):
     """The file is of another kind, not a damaged one. Among several, it may be passed over."""
 
+    def __init__(self, file: str, cause: str, remedy: str) -> None:
+        super().__init__(f"{file}: {cause}. {remedy}.")
+        self.notice = f"{file}: {cause}. It is passed over."
+
 
 class Source:
     """One input file. Readers take its lines, and tell it of each fault that they meet."""
 
-    def __init__(self, path: Path, encoding: str | None, notify: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        path: Path,
+        encoding: str | None,
+        notify: Callable[[str], None],
+        wanted_part: Callable[[bytes], bytes | None] = lambda _: None,
+    ) -> None:
         self.label = printable(str(path), limit=500)
         self._encoding, self._notify = encoding, notify
         self._faults: list[tuple[int, str]] = []
         self.stem = path.name.partition(".")[0]
         try:
             with path.open("rb") as file:
-                self.data, self.sha256 = self._read(file, path.stat().st_size)
+                self.data, self.sha256 = self._read(file, path.stat().st_size, wanted_part)
         except (gzip.BadGzipFile, EOFError, zlib.error):
             self.refuse("the gzip archive is truncated or damaged. Fetch or pack it again.")
         except OSError as error:
@@ -49,10 +60,25 @@ class Source:
             self.refuse("this is a .Z archive. Unpack it first, with gzip -d.")
         self.limit_size(len(self.data))
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """Numbered lines, without their ends. A stray byte becomes U+FFFD; see `require_text`."""
+    def lines(self, start: int = 1, end: int | None = None) -> Iterator[tuple[int, str]]:
+        """Numbered lines without their ends, from `start` on and before `end`.
+
+        A stray byte becomes U+FFFD; see `require_text`.
+        """
+        stop = None if end is None else end - 1
+        if start == 1:
+            return islice(enumerate(self._decoded_lines(), 1), stop)
+        numbers = range(start - 1, len(self._all_lines) if stop is None else stop)
+        return ((index + 1, self._all_lines[index]) for index in numbers)
+
+    def _decoded_lines(self) -> Iterator[str]:
         stream = io.TextIOWrapper(io.BytesIO(self.data), self._codec, "replace")
-        return ((number, line.rstrip("\n\x1a")) for number, line in enumerate(stream, 1))
+        return (line.rstrip("\n\x1a") for line in stream)
+
+    @cached_property
+    def _all_lines(self) -> list[str]:
+        """Kept only for a file with several tables, which is entered in the middle."""
+        return list(self._decoded_lines())
 
     def require_text(self) -> None:
         """Refuse a stray byte. A table needs this, since any of its cells may be a name."""
@@ -103,21 +129,35 @@ class Source:
         if rows > MAX_ROWS:
             self.refuse("the limit is 2 million rows. Split the file.")
 
-    def _read(self, file: io.BufferedReader, size: int) -> tuple[bytes, str]:
-        """The content, and the SHA-256 of the file. Of RINEX, both are of the header alone."""
+    def limit_records(self, pattern: bytes) -> None:
+        """The same as `limit_lines`, for a format whose positions match this pattern."""
+        if self.data.count(b"\n") > MAX_ROWS:
+            self.limit_rows(sum(1 for _ in re.finditer(pattern, self.data)))
+
+    def limit_lines(self, first_row: int) -> None:
+        """Refuse a text table that is too long before it is parsed: counting is much quicker."""
+        if not self.data.startswith(b"PK") and max(map(self.data.count, b"\n\r")) >= MAX_ROWS:
+            lines = islice(self._decoded_lines(), first_row - 1, None)
+            self.limit_rows(sum(line.strip(",;|-: \t")[:1] not in "#%*!" for line in lines))
+
+    def _read(
+        self, file: io.BufferedReader, size: int, wanted_part: Callable[[bytes], bytes | None]
+    ) -> tuple[bytes, str]:
+        """The content, and the SHA-256 of the file.
+
+        If `wanted_part` finds all that is needed in the first megabyte, both are of that alone.
+        """
         head = file.read(_HEAD_BYTES)
-        packed = head.startswith(b"\x1f\x8b")
-        start = zlib.decompressobj(31).decompress(head, _HEAD_BYTES) if packed else head
-        if re.search(rb"RINEX VERS", start[:400], re.IGNORECASE):
-            end = re.search(rb"END OF HEADER", start, re.IGNORECASE)
-            header = start[: end.end()] if end else start
-            return header, hashlib.sha256(header).hexdigest()
+        is_packed = head.startswith(b"\x1f\x8b")
+        start = zlib.decompressobj(31).decompress(head, _HEAD_BYTES) if is_packed else head
+        if part := wanted_part(start):
+            return part, hashlib.sha256(part).hexdigest()
         self.limit_size(size)
         data = head + file.read(MAX_BYTES + 1)
         digest = hashlib.sha256(data).hexdigest()
-        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(
-            MAX_BYTES + 1
-        ) if packed else data, digest
+        if is_packed:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+        return data, digest
 
     @cached_property
     def _codec(self) -> str:
@@ -130,16 +170,18 @@ class Source:
                 f"unknown encoding {quoted(codec)}. Use a name such as utf-8, cp1251 or cp1252."
             ) from None
         if not head.strip() and not self.data[4096:].strip(b" \t\r\n\0"):
-            raise NoPositions(f"{self.label}: the file is empty. Export it again.")
+            raise NoPositions(self.label, "the file is empty", "Export it again")
         if len(re.findall("[\0-\x08\x0e-\x19]", head)) > 2 + len(head) // 50:
             raise NoPositions(
-                f"{self.label}: unknown format: the content is not text. Give a text table, xlsx, "
-                "RINEX, SINEX, SSC, CRD or SP3; if it is one of these, name its --encoding."
+                self.label,
+                "unknown format: the content is not text",
+                "Give a text table, xlsx, RINEX, SINEX, SSC, CRD or SP3; if it is one of these, "
+                "name its --encoding",
             )
-        self._limit_lines()
+        self._limit_line_length()
         return codec
 
-    def _limit_lines(self) -> None:
+    def _limit_line_length(self) -> None:
         """Any line over the limit holds a whole block of half that size."""
         data, block = self.data, MAX_LINE_BYTES // 2
         for at in range(0, len(data), block):

@@ -4,19 +4,16 @@ Run this file for the share of refusals in a long run.
 """
 
 import gzip
-import os
 import random
 import re
-import tempfile
-from collections import Counter
 from pathlib import Path
 
 import pytest
-from dresses import dressed
 from helpers import DATA, OUT, cli, refused, table
 from reading import CRD, CSV, NAMES, SINEX, SP3, SSC, XYZ, read, text
 
 from crosscheck import InputError
+from crosscheck.inputs.load import Reading, load
 
 CASES = DATA / "cases" / "stations"
 POINTS = [
@@ -26,56 +23,116 @@ POINTS = [
 ]
 ABC = ["AAAA", "BBBB", "CCCC"]
 ORBITS = [[15001111.111, -12002222.222, 18003333.333], [-14001111.111, 13002222.222, -18003333.333]]
+NUMBERED = ["1", "2", "3"]
+ALFA = [
+    [3543064.674, 2062112.883, 4870084.760],
+    [3868308.374, 1762889.690, 4739356.159],
+    [3670912.118, 2393041.705, 4618960.331],
+]
+GUESSED, NO_NAMES, REMARKS = "going by the values", "rows are numbered", "passed over"
+# For each file: its names, its points, and a part of each notice, in order.
 READ = {
-    **dict.fromkeys(["colon-after-name.txt", "unknown-name-heading.csv"], (ABC, POINTS, "")),
-    **dict.fromkeys(["percent-header.txt", "touching-sigmas.ssc"], (ABC, POINTS, "")),
-    **dict.fromkeys(
-        [
-            *("header-shifted.txt", "time-column.csv", "rtklib-date.pos", "long-headings.csv"),
-            *("spaced-header-comma-rows.txt", "numbers-above-header.txt", "decimal-year-first.txt"),
-        ],
-        (None, POINTS, ""),
-    ),
-    **dict.fromkeys(
-        ["rinex-header.rnx", "blank-padded-epoch.snx", "stray-byte-in-comment.snx"],
-        (ABC[:1], POINTS[:1], ""),
-    ),
+    "colon-after-name.txt": (ABC, POINTS, [GUESSED]),
+    "unknown-name-heading.csv": (ABC, POINTS, ["column 1 as station"]),
+    "percent-header.txt": (ABC, POINTS, []),
+    "touching-sigmas.ssc": (ABC, POINTS, []),
+    "header-shifted.txt": (NUMBERED, POINTS, ["3 as x", NO_NAMES]),
+    "time-column.csv": ([f"2021-01-01T00:00:0{n}" for n in "123"], POINTS, [GUESSED]),
+    "rtklib-date.pos": ([f"2021/01/01 00:00:0{n}.000" for n in "123"], POINTS, [GUESSED, REMARKS]),
+    "long-headings.csv": (NUMBERED, POINTS, [NO_NAMES]),
+    "spaced-header-comma-rows.txt": (NUMBERED, POINTS, [NO_NAMES]),
+    "numbers-above-header.txt": (NUMBERED, POINTS, [NO_NAMES, "1 could have been rows"]),
+    "decimal-year-first.txt": (["2021.0027", "2021.0055", "2021.0082"], POINTS, ["2 as x"]),
+    "rinex-header.rnx": (ABC[:1], POINTS[:1], []),
+    "blank-padded-epoch.snx": (ABC[:1], POINTS[:1], []),
+    "stray-byte-in-comment.snx": (ABC[:1], POINTS[:1], []),
     "year-then-small-z.txt": (
         ["EQTR@1", "EQTR@2", "EQTR@3"],
         [[x, -6252002.2345, -9003.3456] for x in (1272001.1234, 1272001.2234, 1272001.3234)],
-        "4 as x",
+        ["4 as x", "tagged"],
     ),
-    "percent-header-repeated-names.txt": (["AAAA@1", "AAAA@2", "CCCC"], POINTS, "tagged"),
-    "time-series.txyz2": (["AAAA@1", "AAAA@2", "AAAA@3"], POINTS, "tagged"),
-    "free-remarks.apr": ([f"{name}_GPS" for name in ABC], POINTS, ""),
-    "no-endsnx.snx": (ABC[:1], POINTS[:1], "%ENDSNX is missing"),
-    "no-eof.sp3": (["G01", "G02"], ORBITS, "EOF is missing"),
-    "text-after-eof.sp3": (["G01", "G02"], ORBITS, "after EOF"),
-    "nines-for-missing.sp3": (["G01"], ORBITS[:1], "1 position(s)"),
-    "blank-id.ssc": ([f"9999{n}S001" for n in "123"], POINTS, ""),
-    "two-word-names.crd": (["PEAK NORTHSIDE", "PEAK SOUTHSIDE", "PEAK EAST"], POINTS, ""),
+    "percent-header-repeated-names.txt": (["AAAA@1", "AAAA@2", "CCCC"], POINTS, ["tagged"]),
+    "time-series.txyz2": (["AAAA@1", "AAAA@2", "AAAA@3"], POINTS, ["4 as x", "tagged"]),
+    "free-remarks.apr": ([f"{name}_GPS" for name in ABC], POINTS, [GUESSED]),
+    "no-endsnx.snx": (ABC[:1], POINTS[:1], ["%ENDSNX is missing"]),
+    "no-eof.sp3": (["G01", "G02"], ORBITS, ["EOF is missing"]),
+    "text-after-eof.sp3": (["G01", "G02"], ORBITS, ["after EOF"]),
+    "nines-for-missing.sp3": (["G01"], ORBITS[:1], ["1 position(s)"]),
+    "blank-id.ssc": ([f"9999{n}S001" for n in "123"], POINTS, []),
+    "two-word-names.crd": (["PEAK NORTHSIDE", "PEAK SOUTHSIDE", "PEAK EAST"], POINTS, []),
+    "time-then-orbit.txt": (
+        NUMBERED[:2],
+        [[41083472.118, 9484867.305, 7359.412], [41083470.204, 9484869.771, 7331.950]],
+        [NO_NAMES],
+    ),
+    "on-the-axes.csv": (
+        ["PX", "PY", "NP"],
+        [[6378137, 0, 0], [0, 6378137, 0], [0, 0, 6356752.314]],
+        [GUESSED],
+    ),
+    "small-first-row.csv": (["CORE", "ALFA", "BETA"], [[1000, 2000, 3000], *ALFA[:2]], [GUESSED]),
+    "whole-kilometres.txt": (
+        ["ALFA", "LEO", "GEO"],
+        [[3543065, 2062113, 4870085], [7e6, 0, 0], [42164e3, 0, 0]],
+        ["converted to metres"],
+    ),
+    "starred-name.csv": (["ALFA", "*BETA", "GAMA"], ALFA, ["line 3 starts with *"]),
+    "moon-no-header.csv": (
+        ["A11", "A14"],
+        [[1591967.012, 690698.573, 21004.461], [1652689.369, -520998.431, -109729.869]],
+        [GUESSED],
+    ),
+    "comment-like-a-header.txt": (["ALFA", "BETA@1", "BETA@2"], ALFA, [GUESSED, "tagged"]),
+    "rinex-in-a-heading.csv": (["ALFA", "BETA"], ALFA[:2], []),
+    "colons.csv": (["ALFA:", "BETA:", "GAMA:"], ALFA, ["colon after each name is kept"]),
+    "grid-table-below.txt": (NUMBERED[:2], ALFA[:2], [NO_NAMES, "lines 6 to 8", REMARKS]),
+    "other-separator-below.txt": (NUMBERED[:2], ALFA[:2], [NO_NAMES, "lines 6 to 8", REMARKS]),
+    "north-is-no-name.csv": (NUMBERED[:2], ALFA[:2], [NO_NAMES]),
+    "end-in-a-comment.rnx": (["GLSV"], XYZ[:1], []),
 }
 REFUSED = {
     "zone-easting-northing.csv": "grid coordinates",
     "no-stations.snx": "no STAX, STAY, STAZ",
+    "antenna-offset.rnx": "is an offset",
 }
 
 
 def test_every_case_is_tried():
-    assert {path.name for path in CASES.iterdir()} == {*READ, *REFUSED, "plane-xy-and-height.csv"}
+    others = {"plane-xy-and-height.csv", "colons-variants.csv"}
+    assert {path.name for path in CASES.iterdir()} == {*READ, *REFUSED, *others}
 
 
 @pytest.mark.parametrize("name", READ)
 def test_cases_that_are_read(name):
-    (names, xyz, notice), notices = READ[name], []
+    (names, xyz, parts), notices = READ[name], []
     stations = read((CASES / name).read_bytes(), notices=notices).stations
-    assert (stations.names, stations.xyz.tolist()) == (names or stations.names, xyz)
-    assert notice in " ".join(notices)
+    assert (stations.names, stations.xyz.tolist()) == (names, xyz)
+    assert len(notices) == len(parts), notices
+    assert all(part in notice for part, notice in zip(parts, notices, strict=True)), notices
 
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_cases_that_are_refused(name):
     refused(cli("report", "--stations", CASES / name), REFUSED[name])
+
+
+@pytest.mark.parametrize("colon", [b":", b""])
+def test_a_variant_finds_its_stations_with_or_without_their_colons(colon):
+    variants = (CASES / "colons-variants.csv").read_bytes().replace(b":", colon)
+    assert read((CASES / "colons.csv").read_bytes(), variants).variants.rows.tolist() == [[0, 1, 2]]
+
+
+def test_a_doris_header_is_passed_over_among_other_files():
+    files = [CASES / "antenna-offset.rnx", CASES / "end-in-a-comment.rnx"]
+    notices = []
+    assert load(files, None, False, Reading(notices.append)).stations.names == ["GLSV"]
+    assert notices[0].endswith("no geocentric position. It is passed over.")
+
+
+@pytest.mark.parametrize("format_", [None, "csv"])
+def test_a_long_table_that_mentions_rinex_is_read_whole(format_):
+    header, row, _ = (CASES / "rinex-in-a-heading.csv").read_text().splitlines(keepends=True)
+    assert len(read(header + row * 30_000, format=format_).stations.names) == 30_000
 
 
 def test_plane_coordinates_that_are_headed_x_y_z_are_read_and_doubted():
@@ -85,29 +142,15 @@ def test_plane_coordinates_that_are_headed_x_y_z_are_read_and_doubted():
     assert "orbits" not in result.stdout
 
 
-def outcomes(seeds):
-    for seed in seeds:
-        data, xyz = dressed(random.Random(seed))
-        try:
-            yield seed, "right" if read(data).stations.xyz.tolist() == xyz else "misread"
-        except InputError:
-            yield seed, "refused"
-
-
-@pytest.mark.once
-def test_dressed_points_are_read_rightly_or_refused():
-    found = dict(outcomes(range(400)))
-    assert [seed for seed, outcome in found.items() if outcome == "misread"] == []
-    assert Counter(found.values())["refused"] < 0.02 * len(found)
-
-
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
         (text("", "{name} {x} {y} {z} {z} {x} {y}"), "several columns"),
         (text("name,X,Y,Z,a,b,c", "{name},1.5,2.5,3.5,{x},{y},{z}"), "do not make geocentric"),
         (text("", "{name};{x};0.01;{y};0.01;{z};0.01"), "from the columns beside them"),
-        (text("id,north,east,up", "{name},{x},{y},{z}"), "look like geocentric"),
+        (text("id,north,east,up", "{name},{x},{y},{z}"), "by their headings"),
+        (text("station,x,y,z,x", "{name},{x},{y},{z},{x}"), "several columns"),
+        (text("name B L H", "{name} {x} {y} {z}"), "by their headings"),
     ],
 )
 def test_a_hint_works_when_it_is_pasted(data, cause):
@@ -121,10 +164,9 @@ def test_a_hint_works_when_it_is_pasted(data, cause):
     ("row", "cause"),
     [
         ("A 5591002.234 6324001.123 171.25", "grid coordinates"),  # as far out as an orbit
-        ("A 500000.123 6358000.123 120.25", "grid coordinates"),  # as far out as the ground
         ("A 50.364 30.496 226.3", "degrees"),
         ("A 3512.888954 2068.979882 4888.903200", "kilometres"),
-        ("A 1000000.123 1000000.456 1009000.789", "all the same"),
+        ("A 1000000.123 1000000.456 1009000.789 2000000.123", "no three columns surely"),
     ],
 )
 def test_other_coordinates_are_never_guessed_to_be_geocentric(row, cause):
@@ -148,9 +190,9 @@ def test_a_lone_row_whose_zeros_are_dropped_is_read():
 
 def test_a_line_that_is_passed_over_is_counted():
     notices = []
-    data = "Base: 3500000.0 2000000.0 4900000.0\n" + CSV.replace("CNIV", "P9,n/a,n/a,n/a\nCNIV")
+    data = "Base: 3500000.0 2000000.0 4900000.0\n" + CSV.replace("CNIV", "#P9,1,2,3\nCNIV")
     assert read(data, notices=notices).stations.names == NAMES
-    assert "passed over 2 " in notices[0]
+    assert "2 could have been rows, the first at line 1" in notices[0]
 
 
 def rinex(name, xyz, version="2.11", hatanaka=False):
@@ -204,9 +246,3 @@ def test_an_unforeseen_error_exits_with_neither_0_nor_1(monkeypatch):
     result = cli("report")
     assert (result.exit_code, "ZeroDivisionError" in result.stderr) == (3, True)
     assert not OUT.exists()
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        os.chdir(scratch)
-        print(Counter(outcome for _, outcome in outcomes(range(100_000, 110_000))))

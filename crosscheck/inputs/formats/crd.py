@@ -19,6 +19,7 @@ def recognises(head: list[str]) -> bool:
 
 def read(source: Source, positions: Positions) -> None:
     """A blank line ends the list, and a legend may follow; a position there is still read."""
+    source.limit_records(rb"\n *[\d*]+ [^\n]*\d{4}\.\d")
     part = "title"
     for line, text in source.lines():
         match = _RECORD.fullmatch(text) if len(text) < 300 else None

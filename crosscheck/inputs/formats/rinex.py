@@ -1,7 +1,9 @@
 """RINEX 2, 3 and 4, plain or Hatanaka: the marker and its position, from the header alone."""
 
+import math
 import re
 
+from crosscheck.ellipsoid import CORE_M
 from crosscheck.inputs.numbers import fixed_number
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import NoPositions, Source
@@ -9,10 +11,21 @@ from crosscheck.inputs.source import NoPositions, Source
 _RECORD = re.compile(
     r"(.{0,62}?) *(MARKER NAME|APPROX POSITION XYZ|END OF HEADER) *", re.IGNORECASE
 )
+# A label starts in column 61. Files that were edited by hand have it a little off, or closer.
+_FIRST = r" *\d+(\.\d*)? .{0,62}RINEX VERS(ION)? */ *TYPE"
+_END = re.compile(rb"END OF HEADER *(?=[\r\n]|$)", re.IGNORECASE)
 
 
 def recognises(head: list[str]) -> bool:
-    return any("RINEX VERS" in text.upper() for text in head[:3])
+    return any(re.match(_FIRST, text, re.IGNORECASE) for text in head[:3])
+
+
+def header_of(start: bytes) -> bytes | None:
+    """The header, if these are the first bytes of a RINEX file. Its body may be gigabytes long."""
+    if not recognises(start[:400].decode("utf-8-sig", "replace").splitlines()):
+        return None
+    end = _END.search(start)
+    return start[: end.start() + len("END OF HEADER")] if end else start
 
 
 def read(source: Source, positions: Positions) -> None:
@@ -27,8 +40,9 @@ def read(source: Source, positions: Positions) -> None:
     line, text = found.get("APPROX POSITION XYZ", (0, ""))
     if not text.strip():
         raise NoPositions(
-            f"{source.label}: the RINEX header has no APPROX POSITION XYZ. "
-            "Give an observation file that has one."
+            source.label,
+            "the RINEX header has no APPROX POSITION XYZ",
+            "Give an observation file that has one",
         )
     fields = text.split()
     if len(fields) != 3:  # 3F14.4, whose fields may touch
@@ -36,5 +50,11 @@ def read(source: Source, positions: Positions) -> None:
     xyz = [
         fixed_number(source, line, axis, field) for axis, field in zip("XYZ", fields, strict=True)
     ]
+    if 0 < math.hypot(*xyz) < CORE_M:  # in DORIS files it is the antenna's place on the satellite
+        raise NoPositions(
+            source.label,
+            "its APPROX POSITION XYZ is an offset, and no geocentric position",
+            "Give the observation file of a station",
+        )
     name = found.get("MARKER NAME", (0, ""))[1].strip()
     positions.add(line, name or source.stem, source.stem, xyz)

@@ -29,6 +29,9 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(source: Source, positions: Positions) -> None:
+    source.limit_rows(
+        source.data.partition(b"+SOLUTION/ESTIMATE")[2].partition(b"-SOLUTION")[0].count(b" STAX ")
+    )
     sites: dict[tuple[str, str, str, str], tuple[int, dict[str, float]]] = {}
     for line, text in _estimates(source):
         match = _ESTIMATE.fullmatch(text)
@@ -54,7 +57,7 @@ def read(source: Source, positions: Positions) -> None:
     source.raise_faults()
     if not sites:
         raise NoPositions(
-            f"{source.label}: it estimates no STAX, STAY, STAZ. Give a SINEX file of positions."
+            source.label, "it estimates no STAX, STAY, STAZ", "Give a SINEX file of positions"
         )
 
     points = Counter(site for site, _ in {key[:2] for key in sites})

@@ -30,6 +30,7 @@ def recognises(head: list[str]) -> bool:
 
 def read(source: Source, positions: Positions) -> None:
     """What follows EOF is passed over, up to the start of another file."""
+    source.limit_rows(source.data.count(b"\nP") - source.data.count(b"      0.000000" * 3))
     line, epoch, counts, trailing = 0, "", [_Count()], []
     for line, text in source.lines():
         count, mark = counts[-1], text[:3].upper()

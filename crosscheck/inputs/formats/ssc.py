@@ -19,6 +19,7 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(source: Source, positions: Positions) -> None:
+    source.limit_records(rb"\n[^\n#*]*\d{6}\.\d")
     velocities, unpaired = 0, 0
     for line, text in source.lines():
         if not _RECORD.match(text) or text.lstrip().startswith(("#", "*")):

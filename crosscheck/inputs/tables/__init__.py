@@ -1,1 +1,1 @@
-"""The staged reader of tables."""
+"""The reader of tables. `docs/inputs.md` gives its rules, and `station_table` their functions."""

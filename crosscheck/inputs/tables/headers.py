@@ -2,13 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 from crosscheck.errors import InputError, quoted
 
 Roles = Mapping[str, Sequence[str]]
 """For each role, its headings from the surest to the least sure."""
+Chosen = Mapping[str, int | str]
+"""What `--columns` says: for each role, a column's index or its heading."""
 
 ROW_NUMBER = ("no", "nr", "n", "#", "num", "number", "номер", "№ з/п", "№ п/п", "з/п")
 VARIANT = (
@@ -44,8 +46,16 @@ _NO_POSITION = re.compile(
     r"v|vel\w*|rate|d|delta|s|sd|std\w*|sig\w*|σ|rms\w*|err\w*|var|cov\w*|unc\w*|acc\w*|bias|offset"
     r"|res\w*al|швидк\w*|похибк\w*|скп|δ"
 )
-_GEODETIC = re.compile(r"lat|lon|long|lng|b|l|φ|λ|latitude|longitude|широта|довгота|долгота")
-_PLANE = re.compile(r"(north|east)(ing)?|up|h|height|zone|висота|зона")
+_GEODETIC = {
+    *("lat", "latitude", "b", "φ", "fi", "phi", "широта"),
+    *("lon", "long", "lng", "longitude", "l", "λ", "lam", "lambda", "довгота", "долгота"),
+}
+_COORDINATES = {
+    *_GEODETIC,
+    *("h", "height", "alt", "altitude", "elevation", "висота", "высота", "н", "zone", "зона"),
+    *("n", "e", "u", "north", "east", "up", "northing", "easting", "х", "у"),
+    *(prefix + axis for prefix in ("", "v", "d", "δ", "s", "m", "σ") for axis in "xyzneu"),
+}
 
 LENGTH_UNITS = {
     **dict.fromkeys(("m", "м", "metre", "metres", "meter", "meters", "метри"), 0),
@@ -97,26 +107,54 @@ def axis_in(heading: str) -> str | None:
     return axes.pop() if len(axes) == 1 and not any(map(_NO_POSITION.fullmatch, words)) else None
 
 
-def is_of_axis(joined: str) -> bool:
-    """Whether two words are one heading, such as `sigma X`, and not that of X."""
-    return bool(re.fullmatch(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern}) [xyz]", joined.casefold()))
+def is_time(heading: str) -> bool:
+    return bool(re.search(r"time|date|day|doy|jd|week|sec|[ts]ow|milli|час|дата", heading.lower()))
 
 
 def is_geodetic(heading: str) -> bool:
-    return bool(_GEODETIC.fullmatch(re.split(r"[\s_(\[,]", heading.casefold())[0]))
+    return _first_word(heading) in _GEODETIC
 
 
-def is_not_geocentric(heading: str) -> bool:
-    """Whether it names a coordinate of another system."""
-    return is_geodetic(heading) or bool(
-        _PLANE.fullmatch(re.split(r"[\s_(\[,]", heading.casefold())[0])
-    )
+def is_coordinate(heading: str) -> bool:
+    """Whether it names a coordinate of any system, or its rate or error."""
+    return _first_word(heading) in _COORDINATES
+
+
+def heads_coordinates(headings: Sequence[str]) -> bool:
+    """Whether these are a header of some coordinates, and not a sentence that mentions them."""
+    coordinates = sum(map(is_coordinate, headings))
+    known = sum(is_coordinate(h) or key(h) in _LABELS for h in headings)
+    return coordinates >= 2 and 2 * known > len(headings)
+
+
+def _first_word(heading: str) -> str:
+    return re.split(r"[\s_(\[,°]", heading[:200].casefold())[0]
+
+
+def rejoined(words: list[str], is_known: Callable[[str], object]) -> list[str]:
+    """Put together what spaces have split: `Station name`, `X (м)`, `X, m`, `sigma X`."""
+    headings: list[str] = []
+    for word in words:
+        joined = f"{headings[-1]} {word}" if headings else ""
+        is_error = re.fullmatch(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern}) [xyz]", joined.casefold())
+        if joined and word and (word[0] in "([" or is_unit(word) or is_known(joined) or is_error):
+            headings[-1] = joined
+        else:
+            headings.append(word)
+    return headings
+
+
+def listed(headings: Sequence[str]) -> str:
+    return ", ".join(map(quoted, headings))
+
+
+_LABELS = {key(heading) for role in ("station", "number", "tag") for heading in STATIONS[role]}
 
 
 class Vocabulary:
     """The usual headings of some roles, and those that the user chose for them."""
 
-    def __init__(self, roles: Roles, chosen: Mapping[str, int | str]) -> None:
+    def __init__(self, roles: Roles, chosen: Chosen) -> None:
         own = {role: column for role, column in chosen.items() if role in roles}
         self.numbered = {role: c for role, c in own.items() if isinstance(c, int)}
         self.worded = {role: c for role, c in own.items() if isinstance(c, str)}
@@ -144,6 +182,11 @@ class Vocabulary:
 def is_unit(cell: str) -> bool:
     name, unit = split_unit(cell)
     return not name and unit in _UNITS
+
+
+def is_units(cells: list[str]) -> bool:
+    """Whether it is a second line of a header, such as `m m m`."""
+    return sum(map(is_unit, cells)) >= 2 and not any(c.isdigit() for c in "".join(cells))
 
 
 def is_known_unit(unit: str) -> bool:

@@ -1,127 +1,168 @@
-"""Stations from a table."""
+"""Stations from the tables of a file. The rules, in the order of `docs/inputs.md`:
 
-from collections import deque
-from collections.abc import Mapping
-from itertools import islice
+1. `columns.obey_the_options`      5. `StationTables.ends_table`
+2. `columns.obey_the_header`       6. `labels.find_the_names`
+3. `columns.go_by_the_numbers`     7. `ledger.Ledger.notice`
+4. `body.is_a_row`
+"""
 
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NoReturn
 
-from crosscheck.errors import quoted
-from crosscheck.inputs.numbers import read_numbers, scaled
+from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
 from crosscheck.inputs.positions import Positions
-from crosscheck.inputs.source import MAX_ROWS, Source
-from crosscheck.inputs.tables import headers, refusals, sheets, xlsx
-from crosscheck.inputs.tables.body import Table, read_body
-from crosscheck.inputs.tables.layout import Layout, layout_of
-from crosscheck.inputs.tables.rows import Sheet
-from crosscheck.inputs.tables.survey import Survey
-from crosscheck.records import Floats
-from crosscheck.stored import unguarded
+from crosscheck.inputs.source import NoPositions, Source
+from crosscheck.inputs.tables import headers, labels, values
+from crosscheck.inputs.tables.body import Body, read_body
+from crosscheck.inputs.tables.columns import Ambiguous, NoColumns
+from crosscheck.inputs.tables.cuts import ways_to_cut
+from crosscheck.inputs.tables.header_row import as_header
+from crosscheck.inputs.tables.layout import Layout, find_layout
+from crosscheck.inputs.tables.ledger import Fate, Ledger
+from crosscheck.inputs.tables.outline import Outline, find_outlines
+from crosscheck.inputs.tables.points import LARGE_M, Triple
+from crosscheck.inputs.tables.station_headings import StationTables
 
 
-def read(source: Source, positions: Positions, kind: str, chosen: Mapping[str, int | str]) -> None:
-    chosen = {"station" if role == "name" else role: column for role, column in chosen.items()}
-    rows = 0
-    for sheet, plan in _find_tables(source, kind, headers.Vocabulary(headers.STATIONS, chosen)):
-        _check_header(source, plan)
-        _limit_rows_early(source, plan.after)
-        table = read_body(source, sheet, plan)
-        if table.lines:
-            names = _names(source, table)
-            xyz = _coordinates(source, table, plan) if table.xyz is None else table.xyz
-            positions.extend(table.lines, names, table.columns.get("tag", [""] * len(names)), xyz)
-            rows += len(names)
-    if not rows:
+@dataclass(frozen=True, eq=False)
+class _Table:
+    """It has either a layout, or the reason why not."""
+
+    outline: Outline
+    layout: Layout | None
+    refusal: NoColumns | None
+    body: Body
+
+
+def read(
+    source: Source, positions: Positions, format_: str, subject: StationTables
+) -> dict[str, Ledger]:
+    """Add the stations to `positions`. Return what became of each line, by the sheet's title."""
+    tables = list(_tables(source, format_, subject))
+    wanted = _wanted(source, tables)
+    if not wanted:
+        _refuse_the_file(source, tables, subject)
+    comment_marks = {mark for table in tables for mark in table.body.comment_marks}
+    ledgers = {table.outline.sheet.title: Ledger() for table in tables}
+    for table in tables:
+        ledger = ledgers[table.outline.sheet.title]
+        if table.layout and table in wanted:
+            table.body.drop_comments(comment_marks)
+            first_number = len(ledger.lines[Fate.ROW]) + 1
+            values.add_stations(source, positions, table.layout, table.body, first_number)
+        else:
+            _announce(source, table)
+        for fate, lines in table.body.ledger.lines.items():
+            ledger.lines[fate] += lines
+    for title, ledger in ledgers.items():
+        if notice := ledger.notice():
+            source.notice(f"in {title}, {notice}" if len(ledgers) > 1 else notice)
+    return ledgers
+
+
+def _tables(source: Source, format_: str, subject: StationTables) -> Iterator[_Table]:
+    """Each table of the file. In a text file, each may have a separator of its own."""
+    ways = ways_to_cut(source, format_)
+    text_ways = [way for way in ways if not way[0].title]
+    for outline in find_outlines(ways, subject):
+        source.limit_lines(outline.sample[0].line if outline.sample else 1)
+        further_ways = [[outline.sheet]] if outline.sheet.title else text_ways
+        yield (table := _read_table(source, outline, subject))
+        while table.body.end:
+            (below,) = find_outlines(further_ways, subject, table.body.end)
+            yield (table := _read_table(source, below, subject))
+
+
+def _read_table(source: Source, outline: Outline, subject: StationTables) -> _Table:
+    layout, refusal = None, None
+    try:
+        layout = find_layout(outline, subject)
+    except Ambiguous as error:
+        _refuse(source, outline, error, subject)
+    except NoColumns as error:
+        refusal = error
+    return _Table(outline, layout, refusal, read_body(source, outline, layout, subject))
+
+
+def _wanted(source: Source, tables: list[_Table]) -> set[_Table]:
+    """The tables that surely hold stations; or, if none does, those that may."""
+    possible = [table for table in tables if table.body.lines or table.body.faults]
+    if len(possible) > 1 and _stands_above_a_header(source, *possible[:2]):
+        del possible[0]
+    sure = {table for table in possible if table.layout and table.layout.is_certain}
+    return sure or {table for table in possible if _has_large_number(table.outline)}
+
+
+def _stands_above_a_header(source: Source, table: _Table, following: _Table) -> bool:
+    """Numbers above the first header are a title, such as `Base: X Y Z`, or else stray rows."""
+    outline, below = table.outline, following.outline
+    if outline.header or outline.start > 1 or outline.sheet.title != below.sheet.title:
+        return False
+    if not (below.header and below.header.columns):
+        return False
+    is_like_the_rows = (outline.sheet.cut, outline.width) == (below.sheet.cut, below.width)
+    is_labelled = outline.sample[0].cells[0].endswith((":", "="))
+    if is_like_the_rows and not is_labelled and _has_large_number(outline):
+        source.refuse("a row stands above the header. Move it below.", outline.sample[0].line)
+    return True
+
+
+def _has_large_number(outline: Outline) -> bool:
+    return any(abs(size_of(cell)) >= LARGE_M for row in outline.sample for cell in row.cells)
+
+
+def _announce(source: Source, table: _Table) -> None:
+    """Tell of a table that is not read. Lines with no table among them stay remarks."""
+    fates = table.body.ledger.lines
+    lines = [line for fate in list(fates) if fate != Fate.EMPTY for line in fates.pop(fate)]
+    lines += [line for line, _ in table.body.faults]
+    if len(lines) == 1 and table.outline.sample:
+        fates[Fate.LIKE_A_ROW] = lines
+    elif not table.outline.sample:
+        fates[Fate.REMARK] = lines
+    elif lines:
+        fates[Fate.OTHER_TABLE] = lines
+        place = f" of {table.outline.sheet.title}" if table.outline.sheet.cut == "xlsx" else ""
+        source.notice(
+            f"lines {min(lines)} to {max(lines)}{place} are no table of X, Y, Z, and are not read."
+        )
+
+
+def _refuse_the_file(source: Source, tables: list[_Table], subject: StationTables) -> NoReturn:
+    """Say what the file holds instead of stations, from its heaviest table."""
+    table = max(tables, key=lambda table: (table.outline.weight, bool(table.outline.header)))
+    outline, give = table.outline, "Give geocentric X, Y, Z in metres"
+    is_headed = outline.header and outline.header.columns
+    if table.refusal and (subject.words.worded or _has_large_number(outline)):
+        _refuse(source, outline, table.refusal, subject)
+    if is_headed:
         source.refuse("the table has a header and no rows. Add them, or export it again.")
+    for row in outline.above:
+        headings = as_header(row, [], outline.sheet.cut, subject).headings
+        if outline.sample and sum(map(headers.is_geodetic, headings)) >= 2:
+            source.refuse(f"it holds latitude and longitude, and no X, Y, Z. {give}.", row.line)
+        if not outline.sample and has_coordinate(row.text) and any(map(is_number, headings)):
+            source.refuse(f"no line holds three numbers. {give}.", row.line)
+    if outline.sample:
+        cause = "the numbers are too small for X, Y, Z: they may be degrees or kilometres"
+        raise NoPositions(source.label, cause, f"{give}, or head them X (km), Y (km), Z (km)")
+    remedy = "Give rows of a name and X, Y, Z, or name the format with --format"
+    raise NoPositions(source.label, "unknown format: no table found", remedy)
 
 
-def _find_tables(
-    source: Source, kind: str, words: headers.Vocabulary
-) -> list[tuple[Sheet, Layout]]:
-    """Of all ways to cut the file, the best. A workbook or a Markdown page may hold several."""
-
-    def surveyed(way: list[Sheet]) -> dict[Sheet, Survey]:
-        samples = {sheet: list(islice(sheet.rows(False), sheets.SAMPLE_LINES)) for sheet in way}
-        return {sheet: Survey(rows, sheet.kind, words) for sheet, rows in samples.items()}
-
-    def merit(way: dict[Sheet, Survey]) -> tuple[int, ...]:
-        return max(survey.merit for survey in way.values())
-
-    ways = sheets.cuts(source, kind)
-    is_free = kind in ("table", "text") and not xlsx.recognises(source)
-    if is_free:
-        ways.append([sheets.in_phrases(source)])
-    best = max(map(surveyed, ways), key=merit)
-    if is_free and not any(survey.is_settled for survey in best.values()):
-        best = max(best, surveyed([sheets.in_pieces(source)]), key=merit)
-    if unsure := [survey for survey in best.values() if len(survey.choices) > 1]:
-        refusals.refuse(source, unsure[0], words)
-    if not any(survey.choices for survey in best.values()):
-        refusals.refuse(source, max(best.values(), key=lambda survey: survey.merit), words)
-    for sheet, survey in best.items():
-        if not survey.choices and (survey.body or survey.header):
-            source.notice(f"{sheet.title} has no X, Y, Z and is not read.")
-    return [(sheet, layout_of(s, s.choices[0])) for sheet, s in best.items() if s.choices]
+def _refuse(
+    source: Source, outline: Outline, refusal: NoColumns, subject: StationTables
+) -> NoReturn:
+    offers = " or ".join(_option(outline, triple, subject) for triple in refusal.choices[:4])
+    first = outline.header.row if outline.header else next(iter(outline.sample), None)
+    remedy = f"{refusal.remedy} {offers}" if offers else f"{refusal.remedy}."
+    source.refuse(f"{refusal.cause}. {remedy}", first.line if first else None)
 
 
-def _check_header(source: Source, plan: Layout) -> None:
-    if len(set(plan.triple)) < 3:
-        source.refuse("--columns gives one column two roles. Give each role its own.")
-    for axis, unit in zip("xyz", plan.units, strict=True):
-        if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
-            source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
-    if plan.guessed:
-        order = ", ".join(f"{plan.columns[role] + 1} as {role}" for role in plan.guessed)
-        source.notice(f"going by the values, read column {order}. --columns overrules this.")
-
-
-def _limit_rows_early(source: Source, after: int) -> None:
-    """Counting lines is much quicker than reading them."""
-    if not xlsx.recognises(source) and max(map(source.data.count, b"\n\r")) > MAX_ROWS:
-        texts = (text.strip(",;|-: \t") for _, text in islice(source.lines(), after, None))
-        source.limit_rows(sum(text[:1] not in "#%*!" for text in texts))
-
-
-def _coordinates(source: Source, table: Table, plan: Layout) -> Floats:
-    numbers = read_numbers(source, table.lines, {a.upper(): table.columns[a] for a in "xyz"})
-    source.raise_faults()
-    _refuse_cut_number(source, table, numbers)
-    powers = [headers.LENGTH_UNITS.get(unit, 0) for unit in plan.units]
-    if any(powers):
-        source.notice("the header's units are converted to metres.")
-    columns = [
-        [scaled(text, power) if power else float(text) for text in texts]
-        for texts, power in zip(numbers.values(), powers, strict=True)
-    ]
-    return np.column_stack(columns)
-
-
-def _names(source: Source, table: Table) -> list[str]:
-    role = next((role for role in ("station", "number") if role in table.columns), None)
-    if role is None:
-        source.notice("no column of names; rows are numbered. --columns station=… names one.")
-        return [str(number) for number in range(1, len(table.lines) + 1)]
-    names = unguarded(table.columns[role])
-    if all(name.endswith(":") for name in names):
-        names = [name[:-1].rstrip() for name in names]
-    for line, name in zip(table.lines, names, strict=True):
-        if not name:
-            source.fault(line, "the station has no name. Give it one.")
-    return names
-
-
-def _refuse_cut_number(source: Source, table: Table, numbers: dict[str, list[str]]) -> None:
-    """A file cut inside its last number still parses. Its lost line end and digits betray it."""
-    if xlsx.recognises(source) or source.data.rstrip(b"\0").endswith((b"\n", b"\r")):
-        return
-    last_line, last_text = deque(source.lines(), maxlen=1)[0]
-    for role, label in zip("xyz", numbers, strict=True):
-        *above, last = (len(text.partition(".")[2]) for text in numbers[label])
-        at_end = last_line == table.lines[-1] and last_text.endswith(table.columns[role][-1])
-        others = {len(numbers[other][-1].partition(".")[2]) for other in numbers if other != label}
-        if at_end and above and len({*above, *others}) == 1 and last < above[0]:
-            source.refuse(
-                f"the file looks truncated: it ends in {quoted(table.columns[role][-1])}, with "
-                "fewer decimals than the rest and no line end. If it is whole, end the line.",
-                last_line,
-            )
+def _option(outline: Outline, triple: Triple, subject: StationTables) -> str:
+    """The `--columns` that reads these columns, with the names that would go with them."""
+    roles = labels.headed_roles(outline, subject, triple)
+    names = labels.find_the_names(outline, subject, triple, roles)
+    numbers = {"station": names, **dict(zip("xyz", triple, strict=True))}
+    return "--columns " + ",".join(f"{r}={c + 1}" for r, c in numbers.items() if c is not None)

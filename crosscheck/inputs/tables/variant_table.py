@@ -1,9 +1,8 @@
 """Variants from a table, or from the three-line entries of the manual's appendix."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,34 +11,64 @@ from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import unique_names
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables import headers, sheets, xlsx
-from crosscheck.inputs.tables.rows import SPACED, Row, Sheet, as_headings, trimmed, with_name_joined
+from crosscheck.inputs.tables import headers, xlsx
+from crosscheck.inputs.tables.cells import (
+    ALWAYS_COMMENT,
+    SPACED,
+    Row,
+    cell_at,
+    is_blank,
+    trimmed,
+    with_name_joined,
+    wrong_length,
+)
+from crosscheck.inputs.tables.cuts import ways_to_cut
+from crosscheck.inputs.tables.ledger import Fate, Ledger
+from crosscheck.inputs.tables.outline import Outline, find_outlines
 from crosscheck.stored import unguarded
 
 _ROLES = ("origin", "p1", "p2")
+_PLAIN_ORDER = {3: _ROLES, 4: ("variant", *_ROLES)}
 _ENTRY = re.compile(r"\s*(\d*)\s*(?:<i>)?([AА]|[PР][12₁₂]) ?: *([^\s<]+)")
 
 Entry = tuple[int, str | None, list[str]]
 """A line, the variant's name if the table has them, and its three stations."""
 
 
-class _Plan(NamedTuple):
-    """The body starts below line `after`. `fit` counts the known stations in their places."""
+class _VariantTables:
+    """The `Subject` of tables of variants."""
 
-    fit: int
-    after: int
-    width: int
-    columns: dict[str, int]
-    header: Row | None = None
+    least_values = 2
+
+    def __init__(self, stations: Directory, chosen: headers.Chosen) -> None:
+        self.words, self._stations = headers.Vocabulary(headers.VARIANTS, chosen), stations
+
+    def is_value(self, cell: str) -> bool:
+        return cell in self._stations
+
+    def knows(self, heading: str) -> bool:
+        return self.words.knows(heading)
+
+    def roles(self, headings: list[str]) -> dict[str, int]:
+        named = {role: found[0] for role, found in self.words.claims(headings).items()}
+        # Stations may be called A, P1 and P2: a header has some heading that is no station.
+        is_header = any(not self.is_value(headings[column]) for column in named.values())
+        return named | self.words.numbered if is_header else {}
+
+    def headed_columns(self, headings: list[str]) -> list[int]:
+        roles = self.roles(headings)
+        is_whole = all(role in roles for role in (*_ROLES, *self.words.worded))
+        return [roles[role] for role in _ROLES] if is_whole else []
+
+    def ends_table(self, row: Row) -> bool:
+        return False
 
 
-def read(
-    source: Source, stations: Directory, kind: str, chosen: Mapping[str, int | str]
-) -> Variants:
-    words = headers.Vocabulary(headers.VARIANTS, chosen)
+def read(source: Source, stations: Directory, format_: str, chosen: headers.Chosen) -> Variants:
+    subject = _VariantTables(stations, chosen)
     names: list[str] = []
     rows: list[int] = []
-    for line, label, trio in _appendix(source) or _tables(source, stations, kind, words):
+    for line, label, trio in _appendix(source) or _tables(source, format_, subject):
         names.append(str(len(names) + 1) if label is None else label)
         source.limit_rows(len(names))
         if not names[-1]:
@@ -57,113 +86,90 @@ def read(
     )
 
 
-def _tables(
-    source: Source, stations: Directory, kind: str, words: headers.Vocabulary
-) -> Iterator[Entry]:
-    """By the way to cut the file that has a header, and then that places the most stations."""
-    ways = sheets.cuts(source, kind)
-    samples = {s: list(islice(s.rows(False), sheets.SAMPLE_LINES)) for way in ways for s in way}
-    for find in (_headed, _bare):
-        options = [
-            {s: plan for s in way if (plan := find(samples[s], s.kind, stations, words))}
-            for way in ways
-        ]
-        if any(options):
-            break
-        _refuse_short_header(source, samples, stations, words)
-    else:
+def _tables(source: Source, format_: str, subject: _VariantTables) -> Iterator[Entry]:
+    """The sheets that have a header; or, if none has, those in the plain order."""
+    outlines = find_outlines(ways_to_cut(source, format_), subject)
+    layouts = [
+        subject.roles(o.header.headings) if o.header and o.header.columns else {} for o in outlines
+    ]
+    if not any(layouts):
+        layouts = [_plain_order(source, outline, subject) for outline in outlines]
+    if not any(layouts):
         source.refuse(
             "no table of variants found. Head the columns origin, p1 and p2, or give them with "
             "--columns; and name stations that the list of stations has."
         )
-    plans = max(filter(None, options), key=lambda way: sum(plan.fit for plan in way.values()))
-    for sheet in ways[options.index(plans)]:
-        if sheet in plans:
-            yield from _entries(source, sheet, plans[sheet], stations)
-        elif samples[sheet]:
-            source.notice(f"{sheet.title} has no origin, p1, p2 and is not read.")
+    for outline, columns in zip(outlines, layouts, strict=True):
+        if columns:
+            source.limit_lines(outline.sample[0].line if outline.sample else 1)
+            yield from _entries(source, outline, columns, subject)
+        elif outline.above or outline.sample:
+            source.notice(f"{outline.sheet.title} has no origin, p1, p2 and is not read.")
 
 
-def _refuse_short_header(
-    source: Source, samples: dict[Sheet, list[Row]], stations: Directory, words: headers.Vocabulary
-) -> None:
-    """A header that lacks a column must not be taken for a title above a bare table."""
-    for sheet, rows in samples.items():
-        for row in rows if sheet.kind not in SPACED else []:
-            roles = words.claims(row.cells).keys() | words.numbered.keys()
-            lost = [role for role in (*_ROLES, *words.worded) if role not in roles]
-            if len(roles & set(_ROLES)) >= 2 and lost and not any(c in stations for c in row.cells):
-                name = quoted(words.worded.get(lost[0], lost[0]))
-                source.refuse(f"no column {name}. Add it, or name it with --columns.", row.line)
+def _plain_order(source: Source, outline: Outline, subject: _VariantTables) -> dict[str, int]:
+    """The columns of a table without a header. A header that lacks a column is not a title."""
+    for row in outline.above if outline.sheet.cut not in SPACED else []:
+        roles = subject.roles(row.cells)
+        lost = [role for role in (*_ROLES, *subject.words.worded) if role not in roles]
+        if lost and sum(role in roles for role in _ROLES) >= 2:
+            name = quoted(subject.words.worded.get(lost[0], lost[0]))
+            source.refuse(f"no column {name}. Add it, or name it with --columns.", row.line)
+    columns = subject.words.numbered
+    if not all(role in columns for role in _ROLES):
+        columns = {role: i for i, role in enumerate(_PLAIN_ORDER.get(outline.width, ()))} | columns
+    if not outline.sample or subject.words.worded or not all(role in columns for role in _ROLES):
+        return {}
+    order = ", ".join(f"{column + 1} as {role}" for role, column in columns.items())
+    source.notice(f"no header; read column {order}. --columns overrules this.")
+    return columns
 
 
-def _headed(
-    rows: list[Row], kind: str, stations: Directory, words: headers.Vocabulary
-) -> _Plan | None:
-    for at, row in enumerate(rows):
-        for headings in reversed(as_headings(row, kind, words.knows)):
-            named = {role: found[0] for role, found in words.claims(headings).items()}
-            columns = named | words.numbered
-            # Stations may be called A, P1 and P2: a header has some heading that is no station.
-            is_header = any(headings[i] not in stations for i in named.values())
-            if is_header and {*_ROLES, *words.worded} <= columns.keys():
-                fit = _fit(rows[at + 1 :], columns, stations)
-                return _Plan(fit, row.line, len(trimmed(headings)), columns, row)
-    return None
-
-
-def _bare(rows: list[Row], _: str, stations: Directory, words: headers.Vocabulary) -> _Plan | None:
-    """Three or four columns in the plain order, from the first row that names a station."""
-    known = [(row, sum(cell in stations for cell in row.cells)) for row in rows if not row.comment]
-    widths = [len(trimmed(row.cells)) for row, count in known if count >= 2]
-    if not widths or words.worded:
-        return None
-    width = max(widths, key=widths.count)
-    order = {3: _ROLES, 4: ("variant", *_ROLES)}.get(width, ())
-    columns = words.numbered
-    if not set(_ROLES) <= columns.keys():
-        columns = {role: index for index, role in enumerate(order)} | columns
-    if not set(_ROLES) <= columns.keys():
-        return None
-    first = next(r for r, count in known if count >= 2 or (count and len(r.cells) == width))
-    return _Plan(_fit(rows, columns, stations), first.line - 1, width, columns)
-
-
-def _fit(rows: list[Row], columns: dict[str, int], stations: Directory) -> int:
-    places = [columns[role] for role in _ROLES]
-    return sum(row.cells[i] in stations for row in rows for i in places if i < len(row.cells))
-
-
-def _entries(source: Source, sheet: Sheet, plan: _Plan, stations: Directory) -> Iterator[Entry]:
-    if not plan.header:
-        order = ", ".join(f"{index + 1} as {role}" for role, index in plan.columns.items())
-        source.notice(f"no header; read column {order}. --columns overrules this.")
-    places, name = [plan.columns[role] for role in _ROLES], plan.columns.get("variant")
-    for line, cells, comment in sheet.rows(True):
-        if plan.header and cells == plan.header.cells:
+def _entries(
+    source: Source, outline: Outline, columns: dict[str, int], subject: _VariantTables
+) -> Iterator[Entry]:
+    """Every line below the header is a variant, unless it is a comment."""
+    header = outline.header if outline.header and outline.header.columns else None
+    width = len(trimmed(header.headings)) if header else outline.width
+    damaged = [
+        r for r in outline.above if len(r.cells) == width and any(map(subject.is_value, r.cells))
+    ]
+    first_line = header.row.line + 1 if header else (damaged + outline.sample)[0].line
+    is_spaced, name = outline.sheet.cut in SPACED, columns.get("variant")
+    comment_marks, ledger = _comment_marks(source, outline, columns, subject), Ledger()
+    for row in outline.sheet.rows(strict=True):
+        cells = row.cells
+        if is_blank(cells) or (header and cells == header.row.cells):
             continue
-        if comment or line <= plan.after:
-            if sum(cell in stations for cell in cells) >= 3:
-                source.notice(
-                    f"line {line} is a comment or stands above the table, and is not read."
-                )
-            continue
-        if len(cells) > plan.width:
-            cells = trimmed(cells)
-            if sheet.kind in SPACED and name is not None:
-                cells = with_name_joined(cells, name, plan.width, stations.__contains__)
-        if sheet.kind != "xlsx" and (
-            len(cells) > plan.width or (sheet.kind in SPACED and len(cells) < plan.width)
+        if is_spaced and name is not None:
+            cells = with_name_joined(cells, name, width, subject.is_value)
+        is_remark = is_blank([cell_at(cells, column) for column in columns.values()])
+        if is_remark or row.line < first_line or row.mark in comment_marks:
+            is_like_a_row = sum(map(subject.is_value, cells)) >= len(_ROLES)
+            ledger.enter(row, Fate.LIKE_A_ROW if is_like_a_row else Fate.REMARK)
+        elif outline.sheet.cut != "xlsx" and (
+            any(cells[width:]) or (is_spaced and len(cells) < width)
         ):
-            source.fault(
-                line,
-                f"the row has {len(cells)} cell(s) where the table has {plan.width}. "
-                "Mend it, or mark it as a comment with #.",
-            )
-            continue
-        cells = unguarded(cells) + [""] * (1 + max(plan.columns.values()) - len(cells))
-        if any(cells[index].strip("-–—") for index in plan.columns.values()):
-            yield line, None if name is None else cells[name], [cells[i] for i in places]
+            source.fault(row.line, wrong_length(cells, width))
+        else:
+            cells = unguarded(cells)
+            trio = [cell_at(cells, columns[role]) for role in _ROLES]
+            yield row.line, None if name is None else cell_at(cells, name), trio
+    if notice := ledger.notice():
+        source.notice(notice)
+
+
+def _comment_marks(
+    source: Source, outline: Outline, columns: dict[str, int], subject: _VariantTables
+) -> set[str]:
+    """`%`, `*` and `!` open comments only if they also open a line that is no row."""
+    marks = set(ALWAYS_COMMENT)
+    if re.search(rb"[%*!]", source.data):
+        for row in outline.sheet.rows():
+            trio = [cell_at(row.cells, columns[role]) for role in _ROLES]
+            if row.mark and not all(map(subject.is_value, trio)):
+                marks.add(row.mark)
+    return marks
 
 
 def _appendix(source: Source) -> list[Entry]:
@@ -174,6 +180,7 @@ def _appendix(source: Source) -> list[Entry]:
         return []
     found: list[Entry] = []
     entries = [(line, match) for line, text in source.lines() if (match := _ENTRY.match(text))]
+    source.limit_rows(len(entries) // 3)
     for start in range(0, len(entries), 3):
         line, trio = entries[start][0], [match for _, match in entries[start : start + 3]]
         numbers = [match[1] for match in trio if match[1]]

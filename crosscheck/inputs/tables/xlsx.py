@@ -6,15 +6,15 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
-from functools import partial
+from functools import cache
 from typing import Any
 
 from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import NoPositions, Source
-from crosscheck.inputs.tables.rows import Row, Sheet
+from crosscheck.inputs.tables.cells import Row, Sheet
 
-_COPY = "Copy its table into a spreadsheet, and save that as xlsx or as CSV."
+_COPY = "Copy its table into a spreadsheet, and save that as xlsx or as CSV"
 _FIRST_DAYS = datetime(1899, 12, 31), datetime(1904, 1, 1)
 
 
@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
         )
     if source.data.startswith((b"%PDF", b"{\\rtf")):
         kind = "a PDF" if source.data.startswith(b"%") else "an RTF"
-        raise NoPositions(f"{source.label}: this is {kind} document. {_COPY}")
+        raise NoPositions(source.label, f"this is {kind} document", _COPY)
     return source.data.startswith(b"PK\x03\x04")
 
 
@@ -37,27 +37,38 @@ def sheets(source: Source) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             source.limit_size(sum(member.file_size for member in archive.infolist()))
             names = archive.namelist()
+            parts = [name for name in names if name.startswith("xl/worksheets/")]
+            rows = sum(archive.read(name).count(b"</c></row>") for name in parts)
+            source.limit_rows(rows - len(parts))  # each sheet may have a header
         if "word/document.xml" in names:
-            raise NoPositions(f"{source.label}: this is a Word document. {_COPY}")
+            raise NoPositions(source.label, "this is a Word document", _COPY)
         if "content.xml" in names:
             source.refuse("this is an OpenDocument file. Save the table as xlsx or as CSV.")
         if "[Content_Types].xml" not in names:
             source.refuse("this is a zip archive. Unpack it, and give the file or the folder.")
         book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-        return [
-            Sheet("xlsx", partial(_rows, source, sheet), f"sheet {quoted(sheet.title)}")
-            for sheet in book.worksheets
-        ]
+        return [_sheet(source, sheet) for sheet in book.worksheets]
 
 
-def _rows(source: Source, sheet: Any, _strict: bool) -> Iterator[Row]:
+def _sheet(source: Source, sheet: Any) -> Sheet:
+    all_rows = cache(lambda: list(_rows(source, sheet)))
+
+    def rows(start: int = 1, strict: bool = False) -> Iterator[Row]:
+        return iter(all_rows()[start - 1 :])
+
+    return Sheet("xlsx", rows, f"sheet {quoted(sheet.title)}")
+
+
+def _rows(source: Source, sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs declare a wrong size, and rows would be lost
     with _damage_refused(source):
         for line, row in enumerate(sheet.iter_rows(), 1):
             source.limit_rows(line)
             cells = [_text(cell) for cell in row]
-            if any(cells):
-                yield Row(line, cells, cells[0].startswith("#") and not any(cells[1:]))
+            is_comment = any(cells) and cells[0].startswith("#") and not any(cells[1:])
+            yield Row(
+                line, cells if any(cells) else [], "\t".join(cells), "#" if is_comment else ""
+            )
 
 
 def _text(cell: Any) -> str:

@@ -9,11 +9,12 @@ from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.rows import SPACED, Row, trimmed, with_name_joined
+from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, SPACED, Row, trimmed, with_name_joined
+from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.typed import RADIANS, is_empty
 from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
-from crosscheck.teaching.answer_files.columns import AnswerTable, Chosen
+from crosscheck.teaching.answer_files.columns import AnswerTable
 from crosscheck.teaching.answer_files.grid import find_tables
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, VARIANT
 from crosscheck.teaching.answer_files.remedy import remedy
@@ -159,11 +160,11 @@ def _attempts(
 
 def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
     """One that holds answers is announced. But a student's name may begin with %, * or !."""
-    if not row.comment:
+    if not row.mark:
         return False
     if table.kind == "markdown" or not any(map(cells.looks_like_answer, row.cells)):
         return True
-    if row.cells[0].startswith(("%", "*", "!")):
+    if row.mark not in ALWAYS_COMMENT:
         return False
     source.notice(f"line {row.line} is a comment, and is not marked.")
     return True

@@ -1,17 +1,14 @@
 """A table of answers, and the role of each of its columns."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.rows import Row
+from crosscheck.inputs.tables.cells import Row
+from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.typed import is_empty
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER
 from crosscheck.teaching.quantities import ANGLES, QUANTITIES
-
-Chosen = Mapping[str, int | str]
-"""What `--columns` says: for a role, a column's index or its heading."""
 
 
 @dataclass(frozen=True)

@@ -1,85 +1,87 @@
-"""Cut a file of answers into cells, and find the header row of each table in it."""
+"""The tables in a file of answers. They are cut and headed as any other table is."""
 
 from itertools import islice
-from statistics import fmean
 
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables import sheets
-from crosscheck.inputs.tables.rows import Row, Sheet, as_headings, trimmed
+from crosscheck.inputs.tables.cells import Row, Sheet, cell_at, trimmed
+from crosscheck.inputs.tables.cuts import SAMPLE_LINES, by_function, ways_to_cut
+from crosscheck.inputs.tables.headers import Chosen
+from crosscheck.inputs.tables.outline import Outline, find_outlines
 from crosscheck.teaching.answer_files import cells, headings, upright
-from crosscheck.teaching.answer_files.columns import AnswerTable, Chosen, give_roles
+from crosscheck.teaching.answer_files.columns import AnswerTable, give_roles
 from crosscheck.teaching.answer_files.headings import VARIANT
 from crosscheck.teaching.quantities import QUANTITIES
 
-_HEADER_ROWS = 40  # a header is looked for in this many rows
-_SAMPLE_ROWS = 10  # and a way to cut the file is judged by this many rows below it
-_WORTH_OF_SPARE_VALUE = 0.1  # it decides only between ways that give roles to as many values
+
+class _AnswerTables:
+    """The `Subject` of tables of answers."""
+
+    least_values = 1
+
+    def is_value(self, cell: str) -> bool:
+        return cells.value_of(cell) is not None
+
+    def knows(self, heading: str) -> bool:
+        return headings.short_role(heading) is not None
+
+    def headed_columns(self, own: list[str]) -> list[int]:
+        """A header names two things at least. Any answer may be missing, but no variant."""
+        roles = list(map(headings.role_of, own))
+        named = {VARIANT, *QUANTITIES}.intersection(roles)
+        if len(named) < 2 or any(map(cells.looks_like_answer, own)):
+            return []
+        return [roles.index(VARIANT) if VARIANT in named else min(map(roles.index, named))]
+
+    def ends_table(self, row: Row) -> bool:
+        return False
 
 
-def find_tables(source: Source, kind: str, chosen: Chosen) -> list[AnswerTable]:
-    """Of all ways to cut the file, across and down, take the one that finds the most answers."""
-    ways = sheets.cuts(source, kind)
-    if kind in ("table", "text") and ways[0][0].kind != "xlsx":
-        ways.append([Sheet("pairs", lambda _: upright.labelled_lines(source))])
-
-    def worth(way: list[Sheet]) -> float:
-        samples = [(sheet.kind, list(islice(sheet.rows(False), _HEADER_ROWS))) for sheet in way]
-        return sum(_worth(_across_or_down(kind, rows, chosen)) for kind, rows in samples)
-
-    best = max(ways, key=worth)
-    return [_across_or_down(sheet.kind, list(sheet.rows(True)), chosen) for sheet in best]
-
-
-def _across_or_down(kind: str, rows: list[Row], chosen: Chosen) -> AnswerTable:
-    """The table with its headings across the top or down the side, whichever is worth more."""
-    tables = [_table(kind, rows, chosen)]
-    if upright.is_upright(rows[:_HEADER_ROWS]):
-        tables.append(_table("upright", upright.transposed(rows), chosen))
-    return max(tables, key=_worth)
+def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTable]:
+    """A table for each sheet. Its headings run across the top, or else down the side."""
+    ways = ways_to_cut(source, format_)
+    text_cuts = [way[0] for way in ways if not way[0].title]
+    if text_cuts and format_ in ("table", "text"):
+        text_cuts.append(by_function(source, "pairs", upright.label_and_rest))
+    tables = []
+    for outline in find_outlines(ways, _AnswerTables()):
+        source.limit_lines(outline.header.row.line + 1 if outline.header else 1)
+        table = _across(outline, chosen)
+        if VARIANT not in table.columns or _filled_columns(table) < 2:
+            sheets = [outline.sheet] if outline.sheet.title else text_cuts
+            turned = [_down(sheet, chosen) for sheet in sheets if upright.is_upright(_top(sheet))]
+            table = max(
+                [table, *turned], key=lambda own: (_filled_columns(own), len(own.quantities))
+            )
+        tables.append(table)
+    return tables
 
 
-def _worth(table: AnswerTable) -> float:
-    """A point for each column of answers, and for each value under one in a typical row.
-
-    A row that is no wider than the header gets a point more, and a little for its other values.
-    """
-    wanted = [table.columns[role][0] for role in (VARIANT, *QUANTITIES) if role in table.columns]
-
-    def of_row(row: Row) -> float:
-        values = {index for index, cell in enumerate(row.cells) if cells.value_of(cell)}
-        points = float(len(values.intersection(wanted)))
-        if len(trimmed(row.cells)) <= len(table.headings):
-            points += 1 + _WORTH_OF_SPARE_VALUE * len(values)
-        return points
-
-    sample = [of_row(row) for row in table.rows[:_SAMPLE_ROWS] if not row.comment]
-    return len(wanted) + (fmean(sample) if sample else 0)
+def _top(sheet: Sheet) -> list[Row]:
+    return list(islice((row for row in sheet.rows() if row.cells), SAMPLE_LINES))
 
 
-def _table(kind: str, rows: list[Row], chosen: Chosen) -> AnswerTable:
-    """The rows below the header, with a role for each column."""
-    at, header = _header(kind, rows[:_HEADER_ROWS])
-    body = rows if at is None else rows[at + 1 :]
-    if kind in ("xlsx", "upright") or not header:  # there, no cell can have slipped
-        width = max((len(trimmed(row.cells)) for row in body[:_HEADER_ROWS]), default=0)
-        header = header + [""] * (width - len(header))
-    table = AnswerTable(kind, 1 if at is None else rows[at].line, header, body)
+def _across(outline: Outline, chosen: Chosen) -> AnswerTable:
+    header, sheet = outline.header, outline.sheet
+    line = header.row.line if header else 0
+    rows = [row for row in sheet.rows(strict=True) if row.cells and row.line > line]
+    own = header.headings if header else []
+    if sheet.cut == "xlsx" or not own:  # there, no cell can have slipped
+        width = max((len(trimmed(row.cells)) for row in rows[:SAMPLE_LINES]), default=0)
+        own = own + [""] * (width - len(own))
+    table = AnswerTable(sheet.cut, line or 1, own, rows)
     give_roles(table, chosen)
     return table
 
 
-def _header(kind: str, rows: list[Row]) -> tuple[int | None, list[str]]:
-    """The row above the values that has the most known headings; if none has any, the last."""
-    at, header, best = None, list[str](), 0
-    for number, row in enumerate(rows):
-        values = [cell for cell in row.cells if cells.value_of(cell)]
-        if len(values) >= 2 and not row.comment:
-            if at is not None or any(map(cells.looks_like_answer, values)):
-                break
-            continue
-        own = as_headings(row, kind, headings.short_role)[-1]
-        roles = {headings.role_of(heading) for heading in own} - {None}
-        points = len(roles) + 2 * len(roles & {VARIANT, *QUANTITIES})  # these matter most
-        if points > best or best == 0:
-            at, header, best = number, own, points
-    return at, header
+def _down(sheet: Sheet, chosen: Chosen) -> AnswerTable:
+    header, *rows = upright.transposed([row for row in sheet.rows() if row.cells]) or [Row(1, [])]
+    table = AnswerTable("upright", header.line, header.cells, rows)
+    give_roles(table, chosen)
+    return table
+
+
+def _filled_columns(table: AnswerTable) -> int:
+    """How many of the columns of the variant and the answers have a value in their first rows."""
+    columns = [table.columns[role][0] for role in (VARIANT, *QUANTITIES) if role in table.columns]
+    rows = table.rows[:SAMPLE_LINES]
+    return sum(any(cells.value_of(cell_at(row.cells, c)) for row in rows) for c in columns)

@@ -7,9 +7,10 @@ import numpy as np
 from crosscheck.errors import InputError
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.records import Floats
 from crosscheck.teaching.answer_files import cells, headings
-from crosscheck.teaching.answer_files.columns import AnswerTable, Chosen
+from crosscheck.teaching.answer_files.columns import AnswerTable
 from crosscheck.teaching.answer_files.headings import VARIANT
 from crosscheck.teaching.key import AnswerKey
 from crosscheck.teaching.quantities import QUANTITIES

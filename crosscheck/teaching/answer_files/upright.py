@@ -1,21 +1,17 @@
 """Answers whose headings run down a column, as on our own form. They are turned on their side."""
 
 import re
-from collections.abc import Iterator
 from itertools import zip_longest
 
-from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables.rows import Row
+from crosscheck.inputs.tables.cells import Row
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.headings import VARIANT
 from crosscheck.teaching.quantities import QUANTITIES
 
 
-def labelled_lines(source: Source) -> Iterator[Row]:
-    """Lines such as `s = 187968.516`, as rows of a label and a value."""
-    for line, text in source.lines():
-        if text.strip():
-            yield Row(line, [part.strip() for part in re.split("[=:]", text, maxsplit=1)])
+def label_and_rest(text: str) -> list[str]:
+    """Cut a line such as `s = 187968.516`."""
+    return [part.strip() for part in re.split("[=:]", text, maxsplit=1)]
 
 
 def is_upright(rows: list[Row]) -> bool:

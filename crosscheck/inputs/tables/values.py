@@ -1,0 +1,91 @@
+"""From the cells of a table's rows to names and coordinates in metres."""
+
+import numpy as np
+
+from crosscheck.errors import quoted
+from crosscheck.inputs.numbers import read_numbers, scaled
+from crosscheck.inputs.positions import Positions
+from crosscheck.inputs.source import Source
+from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables.body import Body
+from crosscheck.inputs.tables.cells import SPACED
+from crosscheck.inputs.tables.layout import Layout
+from crosscheck.records import Floats
+from crosscheck.stored import unguarded
+
+_TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
+
+
+def add_stations(
+    source: Source, positions: Positions, layout: Layout, body: Body, first_number: int
+) -> None:
+    """Rows without names are numbered, from `first_number` on."""
+    if len(set(layout.triple)) < 3:
+        source.refuse("--columns gives one column two roles. Give each role its own.")
+    for line, fault in body.faults:
+        source.fault(line, fault)
+    if layout.guessed:
+        order = ", ".join(f"{layout.columns[role] + 1} as {role}" for role in layout.guessed)
+        source.notice(f"going by the values, read column {order}. --columns overrules this.")
+    if body.marked:
+        line, mark = min(body.marked.items())
+        source.notice(f"line {line} starts with {mark} and is read as a row. Use # for a comment.")
+    names = _names(source, layout, body, first_number)
+    xyz = _coordinates(source, layout, body) if body.xyz is None else body.xyz
+    positions.extend(body.lines, names, body.columns.get("tag", [""] * len(names)), xyz)
+
+
+def _names(source: Source, layout: Layout, body: Body, first_number: int) -> list[str]:
+    role = next((role for role in ("station", "number") if role in body.columns), None)
+    if role is None:
+        source.notice("no column of names; rows are numbered. --columns station=… names one.")
+        return [str(first_number + row) for row in range(len(body.lines))]
+    names = unguarded(body.columns[role])
+    if names and names[-1].casefold().rstrip(":") in _TOTALS:
+        source.fault(body.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove it.")
+    if names and all(name.endswith(":") for name in names):
+        is_separator = layout.outline.sheet.cut in SPACED
+        source.notice(f"the colon after each name is {'dropped' if is_separator else 'kept'}.")
+        if is_separator:
+            names = [name[:-1].rstrip() for name in names]
+    for line, name in zip(body.lines, names, strict=True):
+        if not name:
+            source.fault(line, "the station has no name. Give it one.")
+    return names
+
+
+def _coordinates(source: Source, layout: Layout, body: Body) -> Floats:
+    for axis, unit in zip("xyz", layout.units, strict=True):
+        if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
+            source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
+    numbers = read_numbers(source, body.lines, {a.upper(): body.columns[a] for a in "xyz"})
+    source.raise_faults()
+    if layout.outline.sheet.cut != "xlsx":
+        _refuse_cut_number(source, body, numbers)
+    if any(layout.powers):
+        source.notice("the header's units are converted to metres.")
+    return np.column_stack(
+        [
+            [scaled(text, power) if power else float(text) for text in texts]
+            for texts, power in zip(numbers.values(), layout.powers, strict=True)
+        ]
+    )
+
+
+def _refuse_cut_number(source: Source, body: Body, numbers: dict[str, list[str]]) -> None:
+    """A file cut inside its last number still parses. Its lost line end and digits betray it."""
+    if len(body.lines) < 2 or source.data.rstrip(b"\0").endswith((b"\n", b"\r")):
+        return
+    (_, last_text), *further_lines = source.lines(body.lines[-1])
+    decimals = {
+        label: [len(t.partition(".")[2]) for t in texts] for label, texts in numbers.items()
+    }
+    for label, (*above, last) in decimals.items():
+        cell = body.columns[label.lower()][-1]
+        usual = {*above, *(other[-1] for name, other in decimals.items() if name != label)}
+        if not further_lines and last_text.endswith(cell) and len(usual) == 1 and last < above[0]:
+            source.refuse(
+                f"the file looks truncated: it ends in {quoted(cell)}, with "
+                "fewer decimals than the rest and no line end. If it is whole, end the line.",
+                body.lines[-1],
+            )
