@@ -47,9 +47,8 @@ def find_header(above: list[Row], rows: list[Row], cut: str, subject: Subject) -
     lines = [as_header(row, rows, cut, subject) for row in reversed(above)]
     naming = [line for line in lines if line.columns and not _LABEL.match(line.row.text)]
     naming_and_fitting = [line for line in naming if line.fits]
-    fitting = [
-        line for line in lines if line.fits and not any(map(subject.is_value, line.headings))
-    ]
+    worded = [line for line in lines if not any(map(subject.is_value, line.headings))]
+    fitting = [line for line in worded if line.fits and rows]
     return next(iter(naming_and_fitting + naming + fitting), None)
 
 
@@ -65,7 +64,7 @@ def as_header(row: Row, rows: list[Row], cut: str, subject: Subject) -> Header:
         headings[0] = headings[0].lstrip(_COMMENT_MARKS)
     widths = {len(headings), len(trimmed(headings))}
     fitting = [row for row in rows if any(has_width(row.cells, width) for width in widths)]
-    fits = bool(rows) and 2 * len(fitting) >= len(rows) and not headers.is_units(headings)
+    fits = 2 * len(fitting) >= len(rows) and not headers.is_units(headings)
     return Header(row, headings, subject.headed_columns(headings), is_separated, fits)
 
 
