@@ -1,8 +1,13 @@
 """What the readers hand to the checks."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
-from crosscheck.records import Floats, Integers
+import numpy as np
+from numpy.typing import NDArray
+
+from crosscheck.records import Floats, Integers, Mask
+
+GIVEN_ROLES = ("lat", "lon", "height")
 
 
 @dataclass(frozen=True)
@@ -18,11 +23,42 @@ class Provenance:
 
 
 @dataclass(frozen=True)
+class Given:
+    """The B, L and H that the input gives for each station, of shape (n, 3)."""
+
+    texts: NDArray[np.object_]
+    """As typed; empty where none is given."""
+    values: Floats
+    """In degrees and metres; NaN where none is given, or it cannot be read."""
+    digits: Floats
+    """One unit of each value's last digit."""
+    in_radians: Mask
+    """Whether the heading says radians."""
+    xyz_digit: Floats
+    """For each station, the sum of one unit of the last digits of X, Y and Z, in metres."""
+
+    @classmethod
+    def none(cls, rows: int) -> "Given":
+        shape = (rows, 3)
+        texts, nans = np.full(shape, "", dtype=object), np.full(shape, np.nan)
+        return cls(texts, nans, nans.copy(), np.zeros(shape, dtype=bool), np.zeros(rows))
+
+    @classmethod
+    def joined(cls, parts: list[tuple["Given | None", int]]) -> "Given | None":
+        """Several tables' values, one below another. Each comes with its number of rows."""
+        if all(given is None for given, _ in parts):
+            return None
+        filled = [given or cls.none(rows) for given, rows in parts]
+        return cls(*(np.concatenate([getattr(g, f.name) for g in filled]) for f in fields(cls)))
+
+
+@dataclass(frozen=True)
 class Stations:
     """Unique names, and geocentric coordinates of shape (n, 3)."""
 
     names: list[str]
     xyz: Floats
+    given: Given | None = None
 
 
 @dataclass(frozen=True)

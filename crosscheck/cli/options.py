@@ -10,11 +10,15 @@ from typer import Option
 from crosscheck.cli import console
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.errors import InputError
+from crosscheck.output.command_line import ELLIPSOID as ELLIPSOID
+from crosscheck.output.command_line import TIMEOUT as TIMEOUT
+from crosscheck.output.command_line import TOLERANCE as TOLERANCE
+from crosscheck.output.command_line import spelt as spelt
 
 if TYPE_CHECKING:
     from crosscheck.dataset import Dataset
 
-ELLIPSOID, TOLERANCE, FOLDER, TIMEOUT = "manual", 1e-6, Path("reports"), 30.0
+FOLDER = Path("reports")
 
 Stations = Annotated[
     list[Path] | None,
@@ -107,19 +111,3 @@ def deliver(
         write = writers.get(out.suffix.lower(), lambda path: write_text(path, page))
         replace_file(out, write, spared=[path for path in inputs if path])
     print(page, end="")
-
-
-def spelt(name: str, **options: object) -> list[str]:
-    """A command line that repeats a run. It holds no folder, so that reports hold none."""
-    defaults = {"ellipsoid": ELLIPSOID, "tolerance": TOLERANCE, "timeout": TIMEOUT}
-    words = ["crosscheck", name]
-    for option, given in options.items():
-        flag = "--" + option.replace("_", "-")
-        for value in given if isinstance(given, list) else [given]:
-            if value is True:
-                words.append(flag)
-            elif isinstance(value, tuple):
-                words += [flag, *map(str, value)]
-            elif value is not None and value is not False and value != defaults.get(option):
-                words += [flag, value.name or "." if isinstance(value, Path) else str(value)]
-    return words

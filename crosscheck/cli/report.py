@@ -1,5 +1,6 @@
 """`crosscheck report`."""
 
+import sys
 from typing import Annotated
 
 from typer import Exit, Option
@@ -23,9 +24,14 @@ def report(
     xlsx: Annotated[
         bool, Option("--xlsx", help="Also write the tables as discrepancies.xlsx, for Excel.")
     ] = False,
+    strict: Annotated[
+        bool,
+        Option("--strict", help="Also exit with 1 if a given B, L or H differs or cannot be read."),
+    ] = False,
 ) -> None:
     """Check the manual's formulas against pyproj, and say who is right.
 
+    If the stations come with latitude, longitude or height, those are checked too.
     Writes discrepancies.md with its figures, CSV tables and summary.json.
     Exits with 1 if the manual is out of tolerance anywhere.
     """
@@ -34,6 +40,7 @@ def report(
     from crosscheck.output import folder, markdown
     from crosscheck.report import files, findings
     from crosscheck.report.check import check, steps
+    from crosscheck.report.given_page import given_blocks
 
     panel = Panel(Ellipsoid.parse(ellipsoid), tolerance)
     dataset = options.read_dataset(
@@ -51,6 +58,7 @@ def report(
         tolerance=tolerance,
         no_traces=no_traces,
         xlsx=xlsx,
+        strict=strict,
     )
     with folder.replacing(out, files.MARKS) as staging:
         with console.progress("Checking", steps(dataset)) as advance:
@@ -58,8 +66,14 @@ def report(
         with console.progress("Writing", files.rows_to_write(result, xlsx)) as advance:
             files.write_report(result, words, staging, xlsx, advance)
 
-    print(markdown.plain(findings.verdict(result)))
-    for finding in findings.input_findings(result):
-        print(markdown.plain(finding))
+    if strict and not result.given:
+        print("notice: --strict has nothing to check: no B, L or H is given.", file=sys.stderr)
+    for block in (
+        findings.verdict(result),
+        *given_blocks(result),
+        *findings.input_findings(result),
+    ):
+        print(markdown.plain(block))
     print(f"Report: {out / files.MAIN}")
-    raise Exit(0 if result.holds else 1)
+    has_bad_values = strict and result.given is not None and not result.given.is_sound
+    raise Exit(1 if has_bad_values or not result.holds else 0)

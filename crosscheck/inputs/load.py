@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crosscheck.dataset import Dataset, Erratum, Provenance, Stations, Variants
+from crosscheck.dataset import GIVEN_ROLES, Dataset, Erratum, Given, Provenance, Stations, Variants
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.errors import InputError, printable, quoted
 from crosscheck.inputs.formats import crd, rinex, sinex, sp3, ssc
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import Positions, unique_names
-from crosscheck.inputs.source import NoPositions, Source
+from crosscheck.inputs.source import InMemory, NoPositions, Source
 from crosscheck.inputs.tables import cuts, headers, station_table, variant_table, xlsx
 from crosscheck.inputs.tables.station_headings import StationTables
 
@@ -42,13 +42,13 @@ class Reading:
             known = ", ".join([*cuts.FORMATS, *_GEODETIC])
             raise InputError(f"unknown format {quoted(self.format)}. Use one of: {known}.")
 
-    def open(self, path: Path) -> Source:
+    def open(self, path: Path | InMemory) -> Source:
         if self.format in (None, "rinex"):
             return Source(path, self.encoding, self.notify, rinex.header_of)
         return Source(path, self.encoding, self.notify)
 
     def chosen(self) -> dict[str, int | str]:
-        roles = {role: role for role in (*headers.STATIONS, *headers.VARIANTS, "lat", "lon")}
+        roles = {role: role for role in (*headers.STATIONS, *headers.VARIANTS, *GIVEN_ROLES)}
         return headers.parse_columns(self.columns, roles | {"name": "station"})
 
     def table_kind(self) -> str:
@@ -56,7 +56,10 @@ class Reading:
 
 
 def load(
-    stations: Sequence[Path], variants: Path | None, errata: bool, reading: Reading
+    stations: Sequence[Path | InMemory],
+    variants: Path | InMemory | None,
+    errata: bool,
+    reading: Reading,
 ) -> Dataset:
     """With no files, the manual's tables; with stations alone, no variants."""
     built_in = Reading(reading.notify)
@@ -79,7 +82,7 @@ def load(
     if errata and not dataset.errata:
         reading.notify("--errata changes nothing: no known misprint occurs in these stations.")
     elif errata:
-        corrected = Stations(points.names, dataset.other_reading())
+        corrected = replace(points, xyz=dataset.other_reading())
         return replace(dataset, stations=corrected, corrected=True)
     return dataset
 
@@ -102,10 +105,12 @@ def files_in(folder: Path) -> list[Path]:
     return found
 
 
-def _stations(paths: Sequence[Path], reading: Reading) -> tuple[Stations, str]:
+def _stations(paths: Sequence[Path | InMemory], reading: Reading) -> tuple[Stations, str]:
     """With the SHA-256 of the file, or of the files' own. Among several, some may hold none."""
-    files = [file for path in paths for file in (files_in(path) if path.is_dir() else [path])]
-    names, tags, parts, digests, passed_over = list[str](), list[str](), [], [], []
+    files: list[Path | InMemory] = []
+    for path in paths:
+        files += files_in(path) if isinstance(path, Path) and path.is_dir() else [path]
+    names, tags, parts, given, digests, passed_over = list[str](), list[str](), [], [], [], []
     for file in dict.fromkeys(files):
         try:
             source = reading.open(file)
@@ -116,17 +121,19 @@ def _stations(paths: Sequence[Path], reading: Reading) -> tuple[Stations, str]:
             continue
         names += positions.names
         tags += positions.tags
+        given += positions.given or [(None, len(positions.names))]
         digests.append(source.sha256)
         source.limit_rows(len(names))
     if not parts:
         raise passed_over[0]
     for refusal in passed_over:
         reading.notify(refusal.notice)
-    notify = source.notice if len(files) == 1 else reading.notify
-    digest = (
-        digests[0] if len(files) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
-    )
-    return Stations(unique_names(notify, names, tags), np.vstack(parts)), digest
+    notify: Callable[[str], None] = source.notice
+    digest = digests[0]
+    if len(files) > 1:
+        notify, digest = reading.notify, hashlib.sha256("".join(digests).encode()).hexdigest()
+    stations = Stations(unique_names(notify, names, tags), np.vstack(parts), Given.joined(given))
+    return stations, digest
 
 
 def _positions(source: Source, reading: Reading) -> Positions:
@@ -144,7 +151,7 @@ def _positions(source: Source, reading: Reading) -> Positions:
 
 
 def _provenance(
-    paths: Sequence[Path], sha256: str, names: list[str], values: ArrayLike
+    paths: Sequence[Path | InMemory], sha256: str, names: list[str], values: ArrayLike
 ) -> Provenance:
     digest = hashlib.sha256("\0".join(names).encode("utf-8", "replace"))
     digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from crosscheck.dataset import Given
 from crosscheck.ellipsoid import CORE_M, MANUAL, REACH_M
 from crosscheck.errors import quoted
 from crosscheck.inputs.source import NoPositions, Source
@@ -24,6 +25,8 @@ class Positions:
         self.tags: list[str] = []
         self._lines, self._xyz = array("q"), array("d")
         self._missing = 0
+        self.given: list[tuple[Given | None, int]] = []
+        """For each table, its given B, L, H and its number of rows."""
 
     def add(self, line: int, name: str, tag: str, xyz: Iterable[float]) -> None:
         """From a geodetic format. There, all zeros or a field of nines mean "missing"."""

@@ -7,6 +7,7 @@ import io
 import re
 import zlib
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -35,12 +36,23 @@ class NoPositions(InputError):
         self.notice = f"{file}: {cause}. It is passed over."
 
 
+@dataclass(frozen=True)
+class InMemory:
+    """A table that a program hands over, as the bytes of a CSV file."""
+
+    name: str
+    data: bytes
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Source:
     """One input file. Readers take its lines, and tell it of each fault that they meet."""
 
     def __init__(
         self,
-        path: Path,
+        path: Path | InMemory,
         encoding: str | None,
         notify: Callable[[str], None],
         wanted_part: Callable[[bytes], bytes | None] = lambda _: None,
@@ -50,8 +62,11 @@ class Source:
         self._faults: list[tuple[int, str]] = []
         self.stem = path.name.partition(".")[0]
         try:
-            with path.open("rb") as file:
-                self.data, self.sha256 = self._read(file, path.stat().st_size, wanted_part)
+            if isinstance(path, InMemory):
+                self.data, self.sha256 = path.data, hashlib.sha256(path.data).hexdigest()
+            else:
+                with path.open("rb") as file:
+                    self.data, self.sha256 = self._read(file, path.stat().st_size, wanted_part)
         except (gzip.BadGzipFile, EOFError, zlib.error):
             self.refuse("the gzip archive is truncated or damaged. Fetch or pack it again.")
         except OSError as error:

@@ -1,7 +1,9 @@
 """All the checks of `crosscheck report`, gathered into one record."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from crosscheck.dataset import Dataset
@@ -13,6 +15,7 @@ from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
 from crosscheck.report.causes import Causes, manuals_rounding, pyproj_causes
 from crosscheck.report.convergence import Convergence
+from crosscheck.report.given import GivenCheck, check_given
 from crosscheck.report.open_points import OpenPoints, open_points
 from crosscheck.report.stations import check_stations
 from crosscheck.report.variants import check_variants
@@ -33,6 +36,8 @@ class Report:
     pyproj_causes: Causes
     rounding: float
     """The spacing of doubles where the manual is off, if that accounts for it; else 0."""
+    given: GivenCheck | None
+    """None if the input gives no B, L or H."""
 
     @property
     def tallies(self) -> list[Tally]:
@@ -42,6 +47,20 @@ class Report:
     def holds(self) -> bool:
         """Whether the manual is within the tolerance wherever it is judged."""
         return not any(t.off["manual"] for t in self.tallies)
+
+    def tables(self) -> dict[str, Iterable[pd.DataFrame]]:
+        """The content of the CSV files, by their names. A long table comes in parts."""
+        tables: dict[str, Iterable[pd.DataFrame]] = {f"{t.kind}s": [t.table] for t in self.tallies}
+        if self.traces:
+            tables["iterations"] = map(self._with_names, self.traces)
+        return tables
+
+    def _with_names(self, trace: pd.DataFrame) -> pd.DataFrame:
+        named = trace.drop(columns="row")
+        names = self.stations.table["station"].to_numpy()[trace["row"]]
+        named.insert(0, "station", pd.Series(names, dtype=object))
+        named.insert(3, "lat_deg", np.degrees(trace["lat_rad"]))
+        return named
 
 
 def steps(dataset: Dataset) -> int:
@@ -56,7 +75,8 @@ def check(dataset: Dataset, panel: Panel, traces: bool, advance: Advance) -> Rep
             "so nothing can be judged. Check the ellipsoid."
         )
     results = check_stations(dataset.stations, panel, traces, advance)
-    stations = tally("station", results.table)
+    given = check_given(dataset.stations, panel)
+    stations = tally("station", results.table.assign(**given.columns) if given else results.table)
     variants = check_variants(dataset, (results.table["flags"] != "").to_numpy(), panel, advance)
     return Report(
         dataset=dataset,
@@ -70,4 +90,5 @@ def check(dataset: Dataset, panel: Panel, traces: bool, advance: Advance) -> Rep
         audit=audit(dataset, results.table, panel),
         pyproj_causes=pyproj_causes(dataset, results.table, panel),
         rounding=manuals_rounding(dataset, results.table, variants),
+        given=given,
     )

@@ -1,10 +1,7 @@
 """The files of `crosscheck report`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-
-import numpy as np
-import pandas as pd
 
 from crosscheck.output import workbook
 from crosscheck.output.csv_file import write_csv
@@ -30,7 +27,7 @@ MARKS = {
 
 def rows_to_write(report: Report, xlsx: bool) -> int:
     rows = sum(len(t.table) for t in report.tallies) + sum(map(len, report.traces))
-    return rows * (1 + xlsx)
+    return 2 * rows if xlsx else rows
 
 
 def write_report(
@@ -40,21 +37,7 @@ def write_report(
     write_text(folder / "summary.json", summary(report))
     figures.errors(report, folder / "errors.png")
     figures.convergence(report, folder / "convergence.png")
-    for name, frames in _tables(report).items():
+    for name, frames in report.tables().items():
         write_csv(folder / f"{name}.csv", frames, advance)
     if xlsx:
-        workbook.write_workbook(folder / "discrepancies.xlsx", _tables(report), advance)
-
-
-def _tables(report: Report) -> dict[str, Iterable[pd.DataFrame]]:
-    tables: dict[str, Iterable[pd.DataFrame]] = {f"{t.kind}s": [t.table] for t in report.tallies}
-    return tables | ({"iterations": _traces(report)} if report.traces else {})
-
-
-def _traces(report: Report) -> Iterator[pd.DataFrame]:
-    names = np.array(report.dataset.stations.names, dtype=object)
-    for trace in report.traces:
-        named = trace.drop(columns="row")
-        named.insert(0, "station", pd.Series(names[trace["row"]], dtype=object))
-        named.insert(3, "lat_deg", np.degrees(trace["lat_rad"]))
-        yield named
+        workbook.write_workbook(folder / "discrepancies.xlsx", report.tables(), advance)

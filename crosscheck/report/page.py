@@ -14,6 +14,7 @@ from crosscheck.report import findings
 from crosscheck.report.audit import LISTED
 from crosscheck.report.check import Report
 from crosscheck.report.findings import IN_FINDINGS, SYMBOLS
+from crosscheck.report.given_page import given_blocks
 
 TITLE = "# The manual against pyproj"
 _STEPS_SHOWN = 12
@@ -25,6 +26,8 @@ def discrepancies(report: Report, words: Sequence[str]) -> str:
     return document(
         TITLE,
         findings.verdict(report),
+        "## The B, L, H that the input gives" if report.given else "",
+        *given_blocks(report),
         "## Findings to act on" if urgent else "",
         bullets(urgent, numbered=True),
         "![Both sides' errors against the referee, on a log scale](errors.png)",
@@ -273,6 +276,8 @@ def _settings(report: Report, words: Sequence[str]) -> Iterator[str]:
     ]
     errata = f"Errata: {'applied' if report.dataset.corrected else 'not applied'}"
     yield bullets([*inputs, errata, *environment.settings(report.ellipsoid, report.tolerance)])
+    if not words:  # the input was not in files
+        return
     own = {"--stations", "--variants"} & set(words)
     yield f"To reproduce this report{', in the folder of its input' if own else ''}:"
     yield command(words)

@@ -11,7 +11,7 @@ from crosscheck.stored import FORMAT
 
 def summary(report: Report) -> str:
     ellipsoid = report.ellipsoid
-    content = {
+    content: dict[str, object] = {
         "format": FORMAT,
         "generator": "crosscheck",
         "holds": report.holds,
@@ -35,4 +35,6 @@ def summary(report: Report) -> str:
             for tally in report.tallies
         },
     }
+    if report.given:
+        content["given"] = report.given.counts
     return json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"

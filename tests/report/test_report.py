@@ -233,7 +233,8 @@ def test_names_stay_text_and_our_own_files_read_back(names):
     )
     assert again.exit_code == 0
     for name in ("stations.csv", "variants.csv"):
-        assert (OUT / name).read_bytes() == Path("again", name).read_bytes()
+        first = table(OUT / name)  # the second run adds the columns of the given B, L, H
+        assert table(Path("again", name))[first.columns].equals(first)
 
 
 @pytest.mark.parametrize("source", ["made up", "public/igs15904.sp3"])

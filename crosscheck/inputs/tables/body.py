@@ -92,8 +92,9 @@ def _take_all(source: Source, layout: Layout, first: Row, body: Body) -> bool:
     plain = read_plain(source, layout, first.line)
     if plain is None:
         return False
-    body.xyz = np.column_stack([plain[axis] for axis in "xyz"])
-    body.columns = {role: plain[role].tolist() for role in layout.columns.keys() - set("xyz")}
+    body.columns = {r: plain[r].tolist() for r in layout.columns if plain[r].dtype == object}
+    if "x" not in body.columns:
+        body.xyz = np.column_stack([plain[axis] for axis in "xyz"])
     body.lines = list(range(first.line, first.line + len(plain)))
     body.ledger.lines[Fate.ROW] += body.lines
     return True

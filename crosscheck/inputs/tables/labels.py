@@ -1,5 +1,7 @@
 """Which columns label the rows of a table of stations: their names, numbers and tags."""
 
+from collections.abc import Set
+
 from crosscheck.inputs.numbers import is_moment, is_number
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import cell_at
@@ -28,7 +30,11 @@ def headed_roles(outline: Outline, subject: StationTables, xyz: Triple) -> dict[
 
 
 def find_the_names(
-    outline: Outline, subject: StationTables, xyz: Triple, roles: dict[str, int]
+    outline: Outline,
+    subject: StationTables,
+    xyz: Triple,
+    roles: dict[str, int],
+    given: Set[int] = frozenset(),
 ) -> int | None:
     """Rule 6: the column that is headed so holds the names; or else the first that labels rows."""
     header = outline.header
@@ -36,7 +42,7 @@ def find_the_names(
         return roles["station"]
     if subject.is_all_numbered and not (header and header.fits):
         return None
-    spare = _spare_columns(outline, xyz, roles)
+    spare = {c: own for c, own in _spare_columns(outline, xyz, roles).items() if c not in given}
     words = [c for c, cells in spare.items() if 2 * sum(map(is_number, cells)) <= len(cells)]
     distinct = [c for c in words if _all_differ(spare[c])]
     repeated = [c for c in words if c not in distinct and not is_moment(spare[c][0])]

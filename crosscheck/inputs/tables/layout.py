@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.inputs.given import find_columns
 from crosscheck.inputs.tables import columns, headers, labels
 from crosscheck.inputs.tables.cells import SPACED, cell_at
 from crosscheck.inputs.tables.columns import NoColumns
@@ -16,6 +17,10 @@ from crosscheck.inputs.tables.station_headings import StationTables
 class Layout:
     outline: Outline
     columns: dict[str, int]
+    """All that are read. The parts of a given value have roles such as `lat 0` and `lat 1`."""
+    given: dict[str, list[int]]
+    """The columns of the B, L and H that the table gives, by role."""
+    notices: list[str]
     units: list[str]
     """Of X, Y and Z, as the header gives them."""
     guessed: list[str]
@@ -56,13 +61,18 @@ def find_layout(outline: Outline, subject: StationTables) -> Layout:
 
     roles = labels.headed_roles(outline, subject, triple)
     guessed = [] if is_stated or is_headed else list("xyz")
-    names = labels.find_the_names(outline, subject, triple, roles)
+    notices: list[str] = []
+    given = find_columns(header, outline.width, triple, subject.chosen, notices.append)
+    others = {f"{role} {part}": c for role, own in given.items() for part, c in enumerate(own)}
+    names = labels.find_the_names(outline, subject, triple, roles, set(others.values()))
     if names is not None and "station" not in roles:
         roles["station"], guessed = names, ["station", *guessed]
     roles |= dict(zip("xyz", triple, strict=True))
     is_plainly_headed = is_headed and header is not None and (header.fits or header.is_separated)
     is_certain = is_stated or is_plainly_headed or numbers.make_points(triple)
-    return Layout(outline, roles, units, guessed, is_certain, subject.ellipsoid)
+    return Layout(
+        outline, roles | others, given, notices, units, guessed, is_certain, subject.ellipsoid
+    )
 
 
 def _find_xyz(outline: Outline, headed: list[Triple], numbers: Numbers) -> Triple:

@@ -18,7 +18,7 @@ _GROUP_OR_DATE = re.compile(rb" [0-9]{3}(?![0-9])| [01][0-9] +(?:19|20)[0-9][0-9
 
 
 def read_plain(source: Source, layout: Layout, first_line: int) -> NDArray[np.void] | None:
-    """The columns by role, X, Y, Z as numbers; or None if any line from here on is less than plain.
+    """The columns by role; or None if any line from here on is less than plain.
 
     A plain row is ASCII, has the table's width and a line end, and holds no quote or empty cell.
     """
@@ -39,9 +39,10 @@ def read_plain(source: Source, layout: Layout, first_line: int) -> NDArray[np.vo
 
     file = io.BytesIO(source.data)
     file.seek(above.end())
+    as_numbers = () if layout.given else ("x", "y", "z")  # or their last digits are needed
     return np.loadtxt(
         file,
-        dtype=[(role, float if role in ("x", "y", "z") else object) for role in layout.columns],
+        dtype=[(role, float if role in as_numbers else object) for role in layout.columns],
         delimiter=separator,
         comments=None,
         usecols=list(layout.columns.values()),

@@ -18,7 +18,7 @@ class StationTables:
     least_values = 3
 
     def __init__(self, chosen: headers.Chosen, ellipsoid: Ellipsoid) -> None:
-        self.ellipsoid = ellipsoid
+        self.chosen, self.ellipsoid = chosen, ellipsoid
         self.words = headers.Vocabulary(headers.STATIONS, chosen)
         self.is_all_numbered = all(axis in self.words.numbered for axis in "xyz")
         """Whether `--columns` gives X, Y and Z by their numbers."""

@@ -2,14 +2,17 @@
 
 import numpy as np
 
+from crosscheck.angles import last_digit
+from crosscheck.dataset import Given
 from crosscheck.errors import quoted
+from crosscheck.inputs.given import read_given
 from crosscheck.inputs.numbers import read_numbers, scaled
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.body import Body
 from crosscheck.inputs.tables.cells import SPACED
-from crosscheck.inputs.tables.layout import Layout
+from crosscheck.inputs.tables.layout import Layout, unit_of
 from crosscheck.records import Floats
 from crosscheck.stored import unguarded
 
@@ -31,8 +34,15 @@ def add_stations(
         line, mark = min(body.marked.items())
         source.notice(f"line {line} starts with {mark} and is read as a row. Use # for a comment.")
     names = _names(source, layout, body, first_number)
-    xyz = _coordinates(source, layout, body) if body.xyz is None else body.xyz
+    for notice in layout.notices:
+        source.notice(notice)
+    xyz, given = body.xyz, None
+    if xyz is None:
+        numbers = _numbers(source, layout, body)
+        xyz = _in_metres(numbers, layout.powers)
+        given = _given(layout, body, numbers) if layout.given else None
     positions.extend(body.lines, names, body.columns.get("tag", [""] * len(names)), xyz)
+    positions.given.append((given, len(names)))
 
 
 def _names(source: Source, layout: Layout, body: Body, first_number: int) -> list[str]:
@@ -54,7 +64,8 @@ def _names(source: Source, layout: Layout, body: Body, first_number: int) -> lis
     return names
 
 
-def _coordinates(source: Source, layout: Layout, body: Body) -> Floats:
+def _numbers(source: Source, layout: Layout, body: Body) -> list[list[str]]:
+    """X, Y and Z in Python's spelling, with each digit that was typed."""
     for axis, unit in zip("xyz", layout.units, strict=True):
         if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
             source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
@@ -64,12 +75,25 @@ def _coordinates(source: Source, layout: Layout, body: Body) -> Floats:
         _refuse_cut_number(source, body, numbers)
     if any(layout.powers):
         source.notice("the header's units are converted to metres.")
-    return np.column_stack(
-        [
-            [scaled(text, power) if power else float(text) for text in texts]
-            for texts, power in zip(numbers.values(), layout.powers, strict=True)
-        ]
-    )
+    return list(numbers.values())
+
+
+def _in_metres(numbers: list[list[str]], powers: list[int]) -> Floats:
+    columns = [
+        [scaled(text, power) if power else float(text) for text in texts]
+        for texts, power in zip(numbers, powers, strict=True)
+    ]
+    return np.column_stack(columns)
+
+
+def _given(layout: Layout, body: Body, numbers: list[list[str]]) -> Given:
+    cells, units = {}, {}
+    for role, columns in layout.given.items():
+        parts = [body.columns[f"{role} {part}"] for part in range(len(columns))]
+        cells[role] = [" ".join(filter(None, own)) for own in zip(*parts, strict=True)]
+        units[role] = unit_of(layout.outline, columns[0]) if len(columns) == 1 else ""
+    digits = np.array([list(map(last_digit, texts)) for texts in numbers]).T
+    return read_given(cells, units, digits @ 10.0 ** np.array(layout.powers))
 
 
 def _refuse_cut_number(source: Source, body: Body, numbers: dict[str, list[str]]) -> None:

@@ -1,0 +1,195 @@
+"""The B, L and H that the input gives, against the referee's."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from crosscheck.dataset import Given, Stations
+from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.judge.ground import is_earthlike
+from crosscheck.judge.metric import Truth
+from crosscheck.judge.panel import Panel, is_defined
+from crosscheck.records import Floats, Integers, Mask
+from crosscheck.report.chunks import Columns, in_chunks
+from crosscheck.solvers.referee import WideReferee
+
+LAT, LON, HEIGHT = range(3)
+RESULTS = ("", "agrees", "unreadable", "differs")
+
+_ELLIPSOIDS = (
+    *("wgs84", "grs80", "krassovsky", "pz90", "wgs72"),
+    *("grs67", "intl", "bessel", "clrk66", "clrk80", "airy"),
+)
+_FIRST_ROWS = 100  # an ellipsoid is tried on so many, before it is tried on all
+_GEOID_M = (-107.0, 86.0)  # its lowest and highest, south of India and in New Guinea
+_GEOID_SLOPE = 3e-4  # a deflection of the vertical of 1′, which the highest mountains barely reach
+_LEAST_SEPARATION_M = 1.0  # a smaller difference is more likely another solution than a geoid
+
+
+@dataclass(frozen=True)
+class Misses:
+    """Of each given B, L and H, with shape (n, 3). NaN stands where there is nothing to compare."""
+
+    expected: Floats
+    """The referee's, in degrees and metres."""
+    metres: Floats
+    """Given minus expected: to the north, to the east and up."""
+    allowed: Floats
+
+    @property
+    def differs(self) -> Mask:
+        return abs(self.metres) > self.allowed
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What all the rows have in common."""
+
+    ellipsoids: list[str]
+    """Those on which every given value agrees."""
+    is_counted_west: bool
+    height_offset: float | None
+    may_be_above_sea_level: bool
+
+    @property
+    def explained(self) -> list[int]:
+        """Which of B, L and H these account for."""
+        if self.ellipsoids:
+            return [LAT, LON, HEIGHT]
+        columns = [LON] if self.is_counted_west else []
+        if self.height_offset is not None or self.may_be_above_sea_level:
+            columns.append(HEIGHT)
+        return columns
+
+
+@dataclass(frozen=True)
+class GivenCheck:
+    given: Given
+    misses: Misses
+    unreadable: Mask
+    results: Integers
+    """For each station, an index into `RESULTS`."""
+    shared: Shared
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {name: int((self.results == RESULTS.index(name)).sum()) for name in RESULTS[1:]}
+
+    @property
+    def is_sound(self) -> bool:
+        return not self.counts["differs"] and not self.counts["unreadable"]
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """Those that `stations.csv` gains."""
+        metres = self.misses.metres
+        distance = np.hypot.reduce(np.nan_to_num(metres), axis=1)
+        return {
+            "given_lat_deg": self.given.values[:, LAT],
+            "given_lon_deg": self.given.values[:, LON],
+            "given_height_m": self.given.values[:, HEIGHT],
+            "given_miss_m": np.where(np.isnan(metres).all(axis=1), np.nan, distance),
+            "given_result": pd.Categorical.from_codes(self.results, pd.Index(RESULTS)),
+        }
+
+
+@np.errstate(all="ignore")
+def check_given(stations: Stations, panel: Panel) -> GivenCheck | None:
+    """None if the input gives no B, L or H."""
+    given = stations.given
+    if given is None:
+        return None
+    misses = _misses(stations.xyz, given, panel.ellipsoid, panel.tolerance)
+    unreadable = (given.texts != "") & np.isnan(given.values)
+    results = np.select(
+        [misses.differs.any(axis=1), unreadable.any(axis=1), ~np.isnan(misses.metres).all(axis=1)],
+        [RESULTS.index("differs"), RESULTS.index("unreadable"), RESULTS.index("agrees")],
+    )
+    shared = Shared(
+        ellipsoids=_agreeing_ellipsoids(stations.xyz, given, misses, panel),
+        is_counted_west=_is_counted_west(stations.xyz, given, misses),
+        height_offset=_height_offset(misses),
+        may_be_above_sea_level=is_earthlike(panel.ellipsoid)
+        and _like_a_geoid(stations.xyz, misses),
+    )
+    return GivenCheck(given, misses, unreadable, results, shared)
+
+
+def _misses(
+    xyz: Floats, given: Given, ellipsoid: Ellipsoid, tolerance: float, rows: Integers | None = None
+) -> Misses:
+    """A value may miss by a unit of its last digit, plus those of X, Y, Z, plus the tolerance."""
+    chosen = np.arange(len(xyz)) if rows is None else rows
+    referee = WideReferee(ellipsoid)
+
+    def compute(part: Integers) -> Columns:
+        points = xyz[chosen[part]]
+        truth = Truth(points, referee.to_geodetic(points), ellipsoid)
+        lat, lon, height = truth.rounded
+        columns = {"lat": np.degrees(lat), "lon": np.degrees(lon), "height": height}
+        return columns | {"north": truth.north_scale, "east": truth.east_scale}
+
+    true = in_chunks(np.arange(len(chosen)), compute, lambda _: None)
+    expected = np.column_stack([true["lat"], true["lon"], true["height"]])
+    expected[~is_defined(xyz[chosen], ellipsoid)] = np.nan
+    per_unit = np.column_stack(
+        [np.radians(true["north"]), np.radians(true["east"]), np.ones(len(chosen))]
+    )
+    difference = given.values[chosen] - expected
+    difference[:, LON] = _turn(given.values[chosen, LON], expected[:, LON])
+    allowed = given.digits[chosen] * per_unit + given.xyz_digit[chosen, None] + tolerance
+    return Misses(expected, difference * per_unit, allowed)
+
+
+def _turn(lon: Floats, expected: Floats) -> Floats:
+    """Their difference in degrees, the short way round. But no longitude lies beyond ±360°."""
+    difference = lon - expected
+    return np.where(abs(lon) <= 360, difference - 360 * np.rint(difference / 360), difference)
+
+
+def _agreeing_ellipsoids(xyz: Floats, given: Given, misses: Misses, panel: Panel) -> list[str]:
+    """Those on which every row agrees. They are sought if most rows differ, as they then would."""
+    differing = np.flatnonzero(misses.differs.any(axis=1))
+    compared = (~np.isnan(misses.metres)).any(axis=1).sum()
+    if 2 * len(differing) <= compared:
+        return []
+
+    def agrees(name: str, rows: Integers | None) -> bool:
+        return not _misses(xyz, given, Ellipsoid.parse(name), panel.tolerance, rows).differs.any()
+
+    return [n for n in _ELLIPSOIDS if agrees(n, differing[:_FIRST_ROWS]) and agrees(n, None)]
+
+
+def _is_counted_west(xyz: Floats, given: Given, misses: Misses) -> bool:
+    """Whether most longitudes differ, and none would with the opposite sign."""
+    turn = _turn(-given.values[:, LON], misses.expected[:, LON])
+    east = np.radians(turn) * np.hypot(xyz[:, 0], xyz[:, 1])
+    return _mostly_differs(misses, LON) and not (abs(east) > misses.allowed[:, LON]).any()
+
+
+def _height_offset(misses: Misses) -> float | None:
+    """The one offset that would make every H agree, if there is one."""
+    known = ~np.isnan(misses.metres[:, HEIGHT])
+    up, allowed = misses.metres[known, HEIGHT], misses.allowed[known, HEIGHT]
+    if len(up) < 2 or not _mostly_differs(misses, HEIGHT):
+        return None
+    least, most = (up - allowed).max(), (up + allowed).min()
+    return round(float(np.median(up).clip(least, most)), 3) if least <= most else None
+
+
+def _like_a_geoid(xyz: Floats, misses: Misses) -> bool:
+    """Whether H misses by what the geoid could be: within its range, and alike at near stations."""
+    known = ~np.isnan(misses.metres[:, HEIGHT])
+    geoid, allowed = -misses.metres[known, HEIGHT], misses.allowed[known, HEIGHT]
+    if len(geoid) < 2 or not _mostly_differs(misses, HEIGHT):
+        return False
+    in_range = ((geoid >= _GEOID_M[0]) & (geoid <= _GEOID_M[1])).all()
+    apart = np.linalg.norm(np.diff(xyz[known], axis=0), axis=1)
+    is_smooth = (abs(np.diff(geoid)) <= _GEOID_SLOPE * apart + allowed[1:] + allowed[:-1]).all()
+    return bool(in_range and is_smooth and np.median(abs(geoid)) > _LEAST_SEPARATION_M)
+
+
+def _mostly_differs(misses: Misses, column: int) -> bool:
+    return bool(2 * misses.differs[:, column].sum() > (~np.isnan(misses.metres[:, column])).sum())
