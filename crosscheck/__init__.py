@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from crosscheck.comparison import compare
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.errors import InputError
     from crosscheck.solvers.manual import ManualSolver
@@ -15,7 +16,15 @@ if TYPE_CHECKING:
     from crosscheck.testing import assert_accurate
 
 __version__ = "0.1.0"
-__all__ = ["Ellipsoid", "InputError", "ManualSolver", "ProjSolver", "Referee", "assert_accurate"]
+__all__ = [
+    "Ellipsoid",
+    "InputError",
+    "ManualSolver",
+    "ProjSolver",
+    "Referee",
+    "assert_accurate",
+    "compare",
+]
 
 _HOMES = {
     "Ellipsoid": "ellipsoid",
@@ -24,6 +33,7 @@ _HOMES = {
     "ProjSolver": "solvers.proj",
     "Referee": "solvers.public_referee",
     "assert_accurate": "testing",
+    "compare": "comparison",
 }
 
 

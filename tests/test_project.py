@@ -22,7 +22,7 @@ MODULES = {
     if not path.name.startswith("__")
 }
 FLOORS = {
-    **dict.fromkeys(["cli", "testing"], 4),
+    **dict.fromkeys(["cli", "testing", "comparison"], 4),
     **dict.fromkeys(["report", "sweep", "matrix", "teaching"], 3),
     **dict.fromkeys(["judge", "output", "inputs"], 2),
     "solvers": 1,
@@ -108,7 +108,7 @@ def test_docstring_examples(module):
 
 
 def test_the_readme_example():
-    example = re.search(r"```pycon\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)[1]
+    example = "".join(re.findall(r"```pycon\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL))
     failed, attempted = doctest.DocTestRunner().run(
         doctest.DocTestParser().get_doctest(example, {}, "README", None, 0)
     )

@@ -1,0 +1,173 @@
+"""`crosscheck report` as one call, for a script or a notebook."""
+
+import numbers
+import os
+import warnings
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from crosscheck.dataset import Dataset
+from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.errors import InputError
+from crosscheck.inputs.load import Reading, load
+from crosscheck.inputs.source import InMemory
+from crosscheck.judge.panel import Panel
+from crosscheck.output import command_line, markdown
+from crosscheck.output.folder import replacing
+from crosscheck.output.text import writable
+from crosscheck.records import Floats
+from crosscheck.report import findings
+from crosscheck.report.check import Report, check
+from crosscheck.report.given_page import given_blocks
+from crosscheck.stored import guarded
+
+Table = str | os.PathLike[str] | pd.DataFrame
+
+
+class Comparison:
+    """The result of `compare`. Its tables have the columns of the CSV files."""
+
+    def __init__(self, report: Report, words: list[str]) -> None:
+        self._report, self._words = report, words
+
+    @property
+    def holds(self) -> bool:
+        """Whether the manual is within the tolerance wherever it is judged."""
+        return self._report.holds
+
+    @cached_property
+    def stations(self) -> pd.DataFrame:
+        return _plain_copy(self._report.stations.table)
+
+    @cached_property
+    def variants(self) -> pd.DataFrame:
+        return _plain_copy(self._report.variants.table)
+
+    @cached_property
+    def iterations(self) -> pd.DataFrame:
+        return pd.concat(self._report.tables()["iterations"], ignore_index=True)
+
+    def write(self, folder: str | os.PathLike[str]) -> None:
+        """Write the files of `crosscheck report` into this folder."""
+        from crosscheck.report import files  # here, since it loads Matplotlib
+
+        with replacing(Path(folder), files.MARKS) as staging:
+            files.write_report(self._report, self._words, staging, False, lambda _: None)
+
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows."""
+        urgent, others = findings.findings(self._report)
+        verdict, given = findings.verdict(self._report), given_blocks(self._report)
+        return markdown.document(verdict, *given, markdown.bullets([*urgent, *others]))
+
+    def __repr__(self) -> str:
+        return markdown.plain(self._repr_markdown_()).rstrip()
+
+
+def compare(
+    stations: Table | ArrayLike | None = None,
+    variants: Table | None = None,
+    *,
+    ellipsoid: str | Ellipsoid = "manual",
+    tolerance: float = 1e-6,
+    errata: bool = False,
+) -> Comparison:
+    """Check the manual's formulas against pyproj on these tables, as `crosscheck report` does.
+
+    Each table is a path or a DataFrame. Stations may also be an array of shape (n, 3), in metres.
+    With neither, the manual's tables are meant. Bad input raises `InputError`, and notices are
+    warnings. Nothing is written until `write` is called.
+
+    >>> compare([[6378137.0, 0.0, 0.0]]).stations[["station", "lat_deg", "verdict"]]
+      station  lat_deg verdict
+    0       1      0.0   agree
+    """
+    if not isinstance(ellipsoid, Ellipsoid):
+        ellipsoid = Ellipsoid.parse(str(ellipsoid))
+    if not isinstance(tolerance, numbers.Real):
+        raise InputError(f"impossible tolerance {tolerance!r}. Give metres, such as 1e-6.")
+    panel = Panel(ellipsoid, float(tolerance))
+    if not isinstance(stations, str | os.PathLike | pd.DataFrame | None):
+        stations = _as_frame(stations)
+    station_file, variant_file = _as_file(stations, "stations"), _as_file(variants, "variants")
+
+    notices: list[str] = []
+    reading = Reading(notices.append, ellipsoid=ellipsoid)
+    dataset = load([station_file] if station_file else [], variant_file, bool(errata), reading)
+    _require_every_row(dataset, stations, variants)
+    for notice in dict.fromkeys(notices):
+        warnings.warn(notice, stacklevel=2)
+
+    words = []  # no command can repeat a run on tables that are not in files
+    if not isinstance(station_file, InMemory) and not isinstance(variant_file, InMemory):
+        words = command_line.spelt(
+            "report",
+            stations=station_file,
+            variants=variant_file,
+            errata=bool(errata),
+            ellipsoid=ellipsoid.name,
+            tolerance=panel.tolerance,
+        )
+    return Comparison(check(dataset, panel, True, lambda _: None), words)
+
+
+def _as_frame(array: ArrayLike) -> pd.DataFrame:
+    """Points, with their rows numbered from 1."""
+    remedy = "Give a path, a DataFrame, or X, Y, Z in an array of shape (n, 3)."
+    try:
+        if np.iscomplexobj(array):
+            raise TypeError("they are complex")
+        xyz: Floats = np.ma.filled(np.ma.asarray(array, dtype=float), np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the stations are not numbers ({error}). {remedy}") from None
+    if xyz.ndim != 2 or xyz.shape[1] != 3 or not len(xyz):
+        raise InputError(f"the stations have the shape {xyz.shape}. {remedy}")
+    if len(bad := np.flatnonzero(~np.isfinite(xyz).all(axis=1))):
+        raise InputError(f"the station at index {bad[0]} is not finite. Mend or remove it.")
+    return pd.DataFrame(xyz, pd.RangeIndex(1, len(xyz) + 1, name="station"), ["x", "y", "z"])
+
+
+def _as_file(table: Table | None, kind: str) -> Path | InMemory | None:
+    """A DataFrame is read as its CSV file would be, so that one reader serves both."""
+    if table is None:
+        return None
+    if isinstance(table, str | os.PathLike):
+        return Path(table)
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"the {kind} are a {type(table).__name__}. Give a path or a DataFrame.")
+    has_headings = not pd.api.types.is_integer_dtype(table.columns)
+    if any(table.index.names) or not pd.api.types.is_numeric_dtype(table.index):
+        table = table.reset_index(allow_duplicates=True)  # the index holds names
+    texts = table.copy()
+    for column, dtype in enumerate(table.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype):
+            texts.isetitem(column, table.iloc[:, column].map(_guarded).to_numpy(dtype=object))
+    text = texts.to_csv(index=False, header=has_headings, lineterminator="\n")
+    return InMemory(f"the {kind} as CSV", writable(text).encode())
+
+
+def _guarded(cell: object) -> object:
+    """A name such as `#1` must not pass for a comment. A number in a text cell keeps its sign."""
+    return guarded(cell) if isinstance(cell, str) and not cell.startswith(("-", "+")) else cell
+
+
+def _require_every_row(dataset: Dataset, stations: object, variants: object) -> None:
+    """A file may hold remarks and empty lines. A DataFrame holds only rows."""
+    for kind, table, names in (
+        ("stations", stations, dataset.stations.names),
+        ("variants", variants, dataset.variants.names),
+    ):
+        if isinstance(table, pd.DataFrame) and len(table) != len(names):
+            raise InputError(
+                f"the DataFrame has {len(table)} rows, and {len(names)} {kind} were read from it. "
+                "Remove the rows that hold no values, for example with dropna()."
+            )
+
+
+def _plain_copy(table: pd.DataFrame) -> pd.DataFrame:
+    """With text in place of categories, as a CSV file would give it."""
+    return table.astype(dict.fromkeys(table.select_dtypes("category"), object))
