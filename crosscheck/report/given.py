@@ -13,7 +13,7 @@ from crosscheck.judge.metric import Truth
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.report.chunks import Columns, in_chunks
-from crosscheck.solvers.referee import WideReferee
+from crosscheck.solvers.referee import DoubleDoubleReferee
 
 LAT, LON, HEIGHT = range(3)
 RESULTS = ("", "agrees", "unreadable", "differs")
@@ -122,7 +122,7 @@ def _misses(
 ) -> Misses:
     """A value may miss by a unit of its last digit, plus those of X, Y, Z, plus the tolerance."""
     chosen = np.arange(len(xyz)) if rows is None else rows
-    referee = WideReferee(ellipsoid)
+    referee = DoubleDoubleReferee(ellipsoid)
 
     def compute(part: Integers) -> Columns:
         points = xyz[chosen[part]]
