@@ -63,6 +63,7 @@ class Table(NamedTuple):
     """None if the table has no column of names."""
     lines: list
     """The lines of the rows."""
+    heads_its_names: bool
 
 
 def points(random):
@@ -124,7 +125,7 @@ def random_table(random):
         body.insert(random.randrange(1, len(body) + 1), remark)
 
     top = random.sample(TITLES, random.choice([0, 0, 0, 1, 2]))
-    if random.random() < 0.7:
+    if has_header := random.random() < 0.7:
         headings = [label] * bool(label) + before + random.choice(HEADINGS) + after
         headings = headings[: len(headings) - bool(after and random.random() < 0.2)]
         own = random.choice([separator] * 5 + ["  "])
@@ -132,4 +133,5 @@ def random_table(random):
         top.append(random.choice(["", "", "", "", "# ", "% ", "! "]) + own.join(headings))
     text = random.choice(["\n", "\r\n"]).join([*top, *body, ""])
     data = text.encode(random.choice(["utf-8", "utf-8", "utf-8-sig", "utf-16", "cp1251"]))
-    return Table(data, xyz, names, [len(top) + n for n, t in enumerate(body, 1) if t in rows])
+    lines = [len(top) + number for number, line in enumerate(body, 1) if line in rows]
+    return Table(data, xyz, names, lines, has_header and label in ("station", "Пункт"))
