@@ -1,4 +1,7 @@
-"""How fast the manual's two formulas converge in exact arithmetic. `docs/method.md` derives it."""
+"""How fast the manual's two formulas converge in exact arithmetic.
+
+The symbols and the step numbers are those of the proof in `docs/method.md`.
+"""
 
 import math
 from itertools import pairwise
@@ -9,11 +12,20 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import Floats
 
 _SLICES = 200
-_OUTWARD = 1 + 1e-9  # far more than the rounding of the few operations below
+"""Any number gives a true bound. Thin slices give a close one, since their corners lie together."""
+
+_EVEN_WITHIN_M = 1e4
+"""Slices are about equally thick this near the ellipsoid. Farther off, they grow with height."""
+
+_OUTWARD = 1 + 1e-9
+"""Rounds a bound up, by far more than the rounding of the few operations that compute it."""
 
 
 def factors(lat: Floats, height: Floats, ellipsoid: Ellipsoid) -> tuple[Floats, Floats]:
-    """By which each formula multiplies a small error of B, in one iteration."""
+    """By which each formula multiplies a small error of B, in one iteration.
+
+    These are the derivatives dBᵢ₊₁/dBᵢ of the two formulas at the true B.
+    """
     e2, sin2 = float(ellipsoid.e2), np.sin(lat) ** 2
     w2 = 1 - e2 * sin2
     N = ellipsoid.a / np.sqrt(w2)
@@ -22,29 +34,43 @@ def factors(lat: Floats, height: Floats, ellipsoid: Ellipsoid) -> tuple[Floats, 
 
 
 def bounds(ellipsoid: Ellipsoid, formula: int, low: float, high: float, count: int) -> Floats:
-    """On the errors of B₀, B₁ and so on, in metres along the meridian.
+    """Bounds on the errors of B₀, B₁ and so on, `count` in all, in metres along the meridian.
 
     They hold for every latitude and every height from `low` to `high`. They are all infinite
     where the inequalities do not prove convergence, as near the centre.
     """
-    edges = np.sinh(np.linspace(math.asinh(low / 1e4), math.asinh(high / 1e4), _SLICES + 1)) * 1e4
-    edges[[0, -1]] = low, high
-    slices = [_slice(ellipsoid, formula, min(pair), max(pair), count) for pair in pairwise(edges)]
+    first, last = math.asinh(low / _EVEN_WITHIN_M), math.asinh(high / _EVEN_WITHIN_M)
+    edges = np.sinh(np.linspace(first, last, _SLICES + 1)) * _EVEN_WITHIN_M
+    edges[[0, -1]] = low, high  # rounding must not leave out the ends of the band
+    slices = [
+        slice_bounds(ellipsoid, formula, min(pair), max(pair), count) for pair in pairwise(edges)
+    ]
     return np.asarray(np.max(slices, axis=0))
 
 
-def _slice(ellipsoid: Ellipsoid, formula: int, low: float, high: float, count: int) -> Floats:
-    """Each term is monotonic in N and in H, so its extreme lies at a corner of their ranges."""
+def slice_bounds(ellipsoid: Ellipsoid, formula: int, low: float, high: float, count: int) -> Floats:
+    """As `bounds`, from the greatest r, q and M + H of one slice of heights."""
     a, e2 = ellipsoid.a, float(ellipsoid.e2)
-    polar = a / math.sqrt(1 - e2)  # the greatest N, and the greatest M
-    if a * (1 - e2) + low <= 0:
-        return np.full(count, np.inf)
-    share = 1 if formula == 1 else 1 - e2
-    r = max(e2 * abs(H) / (share * a + H) for H in (low, high)) / (1 - e2 if formula == 1 else 1)
-    q = max(e2 * N / (share * N + low) for N in (a, polar))
+    no_bound = np.full(count, np.inf)
+    if a * (1 - e2) + low <= 0:  # the hypothesis N (1 − e²) + H > 0, at the least N and H
+        return no_bound
+
+    # Steps 1 and 2, at the corners of the slice where r and q can be greatest.
+    polar_radius = a / math.sqrt(1 - e2)  # of curvature: the greatest N, and the greatest M
+    if formula == 1:
+        r = max(e2 * abs(H) / (a + H) for H in (low, high)) / (1 - e2)
+        q = max(e2 * N / (N + low) for N in (a, polar_radius))
+    else:
+        r = max(e2 * abs(H) / ((1 - e2) * a + H) for H in (low, high))
+        q = max(e2 * N / ((1 - e2) * N + low) for N in (a, polar_radius))
+
+    # Step 3 needs r < 1, and step 4 needs Q < 1.
     if r >= 1 or q * _OUTWARD >= (1 - r) ** 2:
-        return np.full(count, np.inf)
+        return no_bound
+    Q = q / (1 - r) ** 2
+
+    # Step 5. m is the greatest sin β cos²ⁱ⁺¹β.
     i = np.arange(count)
-    peak = np.sqrt(((2 * i + 1) / (2 * i + 2)) ** (2 * i + 1) / (2 * i + 2))  # of sin β cos²ⁱ⁺¹β
-    angle = r / ((1 - r) * math.sqrt(1 - e2)) * (q / (1 - r) ** 2) ** i * peak
-    return np.asarray((polar + high) * angle * _OUTWARD)
+    m = np.sqrt(((2 * i + 1) / (2 * i + 2)) ** (2 * i + 1) / (2 * i + 2))
+    angle = r / ((1 - r) * math.sqrt(1 - e2)) * Q**i * m
+    return np.asarray((polar_radius + high) * angle * _OUTWARD)
