@@ -32,6 +32,7 @@ class Lines:
 
 
 def ends_of(xyz: Floats, rows: Integers) -> Ends:
+    """The points of each line. `rows` holds the indices in `xyz` of its A, P₁ and P₂."""
     return xyz[rows[..., 0]], xyz[rows[..., 1]], xyz[rows[..., 2]]
 
 

@@ -9,9 +9,17 @@ from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.double_double_angles import PI
 from crosscheck.solvers.referee import TrueGeodetic, TrueInverse
 
-ANGLES = ("a12", "a21", "z12", "z21")
+_AZIMUTHS = ("a12", "a21")
+ANGLES = (*_AZIMUTHS, "z12", "z21")
+
 ROUNDING = 16
-"""An error of up to so many spacings of doubles may be rounding alone."""
+"""An error of up to so many spacings of doubles may be rounding alone.
+
+A conversion is a dozen or two operations, and each may be off by half a spacing or a whole one.
+"""
+
+_MAY_LACK_DIRECTION_M = 2 * NO_DIRECTION_M
+"""A solver's own rounding may put a length up to this on either side of `NO_DIRECTION_M`."""
 
 
 class Truth:
@@ -27,9 +35,11 @@ class Truth:
         self.east_scale: Floats = np.sqrt(xyz[:, 0] ** 2 + xyz[:, 1] ** 2)  # (N + H) cos B
 
     def north(self, lat: Floats) -> Floats:
+        """The error of a latitude, in metres along the meridian."""
         return ((lat - self._lat.high) - self._lat.low) * self.north_scale
 
     def up(self, height: Floats) -> Floats:
+        """The error of a height."""
         return (height - self._height.high) - self._height.low
 
     def error(self, found: Geodetic) -> Floats:
@@ -55,6 +65,7 @@ class Truth:
 
 
 def nan_as_inf(error: Floats) -> Floats:
+    """A result that is not a number counts as the worst error."""
     return np.where(np.isnan(error), np.inf, error)
 
 
@@ -64,7 +75,7 @@ def without_failures(error: Floats) -> Floats:
 
 
 def spacing(xyz: ArrayLike) -> Floats:
-    """Of doubles, at each point's distance from the centre."""
+    """The gap between neighbouring doubles, at each point's distance from the centre."""
     return np.asarray(np.spacing(np.linalg.norm(np.asarray(xyz, dtype=float), axis=-1)))
 
 
@@ -76,19 +87,18 @@ def gap(one: DoubleDouble | Floats, other: DoubleDouble | Floats) -> Floats:
 
 
 def azimuth_gap(one: DoubleDouble | Floats, other: DoubleDouble | Floats) -> Floats:
-    """The same, the short way round."""
+    """One azimuth minus the other, the short way round."""
     difference = DoubleDouble.of(one) - DoubleDouble.of(other)
     return (difference - PI * (2 * np.rint(difference.high / (2 * np.pi)))).high
 
 
 def line_gaps(one: Inverse, other: Inverse | TrueInverse) -> dict[str, Floats]:
     """One solution minus another, field by field, in metres and radians."""
-    return {
-        name: (azimuth_gap if name in ("a12", "a21") else gap)(
-            getattr(one, name), getattr(other, name)
-        )
-        for name in Inverse._fields
-    }
+    gaps = {}
+    for name in Inverse._fields:
+        subtract = azimuth_gap if name in _AZIMUTHS else gap
+        gaps[name] = subtract(getattr(one, name), getattr(other, name))
+    return gaps
 
 
 def line_distance(
@@ -105,8 +115,8 @@ def line_distance(
     parts += [np.linalg.norm(vector, axis=-1) for vector in (gaps["local1"], gaps["local2"], miss)]
     least_run, least_s = np.minimum(_extent(one), _extent(other))
     for name in ANGLES:
-        lever, least = (run, least_run) if name[0] == "a" else (s, least_s)
-        excused = np.isnan(gaps[name]) & (least < 2 * NO_DIRECTION_M)
+        lever, least = (run, least_run) if name in _AZIMUTHS else (s, least_s)
+        excused = np.isnan(gaps[name]) & (least < _MAY_LACK_DIRECTION_M)
         parts.append(np.where(excused, 0, lever * abs(gaps[name])))
     return nan_as_inf(np.max(parts, axis=0))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,9 +28,15 @@ class Difference:
     iterations: list[str]
     verdicts: list[str]
 
+    @property
+    def changes_verdict(self) -> bool:
+        return len(set(self.verdicts)) > 1
+
 
 @dataclass(frozen=True)
 class Matrix:
+    """Each run with its tallies, and the rows on which the runs differ, the gravest first."""
+
     runs: list[tuple[StoredRun, list[Tally]]]
     not_run: list[str]
     """The expected Python versions that no run has."""
@@ -37,101 +44,153 @@ class Matrix:
 
     @property
     def failing(self) -> list[str]:
+        """The labels of the runs in which the manual is off."""
         return [run.label for run, tallies in self.runs if any(t.off["manual"] for t in tallies)]
 
 
+class _Value(NamedTuple):
+    """A value that a stored table gives for both sides.
+
+    `column` holds the manual's value, and `delta` the manual's less pyproj's. `lever` is the
+    metres to a radian of an angle, and 1 for a length.
+    """
+
+    column: str
+    delta: str
+    lever: Floats | float = 1.0
+
+
+class _Offsets(NamedTuple):
+    """Each value of one run less the first run's, in metres, for each side."""
+
+    manual: list[Floats]
+    pyproj: list[Floats]
+
+
 def compare(runs: Sequence[StoredRun], expected: Sequence[str]) -> Matrix:
-    first = runs[0]
+    """Compare runs of one input. `expected` lists Python versions, such as 3.12."""
     for run in runs[1:]:
-        apart = [
-            f"{what} ({printable(value, 80)} against {printable(run.premises[what], 80)})"
-            for what, value in first.premises.items()
-            if value != run.premises[what]
-        ]
-        if not apart and any(list(t[k]) != list(run.tables[k][k]) for k, t in first.tables.items()):
-            apart = ["the rows of their CSV files"]
-        if apart:
-            raise InputError(
-                f"runs {quoted(first.label)} and {quoted(run.label)} differ in "
-                f"{' and in '.join(apart)}. Compare runs of the same input and settings."
-            )
-    pythons = [run.versions["python"] + "." for run in runs]
-    differences = [d for kind in first.tables for d in _differences(kind, runs)]
+        _refuse_if_unlike(runs[0], run)
+    pythons = [run.versions["python"] + "." for run in runs]  # with a dot, 3.1 does not match 3.11
+    differences = [d for kind in runs[0].tables for d in _differences(kind, runs)]
+    differences.sort(key=lambda d: (not d.changes_verdict, -max(d.manual, d.pyproj)))
     return Matrix(
-        [(run, [tally(kind, table) for kind, table in run.tables.items()]) for run in runs],
-        [v for v in expected if not any(python.startswith(v + ".") for python in pythons)],
-        sorted(differences, key=lambda d: (len(set(d.verdicts)) == 1, -max(d.manual, d.pyproj))),
+        runs=[(run, [tally(kind, table) for kind, table in run.tables.items()]) for run in runs],
+        not_run=[v for v in expected if not any(python.startswith(v + ".") for python in pythons)],
+        differences=differences,
     )
+
+
+def _refuse_if_unlike(first: StoredRun, run: StoredRun) -> None:
+    """Runs of other inputs or settings would differ for reasons that are not the environment's."""
+    apart = [
+        f"{what} ({printable(value, 80)} against {printable(run.premises[what], 80)})"
+        for what, value in first.premises.items()
+        if value != run.premises[what]
+    ]
+    if not apart and any(_names(first, kind) != _names(run, kind) for kind in first.tables):
+        apart = ["the rows of their CSV files"]
+    if apart:
+        raise InputError(
+            f"runs {quoted(first.label)} and {quoted(run.label)} differ in "
+            f"{' and in '.join(apart)}. Compare runs of the same input and settings."
+        )
+
+
+def _names(run: StoredRun, kind: str) -> list[str]:
+    """The names of a run's stations, or of its variants."""
+    return list(run.tables[kind][kind])
 
 
 @np.errstate(all="ignore")
 def _differences(kind: str, runs: Sequence[StoredRun]) -> list[Difference]:
+    """The stations, or the variants, on which a value, a count or the verdict differs."""
     tables = [run.tables[kind] for run in runs]
-    offsets = [(_station if kind == "station" else _variant)(table, tables[0]) for table in tables]
-    manual, pyproj = (_spread(np.array(side)) for side in zip(*offsets, strict=True))
+    offsets_of = _station_offsets if kind == "station" else _variant_offsets
+    offsets = [offsets_of(table, tables[0]) for table in tables]
+    manual = _spread(np.array([run.manual for run in offsets]))
+    pyproj = _spread(np.array([run.pyproj for run in offsets]))
     counts = np.array([_iterations(table) for table in tables])
     verdicts = np.array([table["verdict"] for table in tables])
-    differs = (
-        (manual > 0) | (pyproj > 0) | ((counts != counts[0]) | (verdicts != verdicts[0])).any(0)
-    )
-    names = list(tables[0][kind])
+
+    value_differs = (manual > 0) | (pyproj > 0)
+    count_differs = (counts != counts[0]).any(axis=0)
+    verdict_differs = (verdicts != verdicts[0]).any(axis=0)
+    names = _names(runs[0], kind)
     return [
         Difference(kind, names[i], manual[i], pyproj[i], list(counts[:, i]), list(verdicts[:, i]))
-        for i in np.flatnonzero(differs)
+        for i in np.flatnonzero(value_differs | count_differs | verdict_differs)
     ]
 
 
 def _spread(offsets: Floats) -> Floats:
     """From (run, value, row) to each row's widest range: infinite if some runs lack a value."""
     ranges = np.nan_to_num(np.ptp(offsets, axis=0), nan=np.inf, posinf=np.inf)
-    return np.asarray(np.where(np.isnan(offsets).all(axis=0), 0, ranges).max(axis=0))
+    absent_from_all = np.isnan(offsets).all(axis=0)
+    return np.asarray(np.where(absent_from_all, 0, ranges).max(axis=0))
 
 
 def _minus(table: pd.DataFrame, base: pd.DataFrame, column: str) -> Floats:
-    """In metres or radians. Where the base has no value, any value differs from it."""
+    """A column less the base's, in metres or radians. Degrees go the short way round.
+
+    Where the base has no value, any value differs from it.
+    """
     change = table[column].to_numpy(float) - base[column].fillna(0).to_numpy(float)
     if column.endswith("_deg"):
         return np.asarray(np.radians(change - 360 * np.rint(change / 360)))
-    return np.asarray(change * (ARCSECOND_RAD if column.endswith("_arcsec") else 1))
+    if column.endswith("_arcsec"):
+        return np.asarray(change * ARCSECOND_RAD)
+    return np.asarray(change)
 
 
-def _sides(
-    table: pd.DataFrame, base: pd.DataFrame, values: dict[tuple[str, str], Floats | float]
-) -> tuple[list[Floats], list[Floats]]:
-    """Each side's values less the base run's, in metres. pyproj's value is the manual's less Δ."""
-    manual = [_minus(table, base, own) * lever for (own, _), lever in values.items()]
-    deltas = [_minus(table, base, delta) for _, delta in values]
-    levers = [1.0 if delta.endswith("_m") else lever for (_, delta), lever in values.items()]
-    return manual, [m - d * lever for m, d, lever in zip(manual, deltas, levers, strict=True)]
+def _offsets(table: pd.DataFrame, base: pd.DataFrame, values: list[_Value]) -> _Offsets:
+    """pyproj's values are not stored, so each is found as the manual's less its `delta`."""
+    manual, pyproj = [], []
+    for value in values:
+        own = _minus(table, base, value.column) * value.lever
+        delta = _minus(table, base, value.delta)
+        if not value.delta.endswith("_m"):
+            delta = delta * value.lever
+        manual.append(own)
+        pyproj.append(own - delta)
+    return _Offsets(manual, pyproj)
 
 
-def _station(table: pd.DataFrame, base: pd.DataFrame) -> tuple[list[Floats], list[Floats]]:
+def _station_offsets(table: pd.DataFrame, base: pd.DataFrame) -> _Offsets:
+    """Of B, L and H. The distance from the centre is near enough to M + H for a lever."""
     x, y, z = (base[f"{axis}_m"].to_numpy(float) for axis in "xyz")
-    levers: dict[tuple[str, str], Floats | float] = {
-        ("lat_deg", "d_north_m"): np.sqrt(x * x + y * y + z * z),
-        ("lon_deg", "d_east_m"): np.hypot(x, y),
-        ("height_m", "d_height_m"): 1.0,
-    }
-    return _sides(table, base, levers)
+    values = [
+        _Value("lat_deg", "d_north_m", lever=np.sqrt(x * x + y * y + z * z)),
+        _Value("lon_deg", "d_east_m", lever=np.hypot(x, y)),
+        _Value("height_m", "d_height_m"),
+    ]
+    return _offsets(table, base, values)
 
 
-def _variant(table: pd.DataFrame, base: pd.DataFrame) -> tuple[list[Floats], list[Floats]]:
+def _variant_offsets(table: pd.DataFrame, base: pd.DataFrame) -> _Offsets:
+    """Of both problems. Of pyproj's direct problem, only the length of its miss is stored."""
     s = base["s_m"].to_numpy(float)
-    run = s * np.sin(np.radians(base["z12_deg"].to_numpy(float)))
-    lengths = ["s", *(f"{axis}p{n}" for n in "12" for axis in "xyz")]
-    levers: dict[tuple[str, str], Floats | float] = {(f"{n}_m", f"d_{n}_m"): 1.0 for n in lengths}
-    for name, lever in (("a12", run), ("a21", run), ("z12", s), ("z21", s)):
-        levers[f"{name}_deg", f"d_{name}_arcsec"] = lever
-    manual, pyproj = _sides(table, base, levers)
-    reached = [_minus(table, base, f"{axis}2_m") for axis in "xyz"]
-    return [*manual, *reached], [*pyproj, _minus(table, base, "pyproj_miss_m")]
+    level = s * np.sin(np.radians(base["z12_deg"].to_numpy(float)))
+    lengths = ("s", "xp1", "yp1", "zp1", "xp2", "yp2", "zp2")
+    levers = {"a12": level, "a21": level, "z12": s, "z21": s}
+    values = [_Value(f"{name}_m", f"d_{name}_m") for name in lengths]
+    values += [_Value(f"{name}_deg", f"d_{name}_arcsec", lever) for name, lever in levers.items()]
+    inverse = _offsets(table, base, values)
+    return _Offsets(
+        manual=inverse.manual + [_minus(table, base, f"{axis}2_m") for axis in "xyz"],
+        pyproj=[*inverse.pyproj, _minus(table, base, "pyproj_miss_m")],
+    )
 
 
 def _iterations(table: pd.DataFrame) -> list[str]:
+    """Each row's counts as the page shows them: `5/6 cycle` for a station, `5` for a variant."""
     if "origin_iterations" in table:
         return [f"{count:.0f}" for count in table["origin_iterations"]]
-    columns = (table[f"{what}_{n}"] for n in "12" for what in ("iterations", "stop"))
-    return [
-        f"{i1:.0f} {stop1}/{i2:.0f} {stop2}".replace(" equal", "")
-        for i1, stop1, i2, stop2 in zip(*columns, strict=True)
-    ]
+    first = map(_count_and_stop, table["iterations_1"], table["stop_1"])
+    second = map(_count_and_stop, table["iterations_2"], table["stop_2"])
+    return [f"{one}/{two}" for one, two in zip(first, second, strict=True)]
+
+
+def _count_and_stop(count: float, stop: str) -> str:
+    """The usual stop, `equal`, goes without saying."""
+    return f"{count:.0f}" if stop == "equal" else f"{count:.0f} {stop}"

@@ -3,23 +3,27 @@
 from collections.abc import Iterator
 
 from crosscheck.judge.tally import Tally
-from crosscheck.matrix.compare import Matrix
+from crosscheck.matrix.compare import Difference, Matrix
+from crosscheck.matrix.runs import StoredRun
 from crosscheck.output.markdown import bullets, command, document, listing, names, table, text
 from crosscheck.output.units import NONE, count, length, span
 
 TITLE = "# The same check in several environments"
 MAIN = "matrix.md"
 MARKS = {MAIN: TITLE}
+
 _LISTED = 300
+"""The most differences that the page lists. In a large file, every row may differ by a bit."""
 
 
 def verdict(matrix: Matrix) -> str:
+    """The page's first paragraph: whether the manual holds, and whether the runs agree."""
     runs = count(len(matrix.runs), "run")
     projs = listing(sorted({text(run.versions["proj"]) for run, _ in matrix.runs}))
     lead = f"**The manual holds in every run**: {runs}, on PROJ {projs}."
     if matrix.failing:
         lead = f"**The manual fails** in {len(matrix.failing)} of {runs}: {names(matrix.failing)}."
-    changed = sum(len(set(d.verdicts)) > 1 for d in matrix.differences)
+    changed = len([d for d in matrix.differences if d.changes_verdict])
     if len(matrix.runs) > 1:
         lead += (
             f" Verdicts differ on {count(changed, 'row')}." if changed else " No verdict differs."
@@ -30,7 +34,9 @@ def verdict(matrix: Matrix) -> str:
 
 
 def matrix_page(matrix: Matrix, words: list[str]) -> str:
-    premises = matrix.runs[0][0].premises
+    """The whole page. `words` is the command that reproduces it."""
+    first_run, _ = matrix.runs[0]
+    premises = first_run.premises
     return document(
         TITLE,
         verdict(matrix),
@@ -47,48 +53,53 @@ def matrix_page(matrix: Matrix, words: list[str]) -> str:
 
 
 def _environments(matrix: Matrix) -> str:
-    def verdicts(tallies: list[Tally], kind: str) -> str:
-        counts = [pair for t in tallies if t.kind == kind for pair in t.verdicts.items()]
-        return ", ".join(f"{count(n)} {name}" for name, n in counts if n) or NONE
+    """A table with a row for each run, and for each expected Python that was not run."""
+    rows = [_environment(run, tallies) for run, tallies in matrix.runs]
+    for python in matrix.not_run:
+        known = {"Python": text(python), "stations": "not run", "variants": "not run"}
+        rows.append(dict.fromkeys(rows[0], NONE) | known)
+    headers = list(rows[0])
+    return table(headers, [list(row.values()) for row in rows], left=headers.index("variants") + 1)
 
-    def worst(tallies: list[Tally], side: str) -> str:
-        return length(max((t.worst[side].size for t in tallies if t.worst), default=float("nan")))
 
-    rows = [
-        [
-            *map(text, (run.label, *run.versions.values(), run.platform)),
-            *(verdicts(tallies, kind) for kind in ("station", "variant")),
-            *(worst(tallies, side) for side in ("manual", "pyproj")),
-            " / ".join(span(tallies[0].span(f"iterations_{n}")) for n in "12"),
-        ]
-        for run, tallies in matrix.runs
-    ]
-    rows += [
-        [NONE, text(v), *[NONE] * 4, "not run", "not run", *[NONE] * 3] for v in matrix.not_run
-    ]
-    headers = ["run", "Python", "NumPy", "pyproj", "PROJ", "platform", "stations", "variants"]
-    return table([*headers, "manual's error", "pyproj's error", "iterations"], rows, left=8)
+def _environment(run: StoredRun, tallies: list[Tally]) -> dict[str, str]:
+    """The cells of one run, by their headings."""
+    stations = tallies[0]
+    return {
+        "run": text(run.label),
+        "Python": text(run.versions["python"]),
+        "NumPy": text(run.versions["numpy"]),
+        "pyproj": text(run.versions["pyproj"]),
+        "PROJ": text(run.versions["proj"]),
+        "platform": text(run.platform),
+        "stations": _verdicts(tallies, "station"),
+        "variants": _verdicts(tallies, "variant"),
+        "manual's error": _largest_error(tallies, "manual"),
+        "pyproj's error": _largest_error(tallies, "pyproj"),
+        "iterations": " / ".join(span(stations.span(f"iterations_{n}")) for n in (1, 2)),
+    }
+
+
+def _verdicts(tallies: list[Tally], kind: str) -> str:
+    """Such as `14 agree, 1 pyproj-off`."""
+    counts = [pair for tally in tallies if tally.kind == kind for pair in tally.verdicts.items()]
+    return ", ".join(f"{count(number)} {name}" for name, number in counts if number > 0) or NONE
+
+
+def _largest_error(tallies: list[Tally], side: str) -> str:
+    """Of one side, over stations and variants."""
+    sizes = [tally.worst[side].size for tally in tallies if tally.worst]
+    return length(max(sizes, default=float("nan")))
 
 
 def _differences(matrix: Matrix) -> Iterator[str]:
+    """A sentence on how many rows differ, and a table of them."""
     if not matrix.differences:
-        single = len(matrix.runs) == 1
-        yield (
-            "One run has nothing to differ from."
-            if single
-            else "No value, count or verdict differs."
-        )
+        if len(matrix.runs) == 1:
+            yield "One run has nothing to differ from."
+        else:
+            yield "No value, count or verdict differs."
         return
-
-    def by_run(values: list[str]) -> str:
-        labels = {
-            value: [
-                run.label for (run, _), own in zip(matrix.runs, values, strict=True) if own == value
-            ]
-            for value in values
-        }
-        parts = [f"{text(value)} in {names(runs)}" for value, runs in labels.items()]
-        return "; ".join(parts) if len(parts) > 1 else "same"
 
     rest = len(matrix.differences) - _LISTED
     yield (
@@ -96,17 +107,30 @@ def _differences(matrix: Matrix) -> Iterator[str]:
         "A length is the widest range of one value over the runs."
         + (f" The {count(rest)} smallest are left out." if rest > 0 else "")
     )
+    labels = [run.label for run, _ in matrix.runs]
     yield table(
         ["row", "iterations", "verdict", "manual's values", "pyproj's values"],
-        (
-            [
-                f"{d.kind} {text(d.name)}",
-                by_run(d.iterations),
-                by_run(d.verdicts),
-                length(d.manual),
-                length(d.pyproj),
-            ]
-            for d in matrix.differences[:_LISTED]
-        ),
+        [_cells(difference, labels) for difference in matrix.differences[:_LISTED]],
         left=3,
     )
+
+
+def _cells(difference: Difference, labels: list[str]) -> list[str]:
+    """One row of the table of differences."""
+    return [
+        f"{difference.kind} {text(difference.name)}",
+        _by_run(difference.iterations, labels),
+        _by_run(difference.verdicts, labels),
+        length(difference.manual),
+        length(difference.pyproj),
+    ]
+
+
+def _by_run(values: list[str], labels: list[str]) -> str:
+    """Which runs have which value, such as `agree in one; manual-off in two`."""
+    runs_with: dict[str, list[str]] = {}
+    for value, label in zip(values, labels, strict=True):
+        runs_with.setdefault(value, []).append(label)
+    if len(runs_with) == 1:
+        return "same"
+    return "; ".join(f"{text(value)} in {names(runs)}" for value, runs in runs_with.items())

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -21,7 +22,16 @@ _COLUMNS = {
         d_s_m d_a12_arcsec d_a21_arcsec d_z12_arcsec d_z21_arcsec
         d_xp1_m d_yp1_m d_zp1_m d_xp2_m d_yp2_m d_zp2_m""",
 }
+"""The columns that a comparison needs. A stored table may have more."""
+
 _TEXT = ("station", "variant", "verdict", "stop_1", "stop_2")
+"""The columns that hold no numbers."""
+
+_DIGEST_DIGITS = 16
+"""So many digits of a SHA-256 tell inputs apart, and fit a line."""
+
+_LONGEST_PATH, _LONGEST_CAUSE = 500, 120
+"""In characters, in a message. A damaged file must not flood the terminal."""
 
 
 @dataclass(frozen=True)
@@ -45,37 +55,45 @@ def read_runs(folders: Sequence[Path]) -> list[StoredRun]:
 
 
 def _read(folder: Path, label: str) -> StoredRun:
+    """One folder: its `summary.json`, and the tables that it names."""
     with _damage_refused(folder / "summary.json"):
         summary = json.loads((folder / "summary.json").read_text("utf-8-sig"))
         if summary["format"] != FORMAT:
             raise InputError(
-                f"{printable(str(folder), 500)}: the run has format {summary['format']!r}, and "
+                f"{printable(str(folder), _LONGEST_PATH)}: the run has format {summary['format']!r}, and "
                 f"this version reads format {FORMAT}. Upgrade crosscheck."
             )
-        settings, inputs = summary["settings"], summary["inputs"]
-        premises = {
-            "ellipsoid": f"a={settings['a_m']!r},e2={settings['e2']!r}",
-            "tolerance": f"{settings['tolerance_m']!r} m",
-            "errata": "applied" if settings["errata"] else "not applied",
-            **{
-                kind: f"rows with SHA-256 {inputs[kind]['rows_sha256'][:16]}…"
-                if kind == "stations" or kind in inputs
-                else "none"
-                for kind in ("stations", "variants")
-            },
-        }
+        premises = _premises(summary)
         versions = {n: str(summary["versions"][n]) for n in ("python", "numpy", "pyproj", "proj")}
         platform = str(summary["platform"])
         counts = {
-            kind: +Counter(summary["verdicts"][f"{kind}s"])
+            kind: +Counter(summary["verdicts"][f"{kind}s"])  # + drops the zeros
             for kind in _COLUMNS
-            if f"{kind}s" in inputs
+            if f"{kind}s" in summary["inputs"]
         }
     tables = {kind: _table(folder / f"{kind}s.csv", kind, counts[kind]) for kind in counts}
     return StoredRun(label, premises, versions, platform, tables)
 
 
+def _premises(summary: dict[str, Any]) -> dict[str, str]:
+    """The settings and inputs of a run, in words."""
+    settings, inputs = summary["settings"], summary["inputs"]
+    return {
+        "ellipsoid": f"a={settings['a_m']!r},e2={settings['e2']!r}",
+        "tolerance": f"{settings['tolerance_m']!r} m",
+        "errata": "applied" if settings["errata"] else "not applied",
+        "stations": _digest(inputs["stations"]),
+        "variants": _digest(inputs["variants"]) if "variants" in inputs else "none",
+    }
+
+
+def _digest(source: dict[str, Any]) -> str:
+    """An input is known by its rows, whatever its file is called."""
+    return f"rows with SHA-256 {source['rows_sha256'][:_DIGEST_DIGITS]}…"
+
+
 def _table(path: Path, kind: str, verdicts: Counter[str]) -> pd.DataFrame:
+    """A stored table, with every bit of its numbers. Its verdicts must be those of the summary."""
     with _damage_refused(path):
         cells = pd.read_csv(path, dtype=object, keep_default_na=False)[_COLUMNS[kind].split()]
         if Counter(cells["verdict"]) != verdicts or not verdicts.keys() <= set(VERDICTS):
@@ -89,8 +107,9 @@ def _table(path: Path, kind: str, verdicts: Counter[str]) -> pd.DataFrame:
 
 @contextmanager
 def _damage_refused(path: Path) -> Iterator[None]:
+    """Turn whatever goes wrong in reading this file into one message for the user."""
     remedy = "Give a folder as `crosscheck report` wrote it."
-    place = printable(str(path), 500)
+    place = printable(str(path), _LONGEST_PATH)
     try:
         yield
     except InputError:
@@ -100,4 +119,5 @@ def _damage_refused(path: Path) -> Iterator[None]:
     except KeyError as error:
         raise InputError(f"{place}: an entry is missing ({error}). {remedy}") from None
     except (ValueError, TypeError, RecursionError) as error:
-        raise InputError(f"{place}: damaged ({printable(str(error), 120)}). {remedy}") from None
+        cause = printable(str(error), _LONGEST_CAUSE)
+        raise InputError(f"{place}: damaged ({cause}). {remedy}") from None

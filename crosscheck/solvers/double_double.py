@@ -15,6 +15,10 @@ from numpy.typing import ArrayLike
 from crosscheck.records import Floats, Mask
 
 _SPLITTER = 2.0**27 + 1
+"""Veltkamp's factor, which splits the 53 bits of a double into two halves."""
+
+_NEVER_ZERO = 1e-300
+"""Added to a divisor, so that √0 needs no 0/0. It changes no other root."""
 
 
 class DoubleDouble:
@@ -33,6 +37,7 @@ class DoubleDouble:
 
     @classmethod
     def of(cls, value: "DoubleDouble | Fraction | ArrayLike") -> "DoubleDouble":
+        """A double exactly, or a fraction to about 32 digits."""
         if isinstance(value, DoubleDouble):
             return value
         if isinstance(value, Fraction):
@@ -58,6 +63,7 @@ class DoubleDouble:
         return self + -other
 
     def __mul__(self, other: "Operand") -> "DoubleDouble":
+        """(h + l)(H + L) = hH + hL + lH, with hH exact. The term lL is too small to count."""
         if isinstance(other, DoubleDouble):
             product = two_product(self.high, other.high)
             product.low += self.high * other.low + self.low * other.high
@@ -67,6 +73,7 @@ class DoubleDouble:
         return _renormalised(product.high, product.low)
 
     def __truediv__(self, other: "Operand") -> "DoubleDouble":
+        """Long division: the quotient in doubles, and then the quotient of its remainder."""
         divisor = other.high if isinstance(other, DoubleDouble) else other
         quotient = self.high / divisor
         rest = self._beyond(two_product(quotient, divisor))
@@ -75,12 +82,14 @@ class DoubleDouble:
         return _renormalised(quotient, rest / divisor)
 
     def square(self) -> "DoubleDouble":
+        """(h + l)² = h² + 2hl, with h² exact."""
         product = two_square(self.high)
         return _renormalised(product.high, product.low + 2 * self.high * self.low)
 
     def sqrt(self) -> "DoubleDouble":
+        """The root r in doubles, and one step of Newton's method: r + (x − r²) / 2r."""
         root = np.sqrt(self.high)
-        return _renormalised(root, self._beyond(two_square(root)) / (2 * root + 1e-300))
+        return _renormalised(root, self._beyond(two_square(root)) / (2 * root + _NEVER_ZERO))
 
     def _beyond(self, near: "DoubleDouble") -> Floats:
         """This number less one that is within a few units of its last place."""
@@ -94,7 +103,7 @@ Operand = DoubleDouble | Floats | float
 
 
 def two_sum(a: Floats, b: Floats | float) -> DoubleDouble:
-    """a + b, exactly."""
+    """a + b, exactly, by Knuth's two-sum. Steps are done in place, to spare new arrays."""
     total = a + b
     from_b = total - a
     error = from_b - total
@@ -105,7 +114,7 @@ def two_sum(a: Floats, b: Floats | float) -> DoubleDouble:
 
 
 def two_product(a: Floats, b: Floats | float) -> DoubleDouble:
-    """a · b, exactly."""
+    """a · b, exactly, by Dekker's method: the error is summed from the products of halves."""
     product = a * b
     (a1, a2), (b1, b2) = _halves(a), _halves(b)
     error = a1 * b1
@@ -117,7 +126,7 @@ def two_product(a: Floats, b: Floats | float) -> DoubleDouble:
 
 
 def two_square(a: Floats) -> DoubleDouble:
-    """a², exactly."""
+    """a², exactly: `two_product` with one split."""
     product = a * a
     a1, a2 = _halves(a)
     error = a1 * a1
@@ -130,6 +139,7 @@ def two_square(a: Floats) -> DoubleDouble:
 
 
 def where(condition: Mask, one: Operand, other: Operand) -> DoubleDouble:
+    """As `np.where`."""
     one, other = DoubleDouble.of(one), DoubleDouble.of(other)
     return DoubleDouble(
         np.where(condition, one.high, other.high), np.where(condition, one.low, other.low)
@@ -137,7 +147,7 @@ def where(condition: Mask, one: Operand, other: Operand) -> DoubleDouble:
 
 
 def stack(parts: Sequence[DoubleDouble]) -> DoubleDouble:
-    """Along a new last axis."""
+    """As `np.stack`, along a new last axis."""
     return DoubleDouble(
         np.stack(np.broadcast_arrays(*(part.high for part in parts)), axis=-1),
         np.stack(np.broadcast_arrays(*(part.low for part in parts)), axis=-1),
@@ -152,6 +162,7 @@ def _halves(a: Floats | float) -> tuple[Floats, Floats]:
 
 
 def _renormalised(large: Floats, small: Floats) -> DoubleDouble:
+    """The sum, exactly, by Dekker's fast two-sum. It needs to know which term is the larger."""
     high = large + small
     low = large - high
     low += small

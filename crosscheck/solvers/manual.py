@@ -93,17 +93,21 @@ class Steps:
     # The given values
 
     def constants(self, ellipsoid: Ellipsoid) -> tuple[float, float]:
+        """a and e²."""
         return float(ellipsoid.a), float(ellipsoid.e2)
 
     def number(self, value: ArrayLike) -> Floats:
+        """A given value in the precision of the computation."""
         return np.asarray(value, dtype=np.float64)
 
     def split(self, xyz: ArrayLike) -> tuple[Floats, ...]:
+        """X, Y and Z of points of shape (..., 3)."""
         return np.unstack(self.number(as_points(xyz)), axis=-1)
 
     # Step 1: B and L
 
     def equatorial_distance(self, X: Floats, Y: Floats) -> Floats:
+        """D, the distance from the polar axis."""
         return np.sqrt(X**2 + Y**2)
 
     def first_approximation(self, D: Floats, Z: Floats) -> Floats:
@@ -115,18 +119,24 @@ class Steps:
         return self.a / np.sqrt(1 - self.e2 * sin_B**2)
 
     def formula_1(self, B: Floats, D: Floats, Z: Floats) -> Floats:
+        """The next B, from Z + e² N sin B = (N + H) sin B and D = (N + H) cos B."""
         sin_B = np.sin(B)
         return np.arctan2(Z + self.e2 * self.prime_vertical(sin_B) * sin_B, D)
 
     def formula_2(self, B: Floats, D: Floats, Z: Floats) -> Floats:
+        """The next B, from D − e² N cos B = (N (1 − e²) + H) cos B, and Z likewise with sin B."""
         return np.arctan2(Z, D - self.e2 * self.prime_vertical(np.sin(B)) * np.cos(B))
 
     def longitude(self, X: Floats, Y: Floats) -> Floats:
+        """L in (−π, π]."""
         L = np.arctan2(Y, X + 0.0)  # adding 0 clears the sign of −0, so L = 0 on the axis
         return np.where(-np.pi < L, L, -L)[()]
 
     def height(self, B: Floats, D: Floats, Z: Floats) -> Floats:
-        """Not in the manual. Unlike D/cos B − N, this form holds at the poles."""
+        """Not in the manual. Unlike D/cos B − N, this form holds at the poles.
+
+        It follows from D cos B + Z sin B = N (1 − e² sin²B) + H.
+        """
         sin_B = np.sin(B)
         H: Floats = D * np.cos(B) + Z * sin_B - self.a * np.sqrt(1 - self.e2 * sin_B**2)
         return H
@@ -139,6 +149,7 @@ class Steps:
         return Frame(self.number(origin), B, L, self.transition_matrix(B, L))
 
     def transition_matrix(self, B: Floats, L: Floats) -> Floats:
+        """G. Its columns are the unit vectors to the north, the east and up."""
         sin_B, cos_B, sin_L, cos_L = np.sin(B), np.cos(B), np.sin(L), np.cos(L)
         G = [
             [-sin_B * cos_L, -sin_L, cos_B * cos_L],
@@ -150,15 +161,18 @@ class Steps:
     # Step 3: X′Y′Z′
 
     def local(self, frame: Frame, p: ArrayLike) -> Floats:
+        """Gᵀ (P − A)."""
         return times(frame.G.mT, self.number(as_points(p)) - frame.A)
 
     # §1 step 4: the polar coordinates
 
     def azimuth(self, dX: Floats, dY: Floats) -> Floats:
+        """From north through east, in [0, 2π)."""
         A = np.arctan2(dY, dX) % (2 * np.pi)
         return np.where(2 * np.pi == A, 0, A)  # a tiny negative angle rounds up to a full turn
 
     def zenith_distance(self, level: Floats, dZ: Floats) -> Floats:
+        """In [0, π]. `level` is the horizontal length of the line."""
         return np.arctan2(level, dZ)
 
     # §2 steps 3 and 4: back to X₂ Y₂ Z₂
@@ -166,16 +180,19 @@ class Steps:
     def direct_steps(
         self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, A12: ArrayLike, z12: ArrayLike
     ) -> Direct:
+        """The direct problem, with the values on the way to X₂ Y₂ Z₂."""
         frame = self.frame(origin, p1)
         local1 = self.local(frame, p1)
         local2 = local1 + self.offset(*np.broadcast_arrays(*map(self.number, (s, A12, z12))))
         return Direct(local1, local2, self.geocentric(frame, local2))
 
     def offset(self, s: Floats, A: Floats, z: Floats) -> Floats:
+        """ΔX′, ΔY′ and ΔZ′ of a line."""
         unit = [np.sin(z) * np.cos(A), np.sin(z) * np.sin(A), np.cos(z)]
         return np.stack([s * component for component in unit], axis=-1)
 
     def geocentric(self, frame: Frame, local: Floats) -> Floats:
+        """A + G (X′, Y′, Z′)."""
         return frame.A + times(frame.G, local)
 
 

@@ -78,6 +78,7 @@ def _parameters(**values: float) -> str:
 
 
 def _apply(transformer: Transformer, rows: Floats, direction: str) -> Floats:
+    """Transform an array of shape (3, n)."""
     # pyproj tries `float()` on its arguments first, which NumPy frowns on for one-element arrays.
     x, y, z = rows.ravel().tolist() if rows.size == 3 else rows
     result = transformer.transform(x, y, z, radians=True, direction=direction)
@@ -85,10 +86,12 @@ def _apply(transformer: Transformer, rows: Floats, direction: str) -> Floats:
 
 
 def _polar(line: Floats) -> tuple[Floats, Floats, Floats]:
+    """The length, azimuth and zenith distance of a line. A missing angle is NaN."""
     north, east, up = np.moveaxis(line, -1, 0)
     run = np.hypot(north, east)
     length = np.hypot(run, up)
     bearing = np.arctan2(east, north)
+    # Into [0, 2π): adding 0 clears −0, and fmod takes a sum that rounds to a full turn to 0.
     bearing = np.fmod(np.where(bearing < 0, bearing + 2 * np.pi, bearing + 0.0), 2 * np.pi)
     return (
         length,

@@ -32,7 +32,15 @@ class Referee:
     def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
         """s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
         line = self._referee.inverse(origin, p1, p2)
-        return Inverse._make([*map(_array, line[:3]), *map(_angle, line[3:])])
+        return Inverse(
+            local1=_array(line.local1),
+            local2=_array(line.local2),
+            s=_array(line.s),
+            a12=_angle(line.a12),
+            a21=_angle(line.a21),
+            z12=_angle(line.z12),
+            z21=_angle(line.z21),
+        )
 
     def direct(
         self, origin: ArrayLike, p1: ArrayLike, s: ArrayLike, a12: ArrayLike, z12: ArrayLike
@@ -43,6 +51,7 @@ class Referee:
 
 @np.errstate(all="ignore")
 def _array(value: DoubleDouble) -> Floats:
+    """As 128-bit numbers, or as doubles where numpy-quaddtype is not installed."""
     if not find_spec("numpy_quaddtype"):
         return np.asarray(value.high)
     quad = import_module("numpy_quaddtype").QuadPrecDType()
@@ -56,5 +65,5 @@ def _angle(value: DoubleDouble) -> Floats:
     if not find_spec("numpy_quaddtype"):
         return np.asarray(value.high)
     half_turns = value / PI
-    half_turns = where((half_turns + 1.0).high == 0, 1.0, half_turns)
+    half_turns = where((half_turns + 1.0).high == 0, 1.0, half_turns)  # −π becomes π
     return np.asarray(_array(half_turns) * import_module("numpy_quaddtype").pi)

@@ -23,6 +23,21 @@ from crosscheck.solvers.double_double_angles import PI, arctan2, sin_cos
 
 Vector = tuple[DoubleDouble, DoubleDouble, DoubleDouble]
 
+_SETTLED = 1e-15
+"""A step of Newton's method under this share of k is a few spacings of doubles: only rounding."""
+
+_ANGLE_NOISE = 1e-30
+"""Radians. Double-double arithmetic cannot tell an angle this near a full turn from a full turn."""
+
+
+class _Start(NamedTuple):
+    """k in doubles, and the derivatives by k of B, of H and of the excess u² + (1 − e²) v² − a²."""
+
+    k: Floats
+    lat_rate: Floats
+    height_rate: Floats
+    excess_rate: Floats
+
 
 class TrueGeodetic(NamedTuple):
     """As `Geodetic`."""
@@ -53,9 +68,11 @@ class Horizon(NamedTuple):
     up: Vector
 
     def components(self, chord: Vector) -> Vector:
+        """A geocentric vector, to the north, the east and up."""
         return _dot(self.north, chord), _dot(self.east, chord), _dot(self.up, chord)
 
     def local(self, point: Vector) -> Vector:
+        """X′, Y′ and Z′ of a geocentric point."""
         return self.components(minus(point, self.origin))
 
     def moved(self, start: Vector, step: Vector) -> Vector:
@@ -81,25 +98,27 @@ class DoubleDoubleReferee:
 
     @np.errstate(all="ignore")
     def geodetic(self, point: Vector) -> TrueGeodetic:
+        """B, L and H at the k that doubles give, corrected by one more step of Newton's method."""
         x, y, z = point
         d = (x.square() + y.square()).sqrt()
-        k, lat_rate, height_rate, excess_rate = self._start(d.high, z.high)
+        start = self._start(d.high, z.high)
+        k = start.k
 
         u, v = d / (self._exact_e2 + k), z / k
         v2 = v.square()
         n2 = u.square() + v2
         excess = n2 - v2 * self._exact_e2 - self._exact_a2
         # The step is some 1e-16 of k, so doubles hold it and its effects to 1e-32 of the result.
-        step = -excess.high / excess_rate
-        lat = arctan2(v, u) + lat_rate * step
-        height = n2.sqrt() * (-self._exact_ratio + k) + height_rate * step
+        step = -excess.high / start.excess_rate
+        lat = arctan2(v, u) + start.lat_rate * step
+        height = n2.sqrt() * (-self._exact_ratio + k) + start.height_rate * step  # N (k − 1 + e²)
         return TrueGeodetic(lat, arctan2(y, x), height)
 
     @np.errstate(all="ignore")
     def geocentric(self, place: TrueGeodetic) -> Vector:
         """The point of the ellipsoid that has this normal, and H more along it."""
         _, (x, y, z) = _east_and_up(place)
-        reach = (self._exact_a2 / (-z.square() * self._exact_e2 + 1.0)).sqrt()
+        reach = (self._exact_a2 / (-z.square() * self._exact_e2 + 1.0)).sqrt()  # N, as z is sin B
         across, along = reach + place.height, reach * self._exact_ratio + place.height
         return x * across, y * across, z * along
 
@@ -126,11 +145,13 @@ class DoubleDoubleReferee:
         """X₂ Y₂ Z₂ from P₁ and s, A₁₂, z₁₂ (taken as doubles) in the origin's horizon."""
         return direct_in(self.horizon(vector(origin)), vector(p1), s, a12, z12)
 
-    def _start(self, d: Floats, z: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """k in doubles, and the derivatives by k of B, of H and of u² + (1 − e²) v².
+    def _start(self, d: Floats, z: Floats) -> _Start:
+        """Solve for k in doubles.
 
-        The last of these falls and is convex, so Newton's method climbs to its root from any lower
-        bound. Each point stops when it climbs no more, whatever its neighbours do.
+        The excess falls as k grows, and is convex, so Newton's method climbs to its root from any
+        lower bound. There are two: a² is at least (1 − e²) v², and at least
+        (D² + (1 − e²) Z²) / (k + e²)². Each point stops when it climbs no more, whatever its
+        neighbours do.
         """
         e2, ratio = self._e2, 1 - self._e2
         polar = np.sqrt(ratio) * abs(z)
@@ -141,16 +162,22 @@ class DoubleDoubleReferee:
             flattened = ratio * v
             slope = 2 * (u * du + flattened * dv)
             step = (self._a**2 - u * u - flattened * v) / slope
-            climbing = step > 1e-15 * k
+            climbing = step > _SETTLED * k
             if not climbing.any():
                 break
-            k = k + step * climbing
+            k = np.where(climbing, k + step, k)
         n = np.sqrt(u * u + v * v)
-        return k, (u * dv - v * du) / n**2, n + (k - ratio) * (u * du + v * dv) / n, slope
+        return _Start(
+            k,
+            lat_rate=(u * dv - v * du) / n**2,  # from B = arctg(v / u)
+            height_rate=n + (k - ratio) * (u * du + v * dv) / n,  # from H = N (k − 1 + e²)
+            excess_rate=slope,
+        )
 
 
 @np.errstate(all="ignore")
 def inverse_in(horizon: Horizon, start: Vector, end: Vector) -> TrueInverse:
+    """The inverse problem in a horizon that is already known. A missing angle is NaN."""
     local1, local2 = horizon.local(start), horizon.local(end)
     north, east, up = minus(local2, local1)
     s, bearing, zenith = polar((north, east, up))
@@ -164,6 +191,7 @@ def inverse_in(horizon: Horizon, start: Vector, end: Vector) -> TrueInverse:
 def direct_in(
     horizon: Horizon, start: Vector, s: ArrayLike, a: ArrayLike, z: ArrayLike
 ) -> DoubleDouble:
+    """The direct problem in a horizon that is already known."""
     return stack(
         horizon.moved(start, offset(DoubleDouble.of(s), DoubleDouble.of(a), DoubleDouble.of(z)))
     )
@@ -184,6 +212,7 @@ def offset(length: DoubleDouble, azimuth: DoubleDouble, zenith: DoubleDouble) ->
 
 
 def vector(points: ArrayLike) -> Vector:
+    """X, Y and Z of points of shape (..., 3)."""
     x, y, z = (DoubleDouble.of(c + 0.0) for c in np.unstack(as_points(points), axis=-1))  # no −0
     return x, y, z
 
@@ -193,6 +222,7 @@ def minus(p: Vector, q: Vector) -> Vector:
 
 
 def _east_and_up(place: TrueGeodetic) -> tuple[Vector, Vector]:
+    """Unit vectors: (−sin L, cos L, 0) and (cos B cos L, cos B sin L, sin B)."""
     (rise, level), (y, x) = sin_cos(place.lat), sin_cos(place.lon)
     return (-y, x, DoubleDouble.of(0.0)), (x * level, y * level, rise)
 
@@ -206,8 +236,9 @@ def _cross(p: Vector, q: Vector) -> Vector:
 
 
 def _in_turn(angle: DoubleDouble) -> DoubleDouble:
-    """From [−π, 3π] into [0, 2π). An angle within 1e-30 of a full turn is 0."""
+    """From [−π, 3π] into [0, 2π). An angle within noise of a full turn is 0."""
     turn = PI * 2.0
     angle = where(angle.high < 0, angle + turn, angle)
     over = angle - turn
-    return where(over.high > -1e-30, where(over.high > 1e-30, over, 0.0), angle)
+    wrapped = where(over.high > _ANGLE_NOISE, over, 0.0)
+    return where(over.high > -_ANGLE_NOISE, wrapped, angle)

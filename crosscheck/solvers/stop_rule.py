@@ -9,7 +9,13 @@ import numpy as np
 from crosscheck.records import Floats, Integers
 
 CAP = 100
-_BLOCK = 32768  # points iterated together, so that their history stays in the cache
+"""The most iterations. Near the ground, under ten are needed; towards the centre, many more."""
+
+_BLOCK = 32768
+"""Points iterated together, so that their history stays in the processor's cache."""
+
+_DROP_BELOW = 0.85
+"""Dropping stopped points copies their history, so it waits until only this share still runs."""
 
 Formula = Callable[[Floats, Floats, Floats], Floats]
 
@@ -41,7 +47,7 @@ def iterate(formula: Formula, B0: Floats, D: Floats, Z: Floats, trace: bool) -> 
     count = np.full(B.size, CAP, dtype=np.int16)
     stop = np.full(B.size, Stop.CAP, dtype=np.int8)
     steps = [B.copy()] if trace else None
-    size = max(B.size, 1) if trace else _BLOCK
+    size = max(B.size, 1) if trace else _BLOCK  # a trace needs all points in one block
     for start in range(0, B.size, size):
         block = slice(start, start + size)
         _run(formula, B[block], D[block], Z[block], count[block], stop[block], steps)
@@ -76,15 +82,14 @@ def _run(
         done = np.flatnonzero(repeated & running)
         finished = rows[done]
         result[finished], count[finished] = B[done], i
-        stop[finished] = ~equal[done]  # EQUAL is 0 and CYCLE is 1
+        stop[finished] = np.where(equal[done], Stop.EQUAL, Stop.CYCLE)
         running[done] = False
 
-        # Dropping stopped points copies their history, so it waits until there are enough.
         left = np.count_nonzero(running)
         if left == 0:
             return
-        if left < 0.85 * running.size:
+        if left < _DROP_BELOW * running.size:
             keep = np.flatnonzero(running)
             rows, running, D, Z = rows[keep], running[keep], D[keep], Z[keep]
             history = [earlier[keep] for earlier in history]
-    result[rows[running]] = history[-1][running]
+    result[rows[running]] = history[-1][running]  # these have reached the cap
