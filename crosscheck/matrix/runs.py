@@ -60,8 +60,9 @@ def _read(folder: Path, label: str) -> StoredRun:
         summary = json.loads((folder / "summary.json").read_text("utf-8-sig"))
         if summary["format"] != FORMAT:
             raise InputError(
-                f"{printable(str(folder), _LONGEST_PATH)}: the run has format {summary['format']!r}, and "
-                f"this version reads format {FORMAT}. Upgrade crosscheck."
+                f"{printable(str(folder), _LONGEST_PATH)}: the run has format "
+                f"{summary['format']!r}, and this version reads format {FORMAT}. "
+                "Upgrade crosscheck."
             )
         premises = _premises(summary)
         versions = {n: str(summary["versions"][n]) for n in ("python", "numpy", "pyproj", "proj")}
