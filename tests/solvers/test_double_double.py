@@ -11,7 +11,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from crosscheck.solvers.double_double import DoubleDouble, two_product, two_square, two_sum
-from crosscheck.solvers.double_double_angles import PI, arctan2, sin_cos
+from crosscheck.solvers.double_double_angles import DEGREE, PI, arctan2, sin_cos
 
 doubles = st.floats(1e-60, 1e60) | st.floats(-1e60, -1e-60) | st.floats(1, 2)
 double_doubles = st.builds(
@@ -77,3 +77,14 @@ def test_the_axes_are_exact():
         DoubleDouble.of([0.0, 0.0, 3, 0, -0.0, -3]), DoubleDouble.of([0.0, 3, 0, -3, -3, 0])
     )
     assert [exact(found[i]) / exact(PI) for i in range(6)] == [0, 0, 0.5, 1, 1, -0.5]
+
+
+def test_a_degree():
+    assert abs(oracle.exact(DEGREE) - mpmath.pi / 180) < 1e-33
+
+
+def test_a_tiny_vector_keeps_its_low_parts_and_leaves_its_neighbours_alone():
+    y, x = (DoubleDouble.of([1e-250, 0.5, 1e200]) / divisor for divisor in (3.0, 7.0))
+    found = arctan2(y, x)
+    for i in range(3):
+        assert abs(oracle.exact(found[i]) - mpmath.atan2(7, 3)) < 3e-25

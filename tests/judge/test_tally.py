@@ -1,0 +1,51 @@
+"""Summing up a table of verdicts and errors."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from crosscheck.judge.tally import Peak, span_of, tally
+
+
+def stations(count):
+    """Station n has the errors n and 2n, and takes n iterations."""
+    numbers = np.arange(1.0, count + 1)
+    return pd.DataFrame(
+        {
+            "station": [f"S{n:.0f}" for n in numbers],
+            "verdict": "agree",
+            "manual_error_m": numbers,
+            "pyproj_error_m": 2 * numbers,
+            "iterations": numbers,
+        }
+    )
+
+
+def test_undefined_rows_are_counted_and_not_judged():
+    table = stations(5)
+    table["verdict"] = ["undefined", "manual-off", "both-off", "agree", "undefined"]
+    table.loc[2, "pyproj_error_m"] = np.nan
+    found = tally("station", table)
+    assert (found.judged, found.span("iterations")) == (3, (2, 4))
+    assert list(found.verdicts.values()) == [1, 0, 1, 1, 2]
+    assert found.off == {"manual": ["S2", "S3"], "pyproj": ["S3"]}
+    assert found.worst == {"manual": Peak(4, "S4"), "pyproj": Peak(np.inf, "S3")}
+
+
+def test_the_spread_is_the_median_two_percentiles_and_the_maximum():
+    assert tally("station", stations(101)).spread["manual_error_m"] == [51, 96, 100, 101]
+
+
+def test_a_long_table_shows_the_manuals_failures_and_then_the_largest_errors():
+    assert len(tally("station", stations(40)).shown) == 40
+    table = stations(41)
+    table.loc[[0, 40], "verdict"] = ["manual-off", "undefined"]
+    shown = tally("station", table).shown
+    assert list(shown.station) == ["S1", *(f"S{n}" for n in range(40, 21, -1))]
+
+
+@pytest.mark.parametrize(
+    ("counts", "span"), [([3], (3, 3)), ([5, 2, 4], (2, 5)), ([], None), ([1, np.nan], None)]
+)
+def test_a_span_needs_every_count(counts, span):
+    assert span_of(np.array(counts, dtype=float)) == span
