@@ -1,13 +1,17 @@
 """Files in the system's temporary folder. Trouble there is the machine's, and is told as such."""
 
+import errno
+import os
+import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from crosscheck.errors import InputError, printable
 
 _BLOCK = bytes(8192)  # more than is left of a disk's last block, when the disk is full
+_LITTLE_BYTES = 10_000_000
 
 
 @contextmanager
@@ -33,6 +37,19 @@ def require_room(file: Path) -> None:
                 stream.truncate(size)
     except OSError as error:
         raise no_room(file.parent.parent, error) from None
+
+
+def rule_out_a_full_disk(folder: Path, messages: Iterable[str]) -> None:
+    """Stop the run if a candidate may have failed for want of room, with these messages.
+
+    It may have removed its own temporary files by now, so a little free space proves nothing.
+    """
+    full = OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    is_said = any(str(full.strerror) in message for message in messages)
+    if is_said or shutil.disk_usage(folder).free < _LITTLE_BYTES:
+        raise no_room(folder.parent, full)
+    for file in [*folder.iterdir(), folder / "probe"]:
+        require_room(file)
 
 
 def no_room(temporary: Path, error: OSError) -> InputError:

@@ -61,6 +61,11 @@ def test_a_sound_candidate_is_not_blamed_for_a_full_disk(kind):
     assert_blames_the_temporary_folder(run(*SWEEP, kind, named, room=50_000))
 
 
+def test_a_candidate_whose_own_file_finds_no_room_is_not_blamed():
+    Path("own.py").write_text("import os\ndef f(x, y, z): raise OSError(28, os.strerror(28))")
+    assert_blames_the_temporary_folder(run(*SWEEP, "--candidate", "own.py:f"))
+
+
 @posix
 def test_a_workbook_names_the_temporary_folder_when_that_is_full():
     rows = "".join(f"P{n},3512888.954,2068979.882,{4888903 + n}.2\n" for n in range(200))

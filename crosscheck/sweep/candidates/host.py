@@ -12,12 +12,11 @@ from typing import Any, Protocol
 from loky.backend import get_context
 
 from crosscheck.errors import InputError
-from crosscheck.output.scratch import require_room, scratch_folder
+from crosscheck.output.scratch import require_room, rule_out_a_full_disk, scratch_folder
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates import guest
 from crosscheck.sweep.candidates.calling import Reply, Style
 from crosscheck.sweep.candidates.naming import Candidate
-from crosscheck.sweep.candidates.program import NOISE
 from crosscheck.sweep.watchdog import Watchdog
 from crosscheck.sweep.workers import cannot_start
 
@@ -77,7 +76,7 @@ class Host:
             self._pipe.send((style, given, sizes))
         reply: Reply = self._wait(patience + 3 * self._pace.get(style, 0) * max(sizes))
         if reply.raised:  # a full disk is not the candidate's fault
-            require_room(self._scratch / NOISE)
+            rule_out_a_full_disk(self._scratch, map(str, reply.raised.values()))
         elif len(given) >= _TELLING_POINTS:
             self._pace[style] = (time.monotonic() - began) / len(given)
         return reply
@@ -137,7 +136,7 @@ class Host:
             if now != batch:
                 batch, since = now, time.monotonic()
             if what := self._trouble(alive, late=time.monotonic() - since > patience):
-                require_room(self._scratch / "probe")
+                rule_out_a_full_disk(self._scratch, messages=[])
                 self.end()
                 raise Trouble(what, batch)
 
