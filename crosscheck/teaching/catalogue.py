@@ -78,6 +78,16 @@ class _DifferencesReversed(Steps):
         return -super().local(frame, p)
 
 
+class _LocalAxesSwapped(Steps):
+    """G is right, but its first two results are written down as Y′ and X′."""
+
+    def local(self, frame: Frame, p: ArrayLike) -> Floats:
+        return super().local(frame, p)[..., [1, 0, 2]]
+
+    def geocentric(self, frame: Frame, local: Floats) -> Floats:
+        return super().geocentric(frame, local[..., [1, 0, 2]])
+
+
 class _Atan2InLongitude(Steps):
     def longitude(self, X: Floats, Y: Floats) -> Floats:
         return super().longitude(Y, X)
@@ -97,6 +107,7 @@ _SOLVERS: dict[slips.Slip, tuple[Cause, ...]] = {
     _GeocentricFromTheStart: (Cause("geocentric-latitude"),),
     _ChordReversed: (Cause("difference-reversed", ("P₁ − P₂", "P₂ − P₁")),),
     _DifferencesReversed: (Cause("difference-reversed", ("A − P", "P − A")),),
+    _LocalAxesSwapped: (Cause("north-east-swapped"),),
     _Atan2InLongitude: (Cause("atan2-arguments-swapped"),),
     _Atan2InBothAngles: (Cause("atan2-arguments-swapped"),),
     _Atan2InAllThree: (Cause("atan2-arguments-swapped"),),

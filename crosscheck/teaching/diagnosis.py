@@ -35,8 +35,6 @@ _SLIGHT_RAD = 0.01 * ARCSECOND_RAD
 _MOST_TRIED = 12
 # Follow-through can carry a value this many allowances from a replay's own.
 _FURTHEST_FOLLOWED = 3
-# This slip says that B itself is right, and only a row that gives B can show that.
-_NEEDS_B = Cause("geocentric-latitude-in-g")
 
 Explanation = tuple[Cause, ...]
 
@@ -130,8 +128,7 @@ def _nearest(misses: Misses, meant: TypedValues, catalogue: Catalogue) -> list[R
     if misses.typed.fits(misses.key.values)[P2].all():
         distance[:, P2] = 0  # it may be the printed one, and then favours no replay
     order = np.argsort(distance[near].sum(axis=1), kind="stable")
-    nearest = [catalogue.replays[row] for row in sorted(near[order][:_MOST_TRIED])]
-    return [replay for replay in nearest if meant.given[B] or _NEEDS_B not in replay.causes]
+    return [catalogue.replays[row] for row in sorted(near[order][:_MOST_TRIED])]
 
 
 def _fits(misses: Misses, rereading: Rereading, replay: Replay) -> Iterator[_Fit]:
@@ -193,15 +190,16 @@ def _outcomes(
 ) -> Iterator[tuple[Floats, bool]]:
     """The values that a replay leads to, and whether they assume that P₂ was copied.
 
-    P₂ may follow from the replay, or from angles that still lack their turns. Or it may be the
-    printed one, since the manual gives it.
+    P₂ may follow from the replay, or from the angles with their slips still in them. Or it may be
+    the printed one, since the manual gives it.
     """
     expected = expected_values(key, mended, misses.allowance)
     yield expected, False
     if not meant.given[P2].any():
         return
-    if not np.array_equal(meant.value, mended.value, equal_nan=True):
-        yield _with_p2(expected, p2_from_typed(key, meant)), False
+    for angles in (meant, misses.typed):
+        if not np.array_equal(angles.value, mended.value, equal_nan=True):
+            yield _with_p2(expected, p2_from_typed(key, angles)), False
     yield _with_p2(expected, misses.key.p2), True
 
 

@@ -5,17 +5,15 @@ formatted as text. Otherwise a spreadsheet would make a time of 215:48:22.53, an
 zeros at the end of 187968.500, which say how many digits were kept.
 """
 
-import io
 from pathlib import Path
 
-from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from crosscheck.output.text import writable
+from crosscheck.output.workbook import cell_text, new_workbook
 from crosscheck.teaching.language import Language
 from crosscheck.teaching.quantities import STEPS
 
@@ -28,9 +26,11 @@ _EDGE = Side(style="thin", color="999999")
 
 def write_form(path: Path, variant: str, say: Language) -> None:
     """`variant` is filled in, unless it is empty."""
-    book = Workbook()
-    book.properties.creator = "crosscheck"
-    sheet = book.worksheets[0]
+    with new_workbook(path) as book:
+        _fill(book.worksheets[0], variant, say)
+
+
+def _fill(sheet: Worksheet, variant: str, say: Language) -> None:
     sheet.title = say("form-sheet")
     for column, width in _WIDTHS.items():
         sheet.column_dimensions[column].width = width
@@ -42,14 +42,12 @@ def write_form(path: Path, variant: str, say: Language) -> None:
     _add_line(sheet, say("form-advice"), Font(name="Calibri", italic=True, size=10))
     sheet.row_dimensions[sheet.max_row].height = _HEIGHT_OF_ADVICE
     _add_field(sheet, say("form-name"), "")
-    _add_field(sheet, say("form-variant"), writable(variant))
+    _add_field(sheet, say("form-variant"), cell_text(variant))
     for step, quantities in STEPS.items():
         _add_line(sheet, say(step), Font(name="Calibri", bold=True, size=11))
         for quantity in quantities:
             if quantity not in _NOT_IN_THE_MANUAL:
                 _add_field(sheet, say.heading(quantity), "")
-    book.save(packed := io.BytesIO())
-    path.write_bytes(packed.getvalue())
 
 
 def _add_line(sheet: Worksheet, words: str, font: Font) -> None:

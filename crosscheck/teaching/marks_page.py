@@ -1,6 +1,6 @@
 """The marked answers in Markdown: a summary for the lecturer, and a sheet for each student.
 
-Without `with_key`, a student's sheet holds nothing from which a right answer could be worked back:
+Without `with_key`, the page holds nothing from which a right answer could be worked back:
 no expected value, no difference, and no size of a miss.
 """
 
@@ -29,16 +29,16 @@ def marks_page(marks: Marks, say: Language, with_key: bool) -> str:
         if marked.result != Result.RIGHT or marked.has_p2_alone or len(marks.attempts) == 1
     ]
     blocks = [block for marked in shown for block in _sheet(marked, say, with_key)]
-    return document(*_overview(marks, say), *blocks, *_notes(marks, say))
+    return document(*_overview(marks, say, with_key), *blocks, *_notes(marks, say))
 
 
 def marks_sheets(marks: Marks, say: Language, with_key: bool) -> list[str]:
     """The lecturer's sheet, and then one to hand to each student."""
-    first = document(*_overview(marks, say), *_notes(marks, say))
+    first = document(*_overview(marks, say, with_key), *_notes(marks, say))
     return [first, *(document(*_sheet(marked, say, with_key)) for marked in marks.attempts)]
 
 
-def _overview(marks: Marks, say: Language) -> Iterator[str]:
+def _overview(marks: Marks, say: Language, with_key: bool) -> Iterator[str]:
     """The counts and, for a class, a row for each attempt."""
     attempts = marks.attempts
     counts = Counter(marked.result for marked in attempts)
@@ -61,12 +61,14 @@ def _overview(marks: Marks, say: Language) -> Iterator[str]:
         "first-wrong",
         "slip",
     )
-    yield table(list(map(say, keys)), (_summary_row(m, say) for m in attempts), left=len(keys))
+    yield table(
+        list(map(say, keys)), (_summary_row(m, say, with_key) for m in attempts), left=len(keys)
+    )
 
 
-def _summary_row(marked: MarkedAttempt, say: Language) -> list[str]:
+def _summary_row(marked: MarkedAttempt, say: Language, with_key: bool) -> list[str]:
     first = marked.first_wrong
-    has_miss = marked.values and marked.result != Result.RIGHT
+    has_miss = with_key and marked.values and marked.result != Result.RIGHT
     return [
         str(marked.attempt.line),
         text(marked.attempt.name),

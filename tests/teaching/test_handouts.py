@@ -57,6 +57,20 @@ def test_the_form_has_the_manuals_order_and_symbols_and_cells_of_text(lang, metr
     )
 
 
+def test_cells_and_sheets_beside_a_forms_answers_are_listed_and_not_marked():
+    filled_form("form.xlsx", "en", "Koval", {"s": "187968.516", "A12": "215 48 22.53"})
+    book = load_workbook("form.xlsx")
+    for row in book.active.iter_rows():
+        if row[1].value in ("187968.516", "215 48 22.53"):
+            row[1].offset(column=1).value = 5
+    book.create_sheet().append(["s", 12.5])
+    book.worksheets[1].append(["A12", 1.2])
+    book.save("form.xlsx")
+    result = cli("verify", "form.xlsx", "--out", "marks.csv")
+    assert (result.exit_code, list(table("marks.csv").given)) == (0, ["2"])
+    assert result.stderr.count("not checked") == 2
+
+
 def test_a_variants_name_stays_text_on_the_form():
     Path("v.csv").write_text("variant,origin,p1,p2\n=1+1\uffff,GLSV,SULP,MKRS\n", "utf-8")
     cli("solve", "=1+1\uffff", "--blank", "--variants", "v.csv", "--out", "form.xlsx")

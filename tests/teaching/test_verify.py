@@ -74,8 +74,8 @@ def test_each_slip_is_named_on_each_variant_that_it_changes(columns, west):
     sizes = (abs(slipped - right) / FINEST)[:, np.isin(QUANTITIES, columns)].max(axis=1)
     marks = table("marks.csv").itertuples()
     for name, size, row in zip(np.repeat(names, 15), sizes, marks, strict=True):
-        if name == "geocentric-latitude-in-g" and "B" not in columns:
-            name = "geocentric-latitude"  # the results cannot show that B itself was right
+        if name.startswith("geocentric-latitude") and "B" not in columns:
+            name = "geocentric-latitude | geocentric-latitude-in-g"  # only B tells them apart
         if size <= 1:
             assert row.result == "right", (name, row)
         elif row.result == "wrong":

@@ -65,13 +65,15 @@ def _read_in_folder(file: Path, folder: Path, request: _Request) -> list[Attempt
 def _read_file(source: Source, request: _Request) -> list[Attempt]:
     """The attempts of each table. A sheet of rough work beside them is listed as not checked."""
     tables = find_tables(source, request.reading.table_kind(), request.chosen)
-    answered = [table for table in tables if _holds_answers(table)]
+    answered = [table for table in tables if VARIANT in table.columns and table.quantities]
+    # Without a variant, a table of results is refused, unless it is rough work beside the answers.
+    answered = answered or [t for t in tables if any(q not in WORKING for q in t.quantities)]
     if not answered:
         _refuse_without_answers(source, tables, request)
     attempts: list[Attempt] = []
     rough_work: list[str | int] = []
     for table in tables:
-        if _holds_answers(table):
+        if table in answered:
             _refuse_unusable(source, table, request)
             unchecked = _with_digits(table, table.spare)
             attempts += _attempts(source, table, request.variants, unchecked)
@@ -81,13 +83,6 @@ def _read_file(source: Source, request: _Request) -> list[Attempt]:
         if unchecked:
             _announce_unchecked(source, table, unchecked, request)
     return [replace(a, unchecked=(*a.unchecked, *rough_work)) for a in attempts]
-
-
-def _holds_answers(table: AnswerTable) -> bool:
-    """Steps of the working alone, with no variant, are rough work."""
-    if VARIANT in table.columns:
-        return bool(table.quantities)
-    return any(quantity not in WORKING for quantity in table.quantities)
 
 
 def _with_digits(table: AnswerTable, indices: list[int]) -> list[int]:

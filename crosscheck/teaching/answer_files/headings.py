@@ -140,7 +140,7 @@ def is_doubtful(heading: str) -> bool:
     if role not in QUANTITIES:
         return False
     if short_role(heading):
-        return role in ("D", "N")
+        return role in ("D", "N", "H")
     text = _tidy(heading)
     has_word = any(re.search(words, text, re.IGNORECASE) for _, words in _WORDS)
     return bool(_QUIZ_POINTS.search(text)) or not (has_word or _SYMBOL.search(text))
