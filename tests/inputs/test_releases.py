@@ -76,7 +76,9 @@ def verdict(table, old, now):
         return "no release read it"
     if now[:2] in right:
         return "kept"
-    if len(right) < len(old) and any("going by the values" in text for text in now[2]):
+    if len(right) < len(old) and re.search(
+        "going by the values|rows are numbered", " ".join(now[2])
+    ):
         has_other_names = not table.heads_its_names and now[1] == table.xyz
         has_title_as_row = b"mast" in table.data.replace(b"\0", b"") and now[1][1:] == table.xyz
         if has_other_names or has_title_as_row or now[:2] in [result[:2] for result in old]:

@@ -105,9 +105,8 @@ def _take(row: Row, layout: Layout, body: Body) -> bool:
     if not row.cells or row.mark in ALWAYS_COMMENT:
         return False
     cells, outline = row.cells, layout.outline
-    has_spaced_name = outline.sheet.cut in SPACED and "station" in layout.columns and not row.mark
-    if has_spaced_name and len(cells) > outline.width and not _is_sure_point(cells, layout):
-        cells = with_name_joined(cells, layout.columns["station"], outline.width, is_number)
+    if len(cells) > outline.width and outline.sheet.cut in SPACED and not row.mark:
+        cells = _with_its_name_whole(cells, layout)
     xyz = [cell_at(cells, column) for column in layout.triple]
     is_in_place = has_width(cells, outline.width) or _has_not_slipped(cells, xyz, layout)
     if not (is_in_place and is_a_row(xyz)):
@@ -124,6 +123,16 @@ def _take(row: Row, layout: Layout, body: Body) -> bool:
     if row.mark:
         body.marked[row.line] = row.mark
     return True
+
+
+def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:
+    """Between spaces, a row may be too long because its name is several words."""
+    if "station" in layout.columns and not _is_sure_point(cells, layout):
+        for width in range(layout.outline.width, len(cells)):  # a remark may follow, too
+            joined = with_name_joined(cells, layout.columns["station"], width, is_number)
+            if len(joined) == width:
+                return joined
+    return cells
 
 
 def _has_not_slipped(cells: list[str], xyz: list[str], layout: Layout) -> bool:

@@ -79,12 +79,12 @@ def go_by_the_numbers(outline: Outline, numbers: Numbers) -> Triple:
     If there is none, or several, then X, Y, Z must stand in the plain order.
     """
     plain = _plain_order(outline, numbers)
-    headings = outline.header.headings if outline.header and outline.header.fits else []
-    times = {column for column, heading in enumerate(headings) if headers.is_time(heading)}
-    runs = [
-        run for run in numbers.runs if times.isdisjoint(run) and not numbers.look_like_grid(run)
-    ]
-    best = _likeliest([run for run in runs if not plain or run[0] >= plain[0]], numbers)
+    headings = outline.header.headings if outline.header and outline.header.is_separated else []
+    times = [column for column, heading in enumerate(headings) if headers.is_time(heading)]
+    before = range(plain[0] if plain else 0)
+    labels = {*times, *(c for c in before if not (abs(numbers.values[:, c]) >= LARGE_M).any())}
+    runs = [run for run in numbers.runs if labels.isdisjoint(run)]
+    best = _likeliest([run for run in runs if not numbers.look_like_grid(run)], numbers)
     if len(best) == 1 and _is_sure(best[0], numbers):
         return best[0]
     if apart := _standing_apart(numbers):

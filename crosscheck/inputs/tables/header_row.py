@@ -54,11 +54,7 @@ def find_header(above: list[Row], rows: list[Row], cut: str, subject: Subject) -
 
 def as_header(row: Row, rows: list[Row], cut: str, subject: Subject) -> Header:
     """What this line would say as the header of these rows."""
-    is_separated = cut in ("xlsx", "markdown") or (
-        cut not in SPACED
-        and len(row.cells) >= max(subject.least_values, 2)
-        and not _LABEL.match(row.text)
-    )
+    is_separated = _has_the_rows_separator(row, cut, subject)
     headings = list(row.cells) if is_separated else _cut_by_itself(row.text, subject)
     if is_separated and row.mark and headings[0] != "#":  # a lone # heads the rows' numbers
         headings[0] = headings[0].lstrip(_COMMENT_MARKS)
@@ -66,6 +62,15 @@ def as_header(row: Row, rows: list[Row], cut: str, subject: Subject) -> Header:
     fitting = [row for row in rows if any(has_width(row.cells, width) for width in widths)]
     fits = 2 * len(fitting) >= len(rows) and not headers.is_units(headings)
     return Header(row, headings, subject.headed_columns(headings), is_separated, fits)
+
+
+def _has_the_rows_separator(row: Row, cut: str, subject: Subject) -> bool:
+    if cut in ("xlsx", "markdown"):
+        return True
+    if cut in SPACED or len(row.cells) < max(subject.least_values, 2) or _LABEL.match(row.text):
+        return False
+    # In `X, m   Y, m   Z, m`, the commas are no separators.
+    return sum("  " in cell for cell in row.cells) < 2
 
 
 def _cut_by_itself(text: str, subject: Subject) -> list[str]:

@@ -108,18 +108,16 @@ def _outline(
     header = find_header(above, sample, sheet.cut, subject)
     # Only three values of a row count, so that a cut gains nothing by splitting a date or an angle.
     weights = {row.line: len("".join(_values(row, subject)[:3])) for row in sample}
-    by_length = Counter[int]()
-    for row in sample:
-        by_length[len(row.cells)] += weights[row.line]
-    length = max(sorted(by_length), key=lambda length: by_length[length], default=0)
-    width = max((len(trimmed(row.cells)) for row in sample if len(row.cells) == length), default=0)
+    lengths = Counter(len(row.cells) for row in sample)
+    length = max(sorted(lengths), key=lambda length: lengths[length], default=0)
+    regular = [row for row in sample if len(row.cells) == length]
+    width = max((len(trimmed(row.cells)) for row in regular), default=0)
+    weight = sum(weights[row.line] for row in regular)
     if header and header.columns and header.fits:
         width = max(len(trimmed(header.headings)), max(header.columns) + 1)
     headed = [row for row in sample if header and _obeys(row, header, width, subject)]
     headed_weight = sum(weights[row.line] for row in headed)
-    return Outline(
-        sheet, start, end, above, header, sample, width, by_length[length], headed_weight
-    )
+    return Outline(sheet, start, end, above, header, sample, width, weight, headed_weight)
 
 
 def _below_the_header(sample: list[Row], rows: list[Row], cut: str, subject: Subject) -> list[Row]:
