@@ -151,6 +151,11 @@ def test_there_is_no_bound_where_a_condition_of_the_proof_fails(formula, height)
     assert np.isposinf(contraction.bounds(MANUAL, formula, height, 0, 3)).all()
 
 
+def test_there_is_no_bound_high_above_a_very_flat_ellipsoid():
+    """There r is 1.5, while q is small."""
+    assert np.isposinf(contraction.bounds(Ellipsoid(6e6, 0.6), 1, 9e8, 1e9, 3)).all()
+
+
 @pytest.mark.parametrize("formula", [1, 2])
 @mpmath.workdps(50)
 def test_the_bound_ends_where_big_q_reaches_one(formula):

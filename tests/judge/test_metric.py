@@ -3,11 +3,19 @@
 import numpy as np
 import oracle
 import pytest
-from helpers import close
+from helpers import ROOT, close
 
 from crosscheck import ManualSolver
 from crosscheck.ellipsoid import MANUAL
-from crosscheck.judge.metric import Truth, gap, line_distance, line_gaps, spacing, without_failures
+from crosscheck.judge.metric import (
+    ROUNDING,
+    Truth,
+    gap,
+    line_distance,
+    line_gaps,
+    spacing,
+    without_failures,
+)
 from crosscheck.records import Geodetic, Inverse
 from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.referee import DoubleDoubleReferee
@@ -102,3 +110,7 @@ def test_the_largest_finite_error_is_found_among_failures():
 
 def test_the_spacing_is_that_of_the_distance_from_the_centre():
     assert spacing([3e6, 3e6, 0]) == 2.0**-30  # 2²² < 4.24e6 < 2²³
+
+
+def test_the_method_page_gives_the_limit_of_rounding():
+    assert f"up to {ROUNDING} spacings" in (ROOT / "docs" / "method.md").read_text("utf-8")

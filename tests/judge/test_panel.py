@@ -42,6 +42,7 @@ def test_a_tolerance_is_a_positive_length(tolerance):
 def test_latitude_is_defined_from_100_km_off_the_centre():
     edge = np.array([[36e3, 48e3, 80e3], [0, 0, -100e3]])
     assert is_defined(edge, MANUAL).all()
+    assert is_defined(edge[0], MANUAL)
     assert not is_defined(edge * (1 - 1e-9), MANUAL).any()
 
 

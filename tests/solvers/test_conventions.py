@@ -25,6 +25,17 @@ def test_formula_1_without_a_trace_is_the_default(solver):
     assert solver().latitude(POINTS).trace is None
 
 
+def test_points_may_be_named_and_options_must_be():
+    for solver in (ManualSolver(), Steps()):
+        assert solver.latitude(xyz=ON_X).lat == solver.to_geodetic(xyz=ON_X).lat == 0
+    with pytest.raises(TypeError, match="positional"):
+        Steps().by_both_formulas(POINTS, True)
+
+
+def test_the_codes_of_a_stop_are_distinct_and_count_from_0():
+    assert [Stop.EQUAL, Stop.CYCLE, Stop.CAP] == [0, 1, 2]
+
+
 def test_b0_is_exact_on_the_ellipsoid():
     point = [float(c) for c in oracle.geocentric(0.8, 0.5, 0)]
     close(ManualSolver().latitude(point, trace=True).trace[0], 0.8, atol=1e-15)
@@ -46,15 +57,23 @@ def test_both_formulas_at_once_give_what_each_gives_alone():
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_longitude_is_0_on_the_axis_and_180_degrees_on_the_seam(solver):
-    found = solver().to_geodetic([[-0.0, 0.0, 7e6], [-0.0, -0.0, 7e6], [-7e6, -1e-60, 0]])
+    found = solver().to_geodetic([[-0.0, 0.0, 7e6], [-0.0, -0.0, 7e6], [-7e6, -0.0, 0]])
     close(found.lon, [0, 0, np.pi], atol=0)
     line = solver().inverse([-0.0, 0, 7e6], [0, 0, 7e6], [-5, 0, 7e6])
     close(line.local2, [5, 0, 0], atol=1e-8)
 
 
 @pytest.mark.parametrize("solver", [ManualSolver, ProjSolver])
-def test_an_azimuth_that_rounds_to_a_full_turn_is_0(solver):
+def test_an_angle_that_rounds_to_the_open_end_of_its_range_takes_the_other_end(solver):
+    assert solver().to_geodetic([-7e6, -1e-60, 0]).lon == np.pi
     assert solver().inverse(ON_X, ON_X, ON_X + np.array([0, -1e-13, 1e5])).a12 == 0
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.filterwarnings("error")
+def test_a_tiny_azimuth_keeps_its_digits(solver):
+    line = solver().inverse(ON_X, ON_X, ON_X + np.array([0, 1e-30, 1e5]))
+    close(line.a12, 1e-35, atol=1e-49)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

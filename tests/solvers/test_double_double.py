@@ -33,6 +33,13 @@ def test_sums_and_products_of_doubles_are_exact(a, b):
     assert exact(two_square(np.array([a]))[0]) == Fraction(a) ** 2
 
 
+def test_products_of_doubles_that_use_every_bit_are_exact():
+    a, b = np.random.default_rng(0).uniform(1, 2, (2, 300))
+    products = two_product(a, b)
+    for i in range(300):
+        assert exact(products[i]) == Fraction(a[i]) * Fraction(b[i])
+
+
 @pytest.mark.parametrize("name", ["add", "sub", "mul", "truediv"])
 @given(double_doubles, double_doubles | doubles)
 def test_each_operation_keeps_a_hundred_bits(name, a, b):

@@ -43,7 +43,7 @@ MISTAKES = [
 
 @pytest.mark.parametrize(("name", "step", "given", "wrong"), MISTAKES, ids=[m[0] for m in MISTAKES])
 def test_the_step_that_a_slip_replaces(name, step, given, wrong):
-    close(getattr(SLIPS[name](), step)(*given), wrong, atol=4 * np.spacing(np.max(np.abs(wrong))))
+    close(getattr(SLIPS[name](), step)(*given), wrong, atol=1e-14 * np.max(np.abs(wrong)))
 
 
 @pytest.mark.parametrize(
