@@ -174,6 +174,16 @@ def test_other_coordinates_are_never_guessed_to_be_geocentric(row, cause):
         read(row + "\n")
 
 
+def test_each_of_two_tables_side_by_side_is_offered_with_its_own_names():
+    with pytest.raises(InputError, match="station=1,x=2,y=3,z=4 or --columns station=5,x=6"):
+        read(text("name,x,y,z,name,x,y,z", "{name},{x},{y},{z},P{n},{x},{y},{z}"))
+
+
+def test_a_number_in_a_name_is_no_coordinate_on_the_moon():
+    stations = read("Reflector X Y Z\nApollo 11 1591967.012 690698.573 21004.461\n").stations
+    assert stations.xyz.tolist() == [[1591967.012, 690698.573, 21004.461]]
+
+
 def test_a_title_does_not_head_two_columns_of_counts():
     data = text("Coordinates: X, Y, Z", "{name} 5900{n} {n} {x} {y} {z}", lambda v: f"{4 * v:.3f}")
     assert read(data).stations.xyz.tolist() == [[round(4 * c, 3) for c in p] for p in XYZ]

@@ -79,6 +79,8 @@ SAME = {
     "no header, name last": text("", "{x},{y},{z},{name}"),
     "latitudes before X": text("", "{name} 50.1 30.2 200.3 {x} {y} {z}"),
     "remarks with long numbers": text("name x y z", SPACES) + "job 20210101\n",
+    "printed by pandas": text("  station  x  y  z", "{n}  {name}  {x}  {y}  {z}"),
+    "numbered columns": text("№ Пункт X Y Z\n1 2 3 4 5", "{n} " + SPACES),
     "Greek letters": text("Σημείο,Ζ,Υ,Χ", "{name},{z},{y},{x}"),
     "unknown name heading": text("Monument,X,Y,Z", "{name},{x},{y},{z}"),
 }
@@ -151,6 +153,8 @@ REFUSED = {
     "line 1: decimal commas seem": text("station,x,y,z", "{name},{x},{y},{z}", comma),
     "line 1: decimal commas seem to": text("", "{name},{x},{y},{z}", comma),
     "line 5: the row is too short": text("name x y z", SPACES) + "PX 6378137 0\n",
+    "line 2: the row is too long: 8": CSV.replace("\nSULP", ",SULP"),
+    "line 2: X, Y, Z run down the side": ",P,Q,R\nX,4e6,4e6,4e6\nY,4e6,4e6,4e6\nZ,5e6,5e6,5e6\n",
     "line 3: the row is too long": CSV.replace("3765296.818", "3765296,818"),
     "headed 'north', 'east', 'up' are not": text("id,north,east,up", "{name},{x},{y},{z}"),
     "headed 'x', 'y', 'h' are not": text("station,x,y,h", "{name},{x},{y},{z}"),

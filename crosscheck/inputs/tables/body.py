@@ -102,7 +102,7 @@ def _take_all(source: Source, layout: Layout, first: Row, body: Body) -> bool:
 
 def _take(row: Row, layout: Layout, body: Body) -> bool:
     """Keep the line if it is a row, even a damaged one."""
-    if not row.cells or row.mark in ALWAYS_COMMENT:
+    if not row.cells or row.mark in ALWAYS_COMMENT or headers.numbers_the_columns(row.cells):
         return False
     cells, outline = row.cells, layout.outline
     if len(cells) > outline.width and outline.sheet.cut in SPACED and not row.mark:
@@ -146,6 +146,8 @@ def _has_not_slipped(cells: list[str], xyz: list[str], layout: Layout) -> bool:
     if len(cells) < width:
         has_lost_its_end = cut not in (*SPACED, "csv") and len(cells) > max(layout.triple)
         return has_lost_its_end or _is_sure_point(cells, layout)
+    if sum(map(has_coordinate, cells[width:])) >= 2:  # a lost line end has brought the next row up
+        return False
     if cut == "csv" and not any("." in cell for cell in xyz) and layout.has_decimal_points:
         return False
     return (is_a_row(xyz) and not is_number(cells[width])) or _is_sure_point(cells, layout)
@@ -172,7 +174,11 @@ def _is_damaged(cells: list[str], xyz: list[str], cut: str) -> bool:
 def _fate(row: Row, header: Row) -> Fate:
     if is_blank(row.cells):
         return Fate.EMPTY
-    if row.cells == header.cells or headers.is_units(row.cells):
+    if (
+        row.cells == header.cells
+        or headers.is_units(row.cells)
+        or headers.numbers_the_columns(row.cells)
+    ):
         return Fate.HEADER
     if sum(map(is_number, row.cells)) >= StationTables.least_values or has_coordinate(row.text):
         return Fate.LIKE_A_ROW

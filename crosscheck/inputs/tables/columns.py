@@ -51,26 +51,22 @@ def obey_the_header(
     if others and (header.fits or numbers.make_points(own)):
         raise Ambiguous([own, *others])
     slack = _slack(outline, header, own, numbers)
+    places = [_shifted(own, by) for by in range(max(min(slack, 0), -min(own)), max(slack, 0) + 1)]
+    if slack and not header.is_separated and not _is_a_run(own):  # headings of several words
+        places += numbers.runs
     if numbers.make_points(own):
-        places = [
-            _shifted(own, by) for by in range(max(min(slack, 0), -min(own)), max(slack, 0) + 1)
-        ]
-        if slack and not header.is_separated and not _is_a_run(own):  # headings of several words
-            places += numbers.runs
         best = _likeliest(places, numbers)
         return own if own in best else best[0]
     if moved := _moved_to(header, own, numbers):
         return moved
-    if (header.fits and header.is_separated) or (not slack and numbers.are_numbers(own)):
+    if header.fits and header.is_separated:
         return own
-    try:
-        return _in_order_of(own, go_by_the_numbers(outline, numbers))
-    except Ambiguous:
-        raise
-    except NoColumns:
-        if numbers.are_numbers(own):
-            return own
-        raise
+    # The points are deep, or on a smaller body. Only the look of the numbers is left to go by.
+    places = list(filter(numbers.are_numbers, dict.fromkeys(places)))
+    sure = [place for place in places if _is_sure(place, numbers)]
+    if len(sure or places) == 1:
+        return (sure or places)[0]
+    return _in_order_of(own, go_by_the_numbers(outline, numbers))
 
 
 def go_by_the_numbers(outline: Outline, numbers: Numbers) -> Triple:

@@ -189,6 +189,12 @@ def is_units(cells: list[str]) -> bool:
     return sum(map(is_unit, cells)) >= 2 and not any(c.isdigit() for c in "".join(cells))
 
 
+def numbers_the_columns(cells: list[str]) -> bool:
+    """Whether it is the line `1 2 3 4` that a printed catalogue has under its header."""
+    filled = list(filter(None, cells)) if "2" in cells else []
+    return len(filled) > 3 and filled == [str(number + 1) for number in range(len(filled))]
+
+
 def is_known_unit(unit: str) -> bool:
     """True for a unit, false for any other remark in brackets, such as `ITRF2020`."""
     return unit in _UNITS

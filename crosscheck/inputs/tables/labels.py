@@ -18,11 +18,15 @@ def headed_roles(outline: Outline, subject: StationTables, xyz: Triple) -> dict[
     if header := outline.header:
         sure = len(header.headings)  # so many headings are surely over their own columns
         if _has_moved(outline, subject, xyz):
-            sure = 0 if header.row.mark == "#" else 1  # that mark may head the rows' numbers
+            sure = 0 if _starts_with_a_row_number(outline) else 1
         elif not (header.fits or header.is_separated):
             sure = min(xyz)
         claims = subject.words.claims(header.headings)
-        roles = {role: columns[0] for role, columns in claims.items() if columns[0] < sure}
+        for role, columns in claims.items():
+            # Two tables side by side have two columns of names. The one before X is its own.
+            column = max((c for c in columns if c < min(xyz)), default=columns[0])
+            if column < sure:
+                roles[role] = column
         if "number" in roles and _is_north(outline, roles["number"]):
             del roles["number"]
     roles |= subject.words.numbered
@@ -64,6 +68,12 @@ def find_the_names(
 def _has_moved(outline: Outline, subject: StationTables, xyz: Triple) -> bool:
     headed = subject.triples(outline.header.headings) if outline.header else []
     return bool(headed) and xyz not in headed
+
+
+def _starts_with_a_row_number(outline: Outline) -> bool:
+    """Whether each row has a whole number and then a word, as when pandas prints its index."""
+    starts = [(row.cells[0], cell_at(row.cells, 1)) for row in outline.sample]
+    return all(n.isdigit() and not (is_number(word) or is_moment(word)) for n, word in starts)
 
 
 def _is_north(outline: Outline, column: int) -> bool:

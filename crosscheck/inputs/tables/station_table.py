@@ -147,7 +147,7 @@ def _refuse_the_file(source: Source, tables: list[_Table], subject: StationTable
     if outline.sample:
         cause = "the numbers are too small for X, Y, Z: they may be degrees or kilometres"
         raise NoPositions(source.label, cause, f"{give}, or head them X (km), Y (km), Z (km)")
-    remedy = "Give rows of a name and X, Y, Z, or name the format with --format"
+    remedy = "Give rows of a name and three numbers; or, for a geodetic format, give --format"
     raise NoPositions(source.label, "unknown format: no table found", remedy)
 
 

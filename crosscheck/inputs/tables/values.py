@@ -53,6 +53,9 @@ def _names(source: Source, layout: Layout, body: Body, first_number: int) -> lis
     names = unguarded(body.columns[role])
     if names and names[-1].casefold().rstrip(":") in _TOTALS:
         source.fault(body.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove it.")
+    is_under_other_headings = layout.outline.header and "x" in layout.guessed
+    if is_under_other_headings and len(names) == 3 and list(map(headers.key, names)) == list("xyz"):
+        source.refuse("X, Y, Z run down the side. Give each station a row.", body.lines[0])
     if names and all(name.endswith(":") for name in names):
         is_separator = layout.outline.sheet.cut in SPACED
         source.notice(f"the colon after each name is {'dropped' if is_separator else 'kept'}.")
