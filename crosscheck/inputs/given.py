@@ -22,11 +22,12 @@ _NAMES = {
         *("altitude", "alt", "elevation", "elev"),
     ),
 }
+_WANTED = {"lat": "B in degrees", "lon": "L in degrees to the east", "height": "H in metres"}
 _ELLIPSOIDAL = re.compile(r"ell\w*|geodetic|геодези\w+|[еэ]л+[іи]пс\w+")
 # A heading may have these words too. With any other, as in "antenna height", it is not plain.
 _HARMLESS = re.compile(
-    rf"{_ELLIPSOIDAL.pattern}|\d+|wgs|grs|[ie]trf|deg\w*|d+|dms|dec\w*|rad\w*|k?m|met\w+|ft|feet"
-    r"|n|e|north|east|in|above|град\w*|рад\w*|к?м"
+    rf"{_ELLIPSOIDAL.pattern}|\d+|wgs|grs|[ie]trf|gps|gnss|global|n|e|north|east|in|above"
+    r"|deg\w*|d+|dms|dec\w*|rad\w*|k?m|met\w+|град\w*|рад\w*|к?м"
 )
 _PARTS = (  # what may stand over an angle's minutes, its seconds and its hemisphere
     re.compile(r"(.*[\s_(\[,])?(′|'|min\w*|хв\w*|мін\w*|мин\w*|m)\W*|", re.IGNORECASE),
@@ -45,12 +46,6 @@ def find_columns(
 ) -> dict[str, list[int]]:
     """The columns of each given value, by its role. An angle may take several."""
     headings = _over_the_columns(header, width, xyz)
-    if (
-        header
-        and not headings
-        and any(_headed(r, header.headings) is not None for r in GIVEN_ROLES)
-    ):
-        notify("the header is not over its columns, so B, L, H are not checked. Give --columns.")
     taken = {*xyz, *(column for role, column in chosen.items() if role not in GIVEN_ROLES)}
     firsts = {}
     for role in GIVEN_ROLES:
@@ -59,6 +54,15 @@ def find_columns(
         )
         if column is not None and column not in taken:
             firsts[role] = column
+        elif (
+            header
+            and header.columns
+            and role not in chosen
+            and (heading := _mentioning(role, header.headings))
+        ):
+            notify(
+                f"{quoted(heading)} is not checked. If it is {_WANTED[role]}, give its number, as in --columns {role}=5."
+            )
     taken |= set(firsts.values())
     return {
         role: [first] if role == "height" else _with_parts(first, headings, taken)
@@ -108,23 +112,39 @@ def _chosen(column: int | str, headings: list[str], notify: Callable[[str], None
 
 
 def _headed(role: str, headings: list[str]) -> int | None:
-    """The column whose heading names this role most surely."""
-    found = []
-    for column, heading in enumerate(headings):
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
-        words = re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
-        named = [word for word in words if word in _NAMES[role] or not _HARMLESS.fullmatch(word)]
-        is_angle = headers.split_unit(heading)[1] in headers.ANGLE_UNITS
-        if len(named) == 1 and named[0] in _NAMES[role] and not (role == "height" and is_angle):
-            is_ellipsoidal = any(map(_ELLIPSOIDAL.fullmatch, words))
-            # Where a table has both H and h, the small letter is the ellipsoidal height.
-            found.append(
-                (not is_ellipsoidal, _NAMES[role].index(named[0]), heading[0] == "H", column)
-            )
-    has_azimuth = any(heading.casefold().startswith("az") for heading in headings)
-    if not found or (has_azimuth and headings[min(found)[-1]].casefold().startswith("elev")):
-        return None
-    return min(found)[-1]
+    """The column whose heading names this role plainly, and most surely."""
+    columns = [column for column, heading in enumerate(headings) if _names(role, heading)]
+    if role == "height" and any(heading.casefold().startswith("az") for heading in headings):
+        # Beside an azimuth, an elevation is an angle.
+        columns = [c for c in columns if not headings[c].casefold().startswith("elev")]
+
+    def doubt(column: int) -> tuple[bool, int, bool]:
+        words = _words(headings[column])
+        is_ellipsoidal = any(map(_ELLIPSOIDAL.fullmatch, words))
+        rank = min(_NAMES[role].index(word) for word in words if word in _NAMES[role])
+        # Where a table has both H and h, the small letter is the ellipsoidal height.
+        return not is_ellipsoidal, rank, headings[column].startswith("H")
+
+    return min(columns, key=doubt, default=None)
+
+
+def _names(role: str, heading: str) -> bool:
+    """Whether the heading has a word for this role, and no word that could change its meaning."""
+    if role == "height" and headers.split_unit(heading)[1] in headers.ANGLE_UNITS:
+        return False
+    others = [word for word in _words(heading) if word not in _NAMES[role]]
+    return len(others) < len(_words(heading)) and all(map(_HARMLESS.fullmatch, others))
+
+
+def _mentioning(role: str, headings: list[str]) -> str | None:
+    """The first heading that has a word for this role, such as `lon (W)`."""
+    return next((own for own in headings if not set(_words(own)).isdisjoint(_NAMES[role])), None)
+
+
+def _words(heading: str) -> list[str]:
+    """`LatitudeDeg_2` has the words `latitude`, `deg` and `2`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
 
 
 def _over_the_columns(header: Header | None, width: int, xyz: tuple[int, int, int]) -> list[str]:

@@ -24,7 +24,11 @@ _ELLIPSOIDS = (
 )
 _FIRST_ROWS = 100  # an ellipsoid is tried on so many, before it is tried on all
 _GEOID_M = (-107.0, 86.0)  # its lowest and highest, south of India and in New Guinea
-_GEOID_SLOPE = 3e-4  # a deflection of the vertical of 1′, which the highest mountains barely reach
+# The geoid is taken to change by at most so many metres for the root of a kilometre, which gives
+# 6 m over 10 km, and 28 m over 200 km.
+_GEOID_CHANGE = 2.0
+_LEVEL_GEOID_M = 30e3  # only within so small a network can the geoid pass for one offset
+_MOST_AGREEING = 0.1  # of heights above sea level, those where the geoid is near the ellipsoid
 _LEAST_SEPARATION_M = 1.0  # a smaller difference is more likely another solution than a geoid
 
 
@@ -183,12 +187,18 @@ def _like_a_geoid(xyz: Floats, misses: Misses) -> bool:
     """Whether H misses by what the geoid could be: within its range, and alike at near stations."""
     known = ~np.isnan(misses.metres[:, HEIGHT])
     geoid, allowed = -misses.metres[known, HEIGHT], misses.allowed[known, HEIGHT]
-    if len(geoid) < 2 or not _mostly_differs(misses, HEIGHT):
+    if len(geoid) < 2 or (abs(geoid) <= allowed).mean() > _MOST_AGREEING:
         return False
-    in_range = ((geoid >= _GEOID_M[0]) & (geoid <= _GEOID_M[1])).all()
-    apart = np.linalg.norm(np.diff(xyz[known], axis=0), axis=1)
-    is_smooth = (abs(np.diff(geoid)) <= _GEOID_SLOPE * apart + allowed[1:] + allowed[:-1]).all()
-    return bool(in_range and is_smooth and np.median(abs(geoid)) > _LEAST_SEPARATION_M)
+    points = xyz[known]
+    if _height_offset(misses) is not None and np.ptp(points, axis=0).max() > _LEVEL_GEOID_M:
+        return False
+    for order in np.argsort(points, axis=0).T:  # near stations follow each other along some axis
+        kilometres = np.linalg.norm(np.diff(points[order], axis=0), axis=1) / 1e3
+        limit = _GEOID_CHANGE * np.sqrt(kilometres) + allowed[order][1:] + allowed[order][:-1]
+        if (abs(np.diff(geoid[order])) > limit).any():
+            return False
+    in_range = _GEOID_M[0] <= geoid.min() and geoid.max() <= _GEOID_M[1]
+    return bool(in_range and np.median(abs(geoid)) > _LEAST_SEPARATION_M)
 
 
 def _mostly_differs(misses: Misses, column: int) -> bool:

@@ -69,6 +69,8 @@ def test_the_ellipsoid_that_is_named_makes_the_rows_agree():
 def test_heights_that_jump_between_near_stations_are_not_called_sea_level():
     near = GLSV.replace("888.954", "889.954")
     assert "sea level" not in report(f"x;y;z;h\n{GLSV};200.9\n{near};180.9\n")[0]
+    misprinted = (CASES / "sea-level-heights.csv").read_text().replace("153.1", "203.1")
+    assert "sea level" not in report(misprinted)[0]
 
 
 @pytest.mark.parametrize(
@@ -92,6 +94,7 @@ def test_ways_to_write_them(text):
 def test_other_columns_are_checked_only_when_they_are_named():
     text = f"x;y;z;antenna height;Breite\n{GLSV};1.5;50.364183\n"
     assert "given_result" not in report(text)[1]
+    assert "'antenna height' is not checked" in cli("report", "--stations", "list.txt").stderr
     assert list(report(text, "--columns", "lat=Breite")[1].given_result) == ["agrees"]
 
 
