@@ -1,7 +1,7 @@
 """Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
 
 Usage: python tests/benchmarks/bench.py [start] [sweep] [memory] [rows] [variants] [marking]
-                                        [asserting]
+                                        [asserting] [given] [release]
 """
 
 import io
@@ -12,6 +12,7 @@ import sys
 import tarfile
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import mpmath
@@ -154,6 +155,22 @@ def rows(folder):
     show("a million stations against 100 000", large / small, "≤ 12×, 200 kB", detail)
 
 
+def given(folder):
+    """The report's own table gives B, L and H for each station."""
+    seconds = []
+    for n in (100_000, 1_000_000):
+        write_points(folder, n)
+        child(folder, *REPORT, "--no-traces")
+        with (folder / "reports" / "stations.csv").open() as own:
+            lines = (",".join(line.split(",")[:7]) + "\n" for line in own)
+            with (folder / "points.csv").open("w") as file:
+                file.writelines(lines)
+        seconds.append(child(folder, *REPORT, "--no-traces", "--strict"))
+    (small, _), (large, peak) = seconds
+    work = "a million stations with given B, L, H and --no-traces, against 100 000"
+    show(work, large / small, "≤ 12×", f"{large:.1f} s against {small:.1f} s; {peak:.0f} MB")
+
+
 def variants(folder):
     write_points(folder, 1000)
     results = []
@@ -170,7 +187,7 @@ def variants(folder):
     )
 
 
-def marking(folder):
+def write_class(folder):
     sys.path[:0] = [str(Path(__file__).parents[1] / part) for part in ("", "teaching")]
     import students
 
@@ -179,6 +196,10 @@ def marking(folder):
     group = [kind(generator) for kind in kinds]
     for name, members in (("one.csv", group[:1]), ("class.csv", group)):
         (folder / name).write_text(students.class_file(members, students.RESULTS), "utf-8")
+
+
+def marking(folder):
+    write_class(folder)
     one, many = best(
         lambda: child(folder, "-m", "crosscheck", "verify", "one.csv"),
         lambda: child(folder, "-m", "crosscheck", "verify", "class.csv"),
@@ -187,7 +208,7 @@ def marking(folder):
     show("a class of 300, half of them wrong, against one attempt", many / one, "≤ 10×", detail)
 
 
-RELEASE = "a21affd"
+RELEASE, ROOT = "a21affd", Path(__file__).resolve().parents[2]
 ASSERTIONS = {
     "pymap3d": ("pymap3d", "ecef2geodetic", "(x,y,z) -> lat,lon,h"),
     "ERFA": ("erfa", "gc2gd", "(1, [x,y,z]) -> lon_rad,lat_rad,h"),
@@ -208,19 +229,39 @@ except AssertionError:  # both are beyond a micrometre far from the ground
 """
 
 
+def unpack_release(folder):
+    """It needs the repository's history."""
+    archive = subprocess.check_output(["git", "archive", RELEASE, "crosscheck", "data"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tree:
+        tree.extractall(folder / RELEASE, filter="data")
+
+
+def release(folder):
+    """Python takes the package from the folder in which it starts, if there is one."""
+    unpack_release(folder)
+    write_points(folder, 1_000_000)
+    write_class(folder)
+    report = [*REPORT[:-1], folder / "points.csv", "--no-traces"]
+    for work, words in (
+        ("a million stations, with --no-traces", report),
+        ("a class of 300", ["-m", "crosscheck", "verify", folder / "class.csv"]),
+    ):
+        jobs = [partial(child, place, *words) for place in (folder, folder / RELEASE)]
+        now, then = best(*jobs, repeats=3)
+        detail = f"{now:.1f} s against {then:.1f} s"
+        show(f"{work}, against release {RELEASE}", now / then, "≤ 1×", detail)
+
+
 def asserting(folder):
-    """It needs the repository's history. That each known fault is still caught is a test."""
-    root = Path(__file__).resolve().parents[2]
-    archive = subprocess.check_output(["git", "archive", RELEASE, "crosscheck", "data"], cwd=root)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as release:
-        release.extractall(folder / RELEASE, filter="data")
+    """That each known fault is still caught is a test."""
+    unpack_release(folder)
 
     def seconds(tree, words):
         command = [sys.executable, "-c", ASSERTING, str(tree), *words]
         return float(subprocess.check_output(command, cwd=folder))
 
     for library, words in ASSERTIONS.items():
-        turns = [[seconds(tree, words) for tree in (root, folder / RELEASE)] for _ in range(3)]
+        turns = [[seconds(tree, words) for tree in (ROOT, folder / RELEASE)] for _ in range(3)]
         now, then = np.min(turns, axis=0)
         work = f"a default `assert_accurate` on {library}, against release {RELEASE}"
         show(work, now / then, "≤ 0.5×", f"{now:.1f} s against {then:.1f} s")
@@ -230,7 +271,7 @@ if __name__ == "__main__":
     print(machine(), f"{cores()} cores", versions())
     print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
     # Memory first: a child's peak counts what its parent held when it started.
-    for job in (start, memory, rows, variants, marking, asserting, sweep):
+    for job in (start, memory, rows, given, variants, marking, release, asserting, sweep):
         if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 job(Path(scratch))
