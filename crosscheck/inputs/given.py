@@ -60,9 +60,8 @@ def find_columns(
             and role not in chosen
             and (heading := _mentioning(role, header.headings))
         ):
-            notify(
-                f"{quoted(heading)} is not checked. If it is {_WANTED[role]}, give its number, as in --columns {role}=5."
-            )
+            remedy = f"If it is {_WANTED[role]}, give its number, as in --columns {role}=5."
+            notify(f"{quoted(heading)} is not checked. {remedy}")
     taken |= set(firsts.values())
     return {
         role: [first] if role == "height" else _with_parts(first, headings, taken)

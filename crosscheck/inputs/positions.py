@@ -31,9 +31,7 @@ class Positions:
     def add(self, line: int, name: str, tag: str, xyz: Iterable[float]) -> None:
         """From a geodetic format. There, all zeros or a field of nines mean "missing"."""
         point = list(xyz)
-        if not any(point) or any(
-            f"{abs(value):.3f}".strip("9") == "." for value in point if abs(value) > 9e7
-        ):
+        if not any(point) or any(map(_is_all_nines, point)):
             self._missing += 1
             return
         if "\ufffd" in name:
@@ -76,11 +74,11 @@ class Positions:
                 "Check its decimal mark and its unit.",
             )
         if (radius < CORE_M).all():
-            angles = (abs(xyz[:, :2]) <= 360).all() and xyz.any()
-            like = (
-                ": they look like kilometres" if has_height(xyz * 1e3, MANUAL).mean() >= 0.5 else ""
-            )
-            like = ": they look like degrees of latitude and longitude" if angles else like
+            like = ""
+            if (abs(xyz[:, :2]) <= 360).all() and xyz.any():
+                like = ": they look like degrees of latitude and longitude"
+            elif has_height(xyz * 1e3, MANUAL).mean() >= 0.5:
+                like = ": they look like kilometres"
             self._source.refuse(
                 f"all points lie within 100 km of the Earth's centre{like}. "
                 "Give geocentric X, Y, Z in metres.",
@@ -88,6 +86,11 @@ class Positions:
             )
         self._source.raise_faults()
         return xyz
+
+
+def _is_all_nines(value: float) -> bool:
+    """A field that is filled with nines holds at least 99 999 999.999."""
+    return abs(value) > 9e7 and f"{abs(value):.3f}".strip("9") == "."
 
 
 def unique_names(notify: Callable[[str], None], names: list[str], tags: list[str]) -> list[str]:

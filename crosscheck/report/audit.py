@@ -14,9 +14,11 @@ from crosscheck.judge.panel import Panel
 from crosscheck.records import Floats, Mask
 
 LISTED = 20
-_COPIED_M = 0.005
-_DISTANT_M = 1e3
+_COPIED_M = 0.005  # a copy may have been rounded to the centimetre
+_CROWDED_M = 10.0  # if another station matches so nearly too, the match may be chance
+_DISTANT_M = 1e3  # nearer stations share a coordinate by nature
 _ORBIT_M = 100e3
+_FEWEST_IN_ORBIT = 3  # one or two high points are more likely misprints
 
 
 @dataclass(frozen=True)
@@ -67,9 +69,14 @@ class Audit:
 def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
     flagged = (stations["flags"] != "").to_numpy()
     heights = stations["referee_height_m"].to_numpy()
-    plane = is_plane(dataset.stations.xyz) and bool(2 * flagged.sum() > len(flagged))
-    orbits = not plane and bool(2 * (flagged & (heights > _ORBIT_M)).sum() > len(heights) > 2)
-    doubted = flagged & ~(heights > _ORBIT_M) if orbits else flagged & (not plane)
+    is_high = flagged & (heights > _ORBIT_M)
+    plane = is_plane(dataset.stations.xyz) and _is_most(flagged)
+    orbits = not plane and len(heights) >= _FEWEST_IN_ORBIT and _is_most(is_high)
+    doubted = flagged  # a flag that a finding on the whole file explains makes no suspect
+    if orbits:
+        doubted = flagged & ~is_high
+    elif plane:
+        doubted = np.zeros_like(flagged)
     suspects = [
         _suspect(dataset, int(row), float(heights[row]), ~flagged, panel)
         for row in np.flatnonzero(doubted)[:LISTED]
@@ -85,6 +92,10 @@ def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
     span = float(np.nanmin(heights)), float(np.nanmax(heights))
     effects = _effects(dataset, printed, corrected, panel)
     return Audit(int(flagged.sum()), orbits, plane, span, suspects, corrections, effects)
+
+
+def _is_most(rows: Mask) -> bool:
+    return bool(rows.mean() > 0.5)
 
 
 def _suspect(dataset: Dataset, row: int, height: float, sound: Mask, panel: Panel) -> Suspect:
@@ -107,7 +118,7 @@ def _copy(dataset: Dataset, row: int, sound: Mask) -> Copy | None:
         if abs(xyz[row, axis]) < _DISTANT_M:  # zeros are typed, not copied
             continue
         apart = abs(xyz[:, axis] - xyz[row, axis])
-        near = np.flatnonzero(sound & (apart <= 2000 * _COPIED_M))
+        near = np.flatnonzero(sound & (apart <= _CROWDED_M))
         near = near[np.linalg.norm(xyz[near] - xyz[row], axis=1) > _DISTANT_M]
         if not len(near) or np.ptp(xyz[near], axis=0).max() > _DISTANT_M:  # a row may be repeated
             continue

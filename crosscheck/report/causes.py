@@ -12,7 +12,11 @@ from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF, Panel
 from crosscheck.records import Floats, Integers
 from crosscheck.report.chunks import Columns, in_chunks
 
-BY_THE_AXIS_M = 100.0
+NEAR_THE_AXIS_M = 100.0
+"""PROJ changes its formula for H some metres from the polar axis, and errs around there."""
+
+_SAME_RAD = 1e-15  # a few spacings of doubles: two sound codings of one formula agree so far
+_SLACK = 1.2  # the error of H is foretold to first order only
 
 
 class Causes(NamedTuple):
@@ -32,11 +36,11 @@ def pyproj_causes(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Cau
         truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
         proj = panel.proj.to_geodetic(xyz)
         error, noise = truth.error(proj), ROUNDING * spacing(xyz)
-        same = abs(proj.lat - _one_bowring_step(xyz, panel.ellipsoid)) < 1e-15
+        same = abs(proj.lat - _one_bowring_step(xyz, panel.ellipsoid)) < _SAME_RAD
         # PROJ takes H from D / cos B, which turns an error of B into that many times as much.
         north = abs(truth.north(proj.lat))
-        bowring = same & (north > noise / 4) & (error < 1.2 * north / np.cos(proj.lat) + noise)
-        by_axis = np.hypot(xyz[:, 0], xyz[:, 1]) < BY_THE_AXIS_M
+        bowring = same & (north > noise / 4) & (error < _SLACK * north / np.cos(proj.lat) + noise)
+        by_axis = np.hypot(xyz[:, 0], xyz[:, 1]) < NEAR_THE_AXIS_M
         rounding = (error <= noise) & ~bowring
         return {"rounding": rounding, "bowring": bowring, "axis": by_axis & ~bowring & ~rounding}
 
@@ -57,7 +61,7 @@ def manuals_rounding(dataset: Dataset, stations: pd.DataFrame, variants: pd.Data
 
 
 def _one_bowring_step(xyz: Floats, ellipsoid: Ellipsoid) -> Floats:
-    """Bowring's latitude without iteration."""
+    """Bowring's formula without iteration: tan B = (Z + e′² b sin³β) / (D − e² a cos³β)."""
     a, e2 = ellipsoid.a, float(ellipsoid.e2)
     d, z, ratio = np.hypot(xyz[:, 0], xyz[:, 1]), xyz[:, 2], np.sqrt(1 - e2)
     beta = np.arctan2(z, d * ratio)

@@ -10,7 +10,7 @@ from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.judge.panel import Panel, is_defined
-from crosscheck.judge.tally import Tally, tally
+from crosscheck.judge.tally import Peak, Tally, tally
 from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
 from crosscheck.report.causes import Causes, manuals_rounding, pyproj_causes
@@ -19,6 +19,8 @@ from crosscheck.report.given import GivenCheck, check_given
 from crosscheck.report.open_points import OpenPoints, open_points
 from crosscheck.report.stations import check_stations
 from crosscheck.report.variants import check_variants
+
+_MATTERS_M = 1e-3
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,16 @@ class Report:
     def holds(self) -> bool:
         """Whether the manual is within the tolerance wherever it is judged."""
         return not any(t.off["manual"] for t in self.tallies)
+
+    @property
+    def is_pyproj_far_off(self) -> bool:
+        """Whether its error would matter in a survey, and not only against the tolerance."""
+        return self.worst("pyproj")[1].size > _MATTERS_M
+
+    def worst(self, side: str) -> tuple[str, Peak]:
+        """The largest error of `manual` or `pyproj`, after the kind of row that has it."""
+        peaks = [(t.kind, t.worst[side]) for t in self.tallies if t.worst]
+        return max(peaks, key=lambda pair: pair[1].size)
 
     def tables(self) -> dict[str, Iterable[pd.DataFrame]]:
         """The content of the CSV files, by their names. A long table comes in parts."""

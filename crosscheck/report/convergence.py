@@ -89,7 +89,7 @@ class Traces:
 def _needed(within: Mask, iterations: Integers) -> Floats:
     """The first i from which Bᵢ stays within a limit; NaN if there is none."""
     steps = np.arange(len(within), dtype=np.int16)[:, None]
-    needed = ((~within & (steps <= iterations)) * (steps + 1)).max(axis=0)
+    needed = np.where(~within & (steps <= iterations), steps + 1, 0).max(axis=0)
     return np.where(needed <= iterations, needed, np.nan).astype(np.float32)
 
 

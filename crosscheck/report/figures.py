@@ -1,5 +1,6 @@
 """The report's two figures."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +32,7 @@ def errors(report: Report, path: Path) -> None:
         for tally in report.tallies
         for draw in ([_by_row] if len(tally.shown) == len(tally.table) else [_spread, _by_row])
     ]
-    columns, rows = min(len(panels), 2), (len(panels) + 1) // 2
+    columns, rows = min(len(panels), 2), math.ceil(len(panels) / 2)
     with figure(path, 9, 4.2 * rows) as drawing:
         first = None
         for number, (draw, tally) in enumerate(panels, 1):

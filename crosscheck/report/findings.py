@@ -8,11 +8,13 @@ from crosscheck.judge.tally import Tally
 from crosscheck.output.markdown import listing, names, text
 from crosscheck.output.units import angle, count, fixed, length, near_spacing
 from crosscheck.report.audit import Suspect
+from crosscheck.report.causes import NEAR_THE_AXIS_M
 from crosscheck.report.check import Report
 
 SYMBOLS = {"a12": "A₁₂", "a21": "A₂₁", "z12": "z₁₂", "z21": "z₂₁", "L": "L"}
 IN_FINDINGS = 3
 """So many implausible stations get a finding each; more get a table in the audit."""
+_VISIBLE_DEG = 1e-4 / 3600  # a smaller difference of angles is not worth a finding
 
 
 def verdict(report: Report) -> str:
@@ -23,7 +25,9 @@ def verdict(report: Report) -> str:
         lead = f"**The manual holds.** It is within {tolerance} of the referee on {judged}"
     else:
         lead = f"**The manual fails.** It is not within {tolerance} of the referee"
-        lead += f"{', or does not settle,' * capped} on {_counts(report, 'manual')}"
+        if capped:
+            lead += ", or does not settle,"
+        lead += f" on {_counts(report, 'manual')}"
     sentences = [f"{lead}, and errs {_worst(report, 'manual')}."]
     if report.rounding and not capped:
         sentences.append(near_spacing(report.rounding))
@@ -38,11 +42,13 @@ def verdict(report: Report) -> str:
 
 
 def findings(report: Report) -> tuple[list[str], list[str]]:
-    """Those to act on, and the others. pyproj's error is among the first if it is over 1 mm."""
-    pyproj = list(_pyproj(report))
-    grave = any(t.worst["pyproj"].size > 1e-3 for t in report.tallies if t.worst)
-    first = [*_manual(report), *input_findings(report), *pyproj * grave, *_pitfalls(report)]
-    return [*first, *_cycles(report)], [*pyproj * (not grave), *_small_print(report)]
+    """Those to act on, and the others."""
+    urgent, others = [*_manual(report), *input_findings(report)], list[str]()
+    if report.is_pyproj_far_off:
+        urgent += _pyproj(report)
+    else:
+        others += _pyproj(report)
+    return [*urgent, *_pitfalls(report), *_cycles(report)], [*others, *_small_print(report)]
 
 
 def input_findings(report: Report) -> list[str]:
@@ -91,17 +97,19 @@ def _counts(report: Report, side: str) -> str:
 
 
 def _worst(report: Report, side: str, place: bool = True) -> str:
-    tally = max((t for t in report.tallies if t.worst), key=lambda t: t.worst[side].size)
-    peak = tally.worst[side]
+    kind, peak = report.worst(side)
     size = f"by up to {length(peak.size)}" if math.isfinite(peak.size) else "without bound"
-    return f"{size} ({tally.kind} {text(peak.name)})" if place else size
+    return f"{size} ({kind} {text(peak.name)})" if place else size
+
+
+def _named(kind: str, items: list[str]) -> str:
+    """`station A`, or `stations A and B`."""
+    return f"{kind}s {names(items)}" if len(items) > 1 else f"{kind} {names(items)}"
 
 
 def _places(tallies: list[Tally], side: str) -> str:
     off = [t for t in tallies if t.off[side]]
-    return " and at ".join(
-        f"{t.kind}{'s' * (len(t.off[side]) > 1)} {names(t.off[side])}" for t in off
-    )
+    return " and at ".join(_named(t.kind, t.off[side]) for t in off)
 
 
 def _manual(report: Report) -> Iterator[str]:
@@ -129,9 +137,7 @@ def _misprints(report: Report) -> Iterator[str]:
             place = "It lies too near the centre to have a latitude."
         parts = [f"**{text(suspect.name)} is implausible.**", place, cause(suspect)]
         if suspect.variants:
-            parts.append(
-                f"It enters variant{'s' * (len(suspect.variants) > 1)} {names(suspect.variants)}."
-            )
+            parts.append(f"It enters {_named('variant', suspect.variants)}.")
         if suspect.name in corrections and not report.dataset.corrected:
             parts.append("`--errata` corrects it.")
         yield " ".join(filter(None, parts))
@@ -141,20 +147,21 @@ def _pyproj(report: Report) -> Iterator[str]:
     if not (places := _places(report.tallies, "pyproj")):
         return
     causes, off = report.pyproj_causes, len(report.stations.off["pyproj"])
-    several = sum(len(t.off["pyproj"]) for t in report.tallies) > 1
-    worst = max((t for t in report.tallies if t.worst), key=lambda t: t.worst["pyproj"].size)
-    most = f", and most at {worst.kind} {text(worst.worst['pyproj'].name)}" * several
+    if sum(len(t.off["pyproj"]) for t in report.tallies) > 1:
+        kind, peak = report.worst("pyproj")
+        places += f", and most at {kind} {text(peak.name)}"
     clauses = {
         "its latitude equals a single step of Bowring's formula, which loses accuracy away from "
         "the ellipsoid": causes.bowring,
         "its error is of the size of the rounding of doubles": causes.rounding,
-        "the point lies within 100 m of the polar axis": causes.axis,
+        f"the point lies within {length(NEAR_THE_AXIS_M)} of the polar axis": causes.axis,
     }
-    sentences = [f"**pyproj is off** at {places}{most}."]
+    sentences = [f"**pyproj is off** at {places}."]
     for clause, stations in clauses.items():
         everywhere = stations == off and not report.variants.off["pyproj"]
         where = "There" if everywhere else f"At {count(stations, 'station')}"
-        sentences += [f"{where} {clause}."] * bool(stations)
+        if stations:
+            sentences.append(f"{where} {clause}.")
     yield " ".join(sentences)
 
 
@@ -197,7 +204,7 @@ def _small_print(report: Report) -> Iterator[str]:
     if apart := [
         f"{SYMBOLS[name]} by up to {angle(peak.size)} (variant {text(peak.name)})"
         for name, peak in points.horizon.items()
-        if peak.size * 3600 > 1e-4
+        if peak.size > _VISIBLE_DEG
     ]:
         yield (
             "**All four angles are in A's horizon.** In the horizon of the line's own end they "

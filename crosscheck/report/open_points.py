@@ -97,7 +97,7 @@ def _along(ends: Ends, panel: Panel) -> Columns:
             angle = getattr(true, name)
             columns[f"literal {name}"] = _other_quadrant(getattr(literal, name), angle)
             apart = np.degrees(azimuth_gap(angle, getattr(own, name)))
-            columns[f"horizon {name}"] = apart * has_horizon
+            columns[f"horizon {name}"] = np.where(has_horizon, apart, 0)
     return columns
 
 

@@ -66,6 +66,11 @@ def _check(xyz: Floats, rows: Integers, panel: Panel, traces: Traces) -> Columns
 
     predicted = contraction.factors(truth.rounded.lat, truth.rounded.height, panel.ellipsoid)
 
+    flags = np.select(
+        [~defined, implausible(truth.rounded.height, panel.ellipsoid)],
+        [_FLAGS.index("near-centre"), _FLAGS.index("implausible-height")],
+    )
+
     def known(values: Floats) -> Floats:
         return np.where(defined, np.asarray(values, dtype=float), np.nan)
 
@@ -79,9 +84,7 @@ def _check(xyz: Floats, rows: Integers, panel: Panel, traces: Traces) -> Columns
         "manual_error_m": known(manual_error),
         "pyproj_error_m": known(pyproj_error),
         "verdict": panel.verdicts(manual_error, pyproj_error, capped, defined),
-        "flags": np.where(defined, implausible(truth.rounded.height, panel.ellipsoid), 2).astype(
-            np.int8
-        ),
+        "flags": flags.astype(np.int8),
         "d_north_m": known(north),
         "d_east_m": known(east),
         "d_height_m": known(up),

@@ -81,7 +81,7 @@ def _check(ends: Ends, flagged: Mask, panel: Panel) -> Columns:
     return {
         **known(results),
         "verdict": verdicts,
-        "flags": empty + 2 * vertical + 4 * flagged,
+        "flags": np.packbits([empty, vertical, flagged], axis=0, bitorder="little")[0],
         "origin_iterations": lines.iterations,
         **known(details),
     }

@@ -10,6 +10,8 @@ from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import NoPositions, Source
 
 _BLOCK = "SOLUTION/ESTIMATE"
+_END_OF_VALUE = 68  # the column in which an estimate ends
+_WIDEST_VALUE = 25  # a longer word is an estimate with its deviation touching it
 # Index, type, site code, point code and solution, epoch, unit, constraint, value, deviation.
 _ESTIMATE = re.compile(
     r" *\d* +STA(?P<axis>[XYZ]) +(?P<site>\S+)(?P<solution>(?: +\S+){0,2}?) +"
@@ -23,6 +25,9 @@ _COLUMNS = re.compile(
     re.IGNORECASE,
 )
 
+_Sites = dict[tuple[str, str, str, str], tuple[int, dict[str, float]]]
+"""For each site, point, solution and epoch: its first line, and its coordinates by axis."""
+
 
 def recognises(head: list[str]) -> bool:
     return any(line.upper().startswith(("%=SNX", "+SOLUTION/ESTIMATE")) for line in head)
@@ -32,12 +37,12 @@ def read(source: Source, positions: Positions) -> None:
     source.limit_rows(
         source.data.partition(b"+SOLUTION/ESTIMATE")[2].partition(b"-SOLUTION")[0].count(b" STAX ")
     )
-    sites: dict[tuple[str, str, str, str], tuple[int, dict[str, float]]] = {}
+    sites: _Sites = {}
     for line, text in _estimates(source):
         match = _ESTIMATE.fullmatch(text)
-        if match is None or len(match["value"]) > 25:
+        if match is None or len(match["value"]) > _WIDEST_VALUE:
             match = _COLUMNS.fullmatch(text)
-        if match is None or (not match["deviation"] and len(text.rstrip()) < 68):
+        if match is None or (not match["deviation"] and len(text.rstrip()) < _END_OF_VALUE):
             if re.search(r"\bSTA[XYZ]\b", text.upper()):
                 source.fault(
                     line, "the estimate is short or damaged. Mend it, or fetch the file again."
@@ -60,6 +65,11 @@ def read(source: Source, positions: Positions) -> None:
             source.label, "it estimates no STAX, STAY, STAZ", "Give a SINEX file of positions"
         )
 
+    _add_sites(source, positions, sites)
+
+
+def _add_sites(source: Source, positions: Positions, sites: _Sites) -> None:
+    """Each with the least tag that tells it from the other rows of its site."""
     points = Counter(site for site, _ in {key[:2] for key in sites})
     epochs = Counter(key[:3] for key in sites)
     for (site, point, solution, epoch), (line, xyz) in sites.items():
@@ -92,7 +102,11 @@ def _estimates(source: Source) -> Iterator[tuple[int, str]]:
             yield line, text
     if block == _BLOCK or (block and not ended):
         source.refuse(f"the file is truncated: -{block[:40]} is missing. Fetch it again.", line)
-    if not found:
+    _check_whole(source, found, ended)
+
+
+def _check_whole(source: Source, has_estimates: bool, has_end: bool) -> None:
+    if not has_estimates:
         source.refuse(f"there is no {_BLOCK} block. Give a SINEX file with estimates.")
-    if not ended:
+    if not has_end:
         source.notice("%ENDSNX is missing; the estimates are read, since their block is closed.")

@@ -11,6 +11,7 @@ _FIRST = re.compile(r"#[a-d ][PV ]\d{4} [ \d]\d ", re.IGNORECASE)
 _EPOCH = re.compile(r"\* +(\d{4}) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?) +(\d?\d?)(\.\d*|)\s*")
 _COLUMNS = {"X": slice(4, 18), "Y": slice(18, 32), "Z": slice(32, 46)}
 _OTHER_RECORDS = ("#", "+", "%", "/*", "V", "EP", "EV")  # header, velocities, correlations
+_MISSING = b"      0.000000" * 3
 
 
 @dataclass
@@ -21,6 +22,7 @@ class _Count:
     satellites: int = 0
     epochs: int = 0
     in_epoch: int = 0
+    epoch: str = ""
     ended: bool = False
 
 
@@ -30,34 +32,38 @@ def recognises(head: list[str]) -> bool:
 
 def read(source: Source, positions: Positions) -> None:
     """What follows EOF is passed over, up to the start of another file."""
-    source.limit_rows(source.data.count(b"\nP") - source.data.count(b"      0.000000" * 3))
-    line, epoch, counts, trailing = 0, "", [_Count()], []
+    source.limit_rows(source.data.count(b"\nP") - source.data.count(_MISSING))
+    line, files, trailing = 0, [_Count()], []
     for line, text in source.lines():
-        count, mark = counts[-1], text[:3].upper()
         if _FIRST.match(text):
-            counts.append(_Count(declared=_whole(text[32:39])))
-        elif not text.strip(" \0"):
-            continue
-        elif count.ended:
+            files.append(_Count(declared=_whole(text[32:39])))
+        elif text.strip(" \0") and files[-1].ended:
             trailing.append(line)
-        elif mark == "EOF":
-            count.ended = True
-        elif mark.startswith("P"):
-            count.in_epoch += 1
-            _position(source, positions, line, text, epoch)
-        elif match := _EPOCH.fullmatch(text):
-            year, month, day, hour, minute, second = (part.zfill(2) for part in match.groups()[:6])
-            fraction = match[7].rstrip("0").rstrip(".")
-            epoch = f"{year}-{month}-{day}T{hour}:{minute}:{second}{fraction}"
-            count.epochs, count.in_epoch = count.epochs + 1, 0
-        elif mark.startswith("+ "):
-            count.satellites = count.satellites or _whole(text[1:6])
-        elif not mark.startswith(_OTHER_RECORDS):
-            source.fault(line, "this is no SP3 record. Mend or remove the line.")
-    for count in counts[1:] or counts:
+        elif text.strip(" \0"):
+            _record(source, positions, line, text, files[-1])
+    for count in files[1:] or files:
         _check_whole(source, count, line)
     if trailing:
         source.notice(f"passed over {len(trailing)} line(s) after EOF, from line {trailing[0]}.")
+
+
+def _record(source: Source, positions: Positions, line: int, text: str, count: _Count) -> None:
+    """Read one line of the header or the body."""
+    mark = text[:3].upper()
+    if mark == "EOF":
+        count.ended = True
+    elif mark.startswith("P"):
+        count.in_epoch += 1
+        _position(source, positions, line, text, count.epoch)
+    elif match := _EPOCH.fullmatch(text):
+        year, month, day, hour, minute, second = (part.zfill(2) for part in match.groups()[:6])
+        fraction = match[7].rstrip("0").rstrip(".")
+        count.epoch = f"{year}-{month}-{day}T{hour}:{minute}:{second}{fraction}"
+        count.epochs, count.in_epoch = count.epochs + 1, 0
+    elif mark.startswith("+ "):
+        count.satellites = count.satellites or _whole(text[1:6])
+    elif not mark.startswith(_OTHER_RECORDS):
+        source.fault(line, "this is no SP3 record. Mend or remove the line.")
 
 
 def _position(source: Source, positions: Positions, line: int, text: str, epoch: str) -> None:

@@ -130,7 +130,7 @@ def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:
     if "station" in layout.columns and not _is_sure_point(cells, layout):
         for width in range(layout.outline.width, len(cells)):  # a remark may follow, too
             joined = with_name_joined(cells, layout.columns["station"], width, is_number)
-            if len(joined) == width:
+            if len(joined) == width and is_a_row([cell_at(joined, c) for c in layout.triple]):
                 return joined
     return cells
 

@@ -103,4 +103,4 @@ class Numbers:
 
     def _mostly(self, triple: Triple, limits: tuple[float, float]) -> bool:
         inside = has_height(self._points(triple), self._ellipsoid, limits).sum()
-        return bool(2 * inside >= self._has_large.sum() > 0)
+        return self.has_large() and bool(inside >= self._has_large.sum() / 2)
