@@ -22,7 +22,6 @@ MATRIX = [f"g{i}{j}" for i in "123" for j in "123"]
 LOCAL = [f"{axis}'{point}" for point in "12" for axis in "XYZ"]
 POLAR = ["s", "A12", "A21", "z12", "z21"]
 END = ["X2", "Y2", "Z2"]
-ANGLES = {"B0", "B", "L", *POLAR[1:]}
 LENGTHS = {*LOCAL, "s", *END}
 EVERY = ["D", "B0", "N", "B", "L", "H", *MATRIX, *LOCAL, *POLAR, *END]
 SETS = {
@@ -150,128 +149,146 @@ def choose_points(data, variant, fault, rng):
     return points
 
 
-def work(data, variant, habit, fault=None, seed=0):
-    """Work a variant. Return the typed texts and the numbers (metres, degrees) they stand for."""
-    rng = random.Random(seed)
-    origin, p1, p2 = choose_points(data, variant, fault, rng)
-    texts, values = {}, {}
+class Sheet:
+    """One student's working. `texts` are typed, and stand for `values` in metres and degrees."""
 
-    def keep(x):
-        if fault == "single-precision":
+    def __init__(self, habit, fault, rng):
+        self.habit, self.fault, self.rng = habit, fault, rng
+        self.texts, self.values = {}, {}
+        self.a, e2 = (6378245.0, 0.006693421623) if fault == "krassovsky" else (AXIS, E2)
+        self.e2 = {"e-for-e2": math.sqrt(e2), "e2-zero-lost": e2 * 10}.get(fault, e2)
+
+    # The student's arithmetic.
+
+    def keep(self, x):
+        """As many digits as the calculator keeps."""
+        habit = self.habit
+        if self.fault == "single-precision":
             return struct.unpack("f", struct.pack("f", x))[0]
         if habit.significant is None or x == 0:
             return x
         return cut(x, habit.significant - 1 - math.floor(math.log10(abs(x))), habit.chop)
 
-    def sin(x):
-        return cut(keep(math.sin(x)), habit.trig, habit.chop)
+    def sin(self, x):
+        return cut(self.keep(math.sin(x)), self.habit.trig, self.habit.chop)
 
-    def cos(x):
-        return cut(keep(math.cos(x)), habit.trig, habit.chop)
+    def cos(self, x):
+        return cut(self.keep(math.cos(x)), self.habit.trig, self.habit.chop)
 
-    def rad(x):
-        return cut(keep(x), habit.radians, habit.chop)
+    def rad(self, x):
+        return cut(self.keep(x), self.habit.radians, self.habit.chop)
 
-    def length(name, x, decimals=habit.length):
-        values[name] = cut(x, decimals, habit.chop)
-        texts[name] = f"{values[name]:.{decimals}f}"
-        return values[name] if habit.carry else x
+    def arctan2(self, y, x):
+        return math.atan2(x, y) if self.fault == "atan2-arguments-swapped" else math.atan2(y, x)
 
-    def angle(name, x, style):
-        texts[name], values[name] = write_angle(x * 180 / habit.pi, style, habit.chop)
-        if name in POLAR and fault == "radians":
-            texts[name], values[name] = f"{x:.9f}", x
-        if name in POLAR and fault == "dms-as-decimal":
-            text = write_angle(math.degrees(x), ("dms", 2), False)[0]
-            whole, rest = text[:-1].split("°")
-            minutes, seconds = rest.split("′")
-            texts[name] = f"{whole}.{minutes}{round(float(seconds) * 100):04d}"
-            values[name] = float(texts[name])
+    def times(self, matrix, vector):
+        return [sum(self.keep(m * v) for m, v in zip(row, vector, strict=True)) for row in matrix]
+
+    # Writing a value down. Each method returns the value that the student goes on from.
+
+    def note_number(self, name, x, decimals):
+        self.values[name] = cut(x, decimals, self.habit.chop)
+        self.texts[name] = f"{self.values[name]:.{decimals}f}"
+        return self.values[name] if self.habit.carry else x
+
+    def note_angle(self, name, x, style):
+        habit = self.habit
+        if name in POLAR and self.fault in ("radians", "dms-as-decimal"):
+            self.texts[name] = f"{x:.9f}" if self.fault == "radians" else packed_dms(x)
+            self.values[name] = x if self.fault == "radians" else float(self.texts[name])
             return x
-        carried = habit.carry and not (name in POLAR and fault == "radians")
-        return rad(values[name] * habit.pi / 180) if carried else x
+        self.texts[name], self.values[name] = write_angle(x * 180 / habit.pi, style, habit.chop)
+        return self.rad(self.values[name] * habit.pi / 180) if habit.carry else x
 
-    def arctan2(y, x):
-        return math.atan2(x, y) if fault == "atan2-arguments-swapped" else math.atan2(y, x)
+    # The manual's steps.
 
-    if fault == "single-precision":
-        origin, p1, p2 = ([keep(c) for c in point] for point in (origin, p1, p2))
-    a, e2 = (6378245.0, 0.006693421623) if fault == "krassovsky" else (AXIS, E2)
-    e2 = {"e-for-e2": math.sqrt(e2), "e2-zero-lost": e2 * 10}.get(fault, e2)
-    x, y, z = origin
-    d = cut(keep(math.hypot(x, y, z if fault == "d-with-z" else 0)), habit.radii)
+    def radius(self, b):
+        """N at the latitude `b`."""
+        w = 1 - self.e2 * self.sin(b) ** (1 if self.fault == "sin-not-squared" else 2)
+        slipped = {"n-taken-as-a": self.a, "n-without-root": self.a / w}
+        return cut(self.keep(slipped.get(self.fault, self.a / math.sqrt(w))), self.habit.radii)
 
-    def radius(b):
-        w = 1 - e2 * sin(b) ** (1 if fault == "sin-not-squared" else 2)
-        n = {"n-taken-as-a": a, "n-without-root": a / w}.get(fault, a / math.sqrt(w))
-        return cut(keep(n), habit.radii)
+    def iterate(self, b, d, z):
+        """B from its first approximation. Three students in ten use the second formula."""
+        sign = -1 if self.fault == "correction-sign" else 1
+        by_formula_2 = self.rng.random() < 0.3
+        for _ in range({"stop-at-b0": 0, "stop-at-b1": 1}.get(self.fault, 12)):
+            term = sign * self.e2 * self.radius(b)
+            tangent = z / (d - term * self.cos(b)) if by_formula_2 else (z + term * self.sin(b)) / d
+            b = self.rad(math.atan(tangent))
+        return b
 
-    b = b0 = rad(math.atan(z / (d * (1 - e2))))
-    sign, second = (-1 if fault == "correction-sign" else 1), rng.random() < 0.3
-    for _ in range({"stop-at-b0": 0, "stop-at-b1": 1}.get(fault, 12)):
-        term = sign * e2 * radius(b)
-        b = rad(math.atan(z / (d - term * cos(b)) if second else (z + term * sin(b)) / d))
-    lon = rad(arctan2(y, x))
-    if fault == "geocentric-latitude":
-        b = math.atan(z / d)
-    b += {"b-minutes": 60, "b-seconds": 10}.get(fault, 0) * rng.choice([-3, -1, 1, 2]) * ARCSEC
-    lon += (fault == "l-minutes") * rng.choice([-600, -60, 60, 120]) * ARCSEC
-    length("D", d, 3 if habit.radii is None else habit.radii)
-    length("N", radius(b), 3 if habit.radii is None else habit.radii)
-    length("H", d / cos(b) - radius(b))
-    angle("B0", b0, habit.origin)
-    b, lon = angle("B", b, habit.origin), angle("L", lon, habit.origin)
+    def latitude_and_longitude(self, x, y, z):
+        """Step 1. It returns the B and L that go into G."""
+        habit, fault, rng = self.habit, self.fault, self.rng
+        d = cut(self.keep(math.hypot(x, y, z if fault == "d-with-z" else 0)), habit.radii)
+        b0 = self.rad(math.atan(z / (d * (1 - self.e2))))
+        b, lon = self.iterate(b0, d, z), self.rad(self.arctan2(y, x))
+        if fault == "geocentric-latitude":
+            b = math.atan(z / d)
+        # Both errors are drawn for every student, so that a fault changes no later draw.
+        b_steps, l_seconds = rng.choice([-3, -1, 1, 2]), rng.choice([-600, -60, 60, 120])
+        b += {"b-minutes": 60, "b-seconds": 10}.get(fault, 0) * b_steps * ARCSEC
+        if fault == "l-minutes":
+            lon += l_seconds * ARCSEC
 
-    if fault == "geocentric-latitude-in-g":
-        b = math.atan(z / d)
-    if fault == "degrees-in-g":
-        b, lon = math.degrees(b), math.degrees(lon)
-    sb, cb, sl, cl = sin(b), cos(b), sin(lon), cos(lon)
-    if fault == "sin-cos-of-b":
-        sb, cb = cb, sb
-    flat = [-sb * cl, -sl, cb * cl, -sb * sl, cl, cb * sl, cb, 0.0, sb]
-    flat = [cut(keep(element), habit.g, habit.chop) for element in flat]
-    if fault and fault.startswith("sign-"):
-        flat[MATRIX.index(fault[5:])] *= -1
-    if fault == "g-digit":
-        index = rng.choice([0, 1, 2, 3, 4, 5, 6, 8])
-        flat[index] = miscopy(flat[index], -rng.randint(2, 4), rng)
-    for name, element in zip(MATRIX, flat, strict=True):
-        length(name, element, habit.g or min(habit.significant or 9, 9))
-    g = [flat[0:3], flat[3:6], flat[6:9]]
-    if fault == "north-east-swapped":
-        g = [[row[1], row[0], row[2]] for row in g]
-    transposed = list(zip(*g, strict=True))
+        decimals = 3 if habit.radii is None else habit.radii
+        self.note_number("D", d, decimals)
+        self.note_number("N", self.radius(b), decimals)
+        self.note_number("H", d / self.cos(b) - self.radius(b), habit.length)
+        self.note_angle("B0", b0, habit.origin)
+        b, lon = self.note_angle("B", b, habit.origin), self.note_angle("L", lon, habit.origin)
+        if fault == "geocentric-latitude-in-g":
+            b = math.atan(z / d)
+        if fault == "degrees-in-g":
+            b, lon = math.degrees(b), math.degrees(lon)
+        return b, lon
 
-    def times(matrix, vector):
-        return [sum(keep(m * v) for m, v in zip(row, vector, strict=True)) for row in matrix]
+    def matrix(self, b, lon):
+        """Step 2: the rows of G."""
+        habit, fault = self.habit, self.fault
+        sb, cb, sl, cl = self.sin(b), self.cos(b), self.sin(lon), self.cos(lon)
+        if fault == "sin-cos-of-b":
+            sb, cb = cb, sb
+        flat = [-sb * cl, -sl, cb * cl, -sb * sl, cl, cb * sl, cb, 0.0, sb]
+        flat = [cut(self.keep(element), habit.g, habit.chop) for element in flat]
+        if fault and fault.startswith("sign-"):
+            flat[MATRIX.index(fault.removeprefix("sign-"))] *= -1
+        if fault == "g-digit":
+            index = self.rng.choice([0, 1, 2, 3, 4, 5, 6, 8])
+            flat[index] = miscopy(flat[index], -self.rng.randint(2, 4), self.rng)
+        for name, element in zip(MATRIX, flat, strict=True):
+            self.note_number(name, element, habit.g or min(habit.significant or 9, 9))
+        g = [flat[0:3], flat[3:6], flat[6:9]]
+        if fault == "north-east-swapped":
+            g = [[row[1], row[0], row[2]] for row in g]
+        return g
 
-    deltas = [[p[i] - origin[i] for i in range(3)] for p in (p1, p2)]
-    which, axis = rng.randrange(2), rng.randrange(3)
-    if fault == "difference-digit":
-        deltas[which][axis] = miscopy(deltas[which][axis], rng.randint(1, 4), rng)
-    local = [times(g if fault == "g-not-transposed" else transposed, v) for v in deltas]
-    if fault == "local-digit":
-        local[which][axis] = miscopy(local[which][axis], rng.randint(0, 4), rng)
-    if fault == "local-sign":
-        local[which][axis] *= -1
-    if fault == "term-dropped":
-        local[which][axis] -= transposed[axis][0] * deltas[which][0]
-    local = [[cut(c, habit.local, habit.chop) for c in point] for point in local]
-    for name, c in zip(LOCAL, local[0] + local[1], strict=True):
-        length(name, c, habit.local or habit.length)
+    def topocentric(self, g, deltas, which, axis):
+        """Step 3: X′Y′Z′ of both points. A blunder falls on the point `which`, in `axis`."""
+        habit, fault, rng = self.habit, self.fault, self.rng
+        if fault == "difference-digit":
+            deltas[which][axis] = miscopy(deltas[which][axis], rng.randint(1, 4), rng)
+        matrix = g if fault == "g-not-transposed" else transposed(g)
+        local = [self.times(matrix, delta) for delta in deltas]
+        if fault == "local-digit":
+            local[which][axis] = miscopy(local[which][axis], rng.randint(0, 4), rng)
+        if fault == "local-sign":
+            local[which][axis] *= -1
+        if fault == "term-dropped":
+            local[which][axis] -= matrix[axis][0] * deltas[which][0]
+        local = [[cut(c, habit.local, habit.chop) for c in point] for point in local]
+        for name, c in zip(LOCAL, local[0] + local[1], strict=True):
+            self.note_number(name, c, habit.local or habit.length)
+        return local
 
-    step = [local[1][i] - local[0][i] for i in range(3)]
-    if fault == "difference-reversed":
-        step = [-c for c in step]
-    level = keep(math.hypot(*step[:2]))
-    s = level if fault == "s-horizontal" else keep(math.hypot(*step))
-    s = length("s", miscopy(s, rng.randint(1, 3), rng) if fault == "s-digit" else s)
-    polar = {}
-    for suffix, way in (("12", 1), ("21", -1)):
-        north, east, up = (way * c for c in step)
-        azimuth = arctan2(north, east) if fault == "azimuth-from-east" else arctan2(east, north)
-        zenith = arctan2(s if fault == "z-from-s" else level, up)
+    def direction(self, step, level, s):
+        """The azimuth and the zenith distance of a line, in radians."""
+        fault, (north, east, up) = self.fault, step
+        azimuth = self.arctan2(east, north)
+        if fault == "azimuth-from-east":
+            azimuth = self.arctan2(north, east)
+        zenith = self.arctan2(s if fault == "z-from-s" else level, up)
         if fault == "arctg-azimuth":
             azimuth = math.atan(east / north)
         elif fault != "full-turn":
@@ -280,29 +297,80 @@ def work(data, variant, habit, fault=None, seed=0):
             zenith = math.atan(level / up)
         if fault == "elevation":
             zenith = math.pi / 2 - zenith
-        polar["A" + suffix], polar["z" + suffix] = azimuth, zenith
-    if fault == "azimuths-exchanged":
-        polar["A12"], polar["A21"] = polar["A21"], polar["A12"]
-    if fault == "azimuth-minutes":
-        polar["A12"] += rng.choice([-600, -60, 60, 30]) * ARCSEC
-    if fault == "z21-copied":
-        polar["z21"] = polar["z12"]
-    polar = {name: angle(name, rad(value), habit.angle) for name, value in polar.items()}
+        return azimuth, zenith
 
-    azimuth, zenith = polar["A12"], polar["z12"]
-    if fault == "degrees-in-direct":
-        azimuth, zenith = math.degrees(azimuth), math.degrees(zenith)
-    unit = [sin(zenith) * cos(azimuth), sin(zenith) * sin(azimuth), cos(zenith)]
-    if fault == "direct-sin-cos":
-        unit = [cos(zenith) * cos(azimuth), cos(zenith) * sin(azimuth), sin(zenith)]
-    target = [cut(local[0][i] + keep(s * unit[i]), habit.local) for i in range(3)]
-    shift = times(transposed if fault == "g-transposed-back" else g, target)
-    end = [(p1 if fault == "end-from-p1" else origin)[i] + shift[i] for i in range(3)]
-    if fault == "end-digit":
-        end[axis] = miscopy(end[axis], rng.randint(1, 4), rng)
-    for name, c in zip(END, end, strict=True):
-        length(name, keep(c) if fault == "single-precision" else c)
-    return texts, values
+    def inverse(self, local):
+        """Step 4 of the inverse problem. It returns s, A₁₂ and z₁₂."""
+        fault, rng = self.fault, self.rng
+        step = [local[1][i] - local[0][i] for i in range(3)]
+        if fault == "difference-reversed":
+            step = [-c for c in step]
+        level = self.keep(math.hypot(*step[:2]))
+        s = level if fault == "s-horizontal" else self.keep(math.hypot(*step))
+        if fault == "s-digit":
+            s = miscopy(s, rng.randint(1, 3), rng)
+        s = self.note_number("s", s, self.habit.length)
+
+        angles = {}
+        angles["A12"], angles["z12"] = self.direction(step, level, s)
+        angles["A21"], angles["z21"] = self.direction([-c for c in step], level, s)
+        if fault == "azimuths-exchanged":
+            angles["A12"], angles["A21"] = angles["A21"], angles["A12"]
+        if fault == "azimuth-minutes":
+            angles["A12"] += rng.choice([-600, -60, 60, 30]) * ARCSEC
+        if fault == "z21-copied":
+            angles["z21"] = angles["z12"]
+        for name, value in angles.items():
+            angles[name] = self.note_angle(name, self.rad(value), self.habit.angle)
+        return s, angles["A12"], angles["z12"]
+
+    def direct(self, g, local1, s, azimuth, zenith):
+        """The direct problem, as far as P₂ − A."""
+        if self.fault == "degrees-in-direct":
+            azimuth, zenith = math.degrees(azimuth), math.degrees(zenith)
+        level, up = self.sin(zenith), self.cos(zenith)
+        if self.fault == "direct-sin-cos":
+            level, up = up, level
+        unit = [level * self.cos(azimuth), level * self.sin(azimuth), up]
+        target = [cut(local1[i] + self.keep(s * unit[i]), self.habit.local) for i in range(3)]
+        return self.times(transposed(g) if self.fault == "g-transposed-back" else g, target)
+
+    def note_p2(self, start, shift, axis):
+        end = [start[i] + shift[i] for i in range(3)]
+        if self.fault == "end-digit":
+            end[axis] = miscopy(end[axis], self.rng.randint(1, 4), self.rng)
+        if self.fault == "single-precision":
+            end = [self.keep(c) for c in end]
+        for name, c in zip(END, end, strict=True):
+            self.note_number(name, c, self.habit.length)
+
+
+def transposed(matrix):
+    return list(zip(*matrix, strict=True))
+
+
+def packed_dms(radians):
+    """215°48′22.53″ as 215.482253."""
+    text, _ = write_angle(math.degrees(radians), ("dms", 2), chop=False)
+    whole, rest = text.removesuffix("″").split("°")
+    minutes, seconds = rest.split("′")
+    return f"{whole}.{minutes}{round(float(seconds) * 100):04d}"
+
+
+def work(data, variant, habit, fault=None, seed=0):
+    """Work a variant. Return the typed texts and the numbers (metres, degrees) they stand for."""
+    rng = random.Random(seed)
+    sheet = Sheet(habit, fault, rng)
+    origin, p1, p2 = choose_points(data, variant, fault, rng)
+    if fault == "single-precision":
+        origin, p1, p2 = ([sheet.keep(c) for c in point] for point in (origin, p1, p2))
+    g = sheet.matrix(*sheet.latitude_and_longitude(*origin))
+    deltas = [[p[i] - origin[i] for i in range(3)] for p in (p1, p2)]
+    which, axis = rng.randrange(2), rng.randrange(3)
+    local = sheet.topocentric(g, deltas, which, axis)
+    shift = sheet.direct(g, local[0], *sheet.inverse(local))
+    sheet.note_p2(p1 if fault == "end-from-p1" else origin, shift, axis)
+    return sheet.texts, sheet.values
 
 
 def misses(values, key, columns):
@@ -311,6 +379,7 @@ def misses(values, key, columns):
 
 
 def make_class(data, column_sets, seed):
+    """Honest attempts are all different, and each fault changes something that is typed."""
     rng = random.Random(seed)
     exact = Habit(origin=("deg", 13), angle=("deg", 13), length=7, g=14)
     keys = {variant: work(data, variant, exact)[1] for variant in data[1]}
@@ -388,48 +457,73 @@ def is_true(fault, explanation):
     return explanation == fault or {fault, explanation} <= twins
 
 
+class Tally:
+    """For each label: the hits, how many were tried, and the attempts that failed."""
+
+    def __init__(self):
+        self.hits, self.tried, self.failures = Counter(), Counter(), defaultdict(list)
+
+    def add(self, label, attempt, hit, is_wanted=False):
+        self.tried[label] += 1
+        if hit:
+            self.hits[label] += 1
+        if bool(hit) != is_wanted:
+            self.failures[label].append(attempt)
+
+    def show(self):
+        for label, tried in sorted(self.tried.items()):
+            print(f"{label}: {self.hits[label]} of {tried}")
+            kinds = Counter(
+                f"{one['fault'] or one['habit']} -> {one['causes'] or one['result']}"
+                for one in self.failures[label]
+            )
+            for kind, count in kinds.most_common():
+                print(f"    {count} x {kind}")
+
+
+def score_attempt(one, slip_on_page, tally):
+    """Compare one attempt's result and causes with the truth."""
+    options = [option.strip() for option in one["causes"].split("|") if option.strip()]
+    true = any(is_true(one["fault"], option) for option in options)
+    stated = len(options) == 1 and slip_on_page
+    tally.add("unreadable", one, one["result"] == "unreadable")
+    if one["kind"] == "honest":
+        tally.add("honest called wrong", one, one["result"] == "wrong")
+    elif one["kind"] != "blunder":
+        tally.add(f"{one['kind']} slips named", one, stated and true, is_wanted=True)
+    if stated:
+        tally.add("false cause on the page", one, not true)
+    if options:
+        tally.add("causes column with no true alternative", one, not true)
+    if len(options) > 1:
+        tally.add("several alternatives, none true", one, not true)
+    if one["moved"] >= 10:
+        tally.add("10 m and passed", one, one["result"] in ("right", "rounding"))
+
+
+def score_order(group, tally):
+    """With the same variant and columns, smaller misses should be marked no worse."""
+    rank = {"right": 0, "rounding": 1, "too-few-digits": 1, "wrong": 2}
+    for one in group:
+        one["larger_but_better"] = [
+            other["name"]
+            for other in group
+            if rank.get(other["result"], 3) < rank.get(one["result"], -1)
+            and all(miss <= other["misses"][c] + 1e-12 for c, miss in one["misses"].items())
+        ]
+        label = "marked worse than an attempt that misses more in every column"
+        tally.add(label, one, one["larger_but_better"])
+
+
 def score(attempts, marks, slips):
-    """Return the counts as (hits, out of), and the attempts behind each failure."""
-    counts, failures = defaultdict(lambda: [0, 0]), defaultdict(list)
-
-    def tally(label, hit, one, failed=None):
-        counts[label][0] += bool(hit)
-        counts[label][1] += 1
-        if hit if failed is None else failed:
-            failures[label].append(one)
-
-    groups = defaultdict(list)
+    tally, groups = Tally(), defaultdict(list)
     for one in attempts:
         one |= {key: marks[one["name"]][key] for key in ("result", "causes", "first_wrong")}
-        options = [option.strip() for option in one["causes"].split("|") if option.strip()]
-        true = any(is_true(one["fault"], option) for option in options)
-        stated = len(options) == 1 and slips.get(one["name"])
-        tally("unreadable", one["result"] == "unreadable", one)
-        if one["kind"] == "honest":
-            tally("honest called wrong", one["result"] == "wrong", one)
-        elif one["kind"] != "blunder":
-            tally(f"{one['kind']} slips named", stated and true, one, not (stated and true))
-        if stated:
-            tally("false cause on the page", not true, one)
-        if options:
-            tally("causes column with no true alternative", not true, one)
-        if len(options) > 1:
-            tally("several alternatives, none true", not true, one)
-        if one["moved"] >= 10:
-            tally("10 m and passed", one["result"] in ("right", "rounding"), one)
+        score_attempt(one, slips.get(one["name"]), tally)
         groups[one["variant"], tuple(one["typed"])].append(one)
-    rank = {"right": 0, "rounding": 1, "too-few-digits": 1, "wrong": 2}
     for group in groups.values():
-        for one in group:
-            rivals = [
-                other["name"]
-                for other in group
-                if rank.get(other["result"], 3) < rank.get(one["result"], -1)
-                and all(miss <= other["misses"][c] + 1e-12 for c, miss in one["misses"].items())
-            ]
-            one["larger_but_better"] = rivals
-            tally("marked worse than an attempt that misses more in every column", rivals, one)
-    return counts, failures
+        score_order(group, tally)
+    return tally
 
 
 def main():
@@ -456,17 +550,11 @@ def main():
                 subprocess.run(command, stdout=file, check=False)
         with marks.open(encoding="utf-8-sig", newline="") as file:
             marked = {row["name"]: row for row in csv.DictReader(file)}
-        counts, failures = score(attempts, marked, page_slips(page.read_text(encoding="utf-8")))
-        (options.out / f"failures-{label}.json").write_text(json.dumps(failures), encoding="utf-8")
-        print(f"\n## {label}: {len(attempts)} attempts", flush=True)
-        for name, (hits, total) in sorted(counts.items()):
-            detail = Counter(
-                f"{one['fault'] or one['habit']} -> {one['causes'] or one['result']}"
-                for one in failures[name]
-            )
-            print(f"{name}: {hits} of {total}", flush=True)
-            for text, count in detail.most_common():
-                print(f"    {count} x {text}", flush=True)
+        tally = score(attempts, marked, page_slips(page.read_text(encoding="utf-8")))
+        failures = json.dumps(tally.failures)
+        (options.out / f"failures-{label}.json").write_text(failures, encoding="utf-8")
+        print(f"\n## {label}: {len(attempts)} attempts")
+        tally.show()
 
 
 if __name__ == "__main__":
