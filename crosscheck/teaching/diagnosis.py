@@ -145,7 +145,7 @@ def _fits(misses: Misses, rereading: Rereading, replay: Replay) -> Iterator[_Fit
         if not mended.fits(expected, misses.allowance).all():
             continue
         with_rounding = not mended.fits(expected).all()
-        width = _width(misses, replay.key, mended, with_rounding)
+        width = _width(misses, replay.key, mended, mended.fits(expected))
         if _may_be_chance(misses, replay, mended, effect, width):
             continue
         if replay.is_miscopy and with_rounding:
@@ -198,8 +198,7 @@ def _outcomes(
     if not meant.given[P2].any():
         return
     for angles in (meant, misses.typed):
-        if not np.array_equal(angles.value, mended.value, equal_nan=True):
-            yield _with_p2(expected, p2_from_typed(key, angles)), False
+        yield _with_p2(expected, p2_from_typed(key, angles)), False
     yield _with_p2(expected, misses.key.p2), True
 
 
@@ -214,11 +213,16 @@ def _effect(replayed: Floats, meant: TypedValues, right: Key) -> Floats:
     return np.minimum(abs(replayed - right.values), abs(meant.minus(right.values)))
 
 
-def _width(misses: Misses, key: Key, mended: TypedValues, with_rounding: bool) -> Floats:
-    """How near a replay comes to each typed value. Rounding that value takes half a unit."""
-    if with_rounding:
-        return mended.tolerance + misses.allowance
-    return np.fmax(abs(mended.minus(key.values)), mended.tolerance / 2)
+def _width(misses: Misses, key: Key, mended: TypedValues, is_exact: Mask) -> Floats:
+    """How near a replay comes to each typed value. Rounding that value takes half a unit.
+
+    In a row with rounding, only a wrong value that is reproduced to its digits counts as nearer
+    than the allowance. So B can show a slip in N, though G was then cut to six decimals.
+    """
+    nearness = np.fmax(abs(mended.minus(key.values)), mended.tolerance / 2)
+    if is_exact.all():
+        return nearness
+    return np.where(is_exact & misses.wrong, nearness, mended.tolerance + misses.allowance)
 
 
 def _is_like_a_slip_in_b(misses: Misses, key: Key, mended: TypedValues) -> bool:

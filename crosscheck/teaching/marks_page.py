@@ -14,7 +14,7 @@ from crosscheck.teaching import wording
 from crosscheck.teaching.diagnosis import Diagnosis
 from crosscheck.teaching.language import ELEMENT_DECIMALS, Language, symbol, symbols
 from crosscheck.teaching.marking import MarkedAttempt, MarkedValue, Marks, Result
-from crosscheck.teaching.quantities import ELEMENTS, SEAMS, STEPS
+from crosscheck.teaching.quantities import ELEMENTS, SEAMS, STEPS, WORKING
 
 _LONGEST_SENTENCE = 5000  # of our own words with a user's among them
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -92,6 +92,8 @@ def _notes(marks: Marks, say: Language) -> Iterator[str]:
         yield say("unchecked", columns=_sentence(wording.columns(unchecked, say)))
     yield say("rule", finest=finest, coarsest=coarsest, fine=fine, coarse=coarse)
     yield say("rule-allowance", digits=str(strictness.digits).translate(_SUPERSCRIPTS))
+    if any(quantity in marked.attempt.answers for marked in marks.attempts for quantity in WORKING):
+        yield say("rule-intermediate")
     yield from say.doubts(marks.doubts)
 
 

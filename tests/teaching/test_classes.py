@@ -166,6 +166,7 @@ def test_a_file_that_cannot_be_marked_is_refused_with_a_remedy_that_works(source
         ("X2 − X1", "150112.306", False),
         ("Closure X2", "0.001", False),
         ("Latitude of P1", "49.835590", False),
+        ("X of P2, seen from P1", "150112.306", False),
         ("N", "1", False),
         ("A12 [Score]", "1.00", False),
         ("Group B", "2", False),
@@ -198,6 +199,7 @@ def test_a_sheet_of_rough_work_is_listed_and_refuses_nothing():
         *(("Latitude B0", "B0"), ("Перше наближення широти", "B0"), ("Total B_A", "B")),
         *(("Height H, m", "H"), ("Геодезична висота", "H"), ("Latitude (N)", "B")),
         *(("Element g23 of G", "g23"), ("g 3,1", "g31"), ("Time to find L", "L")),
+        ("1. X of P2, to 0.001 m", "X2"),
     ],
 )
 def test_a_heading_that_names_a_quantity_counts(heading, quantity):
@@ -250,6 +252,16 @@ def test_the_same_attempt_however_saved(dress):
     ]
 
 
+def test_a_unit_in_a_second_line_of_the_header_counts():
+    rows, _ = marks("variant,s,A12,,\n,km,d,m,s\n1,187.968516,215,48,22.53\n")
+    assert list(rows.result) == ["right"]
+
+
+def test_an_azimuth_may_say_that_it_is_from_north():
+    rows, _ = marks(f"variant,A12\n1,{A12} N\n")
+    assert list(rows.result) == ["right"]
+
+
 def test_an_angle_under_24_degrees_that_became_a_time_of_day():
     rows, _ = marks(workbook([["variant", "L"], [13, time(22, 17, 51, 430000)]]))
     assert list(rows.result) == ["right"]
@@ -263,6 +275,7 @@ def test_an_angle_under_24_degrees_that_became_a_time_of_day():
         ("1,far,", "s: 'far' is not a number"),
         ("1,1e999,", "s: '1e999' is too large"),
         ("1,,215°61′", "A₁₂: '215°61′' has more than 60"),
+        ("1,,144°11′37″ W", "A₁₂: '144°11′37″ W' cannot lie in the hemisphere W"),
         ("1,187968,516,215.806258", "the row has 4 cells where the table has 3"),
     ],
 )

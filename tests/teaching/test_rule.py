@@ -107,6 +107,23 @@ def test_on_top_of_g_to_6_decimals_only_a_large_slip_is_named():
     ]
 
 
+def test_b_shows_a_slip_in_n_even_if_g_has_6_decimals():
+    slips = ["n-taken-as-a", "n-without-root", "sin-not-squared"]
+    group = [student("9", slip=slip, g_decimals=6, seconds_decimals=3) for slip in slips]
+    assert list(marks(students.class_file(group, ["B", "L", *RESULTS])).causes) == slips
+
+
+def test_an_error_in_b_that_is_only_near_a_slip_in_n_gets_no_cause():
+    slipped, right = (Work(student("9", slip=slip)).values["B"] for slip in ("n-taken-as-a", ""))
+    rows = [("9", {"B": slipped - right + off / 3600, "L": 0, "s": 0.2}) for off in (0, 0.02)]
+    assert list(marks(missing_by(rows)).causes) == ["n-taken-as-a", ""]
+
+
+def test_degrees_fed_to_sin_are_named_though_they_magnify_the_rounding_of_g():
+    slipping = student("1", slip="degrees-in-direct", g_decimals=6)
+    assert list(marks(students.class_file([slipping], RESULTS)).causes) == ["degrees-in-direct"]
+
+
 def test_an_early_stop_that_moves_the_results_by_a_hair_is_rounding():
     early = student("10", approximations=1, seconds_decimals=5)  # its origin is 14 km deep
     assert list(marks(students.class_file([early], RESULTS[:5])).result) == ["rounding"]
@@ -128,7 +145,7 @@ def test_a_miscopy_that_the_line_alone_shows_is_laid_on_neither_end():
     Path("a.csv").write_text(students.class_file([miscopying], RESULTS[:5]), "utf-8")
     page = cli("verify", "a.csv").stdout
     assert "X of SULP taken as 3765215.818" in page
-    assert "X of MKRS taken as 3915490.124" in page
+    assert "X of MKRS taken as 3915490.124 (miscopied, or the same error in P − A)" in page
 
 
 def test_the_working_may_be_written_coarsely_but_nothing_follows_from_a_coarse_g():

@@ -173,6 +173,16 @@ def test_diagnoses(row, words, said):
     assert said in verify(f"variant;s;A12;z12\n{row}\n", *words, code=1)
 
 
+def test_the_advice_on_a_full_turn_speaks_of_a_longitude_too():
+    page = verify("variant,L\n1,390.496732\n", "--no-key", code=1)
+    assert "a longitude in −180° … 180°" in page
+
+
+def test_the_rule_speaks_of_the_intermediate_values_only_if_some_are_given():
+    assert "limits are wider" in verify("variant,D\n1,4076894\n", code=0)
+    assert "limits are wider" not in verify("variant,s\n1,187968.516\n", code=0)
+
+
 def test_slips_that_fit_equally_are_listed_and_none_is_named():
     page = verify("variant,A12\n1,35.806258\n1,215.806258\n", code=1)
     assert "not known (the arctg quadrant of the azimuth or P₁ and P₂ swapped" in page
@@ -209,6 +219,8 @@ def test_other_kinds_of_table():
     ("text", "words", "message"),
     [
         ("variant,A12 (gon)\n1,3.7\n", [], "Give it in degrees"),
+        ("variant,A12\n,gon\n1,239.784731\n", [], "line 2: column A₁₂ is in 'gon'"),
+        ("variant,s,A12\n,ft,deg\n1,616694.6,\n", [], "column s is in 'ft'. Give it in metres"),
         ("%PDF-1.7\n", [], "a PDF document. Copy its table into a spreadsheet"),
         ("variant,mark\n1,5\n", [], "no column holds an answer"),
         ("s,A12\n1.0,2.0\n", [], "no column 'variant'"),

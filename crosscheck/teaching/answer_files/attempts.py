@@ -126,11 +126,16 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
         advice = offer or "Add one, with each attempt's variant."
         source.refuse(f"no column 'variant'. {advice}", table.line)
     for quantity in table.quantities:
-        unit, is_angle = table.unit_of(quantity), quantity in ANGLES
-        usable = (*headers.ANGLE_UNITS, *RADIANS) if is_angle else headers.LENGTH_UNITS
-        if headers.is_known_unit(unit) and unit not in usable:
-            advice = "Give it in degrees." if is_angle else "Give it in metres."
-            source.refuse(f"column {quantity} is in {quoted(unit)}. {advice}", table.line)
+        _refuse_unusable_unit(source, quantity, table.unit_of(quantity), table.line)
+
+
+def _refuse_unusable_unit(source: Source, quantity: str, unit: str, line: int) -> None:
+    """Otherwise feet would be read as metres, and a whole class would be marked wrong."""
+    is_angle = quantity in ANGLES
+    usable = (*headers.ANGLE_UNITS, *RADIANS) if is_angle else headers.LENGTH_UNITS
+    if headers.is_known_unit(unit) and unit not in usable:
+        advice = "Give it in degrees." if is_angle else "Give it in metres."
+        source.refuse(f"column {quantity} is in {quoted(unit)}. {advice}", line)
 
 
 def _attempts(
@@ -142,15 +147,35 @@ def _attempts(
         is_header_again = row.cells == table.headings[: len(row.cells)]
         if is_header_again or _is_comment(source, table, row):
             continue
-        found, slipped = _cells_in_place(table, row)
-        texts = {role: _joined(role, found, indices) for role, indices in table.columns.items()}
-        is_somebodys = any(texts.get(role) for role in (NAME, MAIL, VARIANT))
-        if is_somebodys or any(cells.has_digit(texts[quantity]) for quantity in units):
-            attempt = _attempt(source, row.line, texts, units, variants)
-            labels = tuple(_label(table, i) for i in unchecked if cells.has_digit(found[i]))
-            yield replace(attempt, faults=slipped or attempt.faults, unchecked=labels)
-        else:  # a second line of the header, such as ° ′ ″
-            units = {q: headers.split_unit(texts[q])[1] or unit for q, unit in units.items()}
+        row_cells, cell_count_faults = _cells_in_place(table, row)
+        texts = {role: _joined(role, row_cells, indices) for role, indices in table.columns.items()}
+        if _is_second_header_line(table, texts):
+            units |= _units_in_line(source, table, texts, row.line)
+            continue
+        attempt = _attempt(source, row.line, texts, units, variants)
+        labels = tuple(_label(table, i) for i in unchecked if cells.has_digit(row_cells[i]))
+        yield replace(attempt, faults=cell_count_faults or attempt.faults, unchecked=labels)
+
+
+def _is_second_header_line(table: AnswerTable, texts: dict[str, str]) -> bool:
+    """Such a line, as `m ° ′ ″`, has no name, no variant, and no digit in place of an answer."""
+    if any(texts.get(role) for role in (NAME, MAIL, VARIANT)):
+        return False
+    return not any(cells.has_digit(texts[quantity]) for quantity in table.quantities)
+
+
+def _units_in_line(
+    source: Source, table: AnswerTable, texts: dict[str, str], line: int
+) -> dict[str, str]:
+    """The units that a second line of the header gives. They hold for the rows below it."""
+    units = {}
+    for quantity in table.quantities:
+        words, unit = headers.split_unit(texts[quantity])
+        if not words:  # in `d m`, the m is minutes, and not metres
+            _refuse_unusable_unit(source, quantity, unit, line)
+        if unit:
+            units[quantity] = unit
+    return units
 
 
 def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:

@@ -9,7 +9,10 @@ from crosscheck.inputs.typed import notation_of, read_angle, read_length
 from crosscheck.teaching.answers import Answer
 from crosscheck.teaching.quantities import ANGLES
 
-_HEMISPHERES = {"B₀": "NS", "B": "NS", "L": "EW"}
+_HEMISPHERES_OF = {"B₀": "NS", "B": "NS", "L": "EW"}
+# An azimuth or a zenith distance has no hemisphere. N ("from north") and E change nothing in it,
+# but S or W would make it negative.
+_HARMLESS_HEMISPHERES = "NE"
 _NUMBERED_VARIANT = re.compile(r"(?:вар\w*|var\w*|[вv])?\W*0*(\d+)(?:[.,]0*)?", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"[012]?\d:\d\d(:\d\d)?")
 _LONGEST_VARIANT = 50
@@ -20,7 +23,7 @@ def read_answer(quantity: str, cell: str, unit: str) -> Answer:
     """`unit` is the heading's. A ValueError says why the cell cannot be read."""
     if quantity not in ANGLES:
         return Answer(cell, read_length(cell, unit))
-    angle = read_angle(cell, unit, _HEMISPHERES.get(quantity, "NSEW"))
+    angle = read_angle(cell, unit, _HEMISPHERES_OF.get(quantity, _HARMLESS_HEMISPHERES))
     return Answer(cell, angle, notation_of(cell, unit))
 
 

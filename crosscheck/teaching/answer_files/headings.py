@@ -47,8 +47,9 @@ _SYMBOL = re.compile(
 )
 _AXIS = re.compile(r"(?<![\w'])[xхyz](?![\w'])", re.IGNORECASE)
 _OF_P2 = re.compile(r"\b([pр]|point |пункту |точки )2\b|second point|другого пункту", re.IGNORECASE)
-_NOT_GEOCENTRIC = re.compile(r"1|topoc|топоц|зеніт|zenith", re.IGNORECASE)
-_QUESTION_NUMBER = re.compile(r"^\W*\d+\W*")
+_NOT_GEOCENTRIC = re.compile(
+    r"([pрxхyуz]'?_?|point |пункту |точки )1\b|topoc|топоц|зеніт|zenith", re.IGNORECASE
+)
 _BACKWARDS = re.compile(
     r"(оберн|зворот|revers|back)\w* (\w+ )?(азимут|зеніт|azimuth|zenith)|2 (до|на|to) [pр]?1",
     re.IGNORECASE,
@@ -169,7 +170,6 @@ def _only_role(symbols: Iterable[str]) -> str | None:
 def _axis_of_p2(text: str) -> str | None:
     """`X₂` for a question such as "5. The X coordinate of P2"."""
     axes = {headers.key(axis) for axis in _AXIS.findall(text)}
-    is_geocentric = not _NOT_GEOCENTRIC.search(_QUESTION_NUMBER.sub("", text))
-    if len(axes) == 1 and _OF_P2.search(text) and is_geocentric:
+    if len(axes) == 1 and _OF_P2.search(text) and not _NOT_GEOCENTRIC.search(text):
         return f"{axes.pop().upper()}₂"
     return None
