@@ -76,7 +76,7 @@ class _Fit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Misses:
+class RowToExplain:
     """An attempt that is not right, beside its variant's key. `wrong` is beyond the allowance."""
 
     answers: Mapping[str, Answer]
@@ -87,7 +87,7 @@ class Misses:
 
 
 @np.errstate(all="ignore")
-def diagnose(misses: Misses, catalogue: Catalogue) -> Diagnosis:
+def diagnose(misses: RowToExplain, catalogue: Catalogue) -> Diagnosis:
     """Try every explanation, and keep the best. Within the allowance, a slight one is no cause."""
     fits: list[_Fit] = []
     for rereading in angle_slips.rereadings(misses.typed, misses.answers, misses.wrong):
@@ -109,7 +109,7 @@ def diagnose(misses: Misses, catalogue: Catalogue) -> Diagnosis:
     return Diagnosis(list(forms.values()), [], _turns_to_key(misses), with_rounding)
 
 
-def _nearest(misses: Misses, meant: TypedValues, catalogue: Catalogue) -> list[Replay]:
+def _nearest(misses: RowToExplain, meant: TypedValues, catalogue: Catalogue) -> list[Replay]:
     """The few replays that are worth trying in full, in the catalogue's order.
 
     They lie near the typed values, and move them enough to be named if they were to fit exactly.
@@ -131,7 +131,7 @@ def _nearest(misses: Misses, meant: TypedValues, catalogue: Catalogue) -> list[R
     return [catalogue.replays[row] for row in sorted(near[order][:_MOST_TRIED])]
 
 
-def _fits(misses: Misses, rereading: Rereading, replay: Replay) -> Iterator[_Fit]:
+def _fits(misses: RowToExplain, rereading: Rereading, replay: Replay) -> Iterator[_Fit]:
     """Each way in which this replay explains the row, with whatever turns its angles need."""
     meant = rereading.meant
     turns = angle_slips.half_turns(meant, replay.key.values, misses.wrong)
@@ -157,7 +157,7 @@ def _fits(misses: Misses, rereading: Rereading, replay: Replay) -> Iterator[_Fit
 
 
 def _may_be_chance(
-    misses: Misses, replay: Replay, mended: TypedValues, effect: Floats, width: Floats
+    misses: RowToExplain, replay: Replay, mended: TypedValues, effect: Floats, width: Floats
 ) -> bool:
     """Whether the replay, or the mending of single angles, shows too little to be believed."""
     if replay.causes and replay.lookalikes * chance(effect, width) > MOST_CHANCE:
@@ -168,7 +168,7 @@ def _may_be_chance(
     return bool((mending > 0).any() and chance(mending, width) > MOST_CHANCE)
 
 
-def _turn_slips(misses: Misses, replay: Replay, turns: Floats) -> list[Cause]:
+def _turn_slips(misses: RowToExplain, replay: Replay, turns: Floats) -> list[Cause]:
     """The slips that these turns undo.
 
     A full turn is no further slip in an angle that the replay has already changed: an elevation
@@ -186,7 +186,7 @@ def _turn_slips(misses: Misses, replay: Replay, turns: Floats) -> list[Cause]:
 
 
 def _outcomes(
-    misses: Misses, key: Key, meant: TypedValues, mended: TypedValues
+    misses: RowToExplain, key: Key, meant: TypedValues, mended: TypedValues
 ) -> Iterator[tuple[Floats, bool]]:
     """The values that a replay leads to, and whether they assume that P₂ was copied.
 
@@ -213,7 +213,7 @@ def _effect(replayed: Floats, meant: TypedValues, right: Key) -> Floats:
     return np.minimum(abs(replayed - right.values), abs(meant.minus(right.values)))
 
 
-def _width(misses: Misses, key: Key, mended: TypedValues, is_exact: Mask) -> Floats:
+def _width(misses: RowToExplain, key: Key, mended: TypedValues, is_exact: Mask) -> Floats:
     """How near a replay comes to each typed value. Rounding that value takes half a unit.
 
     In a row with rounding, only a wrong value that is reproduced to its digits counts as nearer
@@ -225,7 +225,7 @@ def _width(misses: Misses, key: Key, mended: TypedValues, is_exact: Mask) -> Flo
     return np.where(is_exact & misses.wrong, nearness, mended.tolerance + misses.allowance)
 
 
-def _is_like_a_slip_in_b(misses: Misses, key: Key, mended: TypedValues) -> bool:
+def _is_like_a_slip_in_b(misses: RowToExplain, key: Key, mended: TypedValues) -> bool:
     """Whether the right points, with the latitude that a miscopy gives, fit the row as well.
 
     A miscopy in A shifts X′Y′Z′, while a slip in B only turns them. The line shows no shift.
@@ -261,7 +261,7 @@ def _best(fits: list[_Fit]) -> list[_Fit]:
     return [fit for names, fit in best.items() if not any(other < names for other in best)]
 
 
-def _turns_to_key(misses: Misses) -> dict[str, int]:
+def _turns_to_key(misses: RowToExplain) -> dict[str, int]:
     """The wrong angles that need nothing but a turn."""
     typed, right = misses.typed, misses.key.values
     turns = angle_slips.half_turns(typed, right, misses.wrong)

@@ -15,7 +15,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from crosscheck.output.workbook import cell_text, new_workbook
 from crosscheck.teaching.language import Language
-from crosscheck.teaching.quantities import STEPS
+from crosscheck.teaching.quantities import QUANTITIES_BY_STEP
 
 _TEXT = "@"  # the number format that keeps whatever is typed
 _NOT_IN_THE_MANUAL = ("H",)
@@ -43,7 +43,7 @@ def _fill(sheet: Worksheet, variant: str, say: Language) -> None:
     sheet.row_dimensions[sheet.max_row].height = _HEIGHT_OF_ADVICE
     _add_field(sheet, say("form-name"), "")
     _add_field(sheet, say("form-variant"), cell_text(variant))
-    for step, quantities in STEPS.items():
+    for step, quantities in QUANTITIES_BY_STEP.items():
         _add_line(sheet, say(step), Font(name="Calibri", bold=True, size=11))
         for quantity in quantities:
             if quantity not in _NOT_IN_THE_MANUAL:

@@ -8,7 +8,7 @@ from importlib.resources import files
 from crosscheck.inputs.typed import Notation
 from crosscheck.output import markdown, units
 from crosscheck.teaching.quantities import ANGLES, ELEMENTS, SEAMS
-from crosscheck.teaching.worked import Doubt
+from crosscheck.teaching.worked import FlaggedStation
 
 _UKRAINIAN_UNITS = {"km": "км", "m": "м", "mm": "мм", "µm": "мкм", "nm": "нм"}
 ELEMENT_DECIMALS = 10
@@ -78,10 +78,10 @@ class Language:
             return symbol(quantity)
         return self("in-metres", what=quantity)
 
-    def doubts(self, doubts: Iterable[Doubt]) -> list[str]:
+    def flagged_stations(self, flagged_stations: Iterable[FlaggedStation]) -> list[str]:
         """A paragraph of Markdown on each flagged station."""
         paragraphs = []
-        for name, height, has_erratum in doubts:
+        for name, height, has_erratum in flagged_stations:
             flag = self("doubt", name=markdown.text(name), height=self.fixed(height))
             paragraphs.append(f"{flag} {self('doubt-erratum')}" if has_erratum else flag)
         return paragraphs

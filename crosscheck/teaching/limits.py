@@ -33,10 +33,10 @@ from crosscheck.teaching.quantities import (
 MOST_DIGITS = 15  # a double holds no more
 
 # The working is checked for mistakes, and not for its last digits: those show in the results.
-_FINEST_WORKING_M = 0.5
-_FINEST_WORKING_RAD = 1e-7  # about as much, on the Earth's surface
+_FINEST_INTERMEDIATE_M = 0.5
+_FINEST_INTERMEDIATE_RAD = 1e-7  # about as much, on the Earth's surface
 # It is often written down more coarsely than it is carried, and that is no fault.
-_COARSEST_WORKING_M = 1.0
+_COARSEST_INTERMEDIATE_M = 1.0
 _COARSEST_ELEMENT = 0.001
 # A whole number for an element of G, as in g₃₂ = 0, does not mean "give or take 1".
 _LARGEST_ELEMENT_UNIT = 0.1
@@ -72,15 +72,15 @@ class Strictness:
     def finest(self) -> Floats:
         """No tolerance is stricter than this. An element of G counts as an angle in radians."""
         limits = np.where(IS_ANGLE, self.angles[0] / 3600, self.lengths[0])
-        limits[[D, N, H]] = max(self.lengths[0], _FINEST_WORKING_M)
-        limits[G] = max(self.angles[0] * ARCSECOND_RAD, _FINEST_WORKING_RAD)
-        limits[B0] = max(limits[B0], math.degrees(_FINEST_WORKING_RAD))
+        limits[[D, N, H]] = max(self.lengths[0], _FINEST_INTERMEDIATE_M)
+        limits[G] = max(self.angles[0] * ARCSECOND_RAD, _FINEST_INTERMEDIATE_RAD)
+        limits[B0] = max(limits[B0], math.degrees(_FINEST_INTERMEDIATE_RAD))
         return limits
 
     def coarsest(self) -> Floats:
         """A value that is typed more coarsely, and misses by more, has too few digits."""
         limits = np.where(IS_ANGLE, self.angles[1] / 3600, self.lengths[1])
-        limits[[D, N, H]] = max(self.lengths[1], _COARSEST_WORKING_M)
+        limits[[D, N, H]] = max(self.lengths[1], _COARSEST_INTERMEDIATE_M)
         limits[G] = max(self.angles[1] * ARCSECOND_RAD, _COARSEST_ELEMENT)
         return np.maximum(limits, self.finest())
 

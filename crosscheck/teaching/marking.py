@@ -17,11 +17,11 @@ from crosscheck.records import Mask
 from crosscheck.teaching import worked
 from crosscheck.teaching.answers import Answer, Attempt, TypedValues, within
 from crosscheck.teaching.catalogue import Catalogue, catalogue_of
-from crosscheck.teaching.diagnosis import Diagnosis, Misses, diagnose
+from crosscheck.teaching.diagnosis import Diagnosis, RowToExplain, diagnose
 from crosscheck.teaching.follow_through import expected_values
 from crosscheck.teaching.key import AnswerKey, Key
 from crosscheck.teaching.limits import Strictness, metres_per_unit
-from crosscheck.teaching.quantities import POLAR, QUANTITIES, REACHED, RESULTS
+from crosscheck.teaching.quantities import P2_XYZ, POLAR, QUANTITIES, RESULTS
 
 
 class Result(StrEnum):
@@ -89,16 +89,16 @@ class MarkedAttempt:
     def has_p2_alone(self) -> bool:
         """Whether its only result is P₂, which can be copied from the table of stations."""
         given = {value.quantity for value in self.values}
-        return not given.isdisjoint(REACHED) and given.isdisjoint(POLAR)
+        return not given.isdisjoint(P2_XYZ) and given.isdisjoint(POLAR)
 
 
 @dataclass(frozen=True)
 class Marks:
-    """Those of a whole class. `doubts` are the flagged stations that its variants use."""
+    """Those of a whole class. `flagged_stations` are the flagged stations that its variants use."""
 
     attempts: list[MarkedAttempt]
     strictness: Strictness
-    doubts: list[worked.Doubt]
+    flagged_stations: list[worked.FlaggedStation]
 
     @property
     def all_right(self) -> bool:
@@ -117,10 +117,10 @@ def mark(
     used = dataset.variants.rows[sorted(variants)]
     worked.refuse_undefined(dataset, used[:, 0].tolist(), panel.ellipsoid)
     marker = _Marker(answer_key, dataset, panel, strictness)
-    doubts = worked.doubts(dataset, used.ravel().tolist(), panel)
+    flagged_stations = worked.flagged_stations(dataset, used.ravel().tolist(), panel)
     by_variant = sorted(range(len(attempts)), key=lambda row: attempts[row].variant or 0)
     marked = {row: marker.mark(attempts[row]) for row in by_variant}
-    return Marks([marked[row] for row in range(len(attempts))], strictness, doubts)
+    return Marks([marked[row] for row in range(len(attempts))], strictness, flagged_stations)
 
 
 class _Marker:
@@ -154,7 +154,7 @@ class _Marker:
 
         diagnosis = Diagnosis()
         if not right.all():
-            misses = Misses(attempt.answers, typed, wrong, key, allowance)
+            misses = RowToExplain(attempt.answers, typed, wrong, key, allowance)
             diagnosis = diagnose(misses, self._catalogue(variant))
         if diagnosis.named and not diagnosis.with_rounding:
             wrong = ~right  # the slip accounts for every miss, however small

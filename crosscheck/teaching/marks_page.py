@@ -14,11 +14,13 @@ from crosscheck.teaching import wording
 from crosscheck.teaching.diagnosis import Diagnosis
 from crosscheck.teaching.language import ELEMENT_DECIMALS, Language, symbol, symbols
 from crosscheck.teaching.marking import MarkedAttempt, MarkedValue, Marks, Result
-from crosscheck.teaching.quantities import ELEMENTS, SEAMS, STEPS, WORKING
+from crosscheck.teaching.quantities import ELEMENTS, INTERMEDIATE, QUANTITIES_BY_STEP, SEAMS
 
 _LONGEST_SENTENCE = 5000  # of our own words with a user's among them
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_STEP_OF = {quantity: step for step, quantities in STEPS.items() for quantity in quantities}
+_STEP_OF = {
+    quantity: step for step, quantities in QUANTITIES_BY_STEP.items() for quantity in quantities
+}
 
 
 def marks_page(marks: Marks, say: Language, with_key: bool) -> str:
@@ -92,9 +94,11 @@ def _notes(marks: Marks, say: Language) -> Iterator[str]:
         yield say("unchecked", columns=_sentence(wording.columns(unchecked, say)))
     yield say("rule", finest=finest, coarsest=coarsest, fine=fine, coarse=coarse)
     yield say("rule-allowance", digits=str(strictness.digits).translate(_SUPERSCRIPTS))
-    if any(quantity in marked.attempt.answers for marked in marks.attempts for quantity in WORKING):
+    if any(
+        quantity in marked.attempt.answers for marked in marks.attempts for quantity in INTERMEDIATE
+    ):
         yield say("rule-intermediate")
-    yield from say.doubts(marks.doubts)
+    yield from say.flagged_stations(marks.flagged_stations)
 
 
 def _sheet(marked: MarkedAttempt, say: Language, with_key: bool) -> Iterator[str]:

@@ -9,20 +9,20 @@ import numpy as np
 ELEMENTS = tuple(f"g{row}{column}" for row in "₁₂₃" for column in "₁₂₃")
 LOCAL = tuple(f"{axis}′{point}" for point in "₁₂" for axis in "XYZ")
 POLAR = ("s", "A₁₂", "A₂₁", "z₁₂", "z₂₁")
-REACHED = ("X₂", "Y₂", "Z₂")
-STEPS = {
+P2_XYZ = ("X₂", "Y₂", "Z₂")
+QUANTITIES_BY_STEP = {
     "step-origin": ("D", "B₀", "N", "B", "L", "H"),
     "step-matrix": ELEMENTS,
     "step-local": LOCAL,
     "step-polar": POLAR,
-    "step-geocentric": REACHED,
+    "step-geocentric": P2_XYZ,
 }
 """Each step's quantities, under the key of its title in `phrases.toml`."""
-QUANTITIES = tuple(quantity for step in STEPS.values() for quantity in step)
+QUANTITIES = tuple(quantity for step in QUANTITIES_BY_STEP.values() for quantity in step)
 
-RESULTS = (*POLAR, *REACHED)
+RESULTS = (*POLAR, *P2_XYZ)
 """The eight that the manual asks for."""
-WORKING = ("D", "B₀", "N", "H", *ELEMENTS)
+INTERMEDIATE = ("D", "B₀", "N", "H", *ELEMENTS)
 """Steps on the way, which students often write down with fewer digits than they carry."""
 ANGLES = ("B₀", "B", "L", "A₁₂", "A₂₁", "z₁₂", "z₂₁")
 SEAMS = {"L": "longitude", "A₁₂": "azimuth", "A₂₁": "azimuth"}

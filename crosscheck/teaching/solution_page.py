@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from crosscheck.output import units
 from crosscheck.output.markdown import document, table, text
 from crosscheck.teaching.language import Language, symbol
-from crosscheck.teaching.quantities import ANGLES, LOCAL, POLAR, REACHED
+from crosscheck.teaching.quantities import ANGLES, LOCAL, P2_XYZ, POLAR
 from crosscheck.teaching.worked import Trace, Worked
 
 _ROLES = ("A", "P₁", "P₂")
@@ -14,7 +14,7 @@ _FORMULAS = (
     "Bᵢ = arctg((Z_A + e²·Nᵢ₋₁·sin Bᵢ₋₁) / D)",
     "Bᵢ = arctg(Z_A / (D − e²·Nᵢ₋₁·cos Bᵢ₋₁))",
 )
-_ELEMENTS = {
+_ELEMENT_FORMULAS = {
     "g₁₁": "−sin B_A·cos L_A",
     "g₁₂": "−sin L_A",
     "g₁₃": "cos B_A·cos L_A",
@@ -57,7 +57,7 @@ def key_page(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
             left=1 + len(roles),
         )
 
-    flagged = [text(name) for name, worked in solved if worked.doubts]
+    flagged = [text(name) for name, worked in solved if worked.flagged_stations]
     return document(
         f"# {say('title-key')}",
         _constants(solved[0][1], say),
@@ -66,13 +66,13 @@ def key_page(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
         *part("key-origin", ("B", "L"), _ROLES),
         *part("step-local", LOCAL),
         *part("inverse", POLAR),
-        *part("direct", REACHED),
+        *part("direct", P2_XYZ),
     )
 
 
 def _notes(solved: Sequence[Worked], say: Language) -> list[str]:
     """On flagged and corrected stations, each said once."""
-    notes = [note for worked in solved for note in say.doubts(worked.doubts)]
+    notes = [note for worked in solved for note in say.flagged_stations(worked.flagged_stations)]
     notes += [say("corrected", name=text(name)) for worked in solved for name in worked.corrected]
     return list(dict.fromkeys(notes))
 
@@ -173,7 +173,7 @@ def _matrix(worked: Worked, say: Language) -> Iterator[str]:
         ["", say("element"), say("value")],
         (
             [name, formula, say.fixed(value, worked.decimals + 7)]
-            for (name, formula), value in zip(_ELEMENTS.items(), worked.G.flat, strict=True)
+            for (name, formula), value in zip(_ELEMENT_FORMULAS.items(), worked.G.flat, strict=True)
         ),
         left=2,
     )

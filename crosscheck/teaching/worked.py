@@ -20,13 +20,13 @@ from crosscheck.solvers.manual import Direct, Steps
 from crosscheck.solvers.proj import ProjSolver
 from crosscheck.solvers.slips import LITERAL_ARCTG
 from crosscheck.solvers.stop_rule import Stop
-from crosscheck.teaching.quantities import LOCAL, POLAR, REACHED, SEAMS
+from crosscheck.teaching.quantities import LOCAL, P2_XYZ, POLAR, SEAMS
 
-Polar = tuple[float, float, float]
+DirectInput = tuple[float, float, float]
 """s in metres, then A₁₂ and z₁₂ in degrees."""
 
-_BOTH_PROBLEMS = ("B", "L", *LOCAL, *POLAR, *REACHED)
-_DIRECT_PROBLEM = ("B", "L", *LOCAL[:3], *REACHED)
+_BOTH_PROBLEMS = ("B", "L", *LOCAL, *POLAR, *P2_XYZ)
+_DIRECT_PROBLEM = ("B", "L", *LOCAL[:3], *P2_XYZ)
 _LEAST_DECIMALS = 5  # of an arcsecond
 _LAST_DIGIT_M = 1e-4  # the most that an angle's last digit may move a point
 
@@ -40,7 +40,7 @@ class Trace(NamedTuple):
     stop: Stop
 
 
-class Doubt(NamedTuple):
+class FlaggedStation(NamedTuple):
     """A flagged station, and whether `--errata` would correct it."""
 
     name: str
@@ -58,7 +58,7 @@ class Worked:
     names: list[str]
     points: Floats
     ellipsoid: Ellipsoid
-    doubts: list[Doubt]
+    flagged_stations: list[FlaggedStation]
     corrected: list[str]
     decimals: int
     """Of an arcsecond: enough for the direct problem to close to 1 mm."""
@@ -72,12 +72,12 @@ class Worked:
     """Manual minus pyproj."""
     chord: Floats | None
     """ΔX′, ΔY′, ΔZ′."""
-    polar: Polar
+    polar: DirectInput
     direct: Direct
     closure: Floats | None
 
 
-def read_polar(s: str, a12: str, z12: str) -> Polar:
+def read_polar(s: str, a12: str, z12: str) -> DirectInput:
     """The three words of `--polar`."""
     values = []
     for name, text, most in (("S", s, REACH_M), ("A12", a12, 360), ("Z12", z12, 180)):
@@ -101,20 +101,22 @@ def refuse_undefined(dataset: Dataset, origins: list[int], ellipsoid: Ellipsoid)
             )
 
 
-def doubts(dataset: Dataset, rows: list[int], panel: Panel) -> list[Doubt]:
+def flagged_stations(dataset: Dataset, rows: list[int], panel: Panel) -> list[FlaggedStation]:
     """Those of these stations whose height is implausible."""
     rows = list(dict.fromkeys(rows))
     heights = panel.referee.to_geodetic(dataset.stations.xyz[rows]).height.high
     mendable = [] if dataset.corrected else [erratum.row for erratum in dataset.errata]
     return [
-        Doubt(dataset.stations.names[row], height, row in mendable)
+        FlaggedStation(dataset.stations.names[row], height, row in mendable)
         for row, height in zip(rows, heights, strict=True)
         if math.isnan(height) or implausible(height, panel.ellipsoid)
     ]
 
 
 @np.errstate(all="ignore")
-def work(dataset: Dataset, rows: list[int], panel: Panel, polar: Polar | None = None) -> Worked:
+def work(
+    dataset: Dataset, rows: list[int], panel: Panel, polar: DirectInput | None = None
+) -> Worked:
     """`rows` are A, P₁ and P₂; or A and P₁, with `polar` for the direct problem alone."""
     refuse_undefined(dataset, rows[:1], panel.ellipsoid)
     manual, points = panel.manual, dataset.stations.xyz[rows]
@@ -132,7 +134,7 @@ def work(dataset: Dataset, rows: list[int], panel: Panel, polar: Polar | None = 
         names=[dataset.stations.names[row] for row in rows],
         points=points,
         ellipsoid=panel.ellipsoid,
-        doubts=doubts(dataset, rows, panel),
+        flagged_stations=flagged_stations(dataset, rows, panel),
         corrected=[dataset.stations.names[row] for row in corrected],
         decimals=decimals,
         D=float(manual.equatorial_distance(*points[0, :2])),
@@ -155,7 +157,7 @@ def _decimals(points: Floats, *lengths: float) -> int:
     return max(_LEAST_DECIMALS, math.ceil(math.log10(longest * ARCSECOND_RAD / _LAST_DIGIT_M)))
 
 
-def _as_printed(line: Inverse, decimals: int) -> Polar:
+def _as_printed(line: Inverse, decimals: int) -> DirectInput:
     """The direct problem goes on from the printed digits, as a person would."""
     s, *angles = polar_of(line)
     a12, z12 = (parse_angle(format_dms(math.degrees(a), decimals)).value for a in angles)
@@ -163,7 +165,7 @@ def _as_printed(line: Inverse, decimals: int) -> Polar:
 
 
 def _values(
-    solver: Steps | ProjSolver, ends: Ends, polar: Polar, quantities: tuple[str, ...]
+    solver: Steps | ProjSolver, ends: Ends, polar: DirectInput, quantities: tuple[str, ...]
 ) -> dict[str, float]:
     """These quantities by this solver, whose direct problem starts from `polar`."""
     lat, lon, _ = solver.to_geodetic(ends[0])

@@ -17,8 +17,14 @@ from crosscheck.teaching.language import Language
 from crosscheck.teaching.quantities import ANGLES, ELEMENTS, QUANTITIES, RESULTS
 from crosscheck.teaching.wording import advice, title
 
-WORKING = {"D": 0.5, "N": 0.5, "H": 0.5, "B₀": np.degrees(1e-7), **dict.fromkeys(ELEMENTS, 1e-7)}
-FINEST = np.array([WORKING.get(q, 1e-3 / 3600 if q in ANGLES else 1e-3) for q in QUANTITIES])
+INTERMEDIATE = {
+    "D": 0.5,
+    "N": 0.5,
+    "H": 0.5,
+    "B₀": np.degrees(1e-7),
+    **dict.fromkeys(ELEMENTS, 1e-7),
+}
+FINEST = np.array([INTERMEDIATE.get(q, 1e-3 / 3600 if q in ANGLES else 1e-3) for q in QUANTITIES])
 
 
 def keys(solver, xyz, dataset):

@@ -20,7 +20,7 @@ from crosscheck.teaching.answer_files.headings import MAIL, NAME, VARIANT
 from crosscheck.teaching.answer_files.remedy import remedy
 from crosscheck.teaching.answers import Answer, Attempt, Fault, FaultKind
 from crosscheck.teaching.key import AnswerKey
-from crosscheck.teaching.quantities import ANGLES, RESULTS, WORKING
+from crosscheck.teaching.quantities import ANGLES, INTERMEDIATE, RESULTS
 
 _LONGEST_PATH = 500
 
@@ -67,7 +67,7 @@ def _read_file(source: Source, request: _Request) -> list[Attempt]:
     tables = find_tables(source, request.reading.table_kind(), request.chosen)
     answered = [table for table in tables if VARIANT in table.columns and table.quantities]
     # Without a variant, a table of results is refused, unless it is rough work beside the answers.
-    answered = answered or [t for t in tables if any(q not in WORKING for q in t.quantities)]
+    answered = answered or [t for t in tables if any(q not in INTERMEDIATE for q in t.quantities)]
     if not answered:
         _refuse_without_answers(source, tables, request)
     attempts: list[Attempt] = []

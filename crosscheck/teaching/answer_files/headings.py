@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from crosscheck.inputs.tables import headers
-from crosscheck.teaching.quantities import ELEMENTS, LOCAL, POLAR, QUANTITIES, REACHED, in_ascii
+from crosscheck.teaching.quantities import ELEMENTS, LOCAL, P2_XYZ, POLAR, QUANTITIES, in_ascii
 
 VARIANT, NAME, MAIL = "variant", "name", "mail"
 PASSED_OVER = "other"
@@ -31,7 +31,7 @@ _NAMES = {
     **{g: (g, f"g{g[1]},{g[2]}") for g in ELEMENTS},
     **{q: (q, f"{q[0]}{q[2]}'", f"{q[0]}p{q[2]}") for q in LOCAL},  # X'1, X1' and Xp1
     "s": ("s", "s12"),
-    **{q: (q,) for q in (*POLAR[1:], *REACHED)},
+    **{q: (q,) for q in (*POLAR[1:], *P2_XYZ)},
 }
 ROLES = {headers.key(name): role for role, names in _NAMES.items() for name in names}
 
