@@ -25,13 +25,13 @@ _UNIT_AT_END = re.compile(r"(.*?)\s*([^\W\d_]+)?\.?", re.DOTALL)
 _ENDING = "[а-яії]*"  # of a Ukrainian or Russian word
 _LATITUDE, _LONGITUDE = rf"\.? ?ш{_ENDING}", rf"\.? ?д{_ENDING}"
 # A small `s` is no hemisphere, since it may mean seconds. The second `е` is Cyrillic.
-_HEMISPHERES = {
+_HEMISPHERE_WORDS = {
     "N": rf"n|north|пн|(?:пн|півн{_ENDING}|с|сев{_ENDING}){_LATITUDE}",
     "S": rf"(?-i:S)|south|пд|(?:пд|півд{_ENDING}|ю|юж{_ENDING}){_LATITUDE}",
     "E": rf"e|е|east|сх|(?:сх{_ENDING}|в|вост{_ENDING}){_LONGITUDE}",
     "W": rf"w|west|зх|(?:зх|зах{_ENDING}|з|зап{_ENDING}){_LONGITUDE}",
 }
-_HEMISPHERE = "|".join(f"(?P<{letter}>{words})" for letter, words in _HEMISPHERES.items())
+_HEMISPHERE = "|".join(f"(?P<{letter}>{words})" for letter, words in _HEMISPHERE_WORDS.items())
 _HEMISPHERE_BEFORE = re.compile(rf"^(?:{_HEMISPHERE})\.?\s*(?=[-−+\d])", re.IGNORECASE)
 _HEMISPHERE_AFTER = re.compile(rf",?\s*(?<![^\W\d])(?:{_HEMISPHERE})\.?$", re.IGNORECASE)
 
@@ -40,6 +40,9 @@ _MARKS_IN_WORDS = {
     "′": rf"m|min|minutes?|м|(?:хв|мін|мин){_ENDING}",
     "″": rf"s|sec|seconds?|с(?!{_LATITUDE})|сек{_ENDING}",
 }
+_AFTER_A_DIGIT = r"(?<=\d) ?"
+# A full stop; or else what follows is the end, no letter, or the letter of a hemisphere.
+_END_OF_WORD = r"(?:\.|(?=$|[\W\dNSEW]))"
 
 
 class Notation(StrEnum):
@@ -69,10 +72,10 @@ def read_length(cell: str, unit: str = "") -> Typed:
     if not plain or (own_unit and own_unit not in LENGTH_UNITS):
         raise ValueError("is not a number. Type one, such as 12345.678.")
     power = LENGTH_UNITS.get(own_unit or unit, 0)
-    typed = Typed(scaled(plain, power), last_digit(plain) * 10.0**power)
-    if not math.isfinite(typed.value + typed.unit):
+    metres, last_digit_m = scaled(plain, power), last_digit(plain) * 10.0**power
+    if not math.isfinite(metres + last_digit_m):
         raise ValueError("is too large. Check its exponent.")
-    return typed
+    return Typed(metres, last_digit_m)
 
 
 def read_angle(cell: str, unit: str = "", hemispheres: str = "NSEW") -> Typed:
@@ -88,7 +91,7 @@ def read_angle(cell: str, unit: str = "", hemispheres: str = "NSEW") -> Typed:
         value, last_unit = parse_angle(number)
     except ValueError as error:
         raise ValueError(f"{error}. {ANGLE_REMEDY}") from None
-    if hemisphere not in hemispheres:
+    if hemisphere and hemisphere not in hemispheres:
         raise ValueError(f"cannot lie in the hemisphere {hemisphere}. Mend or remove the letter.")
     if hemisphere and math.copysign(1, value) < 0:
         raise ValueError("has both a minus and a hemisphere. Keep one of them.")
@@ -122,17 +125,21 @@ def _split_angle(cell: str) -> tuple[str, str, str]:
 
 
 def _with_marks(text: str) -> str:
-    """`50d21m51s` becomes `50°21′51″`.
+    """Put °, ′ and ″ in place of their words.
 
     The words must come in this order, so a lone `m` or `s` is not taken for minutes or seconds.
     A capital S is south, unless the whole angle is in capitals.
+
+    >>> _with_marks("50d21m51s"), _with_marks("50d21m51S"), _with_marks("50D21M51S")
+    ('50°21′51″', '50°21′51S', '50°21′51″')
     """
     is_in_capitals = re.search(r"\d ?M", text) is not None
     for mark, words in _MARKS_IN_WORDS.items():
-        # The word follows a digit. No letter follows it, unless that of a hemisphere.
-        pattern = rf"(?<=\d) ?(?i:{words})(?:\.|(?![^\W\dNSEW]))"
-        found = re.search(pattern, text)
-        if found is None or (found[0].strip() == "S" and not is_in_capitals):
+        found = re.search(f"{_AFTER_A_DIGIT}(?P<word>(?i:{words}){_END_OF_WORD})", text)
+        if found is None:
+            break
+        is_south = found["word"] == "S" and not is_in_capitals
+        if is_south:
             break
         text = text[: found.start()] + mark + text[found.end() :]
     return text

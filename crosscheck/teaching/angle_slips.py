@@ -35,7 +35,7 @@ class Rereading(NamedTuple):
     """What the student meant, if these were the slips in writing it down."""
 
     causes: tuple[Cause, ...]
-    meant: TypedValues
+    reread: TypedValues
 
 
 def rereadings(
@@ -45,11 +45,11 @@ def rereadings(
     yield Rereading((), typed)
     for name, read in (("radians", _as_radians), ("dms-as-decimal", _as_packed_dms)):
         value, tolerance = typed.value.copy(), typed.tolerance.copy()
-        for place in np.flatnonzero(wrong):
-            answer = answers[QUANTITIES[place]]
+        for index in np.flatnonzero(wrong):
+            answer = answers[QUANTITIES[index]]
             if answer.notation == Notation.DEGREES and (meant := read(answer)):
-                value[place] = meant.value
-                tolerance[place] = max(tolerance[place], meant.unit)
+                value[index] = meant.value
+                tolerance[index] = max(tolerance[index], meant.unit)
         if not np.array_equal(value, typed.value, equal_nan=True):
             yield Rereading((Cause(name),), TypedValues(value, tolerance))
     if wrong[A12] and wrong[A21]:

@@ -11,10 +11,14 @@ from crosscheck.inputs.typed import Notation
 from crosscheck.records import Floats, Mask
 from crosscheck.teaching.quantities import QUANTITIES
 
-# The least value that an angle with a seam may be typed as. The greatest is 360°.
-_LEAST = np.array([{"L": -180, "A₁₂": 0, "A₂₁": 0}.get(q, np.inf) for q in QUANTITIES])
+# The least value that each angle with a seam may be typed as. The greatest is 360°.
+_LEAST_OF = {"L": -180, "A₁₂": 0, "A₂₁": 0}
+_HAS_SEAM = np.isin(QUANTITIES, list(_LEAST_OF))
+_LEAST = np.array([_LEAST_OF.get(quantity, 0) for quantity in QUANTITIES])
 # A greater difference is taken the other way round the circle. Half a turn must stay as it is.
 _ACROSS_THE_SEAM = 270
+# Reading a value and subtracting another each round in the last place of a double.
+_ROUNDING_ULPS = 4
 
 
 @dataclass(frozen=True)
@@ -79,10 +83,13 @@ class TypedValues(NamedTuple):
         return ~np.isnan(self.value)
 
     def minus(self, expected: Floats) -> Floats:
-        """Typed minus expected. 359° is 2° from 1°, but an azimuth of −1° is 360° from 359°."""
+        """Typed minus expected, the short way round the circle: 359° is 2° from 1°.
+
+        An azimuth that is typed as −1° is out of range, so it is not taken for 359°.
+        """
         difference = self.value - expected
         in_range = (self.value >= _LEAST) & (self.value <= 360) & (expected >= _LEAST)
-        across = in_range & (abs(difference) > _ACROSS_THE_SEAM)
+        across = _HAS_SEAM & in_range & (abs(difference) > _ACROSS_THE_SEAM)
         return np.where(across, difference - np.copysign(360, difference), difference)
 
     def fits(self, expected: Floats, allowance: Floats | float = 0.0) -> Mask:
@@ -91,6 +98,9 @@ class TypedValues(NamedTuple):
         return np.asarray(near | ~self.given)
 
 
-def within(difference: Floats, limit: Floats, size: Floats) -> Mask:
-    """With room for the rounding of doubles of this size, so that "one unit off" counts as in."""
-    return np.asarray(abs(difference) <= limit + 4 * np.spacing(abs(size)))
+def within(amount: Floats, limit: Floats, size: Floats) -> Mask:
+    """Whether the amount is within the limit.
+
+    There is room for the rounding of doubles of this `size`, so that "one unit off" counts as in.
+    """
+    return np.asarray(abs(amount) <= limit + _ROUNDING_ULPS * np.spacing(abs(size)))

@@ -17,8 +17,10 @@ from crosscheck.records import Floats
 from crosscheck.solvers import slips
 from crosscheck.solvers.manual import Frame, Steps
 from crosscheck.teaching.key import Key, solve
+from crosscheck.teaching.quantities import printed_decimals
 
 MISCOPIED = "miscopied"
+_ORIGIN, _P1, _P2 = range(3)  # the order of a variant's points
 _MOST_ROWS = 1000  # of other stations and variants: nobody mixes up more
 
 # Other data come in hundreds, so one of them fits an unrelated error far more easily than a slip.
@@ -136,9 +138,14 @@ def _slips(points: Floats, ellipsoid: Ellipsoid) -> Iterator[Replay]:
     for slip, causes in _SOLVERS.items():
         solver = slip(ellipsoid)
         yield Replay(causes, solve(solver, points[None])[0])
-        if "prime_vertical" in vars(slip) or "formula_2" in vars(slip):
+        if _changes_formula_2(slip):
             latitude = solver.latitude(points[:1], formula=2).lat
             yield Replay(causes, solve(solver, points[None], latitude)[0])
+
+
+def _changes_formula_2(slip: slips.Slip) -> bool:
+    """Whether the slip replaces that formula, or N, which the formula uses."""
+    return slip.formula_2 is not Steps.formula_2 or slip.prime_vertical is not Steps.prime_vertical
 
 
 def _on_other_points(
@@ -152,7 +159,7 @@ def _on_other_points(
 def _mix_ups(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Floats]]:
     """The variant's own stations: in the wrong order, or with a misprint read the other way."""
     rows = dataset.variants.rows[variant]
-    yield Cause("points-swapped"), dataset.stations.xyz[rows[[0, 2, 1]]]
+    yield Cause("points-swapped"), dataset.stations.xyz[rows[[_ORIGIN, _P2, _P1]]]
     misprinted = [dataset.stations.names[e.row] for e in dataset.errata if e.row in rows]
     if misprinted:
         name = "as-printed" if dataset.corrected else "as-corrected"
@@ -172,13 +179,13 @@ def _other_stations(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Flo
     """One of the three points is taken from a row nearby in the table of stations."""
     names, xyz = dataset.stations.names, dataset.stations.xyz
     rows = dataset.variants.rows[variant]
-    for place, row in enumerate(rows):
+    for point, row in enumerate(rows):
         first = max(row - _MOST_ROWS // 2, 0)
         for other in range(first, min(first + _MOST_ROWS, len(names))):
-            is_horizon_at_p1 = place == 0 and other == rows[1]  # a slip with its own name
+            is_horizon_at_p1 = point == _ORIGIN and other == rows[_P1]  # a slip with its own name
             if other != row and not is_horizon_at_p1:
                 points = xyz[rows]
-                points[place] = xyz[other]
+                points[point] = xyz[other]
                 yield Cause("wrong-station", (names[other], names[row])), points
 
 
@@ -186,36 +193,32 @@ def _miscopies(dataset: Dataset, variant: int) -> Iterator[tuple[Cause, Floats]]
     """One coordinate of one point is copied wrongly.
 
     The line is the same if P₁ moves one way or P₂ the other way. So each miscopy of either is
-    also tried as the opposite change in the other, lest the wrong station be blamed.
+    also tried as the opposite change in the other, so that the wrong station is not blamed.
     """
     rows = dataset.variants.rows[variant]
     right = dataset.stations.xyz[rows]
     for axis, letter in enumerate("XYZ"):
         in_a, in_p1, in_p2 = (_digit_errors(float(value)) for value in right[:, axis])
-        in_line = np.union1d(in_p2, -in_p1)
-        for place, errors in enumerate((in_a, -in_line, in_line)):
-            station = dataset.stations.names[rows[place]]
-            decimals = _decimals(float(right[place, axis]))
+        in_p2_or_p1 = np.union1d(in_p2, -in_p1)
+        errors_by_point = {_ORIGIN: in_a, _P1: -in_p2_or_p1, _P2: in_p2_or_p1}
+        for point, errors in errors_by_point.items():
+            station = dataset.stations.names[rows[point]]
+            decimals = printed_decimals([right[point, axis]])
             for error in errors:
                 points = right.copy()
-                points[place, axis] += error
-                taken_as = f"{points[place, axis]:.{decimals}f}"
+                points[point, axis] += error
+                taken_as = f"{points[point, axis]:.{decimals}f}"
                 yield Cause(MISCOPIED, (letter, station, taken_as)), points
 
 
 def _digit_errors(value: float) -> Floats:
     """What is added to a coordinate if one digit is changed, or two neighbours are transposed."""
-    decimals = _decimals(value)
+    decimals = printed_decimals([value])
     text = f"{value:.{decimals}f}"
-    places = [at for at, mark in enumerate(text) if mark.isdigit()]
+    places = [at for at, character in enumerate(text) if character.isdigit()]
     copies = {text[:at] + digit + text[at + 1 :] for at in places for digit in "0123456789"}
     for left, right in pairwise(places):
-        marks = list(text)
-        marks[left], marks[right] = marks[right], marks[left]
-        copies.add("".join(marks))
+        characters = list(text)
+        characters[left], characters[right] = characters[right], characters[left]
+        copies.add("".join(characters))
     return np.array(sorted(round(float(copy) - value, decimals) for copy in copies - {text}))
-
-
-def _decimals(value: float) -> int:
-    """How many the table of stations has printed: 3, 4 or 5."""
-    return next((decimals for decimals in (3, 4) if round(value, decimals) == value), 5)

@@ -4,8 +4,8 @@ Say that a cause moves s by 100 m, and comes within 1 mm of the typed s. Some ot
 size would come as near about once in 100 000 times. Each further value that fits, and does not
 merely repeat the first, makes the chance smaller again.
 
-Here `effect` is how far the cause moves each typed value from the key, and `width` is how near it
-comes to it. Both run along `QUANTITIES`, and `effect` is NaN where no value is typed.
+Here `shift` is how far the cause moves each typed value from the key, and `residual` is how near
+it comes to it. Both run along `QUANTITIES`, and `shift` is NaN where no value is typed.
 """
 
 import numpy as np
@@ -16,31 +16,36 @@ from crosscheck.teaching.quantities import A12, A21, B0, IS_ANGLE, QUANTITIES, Z
 MOST_CHANCE = 1 / 200
 """A cause that could owe more than this to chance is not named."""
 
-_PLACES = range(len(QUANTITIES))
+_INDICES = range(len(QUANTITIES))
 # The values within a group repeat one another. An error in B tilts the line, and so shows in z;
 # one in L turns it, and so shows in A.
-_GROUPS = [[B0, B, Z12, Z21], [L, A12, A21], list(_PLACES[G])]
-_SINGLES = [place for place in _PLACES if not any(place in group for group in _GROUPS)]
+_GROUPS = [[B0, B, Z12, Z21], [L, A12, A21], list(_INDICES[G])]
+_SINGLES = [index for index in _INDICES if not any(index in group for group in _GROUPS)]
 _MOST_VALUES = 3  # an error moves a point, and a point has three coordinates
 
 
 @np.errstate(all="ignore")
-def chance(effect: Floats, width: Floats) -> Floats:
-    """That of an unrelated error of the same size fitting as well.
+def chance_of_coincidence(shift: Floats, residual: Floats) -> Floats:
+    """The probability that an unrelated error of the same size would fit as well.
 
     Such an error would turn every angle about equally. So an angle that the cause leaves alone
     speaks for it too, if it is right.
+
+    >>> shift = np.where(np.array(QUANTITIES) == "s", 100.0, np.nan)
+    >>> float(chance_of_coincidence(shift, residual=np.full(len(QUANTITIES), 0.001)))
+    1e-05
     """
-    largest_turn = np.fmax.reduce(effect[..., IS_ANGLE], axis=-1, keepdims=True)
-    spread = np.where(IS_ANGLE & ~np.isnan(effect), largest_turn, effect)
-    best = np.sort(_by_group(width / spread), axis=-1)[..., :_MOST_VALUES]
-    return np.asarray(best.prod(axis=-1))
+    largest_turn = np.fmax.reduce(shift[..., IS_ANGLE], axis=-1, keepdims=True)
+    size_of_error = np.where(IS_ANGLE & ~np.isnan(shift), largest_turn, shift)
+    chances = _by_group(residual / size_of_error)
+    least_chances = np.sort(chances, axis=-1)[..., :_MOST_VALUES]
+    return np.asarray(least_chances.prod(axis=-1))
 
 
 @np.errstate(all="ignore")
-def values_changed(effect: Floats, width: Floats) -> int:
+def values_changed(shift: Floats, residual: Floats) -> int:
     """How many typed values the cause visibly changes, without those that repeat another."""
-    return int(np.count_nonzero(_by_group(width / effect) < 1))
+    return int(np.count_nonzero(_by_group(residual / shift) < 1))
 
 
 def _by_group(chances: Floats) -> Floats:

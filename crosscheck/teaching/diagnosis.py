@@ -1,12 +1,13 @@
 """Name the cause of an attempt's misses, or stay silent.
 
-An explanation is at most one cause from the `catalogue`, with any `angle_slips`. It is named if:
+A cause is one mistake. An explanation is at most one cause from the `catalogue`, with any
+`angle_slips`. It is named if:
 
 1. It reproduces every typed value, the right ones too. P₂ may be the printed one instead.
 2. It changes the values that it explains, by too much to fit them by `chance`. So a large slip
    need fit only within the allowance, and a small one must fit to the typed digits.
-3. A miscopied digit fits to the typed digits and changes two values. If it is in A, the row tells
-   it from a slip in B.
+3. A miscopied digit fits to the typed digits and changes two values. A miscopy in the origin is
+   named only if a slip in its latitude would not give the same row.
 4. No rival fits as well.
 """
 
@@ -23,7 +24,7 @@ from crosscheck.teaching import angle_slips
 from crosscheck.teaching.angle_slips import FULL_TURN, QUADRANT_SLIPS, Rereading
 from crosscheck.teaching.answers import Answer, TypedValues
 from crosscheck.teaching.catalogue import Catalogue, Cause, Replay
-from crosscheck.teaching.chance import MOST_CHANCE, chance, values_changed
+from crosscheck.teaching.chance import MOST_CHANCE, chance_of_coincidence, values_changed
 from crosscheck.teaching.follow_through import expected_values, p2_from_typed
 from crosscheck.teaching.key import Key, solve
 from crosscheck.teaching.limits import path_length
@@ -80,126 +81,154 @@ class RowToExplain:
     """An attempt that is not right, beside its variant's key. `wrong` is beyond the allowance."""
 
     answers: Mapping[str, Answer]
-    typed: TypedValues
+    as_typed: TypedValues
     wrong: Mask
-    key: Key
+    right_key: Key
     allowance: Floats
 
 
+class _Outcome(NamedTuple):
+    """The values that a replay leads to, and whether they assume that P₂ was copied."""
+
+    expected: Floats
+    p2_is_copied: bool = False
+
+
 @np.errstate(all="ignore")
-def diagnose(misses: RowToExplain, catalogue: Catalogue) -> Diagnosis:
+def diagnose(row: RowToExplain, catalogue: Catalogue) -> Diagnosis:
     """Try every explanation, and keep the best. Within the allowance, a slight one is no cause."""
     fits: list[_Fit] = []
-    for rereading in angle_slips.rereadings(misses.typed, misses.answers, misses.wrong):
-        for replay in [Replay((), misses.key), *_nearest(misses, rereading.meant, catalogue)]:
-            fits += _fits(misses, rereading, replay)
-    if not misses.wrong.any():
+    right_method = Replay((), row.right_key)  # for slips in single angles, and nothing else
+    for rereading in angle_slips.rereadings(row.as_typed, row.answers, row.wrong):
+        for replay in [right_method, *_replays_worth_trying(row, rereading.reread, catalogue)]:
+            fits += _fits_of_replay(row, rereading, replay)
+    if not row.wrong.any():
         fits = [fit for fit in fits if not fit.is_slight and not fit.rank.with_rounding]
     if not fits:
         return Diagnosis()
     best = _best(fits)
     if len(best) > 1:
         return Diagnosis(rivals=[fit.explanation for fit in best])
-    with_rounding = best[0].rank.with_rounding
-    forms = {
-        frozenset(fit.explanation): fit.explanation
-        for fit in fits
-        if fit.names == best[0].names and fit.rank.with_rounding == with_rounding
-    }
-    return Diagnosis(list(forms.values()), [], _turns_to_key(misses), with_rounding)
+    return Diagnosis(
+        named=_forms_of(best[0], fits),
+        turns=_turns_to_key(row),
+        with_rounding=best[0].rank.with_rounding,
+    )
 
 
-def _nearest(misses: RowToExplain, meant: TypedValues, catalogue: Catalogue) -> list[Replay]:
-    """The few replays that are worth trying in full, in the catalogue's order.
+def _forms_of(best: _Fit, fits: list[_Fit]) -> list[Explanation]:
+    """The explanations that differ from the best in their details only, such as the station."""
+    forms: dict[frozenset[Cause], Explanation] = {}  # the same causes in another order count once
+    for fit in fits:
+        if fit.names == best.names and fit.rank.with_rounding == best.rank.with_rounding:
+            forms[frozenset(fit.explanation)] = fit.explanation
+    return list(forms.values())
 
-    They lie near the typed values, and move them enough to be named if they were to fit exactly.
-    """
-    turns = angle_slips.half_turns(meant, catalogue.values, misses.wrong)
-    room = meant.tolerance + _FURTHEST_FOLLOWED * misses.allowance
-    distance = np.where(meant.given, abs(meant.minus(catalogue.values) + turns) / room, 0)
+
+def _replays_worth_trying(
+    row: RowToExplain, reread: TypedValues, catalogue: Catalogue
+) -> list[Replay]:
+    """A quick search of the whole catalogue. The few that it finds are in the catalogue's order."""
+    gaps = _gaps(row, reread, catalogue)
+    within_reach = np.flatnonzero((gaps <= 1).all(axis=1))
+
+    # Even a perfect fit is not believed, if the replay hardly moves the values.
+    shift = _shift(catalogue.values[within_reach], reread, row.right_key)
+    least_chance = chance_of_coincidence(shift, residual=reread.tolerance / 2)
+    believable = within_reach[catalogue.lookalikes[within_reach] * least_chance <= MOST_CHANCE]
+
+    if row.as_typed.fits(row.right_key.values)[P2].all():
+        gaps[:, P2] = 0  # it may be the printed one, and then favours no replay
+    nearest_first = believable[np.argsort(gaps[believable].sum(axis=1), kind="stable")]
+    return [catalogue.replays[index] for index in sorted(nearest_first[:_MOST_TRIED])]
+
+
+def _gaps(row: RowToExplain, reread: TypedValues, catalogue: Catalogue) -> Floats:
+    """How far each value lies from each replay. Beyond 1, no follow-through can close the gap."""
+    turns = angle_slips.half_turns(reread, catalogue.values, row.wrong)
+    reach = reread.tolerance + _FURTHEST_FOLLOWED * row.allowance
+    gaps = np.where(reread.given, abs(reread.minus(catalogue.values) + turns) / reach, 0)
     # N, H and P₂ can each be reached in several ways, so they rule no replay out.
-    distance[:, [N, H]] = np.fmin(distance[:, [N, H]], 1)
-    distance[:, P2] = np.fmin(distance[:, P2], 1)
-    near = np.flatnonzero((distance <= 1).all(axis=1))
-
-    effect = _effect(catalogue.values[near], meant, misses.key)
-    least_chance = catalogue.lookalikes[near] * chance(effect, meant.tolerance / 2)
-    near = near[least_chance <= MOST_CHANCE]
-    if misses.typed.fits(misses.key.values)[P2].all():
-        distance[:, P2] = 0  # it may be the printed one, and then favours no replay
-    order = np.argsort(distance[near].sum(axis=1), kind="stable")
-    return [catalogue.replays[row] for row in sorted(near[order][:_MOST_TRIED])]
+    gaps[:, [N, H]] = np.fmin(gaps[:, [N, H]], 1)
+    gaps[:, P2] = np.fmin(gaps[:, P2], 1)
+    return gaps
 
 
-def _fits(misses: RowToExplain, rereading: Rereading, replay: Replay) -> Iterator[_Fit]:
-    """Each way in which this replay explains the row, with whatever turns its angles need."""
-    meant = rereading.meant
-    turns = angle_slips.half_turns(meant, replay.key.values, misses.wrong)
-    turn_slips = _turn_slips(misses, replay, turns)
+def _fits_of_replay(row: RowToExplain, rereading: Rereading, replay: Replay) -> Iterator[_Fit]:
+    """Each way in which this replay explains the row. The rules are those at the top of the file.
+
+    The row is seen in three states: as it is typed; reread, say from radians to degrees; and then
+    turned, with 180° or 360° added to the angles that need it.
+    """
+    reread = rereading.reread
+    turns = angle_slips.half_turns(reread, replay.key.values, row.wrong)
+    turn_slips = _turn_slips(row, replay, turns)
     explanation = (*replay.causes, *turn_slips, *rereading.causes)
-    if not explanation or set(turn_slips) & set(replay.causes):  # the turn only undoes the replay
+    turn_undoes_replay = bool(set(turn_slips) & set(replay.causes))
+    if not explanation or turn_undoes_replay:
         return
-    mended = meant._replace(value=meant.value + turns)
-    effect = _effect(replay.key.values, meant, misses.key)
-    for expected, p2_is_copied in _outcomes(misses, replay.key, meant, mended):
-        if not mended.fits(expected, misses.allowance).all():
-            continue
-        with_rounding = not mended.fits(expected).all()
-        width = _width(misses, replay.key, mended, mended.fits(expected))
-        if _may_be_chance(misses, replay, mended, effect, width):
-            continue
-        if replay.is_miscopy and with_rounding:
-            continue
-        if replay.is_miscopy and _is_like_a_slip_in_b(misses, replay.key, mended):
-            continue
-        rank = _Rank(p2_is_copied, with_rounding, _count_slips(explanation))
-        yield _Fit(explanation, rank, _is_slight(effect, misses.key))
+    turned = reread._replace(value=reread.value + turns)
+    shift = _shift(replay.key.values, reread, row.right_key)
+    for outcome in _outcomes(row, replay.key, reread, turned):
+        if not turned.fits(outcome.expected, row.allowance).all():
+            continue  # rule 1
+        is_exact = turned.fits(outcome.expected)
+        with_rounding = not is_exact.all()
+        residual = _residual(row, replay.key, turned, is_exact)
+        if _may_be_chance(row, replay, turned, shift, residual):
+            continue  # rule 2
+        if replay.is_miscopy and (
+            with_rounding
+            or values_changed(shift, residual) < 2  # one may as well be a slip of the pen
+            or _is_like_a_slip_in_latitude(row, replay.key, turned)
+        ):
+            continue  # rule 3
+        rank = _Rank(outcome.p2_is_copied, with_rounding, _count_slips(explanation))
+        yield _Fit(explanation, rank, _is_slight(shift, row.right_key))
 
 
 def _may_be_chance(
-    misses: RowToExplain, replay: Replay, mended: TypedValues, effect: Floats, width: Floats
+    row: RowToExplain, replay: Replay, turned: TypedValues, shift: Floats, residual: Floats
 ) -> bool:
     """Whether the replay, or the mending of single angles, shows too little to be believed."""
-    if replay.causes and replay.lookalikes * chance(effect, width) > MOST_CHANCE:
+    if replay.causes and replay.lookalikes * chance_of_coincidence(shift, residual) > MOST_CHANCE:
         return True
-    if replay.is_miscopy and values_changed(effect, width) < 2:
-        return True  # one changed value may as well be a slip of the pen in that value
-    mending = abs(mended.value - misses.typed.value)
-    return bool((mending > 0).any() and chance(mending, width) > MOST_CHANCE)
+    mending = abs(turned.value - row.as_typed.value)
+    return bool((mending > 0).any() and chance_of_coincidence(mending, residual) > MOST_CHANCE)
 
 
-def _turn_slips(misses: RowToExplain, replay: Replay, turns: Floats) -> list[Cause]:
+def _turn_slips(row: RowToExplain, replay: Replay, turns: Floats) -> list[Cause]:
     """The slips that these turns undo.
 
-    A full turn is no further slip in an angle that the replay has already changed: an elevation
-    of −3° may as well be typed as 357°. Nor is it beside a lost quadrant of the other azimuth:
-    plain arctg gives −70° for both 110° and 290°.
+    In two cases a full turn is no slip of its own:
+    - The replay has changed that angle. An elevation of −3° may as well be typed as 357°.
+    - The other azimuth has lost its quadrant. Plain arctg gives −70° for both 110° and 290°.
     """
-    is_changed = abs(replay.key.values - misses.key.values) > misses.allowance
-    lost_quadrant = (turns[[A12, A21]] % 360 != 0).any()
+    is_changed = abs(replay.key.values - row.right_key.values) > row.allowance
+    has_lost_quadrant = (turns[[A12, A21]] % 360 != 0).any()
     names = []
-    for place in np.flatnonzero(turns):
-        name = angle_slips.slip_of_turn(QUANTITIES[place], turns[place])
-        if not (name == FULL_TURN and (is_changed[place] or lost_quadrant)):
-            names.append(name)
+    for index in np.flatnonzero(turns):
+        name = angle_slips.slip_of_turn(QUANTITIES[index], turns[index])
+        if name == FULL_TURN and (is_changed[index] or has_lost_quadrant):
+            continue
+        names.append(name)
     return [Cause(name) for name in dict.fromkeys(names)]
 
 
 def _outcomes(
-    misses: RowToExplain, key: Key, meant: TypedValues, mended: TypedValues
-) -> Iterator[tuple[Floats, bool]]:
-    """The values that a replay leads to, and whether they assume that P₂ was copied.
-
-    P₂ may follow from the replay, or from the angles with their slips still in them. Or it may be
-    the printed one, since the manual gives it.
-    """
-    expected = expected_values(key, mended, misses.allowance)
-    yield expected, False
-    if not meant.given[P2].any():
+    row: RowToExplain, slip_key: Key, reread: TypedValues, turned: TypedValues
+) -> Iterator[_Outcome]:
+    """What a student who made this slip may have handed in. The outcomes differ only in P₂."""
+    expected = expected_values(slip_key, turned, row.allowance)
+    yield _Outcome(expected)
+    if not reread.given[P2].any():
         return
-    for angles in (meant, misses.typed):
-        yield _with_p2(expected, p2_from_typed(key, angles)), False
-    yield _with_p2(expected, misses.key.p2), True
+    # The direct problem may start from the angles with their slips and their rounding in them.
+    yield _Outcome(_with_p2(expected, p2_from_typed(slip_key, reread)))
+    if reread is not row.as_typed:
+        yield _Outcome(_with_p2(expected, p2_from_typed(slip_key, row.as_typed)))
+    # Or it was not worked at all, since the manual prints P₂.
+    yield _Outcome(_with_p2(expected, row.right_key.p2), p2_is_copied=True)
 
 
 def _with_p2(values: Floats, p2: Floats) -> Floats:
@@ -208,41 +237,44 @@ def _with_p2(values: Floats, p2: Floats) -> Floats:
     return changed
 
 
-def _effect(replayed: Floats, meant: TypedValues, right: Key) -> Floats:
+def _shift(replayed: Floats, reread: TypedValues, right_key: Key) -> Floats:
     """How far a replay moves each value from the key, but no further than the typed one lies."""
-    return np.minimum(abs(replayed - right.values), abs(meant.minus(right.values)))
+    return np.minimum(abs(replayed - right_key.values), abs(reread.minus(right_key.values)))
 
 
-def _width(misses: RowToExplain, key: Key, mended: TypedValues, is_exact: Mask) -> Floats:
+def _residual(row: RowToExplain, slip_key: Key, turned: TypedValues, is_exact: Mask) -> Floats:
     """How near a replay comes to each typed value. Rounding that value takes half a unit.
 
     In a row with rounding, only a wrong value that is reproduced to its digits counts as nearer
     than the allowance. So B can show a slip in N, though G was then cut to six decimals.
     """
-    nearness = np.fmax(abs(mended.minus(key.values)), mended.tolerance / 2)
+    residual = np.fmax(abs(turned.minus(slip_key.values)), turned.tolerance / 2)
     if is_exact.all():
-        return nearness
-    return np.where(is_exact & misses.wrong, nearness, mended.tolerance + misses.allowance)
+        return residual
+    return np.where(is_exact & row.wrong, residual, turned.tolerance + row.allowance)
 
 
-def _is_like_a_slip_in_b(misses: RowToExplain, key: Key, mended: TypedValues) -> bool:
-    """Whether the right points, with the latitude that a miscopy gives, fit the row as well.
+def _is_like_a_slip_in_latitude(row: RowToExplain, miscopy_key: Key, turned: TypedValues) -> bool:
+    """Whether the right points, with the latitude that a miscopied origin gives, fit as well.
 
-    A miscopy in A shifts X′Y′Z′, while a slip in B only turns them. The line shows no shift.
+    s and the angles of the line are the same in both cases. Only X′Y′Z′ differ: the miscopy
+    shifts them, while a slip in the latitude only turns them.
     """
-    right = misses.key
-    if np.array_equal(key.origin, right.origin):
+    right_key = row.right_key
+    if np.array_equal(miscopy_key.origin, right_key.origin):
         return False
-    points = np.array([[right.origin, right.p1, right.p2]])
-    turned = solve(right.solver, points, np.radians(key.values[[B]]))[0]
-    return bool(mended.fits(expected_values(turned, mended, misses.allowance)).all())
+    points = np.array([[right_key.origin, right_key.p1, right_key.p2]])
+    latitude = np.radians([miscopy_key.values[B]])
+    (key_with_that_latitude,) = solve(right_key.solver, points, latitude)
+    expected = expected_values(key_with_that_latitude, turned, row.allowance)
+    return bool(turned.fits(expected).all())
 
 
-def _is_slight(effect: Floats, right: Key) -> bool:
+def _is_slight(shift: Floats, right_key: Key) -> bool:
     """Whether no value moves by more than a slight turn would move it."""
-    limit = np.where(IS_ANGLE, math.degrees(_SLIGHT_RAD), _SLIGHT_RAD * path_length(right))
+    limit = np.where(IS_ANGLE, math.degrees(_SLIGHT_RAD), _SLIGHT_RAD * path_length(right_key))
     limit[G] = _SLIGHT_RAD
-    return not (effect > limit).any()
+    return not (shift > limit).any()
 
 
 def _count_slips(explanation: Explanation) -> int:
@@ -261,10 +293,9 @@ def _best(fits: list[_Fit]) -> list[_Fit]:
     return [fit for names, fit in best.items() if not any(other < names for other in best)]
 
 
-def _turns_to_key(misses: RowToExplain) -> dict[str, int]:
+def _turns_to_key(row: RowToExplain) -> dict[str, int]:
     """The wrong angles that need nothing but a turn."""
-    typed, right = misses.typed, misses.key.values
-    turns = angle_slips.half_turns(typed, right, misses.wrong)
-    is_enough = typed._replace(value=typed.value + turns).fits(right, misses.allowance)
-    places = np.flatnonzero((turns != 0) & is_enough)
-    return {QUANTITIES[place]: int(turns[place]) for place in places}
+    typed, right = row.as_typed, row.right_key.values
+    turns = angle_slips.half_turns(typed, right, row.wrong)
+    is_enough = typed._replace(value=typed.value + turns).fits(right, row.allowance)
+    return {QUANTITIES[i]: int(turns[i]) for i in np.flatnonzero((turns != 0) & is_enough)}

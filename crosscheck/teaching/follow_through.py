@@ -5,6 +5,7 @@ and has made no mistake. Only values that are right themselves are gone on from.
 """
 
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,11 +31,24 @@ from crosscheck.teaching.quantities import (
     S,
 )
 
-# At each of five steps a person goes on from the typed values, or from those in the calculator.
-# That makes 32 ways, which are worked side by side. Each mask says which ways take the typed ones.
-_TYPED_ORIGIN, _TYPED_G, _TYPED_LOCAL, _TYPED_S, _TYPED_ANGLES = np.array(
-    list(product((False, True), repeat=5))
-).T[..., None]
+
+class _TakesTyped(NamedTuple):
+    """At five steps, a person goes on from the typed values or from those in the calculator.
+
+    That makes 32 ways, which are worked side by side for speed. Each field has a row for each
+    way, which is true if that way takes the typed values.
+    """
+
+    b_and_l: Mask
+    matrix: Mask
+    local: Mask
+    s: Mask
+    angles: Mask
+
+
+# A row for each way: no, no, no, no, no; then no, no, no, no, yes; and so on.
+_WAYS = np.array(list(product((False, True), repeat=len(_TakesTyped._fields))))
+_TAKES_TYPED = _TakesTyped(*np.hsplit(_WAYS, len(_TakesTyped._fields)))
 
 
 @np.errstate(all="ignore")
@@ -46,8 +60,10 @@ def expected_values(key: Key, typed: TypedValues, allowance: Floats) -> Floats:
     distances = np.nan_to_num(abs(typed.minus(ways)), nan=np.inf)
     expected = np.take_along_axis(ways, distances.argmin(axis=0)[None], axis=0)[0]
     if typed.given[[B0, N, H]].any():
-        for place, options in _working_of_step_1(key, typed).items():
-            expected[place] = _nearest(np.append(key.values[place], options), typed.value[place])
+        for index, options in _options_in_step_1(key, typed).items():
+            expected[index] = _nearest_option(
+                np.append(key.values[index], options), typed.value[index]
+            )
     return np.asarray(expected)
 
 
@@ -60,27 +76,35 @@ def p2_from_typed(key: Key, typed: TypedValues) -> Floats:
 
 
 def _every_way(key: Key, typed: TypedValues, allowance: Floats) -> Floats:
-    """Steps 2 to 4 of both problems: a row of `QUANTITIES` for each way."""
+    """A row of `QUANTITIES` for the key, and one for each way.
+
+    Every way starts as a copy of the key. Each step then writes its results over the key's.
+    """
     solver = key.solver
-    ways = np.tile(key.values, (len(_TYPED_ORIGIN), 1))
+    ways = np.tile(key.values, (len(_WAYS), 1))
 
-    lat, lon = np.radians(_go_on(ways, [B, L], typed, _TYPED_ORIGIN)).T
+    # Step 2: G from B and L.
+    lat, lon = np.radians(_go_on(ways, [B, L], typed, _TAKES_TYPED.b_and_l)).T
     rebuilt = solver.transition_matrix(lat, lon).reshape(-1, 9)
-    ways[:, G] = np.where(_TYPED_ORIGIN, rebuilt, ways[:, G])
+    ways[:, G] = np.where(_TAKES_TYPED.b_and_l, rebuilt, ways[:, G])
 
-    # G to three decimals may be right as far as it goes, but what follows from it is not.
-    is_fine = abs(typed.value - key.values)[G] <= allowance[G]
-    frame = key.frame._replace(G=_go_on(ways, G, typed, _TYPED_G & is_fine).reshape(-1, 3, 3))
+    # Step 3: X′Y′Z′ from G. G to three decimals may be right, but what follows from it is not.
+    is_within_allowance = abs(typed.value - key.values)[G] <= allowance[G]
+    elements = _go_on(ways, G, typed, _TAKES_TYPED.matrix & is_within_allowance)
+    frame = key.frame._replace(G=elements.reshape(-1, 3, 3))
     ways[:, LOCAL1] = solver.local(frame, key.p1)
     ways[:, LOCAL2] = solver.local(frame, key.p2)
 
-    local1 = _go_on(ways, LOCAL1, typed, _TYPED_LOCAL)
-    line = solver.polar(local1, _go_on(ways, LOCAL2, typed, _TYPED_LOCAL))
+    # Step 4: the line from X′Y′Z′.
+    local1 = _go_on(ways, LOCAL1, typed, _TAKES_TYPED.local)
+    local2 = _go_on(ways, LOCAL2, typed, _TAKES_TYPED.local)
+    line = solver.polar(local1, local2)
     angles = np.degrees([line.a12, line.a21, line.z12, line.z21])
     ways[:, LINE] = np.column_stack([line.s, *angles])
 
-    s = _go_on(ways, [S], typed, _TYPED_S)[:, 0]
-    a12, z12 = _go_on(ways, [A12, Z12], typed, _TYPED_ANGLES).T
+    # The reverse angles, and the direct problem, from s, A₁₂ and z₁₂.
+    (s,) = _go_on(ways, [S], typed, _TAKES_TYPED.s).T
+    a12, z12 = _go_on(ways, [A12, Z12], typed, _TAKES_TYPED.angles).T
     ways[:, A21] = (a12 + 180) % 360
     ways[:, Z21] = 180 - z12
     # An undefined angle belongs to a vertical or an empty line, and moves nothing.
@@ -90,45 +114,46 @@ def _every_way(key: Key, typed: TypedValues, allowance: Floats) -> Floats:
 
 
 def _go_on(
-    ways: Floats, places: slice | list[int], typed: TypedValues, takes_typed: Mask
+    ways: Floats, indices: slice | list[int], typed: TypedValues, takes_typed: Mask
 ) -> Floats:
     """What each way goes on from: the typed values, if it takes them and they are right."""
-    if not typed.given[places].any():
-        return ways[:, places]
+    if not typed.given[indices].any():
+        return ways[:, indices]
     is_right = typed.given & typed.fits(ways).any(axis=0)
-    return np.where(takes_typed & is_right[places], typed.value[places], ways[:, places])
+    return np.where(takes_typed & is_right[indices], typed.value[indices], ways[:, indices])
 
 
-def _working_of_step_1(key: Key, typed: TypedValues) -> dict[int, Floats]:
+def _options_in_step_1(key: Key, typed: TypedValues) -> dict[int, Floats]:
     """Every value that B₀, N and H may rightly have.
 
     N changes from one approximation to the next, and any of them will do. The manual gives no
     formula for H, so each of the three usual ones is tried.
     """
     solver, Z = key.solver, key.origin[2]
-    distances = _with_typed(key.values[[D]], typed, D)
-    first = np.degrees(solver.first_approximation(distances, Z))
-    last = np.radians(_with_typed(key.values[[B]], typed, B))
-    second = solver.formula_1(np.radians(first), distances, Z)
-    latitudes = np.concatenate([np.radians(_with_typed(first, typed, B0)), second, last])
-    radii = solver.prime_vertical(np.sin(latitudes))
+    D_options = _with_typed(key.values[[D]], typed, D)
+    B0_deg = np.degrees(solver.first_approximation(D_options, Z))
+    B1_rad = solver.formula_1(np.radians(B0_deg), D_options, Z)
+    B_rad = np.radians(_with_typed(key.values[[B]], typed, B))
+    approximations = np.concatenate([np.radians(_with_typed(B0_deg, typed, B0)), B1_rad, B_rad])
+    N_options = solver.prime_vertical(np.sin(approximations))
 
-    distance, lat, radius = np.meshgrid(distances, last, _with_typed(radii, typed, N))
-    heights = [
+    # Each D with each B and each N.
+    distance, lat, radius = np.meshgrid(D_options, B_rad, _with_typed(N_options, typed, N))
+    H_options = [
         distance / np.cos(lat) - radius,
         Z / np.sin(lat) - radius * (1 - solver.e2),
         solver.height(lat, distance, Z),
     ]
-    return {B0: first, N: radii, H: np.ravel(heights)}
+    return {B0: B0_deg, N: N_options, H: np.ravel(H_options)}
 
 
-def _with_typed(options: Floats, typed: TypedValues, place: int) -> Floats:
+def _with_typed(options: Floats, typed: TypedValues, index: int) -> Floats:
     """The options for one quantity, and its typed value too if that is right by one of them."""
-    value = typed.value[place]
-    if (abs(options - value) <= typed.tolerance[place]).any():
+    value = typed.value[index]
+    if (abs(options - value) <= typed.tolerance[index]).any():
         return np.append(options, value)
     return options
 
 
-def _nearest(options: Floats, value: float) -> float:
+def _nearest_option(options: Floats, value: float) -> float:
     return float(options[np.nan_to_num(abs(options - value), nan=np.inf).argmin()])

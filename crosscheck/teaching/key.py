@@ -52,16 +52,16 @@ def solve(solver: Steps, points: Floats, latitude: Floats | None = None) -> list
     if latitude is not None:
         frame = frame._replace(B=latitude, G=solver.transition_matrix(latitude, frame.L))
     X, Y, Z = solver.split(frame.A)  # a slip may have moved the origin
-    D = solver.equatorial_distance(X, Y)
+    distance = solver.equatorial_distance(X, Y)
     line = solver.polar(solver.local(frame, p1), solver.local(frame, p2))
     offset = solver.offset(*map(solver.number, polar_of(line)))
     columns = [
-        D,
-        _degrees(solver.first_approximation(D, Z)),
+        distance,
+        _degrees(solver.first_approximation(distance, Z)),
         solver.prime_vertical(np.sin(frame.B)),
         _degrees(frame.B),
         _degrees(frame.L),
-        solver.height(frame.B, D, Z),
+        solver.height(frame.B, distance, Z),
         frame.G.reshape(-1, 9),
         line.local1,
         line.local2,

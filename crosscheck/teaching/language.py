@@ -7,11 +7,15 @@ from importlib.resources import files
 
 from crosscheck.inputs.typed import Notation
 from crosscheck.output import markdown, units
-from crosscheck.teaching.quantities import ANGLES, ELEMENTS, SEAMS
+from crosscheck.teaching.quantities import ANGLES, ELEMENTS, LOCAL, SEAMS
 from crosscheck.teaching.worked import FlaggedStation
 
 _UKRAINIAN_UNITS = {"km": "км", "m": "м", "mm": "мм", "µm": "мкм", "nm": "нм"}
 ELEMENT_DECIMALS = 10
+# Each is about as fine as 0.00001″.
+_RADIAN_DECIMALS, _DEGREE_DECIMALS, _MINUTE_DECIMALS = 11, 9, 7
+# X′Y′Z′ keep a guard digit, since the angles are computed from their differences.
+_WITH_GUARD_DIGIT = (*LOCAL, "X′", "Y′", "Z′")
 
 
 def symbol(quantity: str) -> str:
@@ -54,23 +58,25 @@ class Language:
         return " ".join(_UKRAINIAN_UNITS.get(word, word) for word in text.split(" "))
 
     def value(self, quantity: str, value: float, decimals: int = 5) -> str:
-        """X′Y′Z′ keep a guard digit, since the angles are computed from their differences."""
+        """A length to the millimetre, or an angle to these decimals of an arcsecond."""
         if quantity in ANGLES:
             return self.dms(value, decimals, SEAMS.get(quantity, ""))
         if quantity in ELEMENTS:
             return self.fixed(value, ELEMENT_DECIMALS)
-        return self.fixed(value, 4 if "′" in quantity else 3)
+        return self.fixed(value, 4 if quantity in _WITH_GUARD_DIGIT else 3)
 
     def angle(self, degrees: float, notation: Notation, seam: str = "") -> str:
         """In this notation, to about 0.00001″."""
         if notation == Notation.SECONDS or not math.isfinite(degrees):
             return self.dms(degrees, seam=seam)
         if notation == Notation.RADIANS:
-            return f"{self.fixed(math.radians(degrees), 11)} {self('rad')}"
+            return f"{self.fixed(math.radians(degrees), _RADIAN_DECIMALS)} {self('rad')}"
         if notation == Notation.DEGREES:
-            return f"{self.fixed(degrees, 9)}°"
-        whole, minutes = divmod(round(abs(degrees) * 60, 7), 60)
-        return self.number(f"{'-' if degrees < 0 else ''}{whole:.0f}°{minutes:010.7f}′")
+            return f"{self.fixed(degrees, _DEGREE_DECIMALS)}°"
+        whole, minutes = divmod(round(abs(degrees) * 60, _MINUTE_DECIMALS), 60)
+        sign = "-" if degrees < 0 else ""
+        padded = f"{minutes:.{_MINUTE_DECIMALS}f}".zfill(len("00.") + _MINUTE_DECIMALS)
+        return self.number(f"{sign}{whole:.0f}°{padded}′")
 
     def heading(self, quantity: str) -> str:
         """Its symbol and, for a length, its unit."""

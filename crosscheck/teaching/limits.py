@@ -32,10 +32,10 @@ from crosscheck.teaching.quantities import (
 
 MOST_DIGITS = 15  # a double holds no more
 
-# The working is checked for mistakes, and not for its last digits: those show in the results.
+# Intermediate values are checked for mistakes only. Their last digits show in the results.
 _FINEST_INTERMEDIATE_M = 0.5
 _FINEST_INTERMEDIATE_RAD = 1e-7  # about as much, on the Earth's surface
-# It is often written down more coarsely than it is carried, and that is no fault.
+# They are often written down more coarsely than they are carried, and that is no fault.
 _COARSEST_INTERMEDIATE_M = 1.0
 _COARSEST_ELEMENT = 0.001
 # A whole number for an element of G, as in g₃₂ = 0, does not mean "give or take 1".
@@ -43,6 +43,8 @@ _LARGEST_ELEMENT_UNIT = 0.1
 # D and N are as long as the Earth's radius, whatever the line, and H = D / cos B − N. Half a unit
 # in the last digit of cos B (about 0.65) and of N's root moves H by this many units of a's.
 _DIGITS_OF_RADIUS = 0.5 / 0.65 + 0.5
+# An element of G is a product of two rounded functions of rounded angles, and is rounded again.
+_DIGITS_OF_G = 2
 
 
 @dataclass(frozen=True)
@@ -95,13 +97,14 @@ class Strictness:
     def allowance(self, key: Key) -> Floats:
         """How far beyond its tolerance a value may lie, and still count as rounding.
 
-        Carrying N digits turns and stretches G by up to about 2·10⁻ᴺ. That error acts on the way
+        Carrying d digits turns and stretches G by up to about 2·10⁻ᵈ. That error acts on the way
         out to P₁, on the way out to P₂, and along the line.
         """
         last_digit = 10.0**-self.digits
-        allowance = 2 * last_digit * path_length(key) / metres_per_unit(key)
-        allowance[[B0, B, L]] = math.degrees(2 * last_digit)
-        allowance[G] = 2 * last_digit
+        error_of_g = _DIGITS_OF_G * last_digit
+        allowance = error_of_g * path_length(key) / metres_per_unit(key)
+        allowance[[B0, B, L]] = math.degrees(error_of_g)
+        allowance[G] = error_of_g
         allowance[[D, N, H]] = _DIGITS_OF_RADIUS * last_digit * key.solver.a
         return allowance
 

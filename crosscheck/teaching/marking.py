@@ -154,8 +154,8 @@ class _Marker:
 
         diagnosis = Diagnosis()
         if not right.all():
-            misses = RowToExplain(attempt.answers, typed, wrong, key, allowance)
-            diagnosis = diagnose(misses, self._catalogue(variant))
+            row = RowToExplain(attempt.answers, typed, wrong, key, allowance)
+            diagnosis = diagnose(row, self._catalogue(variant))
         if diagnosis.named and not diagnosis.with_rounding:
             wrong = ~right  # the slip accounts for every miss, however small
 
@@ -176,24 +176,28 @@ class _Marker:
         """Each given value, with its result and its miss."""
         difference = typed.minus(key.values)
         coarsest = self._strictness.coarsest()
-        is_fine = within(typed.tolerance, coarsest, typed.value)
-        is_near = within(difference, coarsest, key.values)
-        results = np.select(
-            [wrong, ~is_fine & ~is_near, ~right],
-            [Result.WRONG, Result.TOO_FEW_DIGITS, Result.ROUNDING],
-            default=Result.RIGHT,
-        )
+        has_enough_digits = within(typed.tolerance, coarsest, size=typed.value)
+        is_too_coarse = ~has_enough_digits & ~within(difference, coarsest, size=key.values)
         miss_m = abs(difference) * metres_per_unit(key)
         follows = right & ~typed.fits(key.values)
         return [
             MarkedValue(
-                quantity=QUANTITIES[place],
-                answer=attempt.answers[QUANTITIES[place]],
-                expected=float(key.values[place]),
-                difference=float(difference[place]),
-                miss_m=float(miss_m[place]),
-                result=Result(results[place]),
-                follows=bool(follows[place]),
+                quantity=QUANTITIES[index],
+                answer=attempt.answers[QUANTITIES[index]],
+                expected=float(key.values[index]),
+                difference=float(difference[index]),
+                miss_m=float(miss_m[index]),
+                result=_result_of(right[index], wrong[index], is_too_coarse[index]),
+                follows=bool(follows[index]),
             )
-            for place in np.flatnonzero(typed.given)
+            for index in np.flatnonzero(typed.given)
         ]
+
+
+def _result_of(is_right: bool, is_wrong: bool, is_too_coarse: bool) -> Result:
+    """A value is too coarse if both its last digit and its miss exceed the coarsest tolerance."""
+    if is_wrong:
+        return Result.WRONG
+    if is_too_coarse:
+        return Result.TOO_FEW_DIGITS
+    return Result.RIGHT if is_right else Result.ROUNDING

@@ -70,7 +70,7 @@ def _overview(marks: Marks, say: Language, with_key: bool) -> Iterator[str]:
 
 def _summary_row(marked: MarkedAttempt, say: Language, with_key: bool) -> list[str]:
     first = marked.first_wrong
-    has_miss = with_key and marked.values and marked.result != Result.RIGHT
+    has_miss = with_key and bool(marked.values) and marked.result != Result.RIGHT
     return [
         str(marked.attempt.line),
         text(marked.attempt.name),

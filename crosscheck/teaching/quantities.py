@@ -1,8 +1,10 @@
 """The quantities of a solved variant, in the order of the manual's steps.
 
 The marker holds a solution as one array along `QUANTITIES`. Lengths are in metres and angles in
-degrees. The names in capitals below are places in that array.
+degrees. The names in capitals below are indices into that array.
 """
+
+from collections.abc import Collection
 
 import numpy as np
 
@@ -29,17 +31,17 @@ SEAMS = {"L": "longitude", "A₁₂": "azimuth", "A₂₁": "azimuth"}
 """The angles that go round a full circle, with the `seam` that `format_dms` takes for each."""
 
 
-def _places(first: str, last: str) -> slice:
+def _span(first: str, last: str) -> slice:
     return slice(QUANTITIES.index(first), QUANTITIES.index(last) + 1)
 
 
 D, B0, N, B, L, H = map(QUANTITIES.index, ("D", "B₀", "N", "B", "L", "H"))
 S, A12, A21, Z12, Z21 = map(QUANTITIES.index, POLAR)
-G = _places("g₁₁", "g₃₃")
-LOCAL1 = _places("X′₁", "Z′₁")
-LOCAL2 = _places("X′₂", "Z′₂")
-LINE = _places("s", "z₂₁")
-P2 = _places("X₂", "Z₂")
+G = _span("g₁₁", "g₃₃")
+LOCAL1 = _span("X′₁", "Z′₁")
+LOCAL2 = _span("X′₂", "Z′₂")
+LINE = _span("s", "z₂₁")
+P2 = _span("X₂", "Z₂")
 
 IS_ANGLE = np.isin(QUANTITIES, ANGLES)
 
@@ -51,3 +53,11 @@ def in_ascii(quantity: str) -> str:
     ("X'1", 'B0')
     """
     return quantity.translate(str.maketrans("₀₁₂₃′", "0123'"))
+
+
+def printed_decimals(coordinates: Collection[float]) -> int:
+    """How many decimals show every digit of these coordinates: 3, 4, or at most 5."""
+    for decimals in (3, 4):
+        if all(round(float(value), decimals) == value for value in coordinates):
+            return decimals
+    return 5

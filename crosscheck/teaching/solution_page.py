@@ -10,6 +10,8 @@ from crosscheck.teaching.quantities import ANGLES, LOCAL, P2_XYZ, POLAR
 from crosscheck.teaching.worked import Trace, Worked
 
 _ROLES = ("A", "P₁", "P₂")
+# 1″ is about 5·10⁻⁶ rad. With so many more decimals, G keeps every digit of the angles.
+_MORE_DECIMALS_IN_G = 7
 _FORMULAS = (
     "Bᵢ = arctg((Z_A + e²·Nᵢ₋₁·sin Bᵢ₋₁) / D)",
     "Bᵢ = arctg(Z_A / (D − e²·Nᵢ₋₁·cos Bᵢ₋₁))",
@@ -42,32 +44,35 @@ def solution_page(worked: Worked, variant: str, say: Language) -> str:
 
 def key_page(solved: Sequence[tuple[str, Worked]], say: Language) -> str:
     """The answers to every variant: a table for each step."""
-
-    def part(title: str, quantities: Sequence[str], roles: Sequence[str] = ()) -> Iterator[str]:
-        yield f"## {say(title)}"
-        yield table(
-            [say("variant"), *roles, *map(say.heading, quantities)],
-            (
-                [
-                    *map(text, [name, *w.names[: len(roles)]]),
-                    *(say.value(q, w.values[q], w.decimals) for q in quantities),
-                ]
-                for name, w in solved
-            ),
-            left=1 + len(roles),
-        )
-
     flagged = [text(name) for name, worked in solved if worked.flagged_stations]
     return document(
         f"# {say('title-key')}",
         _constants(solved[0][1], say),
         *_notes([worked for _, worked in solved], say),
         say("doubt-variants", names=", ".join(flagged)) if flagged else "",
-        *part("key-origin", ("B", "L"), _ROLES),
-        *part("step-local", LOCAL),
-        *part("inverse", POLAR),
-        *part("direct", P2_XYZ),
+        *_key_table(solved, say, "key-origin", ("B", "L"), with_stations=True),
+        *_key_table(solved, say, "step-local", LOCAL),
+        *_key_table(solved, say, "inverse", POLAR),
+        *_key_table(solved, say, "direct", P2_XYZ),
     )
+
+
+def _key_table(
+    solved: Sequence[tuple[str, Worked]],
+    say: Language,
+    title: str,
+    quantities: Sequence[str],
+    with_stations: bool = False,
+) -> Iterator[str]:
+    """A title, and a table with a row for each variant."""
+    labels = [say("variant"), *_ROLES] if with_stations else [say("variant")]
+    rows = []
+    for variant, worked in solved:
+        names = [variant, *worked.names] if with_stations else [variant]
+        values = [say.value(q, worked.values[q], worked.decimals) for q in quantities]
+        rows.append([*map(text, names), *values])
+    yield f"## {say(title)}"
+    yield table([*labels, *map(say.heading, quantities)], rows, left=len(labels))
 
 
 def _notes(solved: Sequence[Worked], say: Language) -> list[str]:
@@ -96,17 +101,12 @@ def _vectors(
     )
 
 
-def _decimals(worked: Worked) -> int:
-    """Every digit that was given: the solution starts from those, not from a rounding."""
-    return next((n for n in (3, 4) if (worked.points.round(n) == worked.points).all()), 5)
-
-
 def _given(worked: Worked, say: Language) -> Iterator[str]:
     yield f"## {say('given')}"
     yield table(
         ["", say("station"), *map(say.heading, "XYZ")],
         (
-            [role, text(name), *(say.fixed(c, _decimals(worked)) for c in xyz)]
+            [role, text(name), *(say.fixed(c, worked.coordinate_decimals) for c in xyz)]
             for role, name, xyz in zip(_ROLES, worked.names, worked.points, strict=False)
         ),
         left=2,
@@ -167,12 +167,12 @@ def _quadrants(worked: Worked, signs: dict[str, tuple[float, float]], say: Langu
 
 
 def _matrix(worked: Worked, say: Language) -> Iterator[str]:
-    """Step 2. Seven more decimals than an arcsecond has are as fine as the angles."""
+    """Step 2."""
     yield f"### 2. {say('step-matrix')}"
     yield table(
         ["", say("element"), say("value")],
         (
-            [name, formula, say.fixed(value, worked.decimals + 7)]
+            [name, formula, say.fixed(value, worked.decimals + _MORE_DECIMALS_IN_G)]
             for (name, formula), value in zip(_ELEMENT_FORMULAS.items(), worked.G.flat, strict=True)
         ),
         left=2,
@@ -184,7 +184,13 @@ def _differences(worked: Worked, count: int, say: Language) -> str:
     return table(
         ["i", *(say.heading(f"{axis}ᵢ − {axis}_A") for axis in "XYZ")],
         (
-            [i, *(say.fixed(c, _decimals(worked)) for c in worked.points[i] - worked.points[0])]
+            [
+                i,
+                *(
+                    say.fixed(c, worked.coordinate_decimals)
+                    for c in worked.points[i] - worked.points[0]
+                ),
+            ]
             for i in range(1, count + 1)
         ),
     )

@@ -9,15 +9,16 @@ from crosscheck.teaching.catalogue import MISCOPIED, Cause
 from crosscheck.teaching.diagnosis import Explanation
 from crosscheck.teaching.language import Language, symbol
 from crosscheck.teaching.marking import MarkedAttempt, Result
+from crosscheck.teaching.quantities import ELEMENTS, in_ascii
 
-_WRONG_SIGN = "sign-g"  # the eight slips from sign-g11 to sign-g33 share one phrase
+# The slips from sign-g11 to sign-g33 share the phrase `sign-g`. This gives the element of each.
+_WRONG_SIGN_OF = {f"sign-{in_ascii(element)}": element for element in ELEMENTS}
 
 
 def title(cause: Cause, say: Language) -> str:
     """A few words that name it."""
-    if cause.name.startswith(_WRONG_SIGN):
-        element = cause.name.removeprefix(_WRONG_SIGN).translate(str.maketrans("123", "₁₂₃"))
-        return say(_WRONG_SIGN, element=element)
+    if cause.name in _WRONG_SIGN_OF:
+        return say("sign-g", element=_WRONG_SIGN_OF[cause.name])
     if cause.name == MISCOPIED:
         axis, station, taken_as = cause.details
         return say(MISCOPIED, axis, station, say.number(taken_as))
@@ -30,8 +31,8 @@ def titles(explanation: Explanation, say: Language) -> str:
 
 def advice(cause: Cause, turns: dict[str, int], say: Language) -> str:
     """What to do about it. `turns` are the degrees to add to some angles, if those may be told."""
-    if cause.name.startswith(_WRONG_SIGN):
-        return say(f"{_WRONG_SIGN}-advice")
+    if cause.name in _WRONG_SIGN_OF:
+        return say("sign-g-advice")
     if cause.name != FULL_TURN and cause.name not in QUADRANT_SLIPS.values():
         return say(f"{cause.name}-advice")
     steps = [

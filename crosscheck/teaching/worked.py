@@ -1,6 +1,7 @@
-"""A problem worked step by step. Every value comes from the manual solver's own steps."""
+"""A problem worked step by step. Every result comes from the manual solver's own steps."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from crosscheck.solvers.manual import Direct, Steps
 from crosscheck.solvers.proj import ProjSolver
 from crosscheck.solvers.slips import LITERAL_ARCTG
 from crosscheck.solvers.stop_rule import Stop
-from crosscheck.teaching.quantities import LOCAL, P2_XYZ, POLAR, SEAMS
+from crosscheck.teaching.quantities import LOCAL, P2_XYZ, POLAR, SEAMS, printed_decimals
 
 DirectInput = tuple[float, float, float]
 """s in metres, then A₁₂ and z₁₂ in degrees."""
@@ -76,19 +77,40 @@ class Worked:
     direct: Direct
     closure: Floats | None
 
+    @property
+    def coordinate_decimals(self) -> int:
+        """Every digit that was given: the solution starts from those, not from a rounding."""
+        return printed_decimals(self.points.ravel().tolist())
+
 
 def read_polar(s: str, a12: str, z12: str) -> DirectInput:
     """The three words of `--polar`."""
-    values = []
-    for name, text, most in (("S", s, REACH_M), ("A12", a12, 360), ("Z12", z12, 180)):
-        try:
-            values.append(read_number(text) if name == "S" else read_angle(text).value)
-        except ValueError as error:
-            remedy = ". Write metres, as in 187968.516." if name == "S" else ""
-            raise InputError(f"--polar: {name} {quoted(text)} {error}{remedy}") from None
-        if not 0 <= values[-1] <= most:
-            raise InputError(f"--polar: {name} is {quoted(text)}. Give a value from 0 to {most:g}.")
-    return values[0], values[1], values[2]
+    return (
+        _read_polar_word("S", s, _read_metres, most=REACH_M),
+        _read_polar_word("A12", a12, _read_degrees, most=360),
+        _read_polar_word("Z12", z12, _read_degrees, most=180),
+    )
+
+
+def _read_polar_word(name: str, text: str, read: Callable[[str], float], most: float) -> float:
+    try:
+        value = read(text)
+    except ValueError as error:
+        raise InputError(f"--polar: {name} {quoted(text)} {error}") from None
+    if not 0 <= value <= most:
+        raise InputError(f"--polar: {name} is {quoted(text)}. Give a value from 0 to {most:g}.")
+    return value
+
+
+def _read_metres(text: str) -> float:
+    try:
+        return read_number(text)
+    except ValueError as error:
+        raise ValueError(f"{error}. Write metres, as in 187968.516.") from None
+
+
+def _read_degrees(text: str) -> float:
+    return read_angle(text).value
 
 
 def refuse_undefined(dataset: Dataset, origins: list[int], ellipsoid: Ellipsoid) -> None:
@@ -122,7 +144,7 @@ def work(
     manual, points = panel.manual, dataset.stations.xyz[rows]
     ends = points[0], points[1], points[-1]
     line = manual.inverse(*ends)
-    decimals = _decimals(points, float(line.s), polar[0] if polar else 0)
+    decimals = _decimals_of_arcsecond(points, float(line.s), polar[0] if polar else 0)
     has_inverse = polar is None
     quantities = _BOTH_PROBLEMS if has_inverse else _DIRECT_PROBLEM
     polar = polar or _as_printed(line, decimals)
@@ -151,7 +173,7 @@ def work(
     )
 
 
-def _decimals(points: Floats, *lengths: float) -> int:
+def _decimals_of_arcsecond(points: Floats, *lengths: float) -> int:
     """How many an arcsecond needs, for the longest line of the problem."""
     longest = max(*lengths, *np.linalg.norm(points - points[0], axis=1), 1)
     return max(_LEAST_DECIMALS, math.ceil(math.log10(longest * ARCSECOND_RAD / _LAST_DIGIT_M)))

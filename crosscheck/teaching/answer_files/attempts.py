@@ -17,7 +17,7 @@ from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.columns import AnswerTable
 from crosscheck.teaching.answer_files.grid import find_tables
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, VARIANT
-from crosscheck.teaching.answer_files.remedy import remedy
+from crosscheck.teaching.answer_files.remedy import suggest_columns
 from crosscheck.teaching.answers import Answer, Attempt, Fault, FaultKind
 from crosscheck.teaching.key import AnswerKey
 from crosscheck.teaching.quantities import ANGLES, INTERMEDIATE, RESULTS
@@ -32,15 +32,19 @@ class _Request:
     reading: Reading
     chosen: Chosen
     variants: Directory
-    key: AnswerKey
+    answer_key: AnswerKey
+
+    def remedy(self, table: AnswerTable) -> str:
+        """A sentence that offers a `--columns` for this table, or nothing."""
+        return suggest_columns(table, self.chosen, self.variants, self.answer_key)
 
 
 def read_attempts(
-    path: Path, variants: list[str], key: AnswerKey, reading: Reading
+    path: Path, variants: list[str], answer_key: AnswerKey, reading: Reading
 ) -> list[Attempt]:
     """Those of one file, or of every file in a folder."""
     chosen = headers.parse_columns(reading.columns, headings.ROLES)
-    request = _Request(reading, chosen, Directory("variant", variants), key)
+    request = _Request(reading, chosen, Directory("variant", variants), answer_key)
     if path.is_dir():
         return [a for file in files_in(path) for a in _read_in_folder(file, path, request)]
     source = reading.open(path)
@@ -65,11 +69,7 @@ def _read_in_folder(file: Path, folder: Path, request: _Request) -> list[Attempt
 def _read_file(source: Source, request: _Request) -> list[Attempt]:
     """The attempts of each table. A sheet of rough work beside them is listed as not checked."""
     tables = find_tables(source, request.reading.table_kind(), request.chosen)
-    answered = [table for table in tables if VARIANT in table.columns and table.quantities]
-    # Without a variant, a table of results is refused, unless it is rough work beside the answers.
-    answered = answered or [t for t in tables if any(q not in INTERMEDIATE for q in t.quantities)]
-    if not answered:
-        _refuse_without_answers(source, tables, request)
+    answered = _tables_of_answers(source, tables, request)
     attempts: list[Attempt] = []
     rough_work: list[str | int] = []
     for table in tables:
@@ -83,6 +83,20 @@ def _read_file(source: Source, request: _Request) -> list[Attempt]:
         if unchecked:
             _announce_unchecked(source, table, unchecked, request)
     return [replace(a, unchecked=(*a.unchecked, *rough_work)) for a in attempts]
+
+
+def _tables_of_answers(
+    source: Source, tables: list[AnswerTable], request: _Request
+) -> list[AnswerTable]:
+    """Those with a variant and an answer. Any other table beside them is rough work.
+
+    If there is none, those with results are taken, so that they are refused for lack of a variant.
+    """
+    with_variant = [table for table in tables if VARIANT in table.columns and table.quantities]
+    with_results = [table for table in tables if set(table.quantities) - set(INTERMEDIATE)]
+    if not with_variant and not with_results:
+        _refuse_without_answers(source, tables, request)
+    return with_variant or with_results
 
 
 def _with_digits(table: AnswerTable, indices: list[int]) -> list[int]:
@@ -100,14 +114,14 @@ def _announce_unchecked(
     """A notice, with a remedy if the values fit one."""
     labels = [_label(table, index) for index in indices]
     names = [quoted(label) if isinstance(label, str) else f"column {label}" for label in labels]
-    offer = remedy(table, request.chosen, request.variants, request.key)
+    offer = request.remedy(table)
     source.notice(f"these columns are not checked: {', '.join(names)}. {offer}".strip())
 
 
 def _refuse_without_answers(source: Source, tables: list[AnswerTable], request: _Request) -> None:
     """Nothing can be marked. If the values of some table are answers, say how to name them."""
     for table in tables:
-        if offer := remedy(table, request.chosen, request.variants, request.key):
+        if offer := request.remedy(table):
             source.refuse(f"no column is headed as an answer. {offer}", table.line)
     source.refuse(
         "no column holds an answer. Head one 'variant', and the others with the manual's "
@@ -122,7 +136,7 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
             named = quoted(column) if isinstance(column, str) else column + 1
             source.refuse(f"there is no column {named}. Mend --columns.", table.line)
     if VARIANT not in table.columns:
-        offer = remedy(table, request.chosen, request.variants, request.key)
+        offer = request.remedy(table)
         advice = offer or "Add one, with each attempt's variant."
         source.refuse(f"no column 'variant'. {advice}", table.line)
     for quantity in table.quantities:

@@ -16,7 +16,11 @@ _HARMLESS_HEMISPHERES = "NE"
 _NUMBERED_VARIANT = re.compile(r"(?:вар\w*|var\w*|[вv])?\W*0*(\d+)(?:[.,]0*)?", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"[012]?\d:\d\d(:\d\d)?")
 _LONGEST_VARIANT = 50
-_MOST_POINTS = 100  # that a quiz gives; it writes them with two decimals at most
+_MOST_SCORE = 100  # that a quiz gives
+_FINEST_SCORE = 0.01
+_LARGEST_ANSWER = 1e8  # in metres; a greater number is a time stamp or an identifier
+_FINER_THAN_A_SCORE = _FINEST_SCORE / 2
+_LEAST_LENGTH = 1000  # in metres; any decimal makes so large a number look like a length
 
 
 def read_answer(quantity: str, cell: str, unit: str) -> Answer:
@@ -45,7 +49,7 @@ def value_of(cell: str) -> Typed | None:
 
 
 def has_digit(cell: str) -> bool:
-    return any(mark.isdigit() for mark in cell)
+    return any(character.isdigit() for character in cell)
 
 
 def looks_like_answer(cell: str) -> bool:
@@ -53,15 +57,18 @@ def looks_like_answer(cell: str) -> bool:
     typed = value_of(cell)
     if typed is None or _TIME_OF_DAY.fullmatch(cell):
         return False
-    size = abs(typed.value)
-    return 1 <= size < 1e8 and (typed.unit < 0.005 or (size > 1000 and typed.unit < 1))
+    size, last_digit = abs(typed.value), typed.unit
+    if not 1 <= size < _LARGEST_ANSWER:
+        return False
+    return last_digit < _FINER_THAN_A_SCORE or (size > _LEAST_LENGTH and last_digit < 1)
 
 
 def is_measure(cell: str, row_count: int) -> bool:
-    """Whether it is a number, and neither a quiz's points nor the number of a row."""
+    """Whether it is a number, and neither a quiz's score nor the number of a row."""
     typed = value_of(cell)
     if typed is None:
         return False
-    if typed.unit == 1:
-        return not 0 <= typed.value <= max(_MOST_POINTS, row_count)
-    return not (0 <= typed.value <= _MOST_POINTS and typed.unit >= 0.01)
+    value, last_digit = typed
+    may_be_row_number = last_digit == 1 and 0 <= value <= row_count
+    may_be_score = last_digit >= _FINEST_SCORE and 0 <= value <= _MOST_SCORE
+    return not (may_be_row_number or may_be_score)

@@ -10,6 +10,8 @@ from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER
 from crosscheck.teaching.quantities import ANGLES, QUANTITIES
 
+_ROLES_OF_SEVERAL_COLUMNS = (NAME, MAIL, PASSED_OVER)
+
 
 @dataclass(frozen=True)
 class AnswerTable:
@@ -43,27 +45,33 @@ class AnswerTable:
 
 
 def give_roles(table: AnswerTable, chosen: Chosen) -> None:
-    """Fill in `table.columns`. The surest claims go first, and a second claim gets no role.
-
-    The order is: the user's choices, short headings, long ones, and doubtful long ones.
-    """
-    _obey(table, chosen)
-
-    def order(index: int) -> tuple[bool, bool]:
-        heading = table.headings[index]
-        return headings.short_role(heading) is None, headings.is_doubtful(heading)
-
-    for index in sorted(table.spare, key=order):
+    """Fill in `table.columns`. The surest claims go first, and a second claim gets no role."""
+    _apply_chosen_columns(table, chosen)
+    for index in _surest_first(table):
         role = headings.role_of(table.headings[index])
-        is_free = role in (NAME, MAIL, PASSED_OVER) or role not in table.columns
-        if role and is_free and role not in chosen and _bears_out_heading(table, index):
+        if role is None or role in chosen:
+            continue
+        is_taken = role in table.columns and role not in _ROLES_OF_SEVERAL_COLUMNS
+        is_part_of_an_angle = index not in table.spare
+        if not is_taken and not is_part_of_an_angle and _values_match_heading(table, index):
             table.columns.setdefault(role, []).append(index)
             _join_minutes_and_seconds(table, role)
     for role in chosen:
         _join_minutes_and_seconds(table, role)
 
 
-def _obey(table: AnswerTable, chosen: Chosen) -> None:
+def _surest_first(table: AnswerTable) -> list[int]:
+    """The spare columns: short headings before long ones, and in each kind the doubtful last."""
+    short = [index for index in table.spare if headings.short_role(table.headings[index])]
+    long = [index for index in table.spare if index not in short]
+    ordered = []
+    for indices in (short, long):
+        doubtful = [index for index in indices if headings.is_doubtful(table.headings[index])]
+        ordered += [index for index in indices if index not in doubtful] + doubtful
+    return ordered
+
+
+def _apply_chosen_columns(table: AnswerTable, chosen: Chosen) -> None:
     """Give the roles that `--columns` names. A column that is not there is refused later."""
     keys = [headers.key(heading) for heading in table.headings]
     for role, column in chosen.items():
@@ -74,10 +82,8 @@ def _obey(table: AnswerTable, chosen: Chosen) -> None:
             table.columns.setdefault(own_role, []).append(column)
 
 
-def _bears_out_heading(table: AnswerTable, index: int) -> bool:
-    """Whether it is still spare and, under a doubtful heading, is empty or holds a measure."""
-    if index not in table.spare:  # it has been joined to an angle
-        return False
+def _values_match_heading(table: AnswerTable, index: int) -> bool:
+    """Under a doubtful heading, the column must be empty or hold a measure."""
     if not headings.is_doubtful(table.headings[index]):
         return True
     filled = [cell for cell in table.column(index) if not is_empty(cell)]

@@ -25,12 +25,18 @@ class _AnswerTables:
         return headings.short_role(heading) is not None
 
     def headed_columns(self, own: list[str]) -> list[int]:
-        """A header names two things at least. Any answer may be missing, but no variant."""
+        """The column that every row must fill, if `own` is a header; and otherwise none.
+
+        A header names two things at least. Any answer may be missing, so that column is the
+        variant's. Without one, it is the first answer's.
+        """
         roles = list(map(headings.role_of, own))
         named = {VARIANT, *QUANTITIES}.intersection(roles)
         if len(named) < 2 or any(map(cells.looks_like_answer, own)):
             return []
-        return [roles.index(VARIANT) if VARIANT in named else min(map(roles.index, named))]
+        if VARIANT in named:
+            return [roles.index(VARIANT)]
+        return [min(roles.index(quantity) for quantity in named)]
 
     def ends_table(self, row: Row) -> bool:
         return False
@@ -39,21 +45,40 @@ class _AnswerTables:
 def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTable]:
     """A table for each sheet. Its headings run across the top, or else down the side."""
     ways = ways_to_cut(source, format_)
-    text_cuts = [way[0] for way in ways if not way[0].title]
-    if text_cuts and format_ in ("table", "text"):
-        text_cuts.append(by_function(source, "pairs", upright.label_and_rest))
+    text_sheets = _text_sheets(source, format_, ways)
     tables = []
     for outline in find_outlines(ways, _AnswerTables()):
+        # Refuse a file that is too long, before its rows are held in memory.
         source.limit_lines(outline.header.row.line + 1 if outline.header else 1)
         table = _across(outline, chosen)
         if VARIANT not in table.columns or _filled_columns(table) < 2:
-            sheets = [outline.sheet] if outline.sheet.title else text_cuts
-            turned = [_down(sheet, chosen) for sheet in sheets if upright.is_upright(_top(sheet))]
-            table = max(
-                [table, *turned], key=lambda own: (_filled_columns(own), len(own.quantities))
-            )
+            sheets = text_sheets if _is_whole_text_file(outline.sheet) else [outline.sheet]
+            for sheet in sheets:
+                if upright.is_upright(_top(sheet)):
+                    table = _better_of(table, _down(sheet, chosen))
         tables.append(table)
     return tables
+
+
+def _is_whole_text_file(sheet: Sheet) -> bool:
+    """A workbook's sheets and a Markdown page's tables have titles."""
+    return not sheet.title
+
+
+def _text_sheets(source: Source, format_: str, ways: list[list[Sheet]]) -> list[Sheet]:
+    """A text file, cut in every way. The best cut for headings across may not suit those down."""
+    sheets = [way[0] for way in ways if _is_whole_text_file(way[0])]
+    if sheets and format_ in ("table", "text"):
+        sheets.append(by_function(source, "pairs", upright.label_and_rest))
+    return sheets
+
+
+def _better_of(first: AnswerTable, second: AnswerTable) -> AnswerTable:
+    """The one with more filled columns, or else with more quantities, or else the first."""
+    filled_in_first, filled_in_second = _filled_columns(first), _filled_columns(second)
+    if filled_in_first != filled_in_second:
+        return first if filled_in_first > filled_in_second else second
+    return first if len(first.quantities) >= len(second.quantities) else second
 
 
 def _top(sheet: Sheet) -> list[Row]:
@@ -84,4 +109,4 @@ def _filled_columns(table: AnswerTable) -> int:
     """How many of the columns of the variant and the answers have a value in their first rows."""
     columns = [table.columns[role][0] for role in (VARIANT, *QUANTITIES) if role in table.columns]
     rows = table.rows[:SAMPLE_LINES]
-    return sum(any(cells.value_of(cell_at(row.cells, c)) for row in rows) for c in columns)
+    return len([c for c in columns if any(cells.value_of(cell_at(row.cells, c)) for row in rows)])

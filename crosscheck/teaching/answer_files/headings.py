@@ -16,6 +16,8 @@ PASSED_OVER = "other"
 """Row numbers, and the columns that `--columns` says to skip."""
 
 _LONGEST_HEADING = 1000
+_END_WITH_UNIT = 200  # characters; the search for a unit would be slow on a whole long heading
+_BLANK_IN_PANDAS = "Unnamed"  # it saves a blank heading as "Unnamed: 3"
 
 # Headings that are nothing but a name. Case, spaces, subscripts and the alphabet do not matter.
 _NAMES = {
@@ -50,6 +52,7 @@ _OF_P2 = re.compile(r"\b([pр]|point |пункту |точки )2\b|second point
 _NOT_GEOCENTRIC = re.compile(
     r"([pрxхyуz]'?_?|point |пункту |точки )1\b|topoc|топоц|зеніт|zenith", re.IGNORECASE
 )
+_REVERSE_OF = {"A₁₂": "A₂₁", "z₁₂": "z₂₁"}
 _BACKWARDS = re.compile(
     r"(оберн|зворот|revers|back)\w* (\w+ )?(азимут|зеніт|azimuth|zenith)|2 (до|на|to) [pр]?1",
     re.IGNORECASE,
@@ -82,7 +85,7 @@ _WORDS = (
     (NAME, r"прізвищ|\bім.?я\b|\bпіб\b|п\.\s?і\.\s?б|name\b"),
 )
 
-_LETTER = re.compile(r"(?<![\w'])(?:([DNBLHВН])(?:_?[AА])?|([sS]))(?![\w'])")
+_LETTER = re.compile(r"(?<![\w'])(?:(?P<capital>[DNBLHВН])(?:_?[AА])?|(?P<s>[sS]))(?![\w'])")
 # In these a letter is no symbol: "Answer B" is the second answer, and "Time, s" is in seconds.
 _LETTER_IS_A_LABEL = re.compile(
     r"(answer|response|question|column|part|point|відповідь|питання|пункт)\W+[DNBLHВН]\b"
@@ -90,9 +93,9 @@ _LETTER_IS_A_LABEL = re.compile(
     re.IGNORECASE,
 )
 
-# A quiz repeats each question over its key, and over the points that it gave.
+# A quiz repeats each question over its key, and over the score that it gave.
 _QUIZ_KEY = re.compile(r"right answer|correct answer|правильна відповідь", re.IGNORECASE)
-_QUIZ_POINTS = re.compile(r"\b(score|points|grade|feedback|бали?|оцінка|відгук)\b", re.IGNORECASE)
+_QUIZ_SCORE = re.compile(r"\b(score|points|grade|feedback|бали?|оцінка|відгук)\b", re.IGNORECASE)
 
 _BEFORE_UNIT, _AFTER_UNIT = r"(?:.*[\s,(\[_\d])?", r"\.?[)\]]?"
 MINUTES = re.compile(rf"{_BEFORE_UNIT}(′|'|min\w*|хв\w*|мін\w*|m){_AFTER_UNIT}", re.IGNORECASE)
@@ -101,7 +104,7 @@ SECONDS = re.compile(rf"{_BEFORE_UNIT}(″|\"|''|sec\w*|сек\w*|[sс]){_AFTER_
 
 def short_role(heading: str) -> str | None:
     """The role of a heading that is nothing but a known name, and maybe a unit."""
-    if _QUIZ_POINTS.search(heading):  # in "s [Score]", the bracket is no unit
+    if _QUIZ_SCORE.search(heading):  # in "s [Score]", the bracket is no unit
         return None
     return ROLES.get(headers.key(heading)) or ROLES.get(headers.split_unit(heading)[0])
 
@@ -124,18 +127,28 @@ def role_of(heading: str) -> str | None:
         return _only_role(re.sub("[–,]", "", symbol) for symbol in symbols)
     if axis := _axis_of_p2(text):
         return axis
+    return _role_by_word(text) or _role_by_letter(text)
+
+
+def _role_by_word(text: str) -> str | None:
+    """`A₁₂` for "azimuth", and `A₂₁` for "reverse azimuth"."""
     for role, words in _WORDS:
         if re.search(words, text, re.IGNORECASE):
-            return f"{role[0]}₂₁" if role in ("A₁₂", "z₁₂") and _BACKWARDS.search(text) else role
+            return _REVERSE_OF.get(role, role) if _BACKWARDS.search(text) else role
+    return None
+
+
+def _role_by_letter(text: str) -> str | None:
+    """`B` for "Final B"."""
     if _LETTER_IS_A_LABEL.search(text):
         return None
-    return _only_role(capital or s for capital, s in _LETTER.findall(text))
+    return _only_role(found["capital"] or found["s"] for found in _LETTER.finditer(text))
 
 
 def is_doubtful(heading: str) -> bool:
-    """Whether it names a quantity, but may as well stand over points, counts or labels.
+    """Whether it names a quantity, but may as well stand over scores, counts or labels.
 
-    `N` often heads row numbers, `Group B` has a letter in it, and `s [Score]` holds points.
+    `N` often heads row numbers, `Group B` has a letter in it, and `s [Score]` holds scores.
     """
     role = role_of(heading)
     if role not in QUANTITIES:
@@ -144,12 +157,13 @@ def is_doubtful(heading: str) -> bool:
         return role in ("D", "N", "H")
     text = _tidy(heading)
     has_word = any(re.search(words, text, re.IGNORECASE) for _, words in _WORDS)
-    return bool(_QUIZ_POINTS.search(text)) or not (has_word or _SYMBOL.search(text))
+    return bool(_QUIZ_SCORE.search(text)) or not (has_word or _SYMBOL.search(text))
 
 
 def may_head(part: re.Pattern[str], heading: str) -> bool:
     """Whether it may stand over an angle's `MINUTES` or `SECONDS`. A blank heading may."""
-    return not heading or heading.startswith("Unnamed") or bool(part.fullmatch(heading[-200:]))
+    is_blank = not heading or heading.startswith(_BLANK_IN_PANDAS)
+    return is_blank or bool(part.fullmatch(heading[-_END_WITH_UNIT:]))
 
 
 def for_shell(role: str) -> str:

@@ -19,29 +19,34 @@ _SAMPLE_ROWS = 200
 _CLOSE = 1e-5  # relative: honest rounding stays within it, and another quantity does not
 
 
-def remedy(table: AnswerTable, chosen: Chosen, variants: Directory, key: AnswerKey) -> str:
+def suggest_columns(
+    table: AnswerTable, chosen: Chosen, variants: Directory, answer_key: AnswerKey
+) -> str:
     """A sentence that ends in the option to add, or nothing.
 
-    If no column is headed as the variant, it is the one by which the most others fit.
+    If no column is headed as the variant, each spare one is tried in that role. The one that lets
+    the most other columns fit is taken.
     """
     found: dict[str, int] = {}
-    for index in table.columns.get(VARIANT) or table.spare:
-        expected = _expected(table.column(index)[:_SAMPLE_ROWS], variants, key)
+    possible_variant_columns = table.columns.get(VARIANT, table.spare)
+    for index in possible_variant_columns:
+        expected = _expected(table.column(index)[:_SAMPLE_ROWS], variants, answer_key)
         roles = _fitting_roles(table, expected)
         if VARIANT not in table.columns and (roles or _has_fitting_answer(table, expected)):
             roles[VARIANT] = index
-        found = max(found, roles, key=len)
+        if len(roles) > len(found):
+            found = roles
     if not found:
         return ""
     return f"The values fit this, if you add it: --columns {_as_option(table, {**chosen, **found})}"
 
 
-def _expected(column: list[str], variants: Directory, key: AnswerKey) -> Floats:
+def _expected(column: list[str], variants: Directory, answer_key: AnswerKey) -> Floats:
     """The key's values for each row, if this column holds the variant. NaN where it does not."""
     expected = np.full((len(column), len(QUANTITIES)), np.nan)
     for row, cell in enumerate(column):
         try:
-            expected[row] = key.of(cells.read_variant(cell, variants)).values
+            expected[row] = answer_key.of(cells.read_variant(cell, variants)).values
         except InputError:
             continue
     return expected

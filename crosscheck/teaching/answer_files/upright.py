@@ -22,15 +22,34 @@ def is_upright(rows: list[Row]) -> bool:
 
 
 def transposed(rows: list[Row]) -> list[Row]:
-    """A header, and a row for each attempt. Titles, and a column of units, are dropped."""
-    rows = [row for row in rows if len(_filled(row)) > 1 or headings.short_role(row.cells[0])]
-    if any(_names_one_variant(row) for row in rows):
-        rows = [own for row in rows for own in _label_and_value(row)]
-    turned = zip_longest(*(row.cells for row in rows), fillvalue="")
-    columns = [list(column) for column in turned if any(column)]
-    attempts = [column for column in columns[1:] if any(map(cells.value_of, column))]
+    """A header, and a row for each attempt. Titles, and a column of units, are dropped.
+
+    Lab 4
+    variant  1           2                  variant  s
+    s        187968.516  363432.361  m  ->  1        187968.516
+                                            2        363432.361
+    """
+    kept = [row for row in rows if not _is_title(row)]
+    if any(_names_one_variant(row) for row in kept):
+        kept = [pair for row in kept for pair in _as_label_value_pairs(row)]
+    return _columns_as_rows(kept)
+
+
+def _is_title(row: Row) -> bool:
+    """A title has one cell. So has a label with no answer, but that is a known name."""
+    return len(_filled(row)) <= 1 and not headings.short_role(row.cells[0])
+
+
+def _columns_as_rows(rows: list[Row]) -> list[Row]:
+    """The column of labels, and each later column that holds a value."""
+    all_columns = zip_longest(*(row.cells for row in rows), fillvalue="")
+    columns = [list(column) for column in all_columns if any(column)]
+    if not columns:
+        return []
+    labels, *others = columns
+    attempts = [column for column in others if any(map(cells.value_of, column))]
     first_line = next((row.line for row in rows if any(map(headings.role_of, row.cells))), 1)
-    return [Row(first_line, column) for column in columns[:1] + attempts]
+    return [Row(first_line, column) for column in [labels, *attempts]]
 
 
 def _filled(row: Row) -> list[str]:
@@ -42,23 +61,37 @@ def _names_one_variant(row: Row) -> bool:
     return len(filled) == 2 and headings.role_of(filled[0]) == VARIANT
 
 
-def _label_and_value(row: Row) -> list[Row]:
-    """In a lone attempt, words may stand before the symbol, and other cells after the value.
+def _as_label_value_pairs(row: Row) -> list[Row]:
+    """One row of a file that holds a single attempt, as rows of two cells.
 
-    Those others, such as a lecturer's points, make a row of their own, which is not checked.
-    Its label is a plus and the number of the line.
+    Words may stand before the symbol, and other cells, such as a lecturer's score, after the
+    value. Those make a second pair, which is listed as not checked under its line's number.
+
+    >>> row = Row(17, ["Distance", "s", "187968.516", "m", "5"])
+    >>> [pair.cells for pair in _as_label_value_pairs(row)]
+    [['s', '187968.516 m'], ['+17', '5']]
     """
     filled = _filled(row)
-    start = next((at for at in range(1, len(filled)) if cells.value_of(filled[at])), 1)
-    label = next((cell for cell in filled[:start] if headings.short_role(cell)), filled[0])
-    role, end = headings.role_of(label), start + 1
+    value_start = next((at for at in range(1, len(filled)) if cells.value_of(filled[at])), 1)
+    words, after_label = filled[:value_start], filled[value_start:]
+    label = next((word for word in words if headings.short_role(word)), words[0])
+    value = _value_cells(after_label, headings.role_of(label))
+    pairs = [row._replace(cells=[label, " ".join(value)])]
+    if left_over := after_label[len(value) :]:
+        pairs.append(row._replace(cells=[f"+{row.line}", " ".join(left_over)]))
+    return pairs
+
+
+def _value_cells(after_label: list[str], role: str | None) -> list[str]:
+    """The first cell, and those that belong to it."""
     if role not in (VARIANT, *QUANTITIES):  # a name may be several words
-        end = len(filled)
-    while end < len(filled) and _goes_on(filled[end - 1], filled[end], is_angle=role in ANGLES):
-        end += 1
-    own = row._replace(cells=[label, " ".join(filled[start:end])])
-    rest = row._replace(cells=[f"+{row.line}", " ".join(filled[end:])])
-    return [own, rest] if filled[end:] else [own]
+        return after_label
+    value = after_label[:1]
+    for cell in after_label[1:]:
+        if not _goes_on(value[-1], cell, is_angle=role in ANGLES):
+            break
+        value.append(cell)
+    return value
 
 
 def _goes_on(last: str, cell: str, is_angle: bool) -> bool:
