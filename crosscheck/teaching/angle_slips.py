@@ -27,6 +27,7 @@ QUADRANT_SLIPS = {
     "z₂₁": "arctg-zenith",
 }
 _HAS_QUADRANT = np.isin(QUANTITIES, list(QUADRANT_SLIPS))
+_LARGEST_ARCTG = 90
 _LARGEST_TURN = 540  # a lost quadrant and a full turn together
 _LARGEST_RADIANS = 10  # about that turn
 
@@ -52,10 +53,27 @@ def rereadings(
                 tolerance[index] = max(tolerance[index], meant.unit)
         if not np.array_equal(value, typed.value, equal_nan=True):
             yield Rereading((Cause(name),), TypedValues(value, tolerance))
-    if wrong[A12] and wrong[A21]:
-        value = typed.value.copy()
+    if exchanged := _with_azimuths_exchanged(typed, wrong):
+        yield Rereading((Cause("azimuths-exchanged"),), exchanged)
+
+
+def _with_azimuths_exchanged(typed: TypedValues, wrong: Mask) -> TypedValues | None:
+    """The row with each azimuth taken for the other one, if that may be what happened.
+
+    A lone azimuth is turned round. But one that plain arctg can give is left to that slip, which
+    is far more common.
+    """
+    given = [index for index in (A12, A21) if typed.given[index]]
+    if not given or not wrong[given].all():
+        return None
+    value = typed.value.copy()
+    if len(given) == 2:
         value[[A12, A21]] = value[[A21, A12]]
-        yield Rereading((Cause("azimuths-exchanged"),), typed._replace(value=value))
+    elif _LARGEST_ARCTG < value[given[0]] <= 360:
+        value[given] = (value[given] + 180) % 360
+    else:
+        return None
+    return typed._replace(value=value)
 
 
 def half_turns(typed: TypedValues, expected: Floats, wrong: Mask) -> Floats:

@@ -44,7 +44,7 @@ ONE = {
     "a21-over-360.csv": ("wrong", "full-turn", "subtract 360° from A₂₁"),
     "only-a12-180-off.csv": (
         "wrong",
-        "arctg-azimuth | points-swapped | difference-reversed",
+        "arctg-azimuth | points-swapped | difference-reversed | azimuths-exchanged",
         "No cause is named",
     ),
     "atan2-arguments-swapped.csv": ("wrong", "atan2-arguments-swapped", "ATAN2"),

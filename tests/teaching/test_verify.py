@@ -170,6 +170,7 @@ def test_options_change_the_limits():
         ("7;228638.866;;", ["--errata"], "POLV as printed"),
         ("1;;215.482253;93.374288", [], "degrees.minutes-seconds typed as a decimal"),
         ("1;;35.806258;86.371421", [], "- P₁ and P₂ swapped\n- P₁ − P₂ for P₂ − P₁\n"),
+        ("14;;110.739787;91.397498", [], "azimuth\n- A₁₂ and A₂₁ exchanged\n"),  # not by arctg
         ("1;187999.516;35.806258;", [], "No known slip reproduces"),  # nothing fits s
         ("1;;4e1;", [], "No known slip reproduces"),  # too few digits to tell a slip from luck
         ("1;;;", [], "The row holds no answer."),
