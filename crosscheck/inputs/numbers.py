@@ -9,6 +9,7 @@ from crosscheck.inputs.source import Source
 
 _SIGNS = str.maketrans("−–‐‑’", "----'", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+_COMMONEST = re.compile(r"-?[0-9]++[.,]?[0-9]*+")  # tried first, since it is quick
 _TYPED = re.compile(
     r"(?P<sign>[-+]?)(?=[.,]?\d)"
     r"(?P<whole>[1-9]\d{0,2}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*|\d*)"
@@ -17,6 +18,7 @@ _TYPED = re.compile(
     re.ASCII,
 )
 _TWO_WAYS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_WITH_COMMA = re.compile(rf"(?!{_TWO_WAYS.pattern}$)-?[0-9]+,[0-9]+")
 _MOMENT = re.compile(r"\d{1,4}[-/:.]\d{1,3}[-/:.]\d|\d\d?:\d\d$|\d\d[A-Za-z]{3}\d\d")
 
 
@@ -27,7 +29,7 @@ class Exact(str):
 
 
 def is_number(cell: str) -> bool:
-    return _PLAIN.fullmatch(cell) is not None or _parse(_tidy(cell)) is not None
+    return _COMMONEST.fullmatch(cell) is not None or _parse(_tidy(cell)) is not None
 
 
 def is_moment(cell: str) -> bool:
@@ -73,6 +75,8 @@ def read_numbers(
     """
     if all(all(map(_PLAIN.fullmatch, cells)) for cells in columns.values()):
         return columns
+    if all(all(map(_WITH_COMMA.fullmatch, cells)) for cells in columns.values()):
+        return {label: [c.replace(",", ".") for c in cells] for label, cells in columns.items()}
     result = {label: list(cells) for label, cells in columns.items()}
     decimal_marks, group_marks, doubtful = set(), set(), []
     for row, label, cell in _cells(columns):

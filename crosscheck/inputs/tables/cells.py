@@ -46,7 +46,7 @@ def trimmed(cells: list[str]) -> list[str]:
 
 def has_width(cells: list[str], width: int) -> bool:
     """Whether there are so many cells. Empty ones after those do not count."""
-    return len(cells) >= width and not any(cells[width:])
+    return len(cells) == width or (len(cells) > width and not any(cells[width:]))
 
 
 def cell_at(cells: list[str], column: int) -> str:

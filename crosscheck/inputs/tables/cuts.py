@@ -81,7 +81,7 @@ def _separated_rows(
 
     def lines() -> Iterator[str]:
         for _, text in source.lines(start):
-            if not texts and _mark(text) and text.count('"') % 2:
+            if not texts and text.count('"') % 2 == 1 and _mark(text):
                 text = text.replace('"', "")  # or a comment's quote would swallow the next rows
             texts.append(text)
             yield text + "\n"

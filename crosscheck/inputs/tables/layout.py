@@ -33,7 +33,7 @@ class Layout:
     def has_decimal_points(self) -> bool:
         return any("." in cell_at(r.cells, c) for r in self.outline.sample for c in self.triple)
 
-    @property
+    @cached_property
     def triple(self) -> Triple:
         return self.columns["x"], self.columns["y"], self.columns["z"]
 
