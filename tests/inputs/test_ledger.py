@@ -112,7 +112,7 @@ def test_a_sheet_of_other_numbers_is_announced():
 @pytest.mark.parametrize(
     ("stations", "variants", "parser"),
     [
-        ("x,y,z\n" + "1,2,3\n" * 2001, None, "tables.station_table.read_body"),
+        ("x,y,z\n" + "1,2,3\n" * 2001, None, "tables.station_table.read_data_rows"),
         (CSV, "a,p1,p2\n" + "GLSV,SULP,CNIV\n" * 2001, "tables.variant_table._entries"),
         ("#dP2020  1  5 \n" + "PG01  1\n" * 2001, None, "formats.sp3._position"),
     ],

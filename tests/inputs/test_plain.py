@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from reading import read
 
 from crosscheck import InputError
-from crosscheck.inputs.tables import body, plain
+from crosscheck.inputs.tables import data_rows, plain
 
 large = st.floats(3.6e6, 3.7e6) | st.floats(-3.7e6, -3.6e6)
 numbers = st.builds(format, large, st.sampled_from([".0f", ".3f", ".4f", ".17g", ".12E", ".25f"]))
@@ -39,13 +39,13 @@ def test_both_ways_agree(rows, odd, mark, header, title, end):
     data = title + "".join(mark.join(row) + end for row in [header, *rows] if row)
     quick = outcome(data)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(body, "read_plain", lambda *_: None)
+        patch.setattr(data_rows, "read_plain", lambda *_: None)
         assert outcome(data) == quick
 
 
 @pytest.mark.parametrize("mark", [",", ";", "\t", " ", "  "])
 def test_a_plain_file_takes_the_short_cut(monkeypatch, mark):
     taken = []
-    monkeypatch.setattr(body, "read_plain", lambda *a: taken.append(plain.read_plain(*a)))
+    monkeypatch.setattr(data_rows, "read_plain", lambda *a: taken.append(plain.read_plain(*a)))
     read("name x y z\nP 6378137.5 -1000.25 2e3\n".replace(" ", mark))
     assert taken[0][["station", *"xyz"]].tolist() == [("P", 6378137.5, -1000.25, 2000)]

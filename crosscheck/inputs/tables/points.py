@@ -26,9 +26,9 @@ def has_height(xyz: Floats, ellipsoid: Ellipsoid, limits: tuple[float, float] = 
     found = np.zeros(xyz.shape[:-1], dtype=bool)
     with np.errstate(all="ignore"):
         radius = np.linalg.norm(xyz, axis=-1)
-        for body in (ellipsoid, MANUAL):
+        for shape in (ellipsoid, MANUAL):
             # To first order in e², an ellipsoid's radius is a (1 − e²/2 · sin² of the latitude).
-            height = radius - body.a * (1 - float(body.e2) / 2 * (xyz[..., 2] / radius) ** 2)
+            height = radius - shape.a * (1 - float(shape.e2) / 2 * (xyz[..., 2] / radius) ** 2)
             found |= (limits[0] <= height) & (height <= limits[1])
     return found
 

@@ -3,7 +3,7 @@
 1. `columns.obey_the_options`      5. `StationTables.ends_table`
 2. `columns.obey_the_header`       6. `labels.find_the_names`
 3. `columns.go_by_the_numbers`     7. `ledger.Ledger.notice`
-4. `body.is_a_row`
+4. `data_rows.is_a_row`
 """
 
 from collections.abc import Iterator
@@ -14,9 +14,9 @@ from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import NoPositions, Source
 from crosscheck.inputs.tables import headers, labels, values
-from crosscheck.inputs.tables.body import Body, read_body
 from crosscheck.inputs.tables.columns import Ambiguous, NoColumns
 from crosscheck.inputs.tables.cuts import ways_to_cut
+from crosscheck.inputs.tables.data_rows import DataRows, read_data_rows
 from crosscheck.inputs.tables.header_row import as_header
 from crosscheck.inputs.tables.layout import Layout, find_layout
 from crosscheck.inputs.tables.ledger import Fate, Ledger
@@ -32,7 +32,7 @@ class _Table:
     outline: Outline
     layout: Layout | None
     refusal: NoColumns | None
-    body: Body
+    rows: DataRows
 
 
 def read(
@@ -43,17 +43,17 @@ def read(
     wanted = _wanted(source, tables)
     if not wanted:
         _refuse_the_file(source, tables, subject)
-    comment_marks = {mark for table in tables for mark in table.body.comment_marks}
+    comment_marks = {mark for table in tables for mark in table.rows.comment_marks}
     ledgers = {table.outline.sheet.title: Ledger() for table in tables}
     for table in tables:
         ledger = ledgers[table.outline.sheet.title]
         if table.layout and table in wanted:
-            table.body.drop_comments(comment_marks)
+            table.rows.drop_comments(comment_marks)
             first_number = len(ledger.lines[Fate.ROW]) + 1
-            values.add_stations(source, positions, table.layout, table.body, first_number)
+            values.add_stations(source, positions, table.layout, table.rows, first_number)
         else:
             _announce(source, table)
-        for fate, lines in table.body.ledger.lines.items():
+        for fate, lines in table.rows.ledger.lines.items():
             ledger.lines[fate] += lines
     for title, ledger in ledgers.items():
         if notice := ledger.notice():
@@ -69,8 +69,8 @@ def _tables(source: Source, format_: str, subject: StationTables) -> Iterator[_T
         source.limit_lines(outline.sample[0].line if outline.sample else 1)
         further_ways = [[outline.sheet]] if outline.sheet.title else text_ways
         yield (table := _read_table(source, outline, subject))
-        while table.body.end:
-            (below,) = find_outlines(further_ways, subject, table.body.end)
+        while table.rows.end:
+            (below,) = find_outlines(further_ways, subject, table.rows.end)
             yield (table := _read_table(source, below, subject))
 
 
@@ -82,21 +82,21 @@ def _read_table(source: Source, outline: Outline, subject: StationTables) -> _Ta
         _refuse(source, outline, error, subject)
     except NoColumns as error:
         refusal = error
-    return _Table(outline, layout, refusal, read_body(source, outline, layout, subject))
+    return _Table(outline, layout, refusal, read_data_rows(source, outline, layout, subject))
 
 
 def _wanted(source: Source, tables: list[_Table]) -> set[_Table]:
     """The tables that surely hold stations; or, if none does, those that may."""
-    possible = [table for table in tables if table.body.lines or table.body.faults]
+    possible = [table for table in tables if table.rows.lines or table.rows.faults]
     if len(possible) > 1 and _stands_above_a_header(source, *possible[:2]):
         del possible[0]
     sure = {table for table in possible if table.layout and table.layout.is_certain}
     return sure or {table for table in possible if _has_large_number(table.outline)}
 
 
-def _stands_above_a_header(source: Source, table: _Table, following: _Table) -> bool:
+def _stands_above_a_header(source: Source, table: _Table, second: _Table) -> bool:
     """Numbers above the first header are a title, such as `Base: X Y Z`, or else stray rows."""
-    outline, below = table.outline, following.outline
+    outline, below = table.outline, second.outline
     if outline.header or outline.start > 1 or outline.sheet.title != below.sheet.title:
         return False
     if not (below.header and below.header.columns):
@@ -114,9 +114,9 @@ def _has_large_number(outline: Outline) -> bool:
 
 def _announce(source: Source, table: _Table) -> None:
     """Tell of a table that is not read. Lines with no table among them stay remarks."""
-    fates = table.body.ledger.lines
+    fates = table.rows.ledger.lines
     lines = [line for fate in list(fates) if fate != Fate.EMPTY for line in fates.pop(fate)]
-    lines += [line for line, _ in table.body.faults]
+    lines += [line for line, _ in table.rows.faults]
     if len(lines) == 1 and table.outline.sample:
         fates[Fate.LIKE_A_ROW] = lines
     elif not table.outline.sample:

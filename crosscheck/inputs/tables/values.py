@@ -10,8 +10,8 @@ from crosscheck.inputs.numbers import read_numbers, scaled
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.body import Body
 from crosscheck.inputs.tables.cells import SPACED
+from crosscheck.inputs.tables.data_rows import DataRows
 from crosscheck.inputs.tables.layout import Layout, unit_of
 from crosscheck.records import Floats
 from crosscheck.stored import unguarded
@@ -20,62 +20,62 @@ _TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього"
 
 
 def add_stations(
-    source: Source, positions: Positions, layout: Layout, body: Body, first_number: int
+    source: Source, positions: Positions, layout: Layout, rows: DataRows, first_number: int
 ) -> None:
     """Rows without names are numbered, from `first_number` on."""
     if len(set(layout.triple)) < 3:
         source.refuse("--columns gives one column two roles. Give each role its own.")
-    for line, fault in body.faults:
+    for line, fault in rows.faults:
         source.fault(line, fault)
     if layout.guessed:
         order = ", ".join(f"{layout.columns[role] + 1} as {role}" for role in layout.guessed)
         source.notice(f"going by the values, read column {order}. --columns overrules this.")
-    if body.marked:
-        line, mark = min(body.marked.items())
+    if rows.marked:
+        line, mark = min(rows.marked.items())
         source.notice(f"line {line} starts with {mark} and is read as a row. Use # for a comment.")
-    names = _names(source, layout, body, first_number)
+    names = _names(source, layout, rows, first_number)
     for notice in layout.notices:
         source.notice(notice)
-    xyz, given = body.xyz, None
+    xyz, given = rows.xyz, None
     if xyz is None:
-        numbers = _numbers(source, layout, body)
+        numbers = _numbers(source, layout, rows)
         xyz = _in_metres(numbers, layout.powers)
-        given = _given(layout, body, numbers) if layout.given else None
-    positions.extend(body.lines, names, body.columns.get("tag", [""] * len(names)), xyz)
+        given = _given(layout, rows, numbers) if layout.given else None
+    positions.extend(rows.lines, names, rows.columns.get("tag", [""] * len(names)), xyz)
     positions.given.append((given, len(names)))
 
 
-def _names(source: Source, layout: Layout, body: Body, first_number: int) -> list[str]:
-    role = next((role for role in ("station", "number") if role in body.columns), None)
+def _names(source: Source, layout: Layout, rows: DataRows, first_number: int) -> list[str]:
+    role = next((role for role in ("station", "number") if role in rows.columns), None)
     if role is None:
         source.notice("no column of names; rows are numbered. --columns station=… names one.")
-        return [str(first_number + row) for row in range(len(body.lines))]
-    names = unguarded(body.columns[role])
+        return [str(first_number + row) for row in range(len(rows.lines))]
+    names = unguarded(rows.columns[role])
     if names and names[-1].casefold().rstrip(":") in _TOTALS:
-        source.fault(body.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove it.")
+        source.fault(rows.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove it.")
     is_under_other_headings = layout.outline.header and "x" in layout.guessed
     if is_under_other_headings and len(names) == 3 and list(map(headers.key, names)) == list("xyz"):
-        source.refuse("X, Y, Z run down the side. Give each station a row.", body.lines[0])
+        source.refuse("X, Y, Z run down the side. Give each station a row.", rows.lines[0])
     if names and all(name.endswith(":") for name in names):
         is_separator = layout.outline.sheet.cut in SPACED
         source.notice(f"the colon after each name is {'dropped' if is_separator else 'kept'}.")
         if is_separator:
             names = [name[:-1].rstrip() for name in names]
-    for line, name in zip(body.lines, names, strict=True):
+    for line, name in zip(rows.lines, names, strict=True):
         if not name:
             source.fault(line, "the station has no name. Give it one.")
     return names
 
 
-def _numbers(source: Source, layout: Layout, body: Body) -> list[list[str]]:
+def _numbers(source: Source, layout: Layout, rows: DataRows) -> list[list[str]]:
     """X, Y and Z in Python's spelling, with each digit that was typed."""
     for axis, unit in zip("xyz", layout.units, strict=True):
         if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
             source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
-    numbers = read_numbers(source, body.lines, {a.upper(): body.columns[a] for a in "xyz"})
+    numbers = read_numbers(source, rows.lines, {a.upper(): rows.columns[a] for a in "xyz"})
     source.raise_faults()
     if layout.outline.sheet.cut != "xlsx":
-        _refuse_cut_number(source, body, numbers)
+        _refuse_cut_number(source, rows, numbers)
     if any(layout.powers):
         source.notice("the header's units are converted to metres.")
     return list(numbers.values())
@@ -89,30 +89,30 @@ def _in_metres(numbers: list[list[str]], powers: list[int]) -> Floats:
     return np.column_stack(columns)
 
 
-def _given(layout: Layout, body: Body, numbers: list[list[str]]) -> Given:
+def _given(layout: Layout, rows: DataRows, numbers: list[list[str]]) -> Given:
     cells, units = {}, {}
     for role, columns in layout.given.items():
-        parts = [body.columns[f"{role} {part}"] for part in range(len(columns))]
+        parts = [rows.columns[f"{role} {part}"] for part in range(len(columns))]
         cells[role] = [" ".join(filter(None, own)) for own in zip(*parts, strict=True)]
         units[role] = unit_of(layout.outline, columns[0]) if len(columns) == 1 else ""
     digits = np.array([list(map(last_digit, texts)) for texts in numbers]).T
     return read_given(cells, units, digits @ 10.0 ** np.array(layout.powers))
 
 
-def _refuse_cut_number(source: Source, body: Body, numbers: dict[str, list[str]]) -> None:
+def _refuse_cut_number(source: Source, rows: DataRows, numbers: dict[str, list[str]]) -> None:
     """A file cut inside its last number still parses. Its lost line end and digits betray it."""
-    if len(body.lines) < 2 or source.data.rstrip(b"\0").endswith((b"\n", b"\r")):
+    if len(rows.lines) < 2 or source.data.rstrip(b"\0").endswith((b"\n", b"\r")):
         return
-    (_, last_text), *further_lines = source.lines(body.lines[-1])
+    (_, last_text), *further_lines = source.lines(rows.lines[-1])
     decimals = {
         label: [len(t.partition(".")[2]) for t in texts] for label, texts in numbers.items()
     }
     for label, (*above, last) in decimals.items():
-        cell = body.columns[label.lower()][-1]
+        cell = rows.columns[label.lower()][-1]
         usual = {*above, *(other[-1] for name, other in decimals.items() if name != label)}
         if not further_lines and last_text.endswith(cell) and len(usual) == 1 and last < above[0]:
             source.refuse(
                 f"the file looks truncated: it ends in {quoted(cell)}, with "
                 "fewer decimals than the rest and no line end. If it is whole, end the line.",
-                body.lines[-1],
+                rows.lines[-1],
             )

@@ -30,7 +30,7 @@ _DATE = re.compile(r"[0-3]\d [01]\d (19|20)\d\d")
 
 
 @dataclass
-class Body:
+class DataRows:
     """A table's cells by role, with each row's line in the file."""
 
     columns: dict[str, list[str]]
@@ -59,27 +59,27 @@ class Body:
             fates[Fate.LIKE_A_ROW] += dropped
 
 
-def read_body(
+def read_data_rows(
     source: Source, outline: Outline, layout: Layout | None, subject: StationTables
-) -> Body:
+) -> DataRows:
     """Read one table to its end. Without a layout, only that end is sought."""
-    body = Body({role: [] for role in layout.columns} if layout else {})
+    rows = DataRows({role: [] for role in layout.columns} if layout else {})
     header = outline.header.row if outline.header else Row(0, [])
     first_line = outline.sample[0].line if outline.sample else 0
     titles = {row.text for row in outline.above}  # these may be repeated atop each pasted page
     for row in outline.sheet.rows(outline.start, strict=layout is not None):
         if layout and header.line < row.line != outline.end:
-            if row.line == first_line and not body.lines and _take_all(source, layout, row, body):
+            if row.line == first_line and not rows.lines and _take_all(source, layout, row, rows):
                 break
-            if _take(row, layout, body):
+            if _take(row, layout, rows):
                 continue
         is_new = bool(row.cells) and row.text not in titles and row.line > first_line
         if row.line == outline.end or (is_new and subject.ends_table(row)):
-            body.end = row.line
+            rows.end = row.line
             break
-        body.comment_marks.add(row.mark)
-        body.ledger.enter(row, _fate(row, header))
-    return body
+        rows.comment_marks.add(row.mark)
+        rows.ledger.enter(row, _fate(row, header))
+    return rows
 
 
 def is_a_row(xyz: list[str]) -> bool:
@@ -87,20 +87,20 @@ def is_a_row(xyz: list[str]) -> bool:
     return all(map(is_number, xyz)) and not _DATE.fullmatch(" ".join(xyz))
 
 
-def _take_all(source: Source, layout: Layout, first: Row, body: Body) -> bool:
+def _take_all(source: Source, layout: Layout, first: Row, rows: DataRows) -> bool:
     """Keep all the lines from this one on, if they are plain."""
     plain = read_plain(source, layout, first.line)
     if plain is None:
         return False
-    body.columns = {r: plain[r].tolist() for r in layout.columns if plain[r].dtype == object}
-    if "x" not in body.columns:
-        body.xyz = np.column_stack([plain[axis] for axis in "xyz"])
-    body.lines = list(range(first.line, first.line + len(plain)))
-    body.ledger.lines[Fate.ROW] += body.lines
+    rows.columns = {r: plain[r].tolist() for r in layout.columns if plain[r].dtype == object}
+    if "x" not in rows.columns:
+        rows.xyz = np.column_stack([plain[axis] for axis in "xyz"])
+    rows.lines = list(range(first.line, first.line + len(plain)))
+    rows.ledger.lines[Fate.ROW] += rows.lines
     return True
 
 
-def _take(row: Row, layout: Layout, body: Body) -> bool:
+def _take(row: Row, layout: Layout, rows: DataRows) -> bool:
     """Keep the line if it is a row, even a damaged one."""
     if not row.cells or row.mark in ALWAYS_COMMENT or headers.numbers_the_columns(row.cells):
         return False
@@ -110,18 +110,18 @@ def _take(row: Row, layout: Layout, body: Body) -> bool:
     xyz = [cell_at(cells, column) for column in layout.triple]
     is_in_place = has_width(cells, outline.width) or _has_not_slipped(cells, xyz, layout)
     if not (is_in_place and is_a_row(xyz)):
-        is_title = not (body.lines or outline.header or is_in_place or any(map(is_number, cells)))
+        is_title = not (rows.lines or outline.header or is_in_place or any(map(is_number, cells)))
         if row.mark or is_title or not _is_damaged(cells, xyz, outline.sheet.cut):
             return False
     if not is_in_place:
-        body.faults.append((row.line, wrong_length(cells, outline.width)))
+        rows.faults.append((row.line, wrong_length(cells, outline.width)))
         return True
-    body.lines.append(row.line)  # a cell that is no number is refused when the numbers are read
-    body.ledger.enter(row, Fate.ROW)
+    rows.lines.append(row.line)  # a cell that is no number is refused when the numbers are read
+    rows.ledger.enter(row, Fate.ROW)
     for role, column in layout.columns.items():
-        body.columns[role].append(cell_at(cells, column))
+        rows.columns[role].append(cell_at(cells, column))
     if row.mark:
-        body.marked[row.line] = row.mark
+        rows.marked[row.line] = row.mark
     return True
 
 
