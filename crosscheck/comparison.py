@@ -56,7 +56,9 @@ class Comparison:
         from crosscheck.report import files  # here, since it loads Matplotlib
 
         with replacing(Path(folder), files.MARKS) as staging:
-            files.write_report(self._report, self._words, staging, False, lambda _: None)
+            files.write_report(
+                self._report, self._words, staging, xlsx=False, advance=lambda _: None
+            )
 
     def _repr_markdown_(self) -> str:
         """What a notebook shows."""
@@ -112,7 +114,7 @@ def compare(
             ellipsoid=ellipsoid.name,
             tolerance=panel.tolerance,
         )
-    return Comparison(check(dataset, panel, True, lambda _: None), words)
+    return Comparison(check(dataset, panel, traces=True, advance=lambda _: None), words)
 
 
 def _as_frame(array: ArrayLike) -> pd.DataFrame:

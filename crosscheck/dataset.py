@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from crosscheck.records import Floats, Integers, Mask
+from crosscheck.records import Floats, Integers
 
 GIVEN_ROLES = ("lat", "lon", "height")
 
@@ -32,8 +32,8 @@ class Given:
     """In degrees and metres; NaN where none is given, or it cannot be read."""
     digits: Floats
     """One unit of each value's last digit."""
-    in_radians: Mask
-    """Whether the heading says radians."""
+    units: NDArray[np.object_]
+    """The unit in each value's heading."""
     xyz_digit: Floats
     """For each station, the sum of one unit of the last digits of X, Y and Z, in metres."""
 
@@ -41,7 +41,7 @@ class Given:
     def none(cls, rows: int) -> "Given":
         shape = (rows, 3)
         texts, nans = np.full(shape, "", dtype=object), np.full(shape, np.nan)
-        return cls(texts, nans, nans.copy(), np.zeros(shape, dtype=bool), np.zeros(rows))
+        return cls(texts, nans, nans.copy(), texts.copy(), np.zeros(rows))
 
     @classmethod
     def joined(cls, parts: list[tuple["Given | None", int]]) -> "Given | None":

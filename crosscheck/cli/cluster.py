@@ -106,9 +106,9 @@ class _Task(Future[_Result]):
         self._remote, self._cluster = remote, cluster
 
     def result(self, timeout: float | None = None) -> _Result:
-        while not wait([self._remote], _GLANCE_S).done:
+        while timeout is None and not wait([self._remote], _GLANCE_S).done:
             self._cluster.require_alive()
-        return self._remote.result()
+        return self._remote.result(timeout)
 
     def cancel(self) -> bool:
         return self._remote.cancel()

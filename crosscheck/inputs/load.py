@@ -20,7 +20,7 @@ from crosscheck.inputs.source import InMemory, NoPositions, Source
 from crosscheck.inputs.tables import cuts, headers, station_table, variant_table, xlsx
 from crosscheck.inputs.tables.station_headings import StationTables
 
-_GEODETIC = {"rinex": rinex, "sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
+_FORMATS = {"rinex": rinex, "sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
 
 # The wheel carries the project's `data` folder inside the package; a checkout has it beside.
 _PACKAGE = Path(__file__).parents[1]
@@ -38,8 +38,8 @@ class Reading:
     ellipsoid: Ellipsoid = MANUAL
 
     def __post_init__(self) -> None:
-        if self.format is not None and self.format not in (*cuts.FORMATS, *_GEODETIC):
-            known = ", ".join([*cuts.FORMATS, *_GEODETIC])
+        if self.format is not None and self.format not in (*cuts.FORMATS, *_FORMATS):
+            known = ", ".join([*cuts.FORMATS, *_FORMATS])
             raise InputError(f"unknown format {quoted(self.format)}. Use one of: {known}.")
 
     def open(self, path: Path | InMemory) -> Source:
@@ -67,18 +67,20 @@ def load(
     points, digest = _stations(stations or [_DATA / "stations.csv"], how)
     provenance = {"stations": _provenance(stations, digest, points.names, points.xyz)}
 
-    lines = Variants([], np.empty((0, 3), dtype=int))
+    trios = Variants([], np.empty((0, 3), dtype=int))
     if variants or not stations:
         # With two files, --format speaks of the stations: variants are always a table.
-        how = replace(reading, format=None) if stations else reading if variants else built_in
+        how = reading if variants else built_in
+        if stations:
+            how = replace(reading, format=None)
         source = how.open(variants or _DATA / "variants.csv")
         directory = Directory("station", points.names)
-        lines = variant_table.read(source, directory, how.table_kind(), how.chosen())
+        trios = variant_table.read(source, directory, how.table_kind(), how.chosen())
         provenance["variants"] = _provenance(
-            [variants] if variants else [], source.sha256, lines.names, lines.rows
+            [variants] if variants else [], source.sha256, trios.names, trios.rows
         )
 
-    dataset = Dataset(points, lines, _errata(points), False, provenance)
+    dataset = Dataset(points, trios, _errata(points), False, provenance)
     if errata and not dataset.errata:
         reading.notify("--errata changes nothing: no known misprint occurs in these stations.")
     elif errata:
@@ -106,7 +108,10 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def _stations(paths: Sequence[Path | InMemory], reading: Reading) -> tuple[Stations, str]:
-    """With the SHA-256 of the file, or of the files' own. Among several, some may hold none."""
+    """The stations of all the files, and a SHA-256: of the one file, or of the files' hashes.
+
+    Among several files, one that holds no position is passed over.
+    """
     files: list[Path | InMemory] = []
     for path in paths:
         files += files_in(path) if isinstance(path, Path) and path.is_dir() else [path]
@@ -140,10 +145,10 @@ def _positions(source: Source, reading: Reading) -> Positions:
     name = reading.format
     if name is None and not xlsx.recognises(source):
         head = [text for _, text in islice(source.lines(), 100)]
-        name = next((name for name, reader in _GEODETIC.items() if reader.recognises(head)), None)
+        name = next((name for name, reader in _FORMATS.items() if reader.recognises(head)), None)
     positions = Positions(source)
-    if name in _GEODETIC:
-        _GEODETIC[name].read(source, positions)
+    if name in _FORMATS:
+        _FORMATS[name].read(source, positions)
     else:
         subject = StationTables(reading.chosen(), reading.ellipsoid)
         station_table.read(source, positions, reading.table_kind(), subject)

@@ -21,6 +21,8 @@ MAX_LINE_BYTES = 100_000
 _FAULTS_SHOWN = 8
 _HEAD_BYTES = 2**20
 
+_MAY_BE_A_ROW = re.compile(r"[-,;|:\s]*+[^#%*!]")  # neither empty, nor a rule, nor a comment
+
 _MARKS = [  # UTF-32 first: its little-endian mark begins with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -151,9 +153,11 @@ class Source:
 
     def limit_lines(self, first_row: int) -> None:
         """Refuse a text table that is too long before it is parsed: counting is much quicker."""
-        if not self.data.startswith(b"PK") and max(map(self.data.count, b"\n\r")) >= MAX_ROWS:
+        line_ends = max(self.data.count(b"\n"), self.data.count(b"\r"))
+        is_workbook = self.data.startswith(b"PK")
+        if line_ends >= MAX_ROWS and not is_workbook:
             lines = islice(self._decoded_lines(), first_row - 1, None)
-            self.limit_rows(sum(line.strip(",;|-: \t")[:1] not in "#%*!" for line in lines))
+            self.limit_rows(sum(1 for line in lines if _MAY_BE_A_ROW.match(line)))
 
     def _read(
         self, file: io.BufferedReader, size: int, wanted_part: Callable[[bytes], bytes | None]

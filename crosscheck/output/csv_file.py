@@ -37,7 +37,7 @@ def write_csv(
 def _pieces(frame: pd.DataFrame) -> Iterator[list[bytes]]:
     """For each column of text, and each run of columns of like numbers, its piece of each row."""
     for kind, run in groupby((frame[name] for name in frame), key=lambda column: column.dtype.kind):
-        if kind in "if":
+        if kind in ("i", "f"):  # integers and floats
             yield _numbers(np.column_stack(list(run)))
         else:
             yield from map(_texts, run)
@@ -45,12 +45,14 @@ def _pieces(frame: pd.DataFrame) -> Iterator[list[bytes]]:
 
 def _numbers(block: NDArray[Any]) -> list[bytes]:
     """orjson spells the shortest digits that round-trip, several times faster than `repr`."""
-    spelt = orjson.dumps(np.ascontiguousarray(block + 0), option=orjson.OPT_SERIALIZE_NUMPY)
+    block = np.ascontiguousarray(block + 0)  # this turns −0.0 into 0.0
+    json = orjson.dumps(block, option=orjson.OPT_SERIALIZE_NUMPY)  # as in [[1,2],[3,null]]
+    inside = json[2:-2]
     if np.isfinite(block).all():
-        return spelt[2:-2].split(b"],[")
-    rows = spelt[2:-2].replace(b"null", b"").split(b"],[")
+        return inside.split(b"],[")
+    rows = inside.replace(b"null", b"").split(b"],[")
     for row in np.flatnonzero(np.isinf(block).any(axis=1)):  # JSON has no word for these
-        rows[row] = ",".join(map(repr, (block[row] + 0).tolist())).replace("nan", "").encode()
+        rows[row] = ",".join(map(repr, block[row].tolist())).replace("nan", "").encode()
     return rows
 
 

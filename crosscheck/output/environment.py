@@ -27,8 +27,8 @@ def versions() -> dict[str, str | None]:
 def machine() -> str:
     """System, processor and NumPy's arctg kernel, on which iteration counts depend."""
     kernel = opt_func_info("^arctan2$").get("arctan2", {}).get("ddd", {}).get("current", "")
-    wide = "AVX512" in kernel or kernel == "X86_V4"
-    return f"{platform.system()} {platform.machine()}{', AVX-512' if wide else ''}"
+    has_avx512 = "AVX512" in kernel or kernel == "X86_V4"
+    return f"{platform.system()} {platform.machine()}{', AVX-512' if has_avx512 else ''}"
 
 
 def settings(ellipsoid: Ellipsoid, tolerance: float) -> list[str]:

@@ -10,6 +10,7 @@ from crosscheck.output.staging import sole_use, staging
 from crosscheck.output.text import writable
 
 FIGURE_MARK = "crosscheck figure"
+_MARK_WITHIN_BYTES = 512  # each of our files has its mark so near its start
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -91,7 +92,7 @@ def _is_ours(path: Path, mark: str) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return mark.encode() in file.read(512)
+        return mark.encode() in file.read(_MARK_WITHIN_BYTES)
 
 
 def _swap(folder: Path, new: Path, old: Path, marks: Mapping[str, str]) -> None:

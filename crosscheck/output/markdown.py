@@ -20,6 +20,8 @@ _SPECIAL = re.compile(
     re.VERBOSE,
 )
 
+_MOST_NAMES, _HALF_A_LINE = 15, 52  # the second is in characters
+
 
 def text(user_text: str, limit: int = 60) -> str:
     r"""A name or a message from the user, escaped.
@@ -32,8 +34,8 @@ def text(user_text: str, limit: int = 60) -> str:
 
 def names(items: Sequence[str]) -> str:
     """`A`, `A and B`, or as many as fit half a line: `A, B, C and 9 more`."""
-    shown = [text(item) for item in items[:15]]
-    while len(shown) > 1 and len(", ".join(shown)) > 52:
+    shown = [text(item) for item in items[:_MOST_NAMES]]
+    while len(shown) > 1 and len(", ".join(shown)) > _HALF_A_LINE:
         shown.pop()
     more = len(items) - len(shown)
     return listing([*shown, f"{count(more)} more"] if more else shown)
@@ -66,7 +68,9 @@ def code_line(line: str) -> str:
 
 
 def bullets(items: Iterable[str], numbered: bool = False) -> str:
-    return "\n".join(f"{f'{n}.' if numbered else '-'} {item}" for n, item in enumerate(items, 1))
+    if numbered:
+        return "\n".join(f"{number}. {item}" for number, item in enumerate(items, 1))
+    return "\n".join(f"- {item}" for item in items)
 
 
 def document(*blocks: str) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from crosscheck.errors import InputError, printable
 
-_BLOCK = bytes(8192)  # more than is left of a disk's last block, when the disk is full
+_BLOCK = bytes(8192)  # a shorter write might still fit into the file's last block on a full disk
 _LITTLE_BYTES = 10_000_000
 
 

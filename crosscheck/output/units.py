@@ -20,13 +20,21 @@ def length(metres: float, digits: int = 2) -> str:
     if abs(metres) < 1e-12:
         return "≈0" if metres else "0"
     rounded = float(f"{metres:.{digits}g}")
-    scale, unit = next((pair for pair in _LENGTHS if abs(rounded) >= pair[0]), _LENGTHS[-1])
-    scale, unit = (1.0, "m") if 0.1 <= abs(rounded) < 1 else (scale, unit)
+    scale, unit = _unit_for(abs(rounded))
     value = rounded / scale
     if abs(value) >= 1e9:
         return f"{metres:.{digits}g} m"
-    whole = abs(value) >= min(10 ** (digits - 1), 1000) and abs(value - round(value)) < 1e-6
-    return f"{count(round(value)) if whole else format(value, f'.{digits}g')} {unit}"
+    is_whole = abs(value - round(value)) < 1e-6
+    if is_whole and abs(value) >= min(10 ** (digits - 1), 1000):  # 20 200 km, and not 2.02e+04 km
+        return f"{count(round(value))} {unit}"
+    return f"{value:.{digits}g} {unit}"
+
+
+def _unit_for(metres: float) -> tuple[float, str]:
+    """The largest unit that is no longer than this; but people say 0.25 m, and not 250 mm."""
+    if 0.1 <= metres < 1:
+        return 1.0, "m"
+    return next((unit for unit in _LENGTHS if metres >= unit[0]), _LENGTHS[-1])
 
 
 def towards(value: float, side: float, digits: int = 2) -> float:

@@ -48,7 +48,7 @@ class Misses:
 
 
 @dataclass(frozen=True)
-class Shared:
+class CommonCause:
     """What all the rows have in common."""
 
     ellipsoids: list[str]
@@ -75,7 +75,7 @@ class GivenCheck:
     unreadable: Mask
     results: Integers
     """For each station, an index into `RESULTS`."""
-    shared: Shared
+    shared: CommonCause
 
     @property
     def counts(self) -> dict[str, int]:
@@ -111,7 +111,7 @@ def check_given(stations: Stations, panel: Panel) -> GivenCheck | None:
         [misses.differs.any(axis=1), unreadable.any(axis=1), ~np.isnan(misses.metres).all(axis=1)],
         [RESULTS.index("differs"), RESULTS.index("unreadable"), RESULTS.index("agrees")],
     )
-    shared = Shared(
+    shared = CommonCause(
         ellipsoids=_agreeing_ellipsoids(stations.xyz, given, misses, panel),
         is_counted_west=_is_counted_west(stations.xyz, given, misses),
         height_offset=_height_offset(misses),
@@ -126,35 +126,39 @@ def _misses(
 ) -> Misses:
     """A value may miss by a unit of its last digit, plus those of X, Y, Z, plus the tolerance."""
     chosen = np.arange(len(xyz)) if rows is None else rows
+    expected, metres_per_unit = _expected(xyz[chosen], ellipsoid)
+    difference = given.values[chosen] - expected
+    difference[:, LON] = _longitude_difference(given.values[chosen, LON], expected[:, LON])
+    allowed = given.digits[chosen] * metres_per_unit + given.xyz_digit[chosen, None] + tolerance
+    return Misses(expected, difference * metres_per_unit, allowed)
+
+
+def _expected(xyz: Floats, ellipsoid: Ellipsoid) -> tuple[Floats, Floats]:
+    """The referee's B, L and H; and the metres in a degree of B, a degree of L and a metre of H."""
     referee = DoubleDoubleReferee(ellipsoid)
 
-    def compute(part: Integers) -> Columns:
-        points = xyz[chosen[part]]
-        truth = Truth(points, referee.to_geodetic(points), ellipsoid)
-        lat, lon, height = truth.rounded
-        columns = {"lat": np.degrees(lat), "lon": np.degrees(lon), "height": height}
-        return columns | {"north": truth.north_scale, "east": truth.east_scale}
+    def compute(rows: Integers) -> Columns:
+        truth = Truth(xyz[rows], referee.to_geodetic(xyz[rows]), ellipsoid)
+        return truth.rounded._asdict() | {"north": truth.north_scale, "east": truth.east_scale}
 
-    true = in_chunks(np.arange(len(chosen)), compute, lambda _: None)
-    expected = np.column_stack([true["lat"], true["lon"], true["height"]])
-    expected[~is_defined(xyz[chosen], ellipsoid)] = np.nan
-    per_unit = np.column_stack(
-        [np.radians(true["north"]), np.radians(true["east"]), np.ones(len(chosen))]
+    found = in_chunks(np.arange(len(xyz)), compute, lambda _: None)
+    expected = np.column_stack(
+        [np.degrees(found["lat"]), np.degrees(found["lon"]), found["height"]]
     )
-    difference = given.values[chosen] - expected
-    difference[:, LON] = _turn(given.values[chosen, LON], expected[:, LON])
-    allowed = given.digits[chosen] * per_unit + given.xyz_digit[chosen, None] + tolerance
-    return Misses(expected, difference * per_unit, allowed)
+    expected[~is_defined(xyz, ellipsoid)] = np.nan
+    degree = np.pi / 180
+    scales = [found["north"] * degree, found["east"] * degree, np.ones(len(xyz))]
+    return expected, np.column_stack(scales)
 
 
-def _turn(lon: Floats, expected: Floats) -> Floats:
+def _longitude_difference(lon: Floats, expected: Floats) -> Floats:
     """Their difference in degrees, the short way round. But no longitude lies beyond ±360°."""
     difference = lon - expected
     return np.where(abs(lon) <= 360, difference - 360 * np.rint(difference / 360), difference)
 
 
 def _agreeing_ellipsoids(xyz: Floats, given: Given, misses: Misses, panel: Panel) -> list[str]:
-    """Those on which every row agrees. They are sought if most rows differ, as they then would."""
+    """Those on which every row agrees. They are tried only if most rows differ on the run's own."""
     differing = np.flatnonzero(misses.differs.any(axis=1))
     compared = (~np.isnan(misses.metres)).any(axis=1).sum()
     if 2 * len(differing) <= compared:
@@ -168,7 +172,7 @@ def _agreeing_ellipsoids(xyz: Floats, given: Given, misses: Misses, panel: Panel
 
 def _is_counted_west(xyz: Floats, given: Given, misses: Misses) -> bool:
     """Whether most longitudes differ, and none would with the opposite sign."""
-    turn = _turn(-given.values[:, LON], misses.expected[:, LON])
+    turn = _longitude_difference(-given.values[:, LON], misses.expected[:, LON])
     east = np.radians(turn) * np.hypot(xyz[:, 0], xyz[:, 1])
     return _mostly_differs(misses, LON) and not (abs(east) > misses.allowed[:, LON]).any()
 
@@ -184,21 +188,33 @@ def _height_offset(misses: Misses) -> float | None:
 
 
 def _like_a_geoid(xyz: Floats, misses: Misses) -> bool:
-    """Whether H misses by what the geoid could be: within its range, and alike at near stations."""
+    """Whether the given heights could be above sea level.
+
+    Those are lower by the height of the geoid, so the misses must look like the geoid.
+    """
     known = ~np.isnan(misses.metres[:, HEIGHT])
     geoid, allowed = -misses.metres[known, HEIGHT], misses.allowed[known, HEIGHT]
     if len(geoid) < 2 or (abs(geoid) <= allowed).mean() > _MOST_AGREEING:
         return False
-    points = xyz[known]
-    if _height_offset(misses) is not None and np.ptp(points, axis=0).max() > _LEVEL_GEOID_M:
-        return False
-    for order in np.argsort(points, axis=0).T:  # near stations follow each other along some axis
-        kilometres = np.linalg.norm(np.diff(points[order], axis=0), axis=1) / 1e3
-        limit = _GEOID_CHANGE * np.sqrt(kilometres) + allowed[order][1:] + allowed[order][:-1]
-        if (abs(np.diff(geoid[order])) > limit).any():
+    is_in_range = _GEOID_M[0] <= geoid.min() and geoid.max() <= _GEOID_M[1]
+    is_large = np.median(abs(geoid)) > _LEAST_SEPARATION_M
+    is_wide = np.ptp(xyz[known], axis=0).max() > _LEVEL_GEOID_M
+    is_too_level = is_wide and _height_offset(misses) is not None
+    return bool(is_in_range and is_large and not is_too_level) and _changes_slowly(
+        xyz[known], geoid, allowed
+    )
+
+
+def _changes_slowly(xyz: Floats, geoid: Floats, allowed: Floats) -> bool:
+    """Compare each station with the next by X, by Y and by Z. Near stations meet in that way."""
+    for axis in range(3):
+        order = np.argsort(xyz[:, axis])
+        one, other = order[:-1], order[1:]
+        kilometres = np.linalg.norm(xyz[one] - xyz[other], axis=1) / 1e3
+        limit = _GEOID_CHANGE * np.sqrt(kilometres) + allowed[one] + allowed[other]
+        if (abs(geoid[one] - geoid[other]) > limit).any():
             return False
-    in_range = _GEOID_M[0] <= geoid.min() and geoid.max() <= _GEOID_M[1]
-    return bool(in_range and np.median(abs(geoid)) > _LEAST_SEPARATION_M)
+    return True
 
 
 def _mostly_differs(misses: Misses, column: int) -> bool:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from crosscheck.inputs.tables.headers import LENGTH_UNITS
 from crosscheck.inputs.typed import Notation, notation_of
 from crosscheck.output.markdown import listing, table, text
 from crosscheck.output.units import count, dms, fixed, length
 from crosscheck.report.check import Report
-from crosscheck.report.given import HEIGHT, LAT, LON, GivenCheck
+from crosscheck.report.given import HEIGHT, LON, GivenCheck
 
 _SYMBOLS = "BLH"
 _DIRECTIONS = (("south", "north"), ("west", "east"), ("low", "high"))
@@ -31,10 +32,12 @@ def _counts(check: GivenCheck, stations: int) -> str:
     if not checked:
         return "**No given value is checked.** The columns of B, L or H hold none to compare."
     symbols = [s for s, column in zip(_SYMBOLS, check.given.texts.T, strict=True) if column.any()]
-    agreeing = f"{count(counts['agrees'])} of {count(checked, 'station')}"
-    sentences = [
-        f"**Given {listing(symbols)}: {agreeing} {'agrees' if checked == 1 else 'agree'}.**"
-    ]
+    agreeing = f"{count(counts['agrees'])} of {count(checked)} stations agree"
+    if checked == 1:
+        agreeing = (
+            "the one station agrees" if counts["agrees"] else "the one station does not agree"
+        )
+    sentences = [f"**Given {listing(symbols)}: {agreeing}.**"]
     if counts["differs"]:
         sentences.append(f"A value differs at {count(counts['differs'], 'station')}.")
     if counts["unreadable"]:
@@ -56,8 +59,8 @@ def _shared(check: GivenCheck) -> Iterator[str]:
         clauses.append("every L agrees if it is counted to the west")
     if HEIGHT in shared.explained:
         clauses.append(_heights(check))
-    compared = (~np.isnan(misses.metres)).any(axis=0) & ~misses.differs.any(axis=0)
-    if clauses and (sound := [_SYMBOLS[column] for column in np.flatnonzero(compared)]):
+    agrees_everywhere = (~np.isnan(misses.metres)).any(axis=0) & ~misses.differs.any(axis=0)
+    if clauses and (sound := [_SYMBOLS[column] for column in np.flatnonzero(agrees_everywhere)]):
         clauses.insert(0, f"{listing(sound)} {'agree' if len(sound) > 1 else 'agrees'}")
     if sentence := ", and ".join(clauses):
         yield f"{sentence[0].upper()}{sentence[1:]}."
@@ -70,7 +73,7 @@ def _heights(check: GivenCheck) -> str:
         clause = f"H is {_with_direction(offset, HEIGHT, 4)} at every station"
     elif least * most > 0:
         nearest, farthest = sorted([abs(least), abs(most)])
-        side = _DIRECTIONS[HEIGHT][1 if least > 0 else 0]
+        side = "high" if least > 0 else "low"
         clause = f"H is {nearest:.0f} to {farthest:.0f} m {side} at every station"
     else:
         clause = f"H is from {_with_direction(least, HEIGHT)} to {_with_direction(most, HEIGHT)}"
@@ -81,7 +84,7 @@ def _heights(check: GivenCheck) -> str:
 
 def _worst(check: GivenCheck, names: list[str]) -> Iterator[str]:
     """The largest misses that no shared finding accounts for, and the first unreadable cells."""
-    differs = check.misses.differs
+    differs = check.misses.differs.copy()
     differs[:, check.shared.explained] = False
     cells = np.argwhere(differs)
     cells = cells[np.argsort(-abs(check.misses.metres[differs]), kind="stable")]
@@ -107,15 +110,17 @@ def _expected(check: GivenCheck, row: int, column: int) -> str:
     if math.isnan(digit):
         return fixed(expected, 3 if column == HEIGHT else 8)
     if column == HEIGHT:
-        return fixed(expected, _decimals(digit))
+        metres_per_unit = 10.0 ** LENGTH_UNITS.get(given.units[row, column], 0)
+        return fixed(expected / metres_per_unit, _decimals(digit / metres_per_unit))
     if column == LON and given.values[row, LON] > 180:
         expected %= 360
-    notation = notation_of(given.texts[row, column], "rad" if given.in_radians[row, column] else "")
+    notation = notation_of(given.texts[row, column], given.units[row, column])
     if notation == Notation.RADIANS:
         return fixed(math.radians(expected), _decimals(math.radians(digit)))
     if notation == Notation.DEGREES:
         return fixed(expected, _decimals(digit))
-    hemisphere = ("NS" if column == LAT else "EW")[1 if expected < 0 else 0]
+    negative, positive = _DIRECTIONS[column]
+    hemisphere = (negative if expected < 0 else positive)[0].upper()
     return f"{dms(abs(expected), _decimals(digit * 3600))} {hemisphere}"
 
 

@@ -62,11 +62,16 @@ class Watchdog:
 
 
 def _serve() -> None:
+    """Read the orders from stdin, a line each, and then end the processes.
+
+    The first line gives the variable and the folder. Each further line gives a process to watch.
+    `null`, or the end of the pipe, means that the run is over.
+    """
     for ending in (signal.SIGINT, signal.SIGTERM):
         signal.signal(ending, signal.SIG_IGN)
     began = psutil.Process().create_time() - _CLOCK_SLACK_S
     orders = json.loads(sys.stdin.readline())
-    watched, groups = [], []
+    watched, groups = [], []  # a group lives on after its leader, and keeps the leader's number
     for line in sys.stdin:
         if (pid := json.loads(line)) is None:
             break

@@ -48,4 +48,9 @@ def test_a_plain_file_takes_the_short_cut(monkeypatch, mark):
     taken = []
     monkeypatch.setattr(data_rows, "read_plain", lambda *a: taken.append(plain.read_plain(*a)))
     read("name x y z\nP 6378137.5 -1000.25 2e3\n".replace(" ", mark))
-    assert taken[0][["station", *"xyz"]].tolist() == [("P", 6378137.5, -1000.25, 2000)]
+    assert [column.tolist() for column in taken[0].values()] == [
+        ["P"],
+        [6378137.5],
+        [-1000.25],
+        [2000],
+    ]

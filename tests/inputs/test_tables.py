@@ -109,6 +109,7 @@ def test_names_stay_text():
     assert read(spaced).stations.names == ["Біла Церква", "P 1", "CNIV"]
     assert read(CSV.replace("GLSV", "**GLSV**")).stations.names[0] == "**GLSV**"
     assert read(text("", "019{n} {x} {y} {z}")).stations.names == ["0191", "0192", "0193"]
+    assert read(text("Sector,x,y,z", "10{n},{x},{y},{z}")).stations.names == ["101", "102", "103"]
     assert read(text("", "{n} 019{n} {x} {y} {z}")).stations.xyz.tolist() == XYZ
 
 

@@ -98,6 +98,17 @@ def test_other_columns_are_checked_only_when_they_are_named():
     assert list(report(text, "--columns", "lat=Breite")[1].given_result) == ["agrees"]
 
 
+@pytest.mark.parametrize(
+    "heading", ["undulation_m", "antenna height (m)", "dB", "d_lat", "sec of day"]
+)
+def test_a_neighbour_is_no_part_of_an_angle(heading):
+    report(f"x;y;z;lon;{heading}\n{GLSV};30.496732;25.4\n", "--strict")
+
+
+def test_the_expected_height_has_the_unit_of_its_heading():
+    assert "0.236312 |   0.226312" in report(f"x;y;z;H (km)\n{GLSV};0.236312\n")[0]
+
+
 def test_a_cell_that_cannot_be_read_stops_nothing():
     text = f"x;y;z;lat\n{GLSV};<b>far\n{SULP};1e999\n"
     shown, rows = report(text)

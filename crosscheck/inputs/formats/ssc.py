@@ -44,14 +44,21 @@ def read(source: Source, positions: Positions) -> None:
 
 
 def _position(text: str) -> tuple[str, str, list[float]] | None:
-    """A site without an ID goes by its DOMES number. Z has X's decimals, if a sigma touches it."""
-    if not (first := _FIRST_NUMBER.search(text)):
+    """The name, the solution and X, Y, Z. A site without an ID goes by its DOMES number."""
+    first = _FIRST_NUMBER.search(text)
+    xyz = first and _xyz(text, first.start(), decimals=len(first[1]))
+    if not first or not xyz:
         return None
-    number = rf"\s*(-?\d*\.\d{{{len(first[1])}}})"
-    xyz = re.compile(r"\s*(-?\d*\.\d+)" * 2 + r"\s*(-?\d*\.\d+)(?=\s)").match(text, first.start())
-    xyz = xyz or re.compile(number * 3).match(text, first.start())
-    labels, sigmas = text[: first.start()].split(), xyz and _SIGMAS.match(text, xyz.end())
-    if not xyz or not sigmas or not labels or re.search(r"\d{4}\.\d", labels[-1]):
+    labels = text[: first.start()].split()
+    sigmas = _SIGMAS.match(text, xyz.end())
+    if not sigmas or not labels or re.search(r"\d{4}\.\d", labels[-1]):  # that is a damaged X
         return None
     name = labels[0] if labels[-1].upper() in _TECHNIQUES else labels[-1]
     return name, sigmas["solution"] or "", [float(value) for value in xyz.groups()]
+
+
+def _xyz(text: str, start: int, decimals: int) -> re.Match[str] | None:
+    """Three numbers. If a sigma touches Z, as in `4888903.2000.001`, Z has the decimals of X."""
+    spaced = re.compile(r"\s*(-?\d*\.\d+)" * 3 + r"(?=\s)")
+    touching = re.compile(rf"\s*(-?\d*\.\d{{{decimals}}})" * 3)
+    return spaced.match(text, start) or touching.match(text, start)

@@ -1,7 +1,7 @@
 """Which columns are X, Y and Z: by the user's options, by the header, and last by the numbers."""
 
 import re
-from itertools import combinations
+from itertools import combinations, takewhile
 
 from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.tables import headers
@@ -13,6 +13,8 @@ from crosscheck.inputs.tables.station_headings import StationTables
 
 _GIVE = "Give geocentric X, Y, Z in metres"
 _COUNTER = re.compile(r"\d{1,7}\.?")  # a row's number, or a number that is a name
+_DIGITS_OF_A_COORDINATE = 6
+_MOST_LABELS = 2  # the row's number, and a number that is its name
 _TRAILING_M = 1e4  # after X, Y, Z in the plain order, no larger number is expected
 _MOST_COMBINED = 14  # columns, of which every three are tried
 
@@ -47,26 +49,23 @@ def obey_the_header(
     outline: Outline, header: Header, headed: list[Triple], numbers: Numbers
 ) -> Triple:
     """Rule 2: the columns that are headed X, Y and Z are read, unless the header has moved."""
-    own, *others = [triple for triple in headed if numbers.make_points(triple)] or headed
-    if others and (header.fits or numbers.make_points(own)):
-        raise Ambiguous([own, *others])
-    slack = _slack(outline, header, own, numbers)
-    places = [_shifted(own, by) for by in range(max(min(slack, 0), -min(own)), max(slack, 0) + 1)]
-    if slack and not header.is_separated and not _is_a_run(own):  # headings of several words
-        places += numbers.runs
-    if numbers.make_points(own):
-        best = _likeliest(places, numbers)
-        return own if own in best else best[0]
-    if moved := _moved_to(header, own, numbers):
+    xyz, *rivals = [triple for triple in headed if numbers.make_points(triple)] or headed
+    if rivals and (header.fits or numbers.make_points(xyz)):
+        raise Ambiguous([xyz, *rivals])
+    places = _places_within_reach(outline, header, xyz, numbers)
+    if numbers.make_points(xyz):
+        likeliest = _likeliest(places, numbers)
+        return xyz if xyz in likeliest else likeliest[0]
+    if moved := _moved_to(header, xyz, numbers):
         return moved
     if header.fits and header.is_separated:
-        return own
+        return xyz
     # The points are deep, or on a smaller body. Only the look of the numbers is left to go by.
-    places = list(filter(numbers.are_numbers, dict.fromkeys(places)))
-    sure = [place for place in places if _is_sure(place, numbers)]
-    if len(sure or places) == 1:
-        return (sure or places)[0]
-    return _in_order_of(own, go_by_the_numbers(outline, numbers))
+    places = [place for place in places if numbers.are_numbers(place)]
+    places = [place for place in places if _is_sure(place, numbers)] or places
+    if len(places) == 1:
+        return places[0]
+    return _in_order_of(xyz, go_by_the_numbers(outline, numbers))
 
 
 def go_by_the_numbers(outline: Outline, numbers: Numbers) -> Triple:
@@ -75,24 +74,19 @@ def go_by_the_numbers(outline: Outline, numbers: Numbers) -> Triple:
     If there is none, or several, then X, Y, Z must stand in the plain order.
     """
     plain = _plain_order(outline, numbers)
-    headings = outline.header.headings if outline.header and outline.header.is_separated else []
-    times = [column for column, heading in enumerate(headings) if headers.is_time(heading)]
-    before = range(plain[0] if plain else 0)
-    labels = {*times, *(c for c in before if not (abs(numbers.values[:, c]) >= LARGE_M).any())}
-    runs = [run for run in numbers.runs if labels.isdisjoint(run)]
-    best = _likeliest([run for run in runs if not numbers.look_like_grid(run)], numbers)
-    if len(best) == 1 and _is_sure(best[0], numbers):
-        return best[0]
-    if apart := _standing_apart(numbers):
+    likeliest = _likeliest(_possible_runs(outline, numbers, plain), numbers)
+    only = likeliest[0] if len(likeliest) == 1 else None
+    if only and _is_sure(only, numbers):  # as in most tables
+        return only
+    if apart := _standing_apart(numbers):  # X σ Y σ Z σ
         cause = "cannot tell X, Y, Z from the columns beside them"
-        raise NoColumns(cause, "If these are they, give", apart[:2] + best)
-    is_on_the_ground = len(best) == 1 and numbers.on_the_ground(best[0])
-    if is_on_the_ground and (not plain or numbers.written_alike(best[0])):
-        return best[0]
-    if plain and not numbers.look_like_grid(plain):
+        raise NoColumns(cause, "To read the likeliest, give", apart[:2] + likeliest)
+    if only and numbers.on_the_ground(only) and (numbers.written_alike(only) or not plain):
+        return only  # a point on the equator, say, whose Z is small
+    if plain and not numbers.look_like_grid(plain):  # on the axes, deep, or on the Moon
         return plain
-    if len(best) > 1:
-        raise Ambiguous(best)
+    if len(likeliest) > 1:
+        raise Ambiguous(likeliest)
     raise _no_points(numbers)
 
 
@@ -127,32 +121,49 @@ def _is_a_run(triple: Triple) -> bool:
     return max(triple) - min(triple) == 2
 
 
-def _in_order_of(own: Triple, run: Triple) -> Triple:
+def _in_order_of(xyz: Triple, run: Triple) -> Triple:
     """A header such as `Z Y X` keeps its order when it moves. Letters in a sentence have none."""
-    if _is_a_run(own):
-        return _shifted(own, run[0] - min(own))
+    if _is_a_run(xyz):
+        return _shifted(xyz, run[0] - min(xyz))
     return run
 
 
-def _slack(outline: Outline, header: Header, own: Triple, numbers: Numbers) -> int:
-    """By how many columns to the right X, Y, Z may be off, because the header does not fit."""
-    slack = 0 if header.fits else outline.width - len(header.headings)
-    if header.is_separated and numbers.are_numbers(own):
-        return max(slack, 0)  # short rows have only left out their last cells
-    return slack
+def _places_within_reach(
+    outline: Outline, header: Header, xyz: Triple, numbers: Numbers
+) -> list[Triple]:
+    """Where X, Y, Z may be. With two headings too few, they may be up to two columns further on."""
+    missing_headings = 0 if header.fits else outline.width - len(header.headings)
+    furthest_right = max(missing_headings, 0)
+    furthest_left = min(max(-missing_headings, 0), min(xyz))
+    if header.is_separated and numbers.are_numbers(xyz):
+        furthest_left = 0  # short rows have only left out their last cells
+    places = [_shifted(xyz, by) for by in range(-furthest_left, furthest_right + 1)]
+    if missing_headings and not header.is_separated and not _is_a_run(xyz):
+        places += numbers.runs  # the headings are several words each, so their count says nothing
+    return list(dict.fromkeys(places))
 
 
-def _moved_to(header: Header, own: Triple, numbers: Numbers) -> Triple | None:
+def _possible_runs(outline: Outline, numbers: Numbers, plain: Triple | None) -> list[Triple]:
+    """Those that hold no time, no row's number and no grid coordinates."""
+    headings = outline.header.headings if outline.header and outline.header.is_separated else []
+    excluded = {column for column, heading in enumerate(headings) if headers.is_time(heading)}
+    if plain:
+        excluded |= {c for c in range(plain[0]) if not (abs(numbers.values[:, c]) >= LARGE_M).any()}
+    runs = [run for run in numbers.runs if excluded.isdisjoint(run)]
+    return [run for run in runs if not numbers.look_like_grid(run)]
+
+
+def _moved_to(header: Header, xyz: Triple, numbers: Numbers) -> Triple | None:
     """The headed columns make no points. Return the one other place that surely does, if any."""
-    places = [_shifted(own, by) for by in range(-min(own), numbers.width - max(own))]
-    places += [_in_order_of(own, run) for run in numbers.runs]
+    places = [_shifted(xyz, by) for by in range(-min(xyz), numbers.width - max(xyz))]
+    places += [_in_order_of(xyz, run) for run in numbers.runs]
     places = [place for place in dict.fromkeys(places) if not numbers.look_like_grid(place)]
-    if header.fits and min(own) > 0:  # the headings before X keep at least the first column
-        places = [place for place in places if min(place) > 0 or set(place).isdisjoint(own)]
+    if header.fits and min(xyz) > 0:  # the headings before X keep at least the first column
+        places = [place for place in places if min(place) > 0 or set(place).isdisjoint(xyz)]
     sure = [place for place in _likeliest(places, numbers) if _is_sure(place, numbers)]
     if len(sure) == 1 and header.fits and header.is_separated:
         cause = "the columns that are headed X, Y, Z do not make geocentric points, and others do"
-        raise Ambiguous([*sure, own], cause)
+        raise Ambiguous([*sure, xyz], cause)
     return sure[0] if len(sure) == 1 else None
 
 
@@ -162,11 +173,15 @@ def _likeliest(runs: list[Triple], numbers: Numbers) -> list[Triple]:
     Two coordinates and the column beside them often make points too. That column is told by its
     fewer decimals, or by its small numbers, or because it lifts the points off the ground.
     """
-    runs = [run for run in runs if numbers.make_points(run)]
-    for is_better in (numbers.written_alike, numbers.all_large):
-        runs = list(filter(is_better, runs)) or runs
+    runs = _best_looking([run for run in runs if numbers.make_points(run)], numbers)
     on_the_ground = {column for run in runs if numbers.on_the_ground(run) for column in run}
     return [run for run in runs if numbers.on_the_ground(run) or on_the_ground.isdisjoint(run)]
+
+
+def _best_looking(runs: list[Triple], numbers: Numbers) -> list[Triple]:
+    """Each test keeps the runs that pass it, unless none does."""
+    runs = [run for run in runs if numbers.written_alike(run)] or runs
+    return [run for run in runs if numbers.all_large(run)] or runs
 
 
 def _is_sure(run: Triple, numbers: Numbers) -> bool:
@@ -193,9 +208,10 @@ def _plain_order(outline: Outline, numbers: Numbers) -> Triple | None:
     first = next((i for i in range(len(columns) - 2) if all(numeric[i : i + 3])), None)
     if first is None:
         return None
-    # A row may start with its number and with a number for a name, if three more numbers follow.
-    while first < 2 and whole[first] and first + 3 < len(columns) and all(numeric[: first + 4]):
-        if whole[first + 1] and max(map(len, columns[first])) >= len(f"{LARGE_M:.0f}"):
+    # A whole number at the start of a row is a label, if three more numbers follow it.
+    leading_numbers = len(list(takewhile(bool, numeric)))
+    while first < _MOST_LABELS and whole[first] and leading_numbers >= first + 4:
+        if whole[first + 1] and max(map(len, columns[first])) >= _DIGITS_OF_A_COORDINATE:
             return None  # it may be a long number for a name, or X in whole metres
         first += 1
     later = [c for c in range(first + 3, len(columns)) if numeric[c]]
@@ -209,8 +225,7 @@ def _no_points(numbers: Numbers) -> NoColumns:
     runs = list(filter(numbers.are_numbers, numbers.runs))
     if not runs:
         return NoColumns("no three columns hold numbers", _GIVE)
-    for is_better in (numbers.written_alike, numbers.all_large):
-        runs = list(filter(is_better, runs)) or runs
+    runs = _best_looking(runs, numbers)
     if any(map(numbers.look_like_grid, runs)):
         cause = "these look like grid coordinates: an easting, a northing, and a zone or a height"
         return NoColumns(cause, f"{_GIVE}. If they are geocentric, give", runs)

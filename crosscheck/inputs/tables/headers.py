@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from functools import lru_cache
 
 from crosscheck.errors import InputError, quoted
@@ -41,18 +41,29 @@ VARIANTS: Roles = {
     "p2": ("p2", "пункт p2", "point p2", "station p2", "point 2", "пункт 2", "to"),
 }
 SKIP = "skip"
+LONGEST_HEADING = 200
+"""A longer cell is no heading, and would make the patterns here slow."""
 
 _NO_POSITION = re.compile(
     r"v|vel\w*|rate|d|delta|s|sd|std\w*|sig\w*|σ|rms\w*|err\w*|var|cov\w*|unc\w*|acc\w*|bias|offset"
     r"|res\w*al|швидк\w*|похибк\w*|скп|δ"
 )
-_GEODETIC = {
-    *("lat", "latitude", "b", "φ", "fi", "phi", "широта"),
-    *("lon", "long", "lng", "longitude", "l", "λ", "lam", "lambda", "довгота", "долгота"),
+GEODETIC = {
+    "lat": ("latitude", "lat", "широта", "b", "в", "φ", "ϕ", "phi", "fi"),
+    "lon": ("longitude", "lon", "long", "lng", "довгота", "долгота", "l", "λ", "lambda", "lam"),
+    "height": (
+        *("height", "висота", "высота", "hgt", "ht", "hae", "h", "н"),
+        *("altitude", "alt", "elevation", "elev"),
+    ),
+}
+"""The words for B, L and H, the surest first."""
+_TIMES = {
+    *("time", "timestamp", "date", "day", "doy", "jd", "mjd", "week", "year", "tow", "sow", "utc"),
+    *("gpst", "sec", "secs", "seconds", "millis", "час", "дата"),
 }
 _COORDINATES = {
-    *_GEODETIC,
-    *("h", "height", "alt", "altitude", "elevation", "висота", "высота", "н", "zone", "зона"),
+    *(word for words in GEODETIC.values() for word in words),
+    *("zone", "зона"),
     *("n", "e", "u", "north", "east", "up", "northing", "easting", "х", "у"),
     *(prefix + axis for prefix in ("", "v", "d", "δ", "s", "m", "σ") for axis in "xyzneu"),
 }
@@ -61,6 +72,8 @@ LENGTH_UNITS = {
     **dict.fromkeys(("m", "м", "metre", "metres", "meter", "meters", "метри"), 0),
     "km": 3,
     "км": 3,
+    "dm": -1,
+    "дм": -1,
     "cm": -2,
     "см": -2,
     "mm": -3,
@@ -68,7 +81,8 @@ LENGTH_UNITS = {
 }
 """The power of ten that turns each unit into metres."""
 ANGLE_UNITS = {"°", "deg", "degree", "degrees", "град", "градуси", "dms", "°′″", "°'\"", "°′′′"}
-_UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, "ft", "feet", "rad", "рад", "gon"}
+RADIANS = {"rad", "рад"}
+_UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *RADIANS, "ft", "feet", "yd", "mi", "gon"}
 _TWINS = str.maketrans("хуарвсіχυζ′’ʹ`´", "xyapbcixyz'''''")  # typed for Latin letters
 
 
@@ -99,7 +113,7 @@ def axis_in(heading: str) -> str | None:
     >>> [axis_in(h) for h in ("WlsPositionXEcefMeters", "Y坐标", "sigma Z", "vx [m/y]")]
     ['x', 'y', None, None]
     """
-    name = re.sub(r"[(\[][^(\[]*/[^(\[]*[)\]]", " rate ", heading[:200])
+    name = re.sub(r"[(\[][^(\[]*/[^(\[]*[)\]]", " rate ", heading[:LONGEST_HEADING])
     words = [
         w.casefold() for w in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[\u0370-\u04ff]+", name)
     ]
@@ -108,11 +122,18 @@ def axis_in(heading: str) -> str | None:
 
 
 def is_time(heading: str) -> bool:
-    return bool(re.search(r"time|date|day|doy|jd|week|sec|[ts]ow|milli|час|дата", heading.lower()))
+    """Whether one of its words is that of a time, as in `GPS seconds` or `utcTimeMillis`."""
+    words = re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])", heading[:LONGEST_HEADING])
+    return any(word.casefold() in _TIMES for word in words)
 
 
 def is_geodetic(heading: str) -> bool:
-    return _first_word(heading) in _GEODETIC
+    return _first_word(heading) in (*GEODETIC["lat"], *GEODETIC["lon"])
+
+
+def units_of(role: str) -> Set[str]:
+    """Those in which `lat`, `lon` or `height` may be given."""
+    return LENGTH_UNITS.keys() if role == "height" else ANGLE_UNITS | RADIANS
 
 
 def is_coordinate(heading: str) -> bool:
@@ -128,7 +149,7 @@ def heads_coordinates(headings: Sequence[str]) -> bool:
 
 
 def _first_word(heading: str) -> str:
-    return re.split(r"[\s_(\[,°]", heading[:200].casefold())[0]
+    return re.split(r"[\s_(\[,°]", heading[:LONGEST_HEADING].casefold())[0]
 
 
 def rejoined(words: list[str], is_known: Callable[[str], object]) -> list[str]:
@@ -166,17 +187,24 @@ class Vocabulary:
         } | {key(heading): (role, -1) for role, heading in self.worded.items()}
 
     def knows(self, heading: str) -> bool:
-        return len(heading) <= 200 and key(heading) in self._meanings
+        return len(heading) <= LONGEST_HEADING and key(heading) in self._meanings
 
     def claims(self, headings: Sequence[str]) -> dict[str, list[int]]:
         """For each role, the columns under its surest heading."""
-        found: dict[tuple[str, int], list[int]] = {}
-        for index, heading in enumerate(headings):
-            names = [key(heading), split_unit(heading)[0]] if len(heading) <= 200 else []
-            meaning = next(filter(None, map(self._meanings.get, names)), None)
-            if meaning and index not in self.numbered.values():
-                found.setdefault(meaning, []).append(index)
-        return {role: found[role, rank] for role, rank in sorted(found, reverse=True)}
+        columns: dict[str, list[int]] = {}
+        best_rank: dict[str, int] = {}
+        for column, heading in enumerate(headings):
+            if column in self.numbered.values() or len(heading) > LONGEST_HEADING:
+                continue
+            meaning = self._meanings.get(key(heading)) or self._meanings.get(split_unit(heading)[0])
+            if meaning is None:
+                continue
+            role, rank = meaning
+            if role not in best_rank or rank < best_rank[role]:
+                best_rank[role], columns[role] = rank, [column]
+            elif rank == best_rank[role]:
+                columns[role].append(column)
+        return columns
 
 
 def is_unit(cell: str) -> bool:

@@ -46,23 +46,43 @@ def find_the_names(
         return roles["station"]
     if subject.is_all_numbered and not (header and header.fits):
         return None
-    spare = {c: own for c, own in _spare_columns(outline, xyz, roles).items() if c not in given}
-    words = [c for c, cells in spare.items() if 2 * sum(map(is_number, cells)) <= len(cells)]
-    distinct = [c for c in words if _all_differ(spare[c])]
-    repeated = [c for c in words if c not in distinct and not is_moment(spare[c][0])]
+    spare = {c: cells for c, cells in _spare_columns(outline, xyz, roles).items() if c not in given}
     if header is None or not header.columns:
-        numbers_before_x = [c for c in reversed(spare) if c < min(xyz) and c not in words]
-        found = sorted(distinct + repeated) + numbers_before_x
-        if 0 in spare and _are_codes(spare[0]) and found[0] in repeated and found[0] > max(xyz):
-            return 0  # words that repeat after X, Y, Z are more likely a status than names
-    elif header.row.mark and _has_moved(outline, subject, xyz):  # it says nothing of the names
-        found = sorted(distinct + repeated)
+        return _names_without_a_header(spare, xyz)
+    # A comment that is not over its columns says nothing of the names.
+    if header.row.mark and _has_moved(outline, subject, xyz):
+        worded = sorted(_distinct_words(spare) + _repeated_words(spare))
     else:  # the header would have said if these were names, so they must look like names
-        found = distinct + [c for c in repeated if c < min(xyz)]
-    if found:
-        return found[0]
-    is_free = header is not None and not roles and not headers.is_time(header.headings[0])
-    return 0 if is_free and 0 in spare and _are_codes(spare[0]) else None
+        worded = _distinct_words(spare) + [c for c in _repeated_words(spare) if c < min(xyz)]
+    if worded:
+        return worded[0]
+    first_column_has_no_role = not roles and not headers.is_time(header.headings[0])
+    return 0 if first_column_has_no_role and _starts_with_codes(spare) else None
+
+
+def _names_without_a_header(spare: dict[int, list[str]], xyz: Triple) -> int | None:
+    """The first column of words; or else the column just before X."""
+    distinct = _distinct_words(spare)
+    first_worded = min(distinct + _repeated_words(spare), default=None)
+    if first_worded is None:
+        return max((c for c in spare if c < min(xyz) and not _are_words(spare[c])), default=None)
+    # Words that repeat after X, Y, Z, such as `fix`, are more likely a status than names.
+    is_status = first_worded > max(xyz) and first_worded not in distinct
+    return 0 if is_status and _starts_with_codes(spare) else first_worded
+
+
+def _distinct_words(spare: dict[int, list[str]]) -> list[int]:
+    return [c for c, cells in spare.items() if _are_words(cells) and _all_differ(cells)]
+
+
+def _repeated_words(spare: dict[int, list[str]]) -> list[int]:
+    """A date that repeats labels nothing."""
+    repeated = [c for c, cells in spare.items() if _are_words(cells) and not _all_differ(cells)]
+    return [column for column in repeated if not is_moment(spare[column][0])]
+
+
+def _are_words(cells: list[str]) -> bool:
+    return sum(map(is_number, cells)) <= len(cells) / 2
 
 
 def _has_moved(outline: Outline, subject: StationTables, xyz: Triple) -> bool:
@@ -96,5 +116,8 @@ def _all_differ(cells: list[str]) -> bool:
     return len(set(cells)) == len(cells)
 
 
-def _are_codes(cells: list[str]) -> bool:
-    return _all_differ(cells) and all(c.isdigit() and len(c) <= _LONGEST_NUMBER for c in cells)
+def _starts_with_codes(spare: dict[int, list[str]]) -> bool:
+    """Whether the first column is spare, and holds whole numbers that all differ."""
+    cells = spare.get(0, [])
+    are_whole = all(cell.isdigit() and len(cell) <= _LONGEST_NUMBER for cell in cells)
+    return bool(cells) and are_whole and _all_differ(cells)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.inputs.given import find_columns
+from crosscheck.inputs.given_columns import find_given
 from crosscheck.inputs.tables import columns, headers, labels
 from crosscheck.inputs.tables.cells import SPACED, cell_at
 from crosscheck.inputs.tables.columns import NoColumns
@@ -17,7 +17,7 @@ from crosscheck.inputs.tables.station_headings import StationTables
 class Layout:
     outline: Outline
     columns: dict[str, int]
-    """All that are read. The parts of a given value have roles such as `lat 0` and `lat 1`."""
+    """By role: `x`, `y`, `z`, and any of `station`, `number` and `tag`."""
     given: dict[str, list[int]]
     """The columns of the B, L and H that the table gives, by role."""
     notices: list[str]
@@ -38,6 +38,15 @@ class Layout:
         return self.columns["x"], self.columns["y"], self.columns["z"]
 
     @property
+    def wanted(self) -> list[int]:
+        """All the columns that are read."""
+        given = [column for own in self.given.values() for column in own]
+        return sorted({*self.columns.values(), *given})
+
+    def xyz_of(self, cells: list[str]) -> list[str]:
+        return [cell_at(cells, column) for column in self.triple]
+
+    @property
     def powers(self) -> list[int]:
         """The powers of ten that turn X, Y and Z into metres."""
         return [headers.LENGTH_UNITS.get(unit, 0) for unit in self.units]
@@ -54,24 +63,29 @@ def find_layout(outline: Outline, subject: StationTables) -> Layout:
     numbers = Numbers([row.cells for row in outline.sample], subject.ellipsoid, scale)
 
     stated = columns.obey_the_options(subject, headed)
-    triple = stated or _find_xyz(outline, headed, numbers)
-    is_stated, is_headed = stated is not None, triple in headed
-    if header and (is_stated or is_headed):
-        units = _units(outline, triple)
+    xyz = stated or _find_xyz(outline, headed, numbers)
+    is_guessed = not stated and xyz not in headed
+    is_plainly_headed = (
+        xyz in headed and header is not None and (header.fits or header.is_separated)
+    )
 
-    roles = labels.headed_roles(outline, subject, triple)
-    guessed = [] if is_stated or is_headed else list("xyz")
-    notices: list[str] = []
-    given = find_columns(header, outline.width, triple, subject.chosen, notices.append)
-    others = {f"{role} {part}": c for role, own in given.items() for part, c in enumerate(own)}
-    names = labels.find_the_names(outline, subject, triple, roles, set(others.values()))
+    given = find_given(header, outline.width, xyz, subject.chosen)
+    roles = labels.headed_roles(outline, subject, xyz)
+    guessed = list("xyz") if is_guessed else []
+    names = labels.find_the_names(outline, subject, xyz, roles, set(given.all))
     if names is not None and "station" not in roles:
         roles["station"], guessed = names, ["station", *guessed]
-    roles |= dict(zip("xyz", triple, strict=True))
-    is_plainly_headed = is_headed and header is not None and (header.fits or header.is_separated)
-    is_certain = is_stated or is_plainly_headed or numbers.make_points(triple)
     return Layout(
-        outline, roles | others, given, notices, units, guessed, is_certain, subject.ellipsoid
+        outline=outline,
+        columns=roles | dict(zip("xyz", xyz, strict=True)),
+        given=given.by_role,
+        notices=given.notices,
+        units=units
+        if is_guessed
+        else _units(outline, xyz),  # a header that has moved keeps its units
+        guessed=guessed,
+        is_certain=bool(stated) or is_plainly_headed or numbers.make_points(xyz),
+        ellipsoid=subject.ellipsoid,
     )
 
 

@@ -90,7 +90,7 @@ def _values(row: Row, subject: Subject) -> list[str]:
 
 
 def _end(rows: list[Row], subject: Subject) -> int | None:
-    """The line of the first new header below a row."""
+    """The line at which the next table starts: the first header below a row that is no repeat."""
     lines = [row.line for row in _like_rows(rows, subject) if not row.mark]
     if not lines:
         return None
@@ -106,22 +106,44 @@ def _outline(
     sample = _below_the_header(_like_rows(rows, subject), rows, sheet.cut, subject)
     above = [row for row in rows if not sample or row.line < sample[0].line]
     header = find_header(above, sample, sheet.cut, subject)
-    # Only three values of a row count, so that a cut gains nothing by splitting a date or an angle.
-    weights = {row.line: len("".join(_values(row, subject)[:3])) for row in sample}
-    lengths = Counter(len(row.cells) for row in sample)
-    length = max(sorted(lengths), key=lambda length: lengths[length], default=0)
-    regular = [row for row in sample if len(row.cells) == length]
+    regular = _of_the_commonest_length(sample)
     width = max((len(trimmed(row.cells)) for row in regular), default=0)
-    weight = sum(weights[row.line] for row in regular)
     if header and header.columns and header.fits:
         width = max(len(trimmed(header.headings)), max(header.columns) + 1)
     headed = [row for row in sample if header and _obeys(row, header, width, subject)]
-    headed_weight = sum(weights[row.line] for row in headed)
-    return Outline(sheet, start, end, above, header, sample, width, weight, headed_weight)
+    return Outline(
+        sheet=sheet,
+        start=start,
+        end=end,
+        above=above,
+        header=header,
+        sample=sample,
+        width=width,
+        weight=_weight(regular, subject),
+        headed_weight=_weight(headed, subject),
+    )
+
+
+def _of_the_commonest_length(rows: list[Row]) -> list[Row]:
+    """Of two lengths that are as common, the shorter: the other rows may end in a remark."""
+    counts = Counter(len(row.cells) for row in rows)
+    commonest = max(sorted(counts), key=lambda length: counts[length], default=0)
+    return [row for row in rows if len(row.cells) == commonest]
+
+
+def _weight(rows: list[Row], subject: Subject) -> int:
+    """The characters in each row's three longest values.
+
+    Only three count, so that a cut gains nothing by splitting a date or an angle into numbers.
+    """
+    return sum(len(value) for row in rows for value in _values(row, subject)[:3])
 
 
 def _below_the_header(sample: list[Row], rows: list[Row], cut: str, subject: Subject) -> list[Row]:
-    """A title may hold values, and so may a header. But a comment at the end heads nothing."""
+    """Drop the lines down to the first header: a title with values in it is no row.
+
+    A comment that names the columns and has no row below it is only a remark, and drops none.
+    """
     header = next((row for row in rows if as_header(row, [], cut, subject).columns), None)
     if header is None:
         return sample

@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,15 +18,15 @@ _GAPS = {"aligned": b"  ++", "text": b" ++"}
 _GROUP_OR_DATE = re.compile(rb" [0-9]{3}(?![0-9])| [01][0-9] +(?:19|20)[0-9][0-9]\b")
 
 
-def read_plain(source: Source, layout: Layout, first_line: int) -> NDArray[np.void] | None:
-    """The columns by role; or None if any line from here on is less than plain.
+def read_plain(source: Source, layout: Layout, first_line: int) -> dict[int, NDArray[Any]] | None:
+    """The wanted columns; or None if any line from here on is less than plain.
 
     A plain row is ASCII, has the table's width and a line end, and holds no quote or empty cell.
     """
     cut, width = layout.outline.sheet.cut, layout.outline.width
     if cut not in (*SEPARATORS, *_GAPS) or not source.is_utf8:
         return None
-    if not set(layout.units) <= {"", "m"} or max(layout.columns.values()) >= width:
+    if not set(layout.units) <= {"", "m"} or max(layout.wanted) >= width:
         return None
     separator = SEPARATORS.get(cut)
     gap, margin = (re.escape(separator).encode(), b"") if separator else (_GAPS[cut], b" *+")
@@ -39,12 +40,10 @@ def read_plain(source: Source, layout: Layout, first_line: int) -> NDArray[np.vo
 
     file = io.BytesIO(source.data)
     file.seek(above.end())
-    as_numbers = () if layout.given else ("x", "y", "z")  # or their last digits are needed
-    return np.loadtxt(
-        file,
-        dtype=[(role, float if role in as_numbers else object) for role in layout.columns],
-        delimiter=separator,
-        comments=None,
-        usecols=list(layout.columns.values()),
-        ndmin=1,
+    # To check given values, the last digits of X, Y, Z are needed. Then those stay text too.
+    as_numbers = () if layout.given else layout.triple
+    fields = [(str(c), float if c in as_numbers else object) for c in layout.wanted]
+    table = np.loadtxt(
+        file, fields, comments=None, delimiter=separator, usecols=layout.wanted, ndmin=1
     )
+    return {column: table[str(column)] for column in layout.wanted}

@@ -58,4 +58,5 @@ class StationTables:
         if not all(axis in claims for axis in "xyz"):
             return []
         x, y, z = ((claims | numbered)[axis][:_MOST_ALIKE] for axis in "xyz")
+        # `X Y Z X Y Z` has two triples. With unequal counts, any combination may be meant.
         return list(zip(x, y, z, strict=True) if len(x) == len(y) == len(z) else product(x, y, z))

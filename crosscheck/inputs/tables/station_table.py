@@ -3,7 +3,7 @@
 1. `columns.obey_the_options`      5. `StationTables.ends_table`
 2. `columns.obey_the_header`       6. `labels.find_the_names`
 3. `columns.go_by_the_numbers`     7. `ledger.Ledger.notice`
-4. `data_rows.is_a_row`
+4. `line_kinds.is_a_row`
 """
 
 from collections.abc import Iterator
@@ -68,10 +68,12 @@ def _tables(source: Source, format_: str, subject: StationTables) -> Iterator[_T
     for outline in find_outlines(ways, subject):
         source.limit_lines(outline.sample[0].line if outline.sample else 1)
         further_ways = [[outline.sheet]] if outline.sheet.title else text_ways
-        yield (table := _read_table(source, outline, subject))
+        table = _read_table(source, outline, subject)
+        yield table
         while table.rows.end:
             (below,) = find_outlines(further_ways, subject, table.rows.end)
-            yield (table := _read_table(source, below, subject))
+            table = _read_table(source, below, subject)
+            yield table
 
 
 def _read_table(source: Source, outline: Outline, subject: StationTables) -> _Table:
@@ -113,7 +115,7 @@ def _has_large_number(outline: Outline) -> bool:
 
 
 def _announce(source: Source, table: _Table) -> None:
-    """Tell of a table that is not read. Lines with no table among them stay remarks."""
+    """Account for a table that is not read. One line, or lines of words, count as remarks."""
     fates = table.rows.ledger.lines
     lines = [line for fate in list(fates) if fate != Fate.EMPTY for line in fates.pop(fate)]
     lines += [line for line, _ in table.rows.faults]
@@ -130,7 +132,7 @@ def _announce(source: Source, table: _Table) -> None:
 
 
 def _refuse_the_file(source: Source, tables: list[_Table], subject: StationTables) -> NoReturn:
-    """Say what the file holds instead of stations, from its heaviest table."""
+    """Say what the file holds instead of stations, from the table that has the most values."""
     table = max(tables, key=lambda table: (table.outline.weight, bool(table.outline.header)))
     outline, give = table.outline, "Give geocentric X, Y, Z in metres"
     is_headed = outline.header and outline.header.columns

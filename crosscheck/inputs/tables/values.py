@@ -41,18 +41,21 @@ def add_stations(
         numbers = _numbers(source, layout, rows)
         xyz = _in_metres(numbers, layout.powers)
         given = _given(layout, rows, numbers) if layout.given else None
-    positions.extend(rows.lines, names, rows.columns.get("tag", [""] * len(names)), xyz)
+    tags = rows.columns[layout.columns["tag"]] if "tag" in layout.columns else [""] * len(names)
+    positions.extend(rows.lines, names, tags, xyz)
     positions.given.append((given, len(names)))
 
 
 def _names(source: Source, layout: Layout, rows: DataRows, first_number: int) -> list[str]:
-    role = next((role for role in ("station", "number") if role in rows.columns), None)
+    role = next((role for role in ("station", "number") if role in layout.columns), None)
     if role is None:
         source.notice("no column of names; rows are numbered. --columns station=… names one.")
         return [str(first_number + row) for row in range(len(rows.lines))]
-    names = unguarded(rows.columns[role])
+    names = unguarded(rows.columns[layout.columns[role]])
     if names and names[-1].casefold().rstrip(":") in _TOTALS:
-        source.fault(rows.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove it.")
+        source.fault(
+            rows.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove or rename it."
+        )
     is_under_other_headings = layout.outline.header and "x" in layout.guessed
     if is_under_other_headings and len(names) == 3 and list(map(headers.key, names)) == list("xyz"):
         source.refuse("X, Y, Z run down the side. Give each station a row.", rows.lines[0])
@@ -72,13 +75,14 @@ def _numbers(source: Source, layout: Layout, rows: DataRows) -> list[list[str]]:
     for axis, unit in zip("xyz", layout.units, strict=True):
         if unit not in headers.LENGTH_UNITS and headers.is_known_unit(unit):
             source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
-    numbers = read_numbers(source, rows.lines, {a.upper(): rows.columns[a] for a in "xyz"})
+    cells = [rows.columns[column] for column in layout.triple]
+    numbers = list(read_numbers(source, rows.lines, dict(zip("XYZ", cells, strict=True))).values())
     source.raise_faults()
     if layout.outline.sheet.cut != "xlsx":
-        _refuse_cut_number(source, rows, numbers)
+        _refuse_cut_number(source, rows.lines, cells, numbers)
     if any(layout.powers):
         source.notice("the header's units are converted to metres.")
-    return list(numbers.values())
+    return numbers
 
 
 def _in_metres(numbers: list[list[str]], powers: list[int]) -> Floats:
@@ -92,27 +96,34 @@ def _in_metres(numbers: list[list[str]], powers: list[int]) -> Floats:
 def _given(layout: Layout, rows: DataRows, numbers: list[list[str]]) -> Given:
     cells, units = {}, {}
     for role, columns in layout.given.items():
-        parts = [rows.columns[f"{role} {part}"] for part in range(len(columns))]
+        parts = [rows.columns[column] for column in columns]
         cells[role] = [" ".join(filter(None, own)) for own in zip(*parts, strict=True)]
         units[role] = unit_of(layout.outline, columns[0]) if len(columns) == 1 else ""
     digits = np.array([list(map(last_digit, texts)) for texts in numbers]).T
     return read_given(cells, units, digits @ 10.0 ** np.array(layout.powers))
 
 
-def _refuse_cut_number(source: Source, rows: DataRows, numbers: dict[str, list[str]]) -> None:
-    """A file cut inside its last number still parses. Its lost line end and digits betray it."""
-    if len(rows.lines) < 2 or source.data.rstrip(b"\0").endswith((b"\n", b"\r")):
+def _refuse_cut_number(
+    source: Source, lines: list[int], cells: list[list[str]], numbers: list[list[str]]
+) -> None:
+    """A file that is cut inside its last number still parses, as with 4888903.2 for 4888903.215.
+
+    It is refused if it has no last line end, and only that one number has fewer decimals.
+    """
+    if len(lines) < 2 or source.data.rstrip(b"\0").endswith((b"\n", b"\r")):
         return
-    (_, last_text), *further_lines = source.lines(rows.lines[-1])
-    decimals = {
-        label: [len(t.partition(".")[2]) for t in texts] for label, texts in numbers.items()
-    }
-    for label, (*above, last) in decimals.items():
-        cell = rows.columns[label.lower()][-1]
-        usual = {*above, *(other[-1] for name, other in decimals.items() if name != label)}
-        if not further_lines and last_text.endswith(cell) and len(usual) == 1 and last < above[0]:
-            source.refuse(
-                f"the file looks truncated: it ends in {quoted(cell)}, with "
-                "fewer decimals than the rest and no line end. If it is whole, end the line.",
-                rows.lines[-1],
-            )
+    (_, last_text), *lines_below = source.lines(lines[-1])
+    last_row = [_decimals(column[-1]) for column in numbers]
+    axis = last_row.index(min(last_row))
+    usual = {*map(_decimals, numbers[axis][:-1]), *last_row[:axis], *last_row[axis + 1 :]}
+    is_at_the_end = not lines_below and last_text.endswith(cells[axis][-1])
+    if is_at_the_end and len(usual) == 1 and last_row[axis] < min(usual):
+        source.refuse(
+            f"the file looks truncated: it ends in {quoted(cells[axis][-1])}, with "
+            "fewer decimals than the rest and no line end. If it is whole, end the line.",
+            lines[-1],
+        )
+
+
+def _decimals(number: str) -> int:
+    return len(number.partition(".")[2])

@@ -131,18 +131,15 @@ def _entries(
     """Every line below the header is a variant, unless it is a comment."""
     header = outline.header if outline.header and outline.header.columns else None
     width = len(trimmed(header.headings)) if header else outline.width
-    damaged = [
-        r for r in outline.above if len(r.cells) == width and any(map(subject.is_value, r.cells))
-    ]
-    first_line = header.row.line + 1 if header else (damaged + outline.sample)[0].line
-    is_spaced, name = outline.sheet.cut in SPACED, columns.get("variant")
+    first_line = header.row.line + 1 if header else _first_line(outline, subject)
+    is_spaced, name_column = outline.sheet.cut in SPACED, columns.get("variant")
     comment_marks, ledger = _comment_marks(source, outline, columns, subject), Ledger()
     for row in outline.sheet.rows(strict=True):
         cells = row.cells
         if is_blank(cells) or (header and cells == header.row.cells):
             continue
-        if is_spaced and name is not None:
-            cells = with_name_joined(cells, name, width, subject.is_value)
+        if is_spaced and name_column is not None:
+            cells = with_name_joined(cells, name_column, width, subject.is_value)
         is_remark = is_blank([cell_at(cells, column) for column in columns.values()])
         if is_remark or row.line < first_line or row.mark in comment_marks:
             is_like_a_row = sum(map(subject.is_value, cells)) >= len(_ROLES)
@@ -154,9 +151,17 @@ def _entries(
         else:
             cells = unguarded(cells)
             trio = [cell_at(cells, columns[role]) for role in _ROLES]
-            yield row.line, None if name is None else cell_at(cells, name), trio
+            yield row.line, None if name_column is None else cell_at(cells, name_column), trio
     if notice := ledger.notice():
         source.notice(notice)
+
+
+def _first_line(outline: Outline, subject: _VariantTables) -> int:
+    """With no header, a line of the table's width that names a station is a row, and no title."""
+    for row in outline.above:
+        if len(row.cells) == outline.width and any(map(subject.is_value, row.cells)):
+            return row.line
+    return outline.sample[0].line
 
 
 def _comment_marks(
