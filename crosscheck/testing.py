@@ -1,7 +1,7 @@
 """The sweep as one call, for a user's own test suite."""
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
@@ -12,11 +12,10 @@ import numpy as np
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
-from crosscheck.records import Floats
 from crosscheck.sweep import special
-from crosscheck.sweep.candidates.calling import Function, Reply, Style, call_batches
+from crosscheck.sweep.candidates.calling import Function, Style
 from crosscheck.sweep.candidates.checking import Check
-from crosscheck.sweep.candidates.host import Caller, Trouble, hosted
+from crosscheck.sweep.candidates.host import Caller, InThisProcess, Trouble, hosted
 from crosscheck.sweep.candidates.judging import conclude
 from crosscheck.sweep.candidates.naming import TIMEOUT_S, Candidate, Copied, Imported
 from crosscheck.sweep.candidates.notation import read_signature
@@ -66,7 +65,7 @@ def assert_accurate(
 
     with hosted(candidate) as host:
         call: Caller = host
-        original = _InThisProcess(Function(function, parsed))
+        original = InThisProcess(Function(function, parsed))
         if not copy.pickled or not _answers_alike(host, original, candidate, plan):
             host.end()
             # A new Python would lack the same patches, so the replay line imports nothing.
@@ -76,18 +75,6 @@ def assert_accurate(
     sweep = Sweep(plan, {}, [conclude(plan, candidate, record)])
     if sweep.off(_NAME):
         raise AssertionError(candidate_account(sweep, _NAME).as_text())
-
-
-class _InThisProcess:
-    """A function as a `Caller`."""
-
-    def __init__(self, function: Function) -> None:
-        self._function = function
-
-    def __call__(
-        self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
-    ) -> Reply:
-        return call_batches(self._function, style, given, sizes)
 
 
 def _copy_of(function: Callable[..., Any]) -> Copied:

@@ -6,11 +6,12 @@ from crosscheck.output.markdown import listing, text
 from crosscheck.output.units import count, length, near_spacing, share
 from crosscheck.sweep.candidates.account import Account, account_of
 from crosscheck.sweep.convergence import enough_iterations
-from crosscheck.sweep.domain import ALL_LATITUDES, ALL_LONGITUDES, Interval
+from crosscheck.sweep.domain import ALL_LATITUDES, ALL_LONGITUDES, Interval, Place
 from crosscheck.sweep.plan import Plan
 from crosscheck.sweep.problem import Problem
 from crosscheck.sweep.results import Sweep
 from crosscheck.sweep.run import MANUALS, PYPROJ
+from crosscheck.sweep.summaries import Errors
 
 _TYPED_DIGITS = 12  # enough for any limit that a person types, and hides a double's last bits
 
@@ -46,18 +47,23 @@ def work_done(sweep: Sweep) -> str:
 def domain_in_words(plan: Plan, problem: Problem | None = None) -> str:
     """The limits that bind a problem; without one, all that were stated."""
     domain = plan.domain
+    heights = f"heights {listing([_metres(stretch.heights) for stretch in plan.stretches])}"
+    angles = {"latitudes": domain.latitudes, "longitudes": domain.longitudes}
+    if domain.origin and domain.lengths:  # these leave little of the globe, so they come first
+        stated = [f"{name} {_degrees(limits)}" for name, limits in angles.items() if limits]
+        around = f"lengths {_metres(domain.lengths)} from {_origin(domain.origin)}"
+        return ", ".join([around, *stated, heights])
     parts = [
         f"latitudes {_degrees(domain.latitudes or ALL_LATITUDES)}",
         f"longitudes {_degrees(domain.longitudes or ALL_LONGITUDES)}",
-        f"heights {listing([_metres(stretch.heights) for stretch in plan.stretches])}",
+        heights,
     ]
     has_origin = problem.origin is not None if problem else domain.origin_heights or domain.lengths
     if domain.origin:
-        lat, lon, height = domain.origin
-        parts.append(f"the origin {_degree(lat)} {_degree(lon)} {length(height, _TYPED_DIGITS)}")
+        parts.append(_origin(domain.origin))
     elif has_origin:
         parts.append(f"origins' heights {_metres(domain.heights_of_origins)}")
-    if domain.lengths and (has_origin or domain.origin):
+    if domain.lengths and has_origin:
         parts.append(f"lengths {_metres(domain.lengths)}")
     return ", ".join(parts)
 
@@ -72,10 +78,7 @@ def standing(sweep: Sweep, method: str) -> str:
     elif not sweep.off(method):
         outcome += " on that domain"
     parts = [f"**{name_of(method)}** {outcome}."]
-    if errors.beyond or (errors.largest >= 0 and not sweep.halted(method)):
-        parts.append(f"Its largest error on a point is {length(errors.largest)}.")
-    if errors.failures and not sweep.halted(method):
-        parts.append(f"It fails at {count(errors.failures, 'point')}.")
+    parts += _sizes(errors, sweep.halted(method))
     if spacing := sweep.rounding(method):
         parts.append(near_spacing(spacing))
     return " ".join(parts)
@@ -133,7 +136,22 @@ def _outcome(sweep: Sweep, method: str) -> str:
         places.append("every band" if len(bands) == len(sweep.plan.bands) > 2 else listing(bands))
     if bands != off:
         places.append("lines")
-    return f"is off in {', and in '.join(places)}"
+    verb = "is off" if any(sweep.errors(method, band).beyond for band in off) else "fails"
+    return f"{verb} in {', and in '.join(places)}"
+
+
+def _sizes(errors: Errors, is_halted: bool) -> Iterator[str]:
+    """The largest error and the count of failures. What is held against the method comes first."""
+    largest, failures = length(errors.largest), count(errors.failures, "point")
+    if errors.failures and not errors.beyond and not is_halted:
+        yield f"It has no usable result at {failures}."
+        if errors.largest >= 0:
+            yield f"Its largest error on the others is {largest}."
+        return
+    if errors.beyond or (errors.largest >= 0 and not is_halted):
+        yield f"Its largest error on a point is {largest}."
+    if errors.failures and not is_halted:
+        yield f"It fails at {failures}."
 
 
 def _shape_of_errors(sweep: Sweep, method: str) -> Iterator[str]:
@@ -158,6 +176,11 @@ def _enough_iterations(sweep: Sweep, band: str) -> Iterator[str]:
             f"{length(heights.low, 6)} to {length(heights.high, 6)}. "
             "That is proved, and not sampled."
         )
+
+
+def _origin(place: Place) -> str:
+    height = length(place.height, _TYPED_DIGITS)
+    return f"the origin {_degree(place.lat)} {_degree(place.lon)} {height}"
 
 
 def _degree(value: float) -> str:

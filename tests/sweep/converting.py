@@ -8,8 +8,9 @@ import numpy as np
 from helpers import DATA
 
 from crosscheck.ellipsoid import MANUAL
-from crosscheck.sweep.candidates.calling import Function, call_batches
+from crosscheck.sweep.candidates.calling import Function
 from crosscheck.sweep.candidates.checking import Check
+from crosscheck.sweep.candidates.host import InThisProcess
 from crosscheck.sweep.candidates.judging import conclude
 from crosscheck.sweep.candidates.naming import Candidate, Imported
 from crosscheck.sweep.candidates.notation import read_signature
@@ -84,11 +85,7 @@ def judged_here(function, signature="", calls=None, name="f", **options):
     plan = plan_of(**options)
     parsed = read_signature(signature, "origin" in options)
     candidate = Candidate("it", Imported("mine.py", name), parsed, Path.cwd(), calls)
-    converter = Function(function, parsed)
-
-    def call(style, given, sizes, hurry=False):
-        return call_batches(converter, style, given, sizes)
-
+    call = InThisProcess(Function(function, parsed))
     record = Check(plan, candidate, call).run(0, plan.point_chunks(), lambda _: None)
     judgement = conclude(plan, candidate, record)
     return candidate_account(Sweep(plan, {}, [judgement]), "it").as_text(), judgement

@@ -13,12 +13,13 @@ from crosscheck.errors import printable
 from crosscheck.output.markdown import bullets, code_line, listing, plain, text
 from crosscheck.output.units import NONE, count, length, towards
 from crosscheck.sweep.candidates.calling import Style
-from crosscheck.sweep.candidates.evidence import FailingCall, Habit, WrongResults
+from crosscheck.sweep.candidates.evidence import FailingCall, Habit, Trend, TrendKind, WrongResults
 from crosscheck.sweep.candidates.judging import Comparison, Judgement
 from crosscheck.sweep.candidates.location import Limit
 from crosscheck.sweep.candidates.notation import Signature
 from crosscheck.sweep.candidates.paths import without_folders
 from crosscheck.sweep.candidates.replay_line import is_for_a_shell, replay_line
+from crosscheck.sweep.candidates.trends import NUDGES_DEG
 from crosscheck.sweep.coordinates import Coordinate
 
 _HABITS = {
@@ -27,7 +28,14 @@ _HABITS = {
     Habit.NEGATIVE_AZIMUTHS: "it gives azimuths from −180° to 180°",
 }
 _DECIMALS = {" m": 3, " km": 6, "°": 8, " rad": 10}  # about a millimetre on the ground
-_NEXT_TO_ZERO = 1e-9  # in metres or degrees: a limit that is nearer is worded as zero
+_TRENDS = {
+    TrendKind.SAME: "does not change with {}",
+    TrendKind.PROPORTIONAL: "is in proportion to {}",
+    TrendKind.SQUARE: "grows with the square of {}",
+    TrendKind.CUBE: "grows with the cube of {}",
+    TrendKind.JUMPS: f"jumps about when {{}} changes by {max(NUDGES_DEG):g}° or less",
+}
+_LONGEST_COMPLAINT = 700  # characters: room for the exceptions of two styles
 
 
 class Example(NamedTuple):
@@ -68,11 +76,13 @@ def account_of(judgement: Judgement, verdict: str, band: str, for_a_file: bool) 
     """`band` is the one whose ordinary points deserve a word. A file gets no absolute path."""
     findings = [
         *_failures(judgement, for_a_file),
+        *_earlier_calls(judgement),
         *_styles(judgement),
         *_wrong_results(judgement),
         *_converted_back(judgement),
         *_causes(judgement),
         *_location(judgement),
+        *_trends(judgement),
         *_ordinary_points(judgement, band),
         *_notes(judgement),
     ]
@@ -88,7 +98,7 @@ def spelt_input(signature: Signature, given: Sequence[float]) -> str:
 def _failures(judgement: Judgement, for_a_file: bool) -> Iterator[str]:
     def complaint(call: FailingCall) -> str:
         clause = without_folders(call.complaint) if for_a_file else call.complaint
-        return text(clause[0].upper() + clause[1:], 300).rstrip(".") + "."
+        return text(clause[0].upper() + clause[1:], _LONGEST_COMPLAINT).rstrip(".") + "."
 
     record = judgement.record
     if record.halt:
@@ -111,12 +121,26 @@ def _unusable_result(signature: Signature, failure: Comparison) -> str:
     return "It gives a result that is too large to measure."
 
 
+def _earlier_calls(judgement: Judgement) -> Iterator[str]:
+    if judgement.record.is_unrepeatable:
+        yield (
+            "Its answers depend on earlier calls, or on chance: the same call gave other results "
+            "when it was repeated. Look for a value that it keeps between calls. "
+            "A replay makes one call only, and may not show the error."
+        )
+
+
 def _styles(judgement: Judgement) -> Iterator[str]:
+    """The styles that have misses, if another has none. "Arrays" are all the kinds it took."""
     taken, missed_in = set(judgement.record.styles), set(judgement.missed_in)
-    if missed_in and missed_in != taken and not judgement.record.halt:
-        on_all_arrays = missed_in == taken - {Style.SCALARS}
-        styles = Style.ARRAYS if on_all_arrays else listing(judgement.missed_in)
-        yield f"It is off only on {styles}."
+    if not missed_in or missed_in == taken or judgement.record.halt:
+        return
+    names = {style: str(style) for style in judgement.missed_in}
+    if missed_in == taken - {Style.SCALARS}:
+        names = {Style.ARRAYS: str(Style.ARRAYS)}
+    elif Style.ARRAYS in names and Style.ONE_ORIGIN in taken:
+        names[Style.ARRAYS] = "arrays whose origin is an array too"
+    yield f"It is off only on {listing(list(names.values()))}."
 
 
 def _wrong_results(judgement: Judgement) -> Iterator[str]:
@@ -186,15 +210,27 @@ def _limit(limit: Limit) -> str:
     if low == high:
         value = f"{low:z.15g}°" if limit.quantity.is_angle else length(low, 15)
         return f"{name} = {value}"
+    if limit.is_a_sign:
+        return _sign(limit)
     if high == math.inf:
-        if 0 < low < _NEXT_TO_ZERO:
-            return f"{name} above 0"
         return f"{name} of {_end(limit, low, -math.inf)} or more"
     if low == -math.inf:
-        if -_NEXT_TO_ZERO < high < 0:
-            return f"{name} below 0"
         return f"{name} of {_end(limit, high, math.inf)} or less"
     return f"{name} between {_end(limit, low, -math.inf)} and {_end(limit, high, math.inf)}"
+
+
+def _sign(limit: Limit) -> str:
+    """Such as "h below 0"; or, if some misses lie just past zero, "h ≤ 0 (to within 2 nm)"."""
+    name = limit.quantity.name
+    if limit.high == math.inf:
+        beyond_zero, strictly, loosely = -limit.low, "above", "≥"
+    else:
+        beyond_zero, strictly, loosely = limit.high, "below", "≤"
+    if beyond_zero < 0:
+        return f"{name} {strictly} 0"
+    if beyond_zero == 0:
+        return f"{name} {loosely} 0"
+    return f"{name} {loosely} 0 (to within {_end(limit, beyond_zero, math.inf)})"
 
 
 def _end(limit: Limit, value: float, outwards: float) -> str:
@@ -205,6 +241,31 @@ def _end(limit: Limit, value: float, outwards: float) -> str:
         digits = min(max(2 + math.ceil(math.log10(ratio)), 3), 15)
     value = towards(value, outwards, digits)
     return f"{value:z.{digits}g}°" if limit.quantity.is_angle else length(value, digits)
+
+
+def _trends(judgement: Judgement) -> Iterator[str]:
+    """What the error follows. A cause says more, and an unrepeatable error follows nothing."""
+    trends = judgement.record.trends
+    if not trends or judgement.causes or judgement.record.is_unrepeatable:
+        return
+    clauses = []
+    for kind, words in _TRENDS.items():
+        if names := [trend.quantity for trend in trends if trend.kind == kind]:
+            clauses.append(words.format(_either(names)))
+    if zeros := [_zeros(trend) for trend in trends if trend.kind == TrendKind.VANISHES]:
+        clauses.append(f"vanishes {', and '.join(zeros)}")
+    lead = "When one quantity of the plain input is changed, the size of the error"
+    yield f"{lead} {'. It '.join(clauses)}."
+
+
+def _zeros(trend: Trend) -> str:
+    """Such as "where the latitude is 0° or 90°"."""
+    values = [f"{value:g}{'°' if trend.is_angle else ''}" for value in trend.zeros]
+    return f"where {trend.quantity} is {_either(values)}"
+
+
+def _either(words: list[str]) -> str:
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} or {words[-1]}"
 
 
 def _ordinary_points(judgement: Judgement, band: str) -> Iterator[str]:
@@ -247,6 +308,8 @@ def _examples(judgement: Judgement, for_a_file: bool) -> Iterator[Example]:
             title += f", off by {length(call.error, 3)}"
         elif comparison is judgement.plain:
             title += " that fails"
+        if call.style == Style.SCALARS and judgement.record.scalars_differ:
+            title += f", on {call.style}"
         if len(call.batch) > 1:
             title += f", in a batch of {count(len(call.batch), 'point')}"
         table = _table(candidate.signature, comparison)

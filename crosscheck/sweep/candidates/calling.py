@@ -14,6 +14,7 @@ from crosscheck.sweep.candidates.notation import SKIP, Signature
 from crosscheck.sweep.problem import TARGET
 
 _LONGEST_MESSAGE = 200  # characters of an exception's text
+_MOST_PARTS = 9  # of a result that is described: more would fill the message
 
 
 class Style(StrEnum):
@@ -109,14 +110,22 @@ class Function:
 
     def __call__(self, given: Floats, style: Style) -> Returned:
         returned, passed = self._follow(self._signature.call, values_of(self._names, given, style))
-        found = np.full((len(given), 3), np.nan)
         try:
-            for name, value in _unpacked(self._signature.results, returned):
-                found[:, self._columns[name]] = _numbers(value, len(given))
-        except (TypeError, ValueError, IndexError):
-            wanted = ast.unparse(self._signature.results)
-            raise NoAnswer(f"it returns {_described(returned)}, not {wanted}") from None
+            found = self._read(returned, len(given))
+        except (TypeError, ValueError, LookupError):
+            raise NoAnswer(_misfit(returned, self._signature.results)) from None
         return Returned(found, any(array.tobytes() != content for array, content in passed))
+
+    def _read(self, returned: Any, count: int) -> Floats:
+        """Results are read by position, so their labels must not say otherwise."""
+        pattern, found = self._signature.results, np.full((count, 3), np.nan)
+        if _contradict(_labels(returned), pattern):
+            raise ValueError
+        if isinstance(pattern, ast.Name) and not _is_one_result(returned, count):
+            pattern = ast.Tuple([pattern])  # the results after the last name are passed over
+        for name, value in _unpacked(pattern, returned):
+            found[:, self._columns[name]] = _numbers(value, count)
+        return found
 
     def _follow(self, link: ast.expr, values: Mapping[str, Any]) -> tuple[Any, list[_Passed]]:
         """What a chain of calls and attributes gives, and the arrays that its calls got."""
@@ -176,10 +185,47 @@ def _numbers(value: Any, count: int) -> Any:
     return np.ma.filled(np.ma.asarray(value, dtype=float), np.nan).reshape(count)
 
 
+def _is_one_result(value: Any, count: int) -> bool:
+    try:
+        _numbers(value, count)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _labels(value: Any) -> list[str]:
+    """The fields of a named tuple, or the keys of a dictionary or a table, if they are words."""
+    labels = value.keys() if hasattr(value, "keys") else getattr(value, "_fields", ())
+    return list(labels) if all(isinstance(label, str) for label in labels) else []
+
+
+def _contradict(labels: list[str], pattern: ast.expr) -> bool:
+    """Whether a name has one place among the labels, and another in the signature."""
+    if not labels:
+        return False
+    parts = pattern.elts if isinstance(pattern, ast.Tuple | ast.List) else [pattern]
+    names = enumerate(map(ast.unparse, parts))
+    return any(name in labels and labels.index(name) != place for place, name in names)
+
+
+def _misfit(returned: Any, pattern: ast.expr) -> str:
+    """Why what was returned cannot be read, as a clause; with a remedy if it has labels."""
+    wanted, labels = ast.unparse(pattern), _labels(returned)
+    if not labels:
+        return f"it returns {_described(returned)}, not {wanted}"
+    remedy = "wrap it in a function that returns a tuple"
+    if isinstance(returned, tuple):
+        remedy = "give them in that order in the signature"
+    return (
+        f"it returns {type(returned).__name__} with the labels {', '.join(labels[:_MOST_PARTS])}, "
+        f"not {wanted}. Results are read by position, so {remedy}"
+    )
+
+
 def _described(value: Any) -> str:
     """Its type and shape."""
     if isinstance(value, np.ndarray):
         return f"an array of shape {value.shape}"
-    if isinstance(value, tuple | list) and len(value) < 10:
+    if isinstance(value, tuple | list) and len(value) <= _MOST_PARTS:
         return f"({', '.join(map(_described, value))})"
     return type(value).__name__

@@ -26,6 +26,7 @@ from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
 from crosscheck.sweep.candidates import fitting
 from crosscheck.sweep.candidates.hypotheses import FEW, AnswerSample, Hypothesis
 from crosscheck.sweep.coordinates import Coordinate, System, Triple
+from crosscheck.sweep.problem import ORIGIN, TARGET
 from crosscheck.sweep.reference import Reference
 
 _FOOT_M = 0.3048
@@ -323,19 +324,69 @@ def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
     yield Hypothesis(clause, sample.left_by_problem(Reference(problem, fitted)), is_fitted=True)
 
 
-def geocentric_latitude(sample: AnswerSample) -> Iterator[Hypothesis]:
+def another_latitude(sample: AnswerSample) -> Iterator[Hypothesis]:
     """Nothing is claimed of the height: one that comes from a wrong latitude may be anything."""
     if sample.problem.result.system != System.GEODETIC or 0 not in sample.problem.returned:
         return
-    lat, (x, y, z) = sample.problem.result.coordinates[0], sample.truth.xyz.T
-    geocentric = lat.write(np.degrees(np.arctan2(z, np.hypot(x, y))))
+    lat = sample.problem.result.coordinates[0]
+    true_lat, _, true_height = sample.expected.T
 
-    def undo(found: Floats) -> Floats:
-        true_lat, _, true_height = sample.expected.T
-        return np.column_stack([found[:, 0] - geocentric + true_lat, found[:, 1], true_height])
+    def undo(found: Floats, other_lat: Floats) -> Floats:
+        return np.column_stack([found[:, 0] - other_lat + true_lat, found[:, 1], true_height])
 
-    clause = f"`{lat.name}` is the geocentric latitude, not the geodetic"
-    yield Hypothesis(clause, sample.left_by_results(undo), (0,))
+    others = _other_latitudes(sample, sample.truth.xyz, sample.truth.place.lat.high)
+    for words, other in others.items():
+        left = sample.left_by_results(partial(undo, other_lat=lat.write(np.degrees(other))))
+        yield Hypothesis(f"`{lat.name}` is {words}, not the geodetic", left, (0,))
+
+
+def _other_latitudes(sample: AnswerSample, xyz: Floats, lat: Floats) -> dict[str, Floats]:
+    """Of points with these X, Y, Z and geodetic latitudes, in radians.
+
+    On the ellipsoid, tan Φ = (1 − e²) tan B for the geocentric, and tan u = √(1 − e²) tan B.
+    """
+    (x, y, z), ratio = xyz.T, 1 - float(sample.reference.ellipsoid.e2)
+    sin, cos = np.sin(lat), np.cos(lat)
+    return {
+        "the geocentric latitude": np.arctan2(z, np.hypot(x, y)),
+        "the geocentric latitude at height 0": np.arctan2(ratio * sin, cos),
+        "the reduced latitude": np.arctan2(np.sqrt(ratio) * sin, cos),
+    }
+
+
+def origin_on_the_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
+    """For an origin that is fixed or given as X, Y, Z, whose height is no input of its own."""
+    origins = sample.reference.origins(sample.given)
+    if not sample.problem.depends_on_origin or sample.horizon is None or origins is None:
+        return
+    x, y, z = (
+        value - up * origins[:, 2]
+        for value, up in zip(sample.horizon.origin, sample.horizon.up, strict=True)
+    )
+    left = sample.left_by_horizon(sample.horizon._replace(origin=(x, y, z)))
+    yield Hypothesis("the origin's height is taken for zero", left)
+
+
+def origin_and_target_exchanged(sample: AnswerSample) -> Iterator[Hypothesis]:
+    """It gives the line from the target to the origin, in the target's horizon."""
+    problem = sample.problem
+    if not problem.origin or not problem.depends_on_origin or problem.source.system.is_topocentric:
+        return
+    exchanged = replace(problem, source=problem.origin, origin=problem.source)
+    given = np.hstack([sample.given[:, ORIGIN], sample.given[:, TARGET]])
+    left = sample.left_by_problem(Reference(exchanged, sample.reference.ellipsoid), given)
+    yield Hypothesis("the origin and the target are exchanged", _off_the_axis(sample, left))
+
+
+def _off_the_axis(sample: AnswerSample, left: Floats) -> Floats:
+    """X, Y, Z on the axis do not say where north is, so nothing is asked of their horizon."""
+    if sample.problem.source.system != System.GEOCENTRIC:
+        return left
+    x, y, _ = sample.truth.xyz.T
+    is_on_axis = (x == 0) & (y == 0)
+    if np.count_nonzero(sample.missed & ~is_on_axis) < FEW:
+        return left
+    return np.where(is_on_axis, 0, left)
 
 
 def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -344,14 +395,17 @@ def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     horizon, origins = sample.horizon, reference.origins(sample.given)
     if not sample.problem.depends_on_origin or horizon is None or origins is None:
         return
-    x, y, z = (value.high for value in horizon.origin)
-    geocentric = np.arctan2(z, np.hypot(x, y)), np.radians(origins[:, 1]), origins[:, 2]
-    for basis, place in (
-        ("the geocentric latitude", TrueGeodetic(*map(DoubleDouble.of, geocentric))),
-        ("the target, not on the origin", sample.truth.place),
-    ):
+    xyz = np.column_stack([value.high for value in horizon.origin])
+    lat0, lon0 = np.radians(origins[:, :2]).T
+    places = {
+        words: TrueGeodetic(*map(DoubleDouble.of, (other_lat, lon0, origins[:, 2])))
+        for words, other_lat in _other_latitudes(sample, xyz, lat0).items()
+    }
+    places["the target, not on the origin"] = sample.truth.place
+    for basis, place in places.items():
         turned = reference.referee.horizon_at(place)._replace(origin=horizon.origin)
-        yield Hypothesis(f"its horizon is built on {basis}", sample.left_by_horizon(turned))
+        left = _off_the_axis(sample, sample.left_by_horizon(turned))
+        yield Hypothesis(f"its horizon is built on {basis}", left)
 
     # The matrix has the rows east, north, up; or north, east, down. Take its columns for them.
     east, north, up = zip(horizon.east, horizon.north, horizon.up, strict=True)
@@ -397,11 +451,11 @@ def _is_float32(values: Floats) -> Mask:
 SIMPLEST_FIRST: list[list[Callable[[AnswerSample], Iterator[Hypothesis]]]] = [
     [too_few_digits],
     [usual_slip_in_a_result, usual_slip_in_an_input, two_swapped],
-    [constant_in_a_result, constant_in_an_input],
+    [constant_in_a_result, constant_in_an_input, origin_on_the_ellipsoid],
     [other_units_throughout, several_signs, three_out_of_order, enu_for_ned, rough_pi],
     [lost_quadrant],
     [another_ellipsoid],
-    [geocentric_latitude, another_horizon, single_precision_inputs],
+    [another_latitude, another_horizon, origin_and_target_exchanged, single_precision_inputs],
     [single_precision_results],
 ]
 """The kinds of cause. Those on one line are equally simple."""

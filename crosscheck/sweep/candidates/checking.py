@@ -19,8 +19,9 @@ from crosscheck.sweep.candidates.evidence import Answers, Record, Setting
 from crosscheck.sweep.candidates.host import Caller
 from crosscheck.sweep.candidates.naming import Candidate
 from crosscheck.sweep.candidates.scoring import Scorer
-from crosscheck.sweep.candidates.shrinking import Halted, shrunk
+from crosscheck.sweep.candidates.shrinking import Halted, is_repeatable, shrunk
 from crosscheck.sweep.candidates.styles import styles_of
+from crosscheck.sweep.candidates.trends import Variations
 from crosscheck.sweep.plan import Chunk, Plan
 from crosscheck.sweep.reference import TrueTarget
 from crosscheck.sweep.search import Peaks, Search, Start
@@ -76,7 +77,9 @@ class Check:
                 advance(chunk.size)
             self._search(sampling.generator(self._plan.seed, sampling.SEARCH, number))
             self._try_plain_inputs()
+            self._vary_the_plain_input()
             self._shrink_the_failing_calls()
+            self._repeat_the_failing_calls()
         except Halted as halted:
             self._scorer.halt(halted.call, self._band)
         return self._record
@@ -182,7 +185,7 @@ class Check:
         given = plain_inputs.rounded_from(self._regions[setting.band], misses.given)
         if not len(given):
             return
-        sizes = [len(given)] if setting.style == Style.TEXT else [1] * len(given)
+        sizes = _one_by_one(setting.style, len(given))
         results = batching.results_of(self._call, setting.style, given, sizes)
         answers = self._scorer.score(results, self._reference.solve(given))
         self._keep(setting, answers)
@@ -193,6 +196,33 @@ class Check:
             self._record.plain = results.call_of(int(row), float(answers.error[row]))
         else:
             self._record.plain = results.raised
+
+    def _vary_the_plain_input(self) -> None:
+        """Change one quantity of it at a time, within the domain, to see what the error follows."""
+        plain = self._record.plain
+        if not plain or plain.error == np.inf:
+            return
+        variations = Variations(self._regions[self._band], plain.batch[[plain.row]])
+        errors = np.full(len(variations.given), np.nan)  # NaN until an input has been tried
+        for band, region in self._regions.items():
+            is_due = region.contains(variations.given, variations.truth) & np.isnan(errors)
+            if is_due.any():
+                self._band, given = band, variations.given[is_due]
+                sizes = _one_by_one(plain.style, len(given))
+                answers = self._answers(plain.style, given, sizes, variations.truth.take(is_due))
+                self._keep(Setting(band, plain.style), answers)
+                errors[is_due] = answers.error
+        self._record.trends = variations.trends(errors, plain.error, self._plan.tolerance)
+
+    def _repeat_the_failing_calls(self) -> None:
+        """A replay starts a new process. See whether the calls that are shown go wrong there."""
+        record = self._record
+        shown = [call for call in (record.plain, record.worst, record.failure) if call]
+        if shown:
+            self._call.forget()
+        record.is_unrepeatable = not all(
+            is_repeatable(self._call, self._reference, self._plan.tolerance, call) for call in shown
+        )
 
     def _shrink_the_failing_calls(self) -> None:
         record, tolerance = self._record, self._plan.tolerance
@@ -218,6 +248,11 @@ def _calls(styles: tuple[Style, ...], count: int, share: int) -> Iterator[Calls]
 def _at_once(style: Style, count: int) -> list[int]:
     """The fewest batches in which a style takes inputs that each have their own origin."""
     return [count] if style in (Style.ARRAYS, Style.TEXT) else [1] * count
+
+
+def _one_by_one(style: Style, count: int) -> list[int]:
+    """A call for each input, as in a replay. A program starts too slowly for that."""
+    return [count] if style == Style.TEXT else [1] * count
 
 
 def _differ(one: Floats, other: Floats, truth: TrueTarget) -> bool:

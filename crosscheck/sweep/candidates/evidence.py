@@ -125,6 +125,25 @@ class Habit(Enum):
     NEGATIVE_AZIMUTHS = auto()
 
 
+class TrendKind(Enum):
+    """What the error does when one quantity is changed."""
+
+    SAME = auto()
+    PROPORTIONAL = auto()
+    SQUARE = auto()
+    CUBE = auto()
+    JUMPS = auto()
+    VANISHES = auto()
+
+
+class Trend(NamedTuple):
+    kind: TrendKind
+    quantity: str
+    zeros: tuple[float, ...] = ()
+    """The values at which the error vanishes, in degrees or metres."""
+    is_angle: bool = False
+
+
 class Setting(NamedTuple):
     band: str
     style: Style
@@ -144,6 +163,10 @@ class Record:
     """The miss with the largest finite error."""
     plain: FailingCall | None = None
     """A miss at an input of few digits."""
+    trends: list[Trend] = field(default_factory=list)
+    """Of the error around the plain miss."""
+    is_unrepeatable: bool = False
+    """Whether a failing call had another error when it was made again, in a new process."""
     failure: FailingCall | None = None
     """The first miss whose error is infinite."""
     halt: FailingCall | None = None
@@ -164,6 +187,8 @@ class Record:
         self.scalars_differ |= later.scalars_differ
         if later.worst and (not self.worst or later.worst.error > self.worst.error):
             self.worst = later.worst
-        self.plain = self.plain or later.plain
+        if not self.plain:
+            self.plain, self.trends = later.plain, later.trends
+        self.is_unrepeatable |= later.is_unrepeatable
         self.failure = self.failure or later.failure
         self.halt = self.halt or later.halt

@@ -15,8 +15,8 @@ from crosscheck.errors import InputError
 from crosscheck.output.scratch import require_room, rule_out_a_full_disk, scratch_folder
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates import guest
-from crosscheck.sweep.candidates.calling import Reply, Style
-from crosscheck.sweep.candidates.naming import Candidate
+from crosscheck.sweep.candidates.calling import Converter, Reply, Style, call_batches
+from crosscheck.sweep.candidates.naming import Candidate, Command
 from crosscheck.sweep.watchdog import Watchdog
 from crosscheck.sweep.workers import cannot_start
 
@@ -38,6 +38,24 @@ class Caller(Protocol):
     def __call__(
         self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
     ) -> Reply: ...
+
+    def forget(self) -> None:
+        """Make the next call the candidate's first, if that can be done."""
+
+
+class InThisProcess:
+    """A converter as a `Caller`, with no process of its own. Nothing can stop a hang."""
+
+    def __init__(self, convert: Converter) -> None:
+        self._convert = convert
+
+    def __call__(
+        self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
+    ) -> Reply:
+        return call_batches(self._convert, style, given, sizes)
+
+    def forget(self) -> None:
+        """What it has kept from earlier calls is out of reach."""
 
 
 @contextmanager
@@ -96,6 +114,11 @@ class Host:
             self._wait(max(self._candidate.timeout, _LOADING_S))
         except Trouble as trouble:
             raise Trouble(f"while it loads, {trouble.what}", None) from None
+
+    def forget(self) -> None:
+        """The next call starts a new process. A program has one for each call anyway."""
+        if not isinstance(self._candidate.source, Command):
+            self.end()
 
     def end(self) -> None:
         """End the process with all that it has started, and remove its scratch folder."""

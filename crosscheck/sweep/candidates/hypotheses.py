@@ -84,9 +84,10 @@ class AnswerSample:
         truth = self.reference.solve(given, self.horizon if has_same_origins else None)
         return _left(self.reference, truth, self.found, self._last_digit)
 
-    def left_by_problem(self, reference: Reference) -> Floats:
+    def left_by_problem(self, reference: Reference, given: Floats | None = None) -> Floats:
         """The same, if it had solved another problem, or on another ellipsoid."""
-        return _left(reference, reference.solve(self.given), self.found, self._last_digit)
+        truth = reference.solve(self.given if given is None else given)
+        return _left(reference, truth, self.found, self._last_digit)
 
     def left_by_horizon(self, horizon: Horizon) -> Floats:
         """The same, if it had used these origins and axes."""

@@ -14,6 +14,8 @@ from crosscheck.sweep.region import Region
 
 _FEW = 5  # fewer misses, or fewer hits, say nothing of where they lie
 _GOOD_PART = 0.15  # of the random inputs: a limit that leaves out fewer is no help
+_NEXT_TO_NONE = 0.01  # of the hits
+_NEXT_TO_ZERO = 1e-3  # in metres or degrees, and also as a part of the misses' other end
 _MOST_LIMITS = 2
 _CHANCE = 4  # n misses leave out 2 / n of any sample by chance, and seldom twice as much
 
@@ -37,7 +39,7 @@ _GEOCENTRIC = _lengths("√(x² + y²)", "x", "y", "z", "|x| − |y|")
 _GEODETIC = [*_angles("lat", "lon"), Quantity("h"), *_angles("|lat|", "|lon|"), Quantity("|h|")]
 _TOPOCENTRIC = [
     *_lengths("range", "√(north² + east²)", "north", "east", "up", "|north|", "|east|", "|up|"),
-    *_angles("azimuth", "zenith"),
+    *_angles("azimuth", "zenith", "elevation"),
     Quantity("a least non-zero component"),
 ]
 _ORIGIN = [*_angles("lat0", "lon0"), Quantity("h0"), *_angles("|lat0|", "|lon − lon0|")]
@@ -49,16 +51,23 @@ class Limit(NamedTuple):
     quantity: Quantity
     low: float
     high: float
+    is_a_sign: bool = False
+    """Whether its one finite end is as good as zero, so that the sign is what the misses share."""
 
 
 def quantities(problem: Problem) -> list[Quantity]:
-    """Of those that tell misses from hits equally well, the earlier is named."""
+    """Of those that tell misses from hits equally well, the earlier is named.
+
+    A line's quantities start with those that the signature names, which the user knows best.
+    """
     of_target = _GEODETIC + _GEOCENTRIC
     if problem.source.system == System.GEOCENTRIC:
         of_target = _GEOCENTRIC + _GEODETIC
+    named = [each.word for each in (*problem.source.coordinates, *problem.result.coordinates)]
+    of_line = sorted(_TOPOCENTRIC, key=lambda quantity: quantity.name not in named)
     if problem.depends_on_origin:
-        return _TOPOCENTRIC + _ORIGIN + of_target
-    return _TOPOCENTRIC if problem.is_topocentric else of_target
+        return of_line + _ORIGIN + of_target
+    return of_line if problem.is_topocentric else of_target
 
 
 def values(region: Region, given: Floats, truth: TrueTarget) -> Floats:
@@ -75,7 +84,7 @@ def values(region: Region, given: Floats, truth: TrueTarget) -> Floats:
         step = truth.expressed(System.LOCAL).T
         s, azimuth, zenith = truth.expressed(System.POLAR).T
         level, slightest = np.hypot(step[0], step[1]), np.where(step == 0, s, abs(step)).min(axis=0)
-        of_line = [s, level, *step, *abs(step), azimuth, zenith, slightest]
+        of_line = [s, level, *step, *abs(step), azimuth, zenith, 90 - zenith, slightest]
         columns |= zip(_TOPOCENTRIC, of_line, strict=True)
         lat0, lon0, height0 = origins.T
         lon0 = region.targets.as_typed(lon0)
@@ -117,15 +126,16 @@ def _best_quantity(
     useful = (of_drawn > _GOOD_PART + _CHANCE / missed) & (of_hits > _GOOD_PART)
     if not useful.any():
         return None
-    return int(np.argmax(useful & (of_hits > of_hits[useful].max() - 0.01)))
+    return int(np.argmax(useful & (of_hits > of_hits[useful].max() - _NEXT_TO_NONE)))
 
 
 def _limit(quantity: Quantity, low: float, high: float, hits: Floats) -> Limit:
     """An end is left open if it parts next to none of the hits from the misses."""
     if low == high:
         return Limit(quantity, low, high)
+    has_low, has_high = np.mean(hits < low) > _NEXT_TO_NONE, np.mean(hits > high) > _NEXT_TO_NONE
+    end, far_end = (low, high) if has_low else (high, low)
+    is_a_sign = has_low != has_high and abs(end) <= _NEXT_TO_ZERO * min(1, abs(far_end))
     return Limit(
-        quantity,
-        low if np.mean(hits < low) > 0.01 else -math.inf,
-        high if np.mean(hits > high) > 0.01 else math.inf,
+        quantity, low if has_low else -math.inf, high if has_high else math.inf, bool(is_a_sign)
     )

@@ -101,6 +101,9 @@ def _printing(signature: Signature, call: FailingCall) -> list[str]:
     expression = _spelt_call(signature.call, values)
     if call.found is None:
         return [f"print({expression})"]
+    if isinstance(signature.results, ast.Name):  # any further results come after it
+        name, count = signature.results.id, len(call.batch)
+        return [f"{name} = {expression}", f"print({name!r}, ravel({name})[:{count}].tolist())"]
     names = _variables(signature.results)
     printed = ", ".join(f"{name!r}, ravel({name}).tolist()" for name in names)
     target = _target(signature.results)

@@ -63,6 +63,15 @@ def shrunk(
     return smallest if is_the_same(smallest) else failing
 
 
+def is_repeatable(
+    call: Caller, reference: Reference, tolerance: float, failing: FailingCall
+) -> bool:
+    """Whether the same call has the same error again."""
+    found = request(call, failing.style, failing.batch, [len(failing.batch)]).found[[failing.row]]
+    error = reference.error(reference.solve(failing.batch[[failing.row]]), found, tolerance)[0]
+    return bool(np.isclose(error, failing.error, rtol=_SAME_ERROR, atol=0))
+
+
 def shrunk_exception(call: Caller, failing: FailingCall) -> FailingCall:
     """The smallest batch that still raises."""
 

@@ -34,14 +34,23 @@ def styles_of(candidate: Candidate, call: Caller, regions: Iterable[Region]) -> 
         if len(raised) < len(sizes):
             taken.append(style)
         else:
-            complaint = f"even on ordinary points {raised[0]}"
-            refusals.append(FailingCall(style, given[:size], complaint=complaint))
+            refusals.append(FailingCall(style, given[:size], complaint=raised[0]))
     if not taken:
-        raise Halted(refusals[-1])
+        raise Halted(refusals[-1]._replace(complaint=_reasons(refusals[0], refusals[-1])))
     if candidate.calls == "both":
         on_arrays = [style for style in taken if style != Style.SCALARS] or [Style.ARRAYS]
         return (*on_arrays, Style.SCALARS)
     return tuple(taken)
+
+
+def _reasons(first: FailingCall, last: FailingCall) -> str:
+    """Why no style was taken. The user may have meant either arrays or single numbers."""
+    if first.complaint == last.complaint or last.style != Style.SCALARS:
+        return f"even on ordinary points {last.complaint}"
+    return (
+        f"even on ordinary points, as {first.style}, {first.complaint.rstrip('.')}. "
+        f"On {last.style} {last.complaint}"
+    )
 
 
 def _offered(candidate: Candidate) -> list[Style]:
