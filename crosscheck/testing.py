@@ -25,8 +25,10 @@ from crosscheck.sweep.plan import Plan, choose_bands
 from crosscheck.sweep.results import Sweep
 
 _NAME = "the function"
-_BATCH = 500  # of the inputs on which a copy is compared: even a slow function is quick on so few
-_SINGLE_SHARE = 53  # one of those inputs in so many is also compared alone
+_COMPARED_AT_ONCE = (
+    500  # of the inputs on which a copy is compared: even a slow function is quick on so few
+)
+_SINGLE_ONE_IN = 53  # one of those inputs in so many is also compared alone
 
 
 def assert_accurate(
@@ -66,7 +68,7 @@ def assert_accurate(
     with hosted(candidate) as host:
         call: Caller = host
         original = InThisProcess(Function(function, parsed))
-        if not copy.pickled or not _answers_alike(host, original, candidate, plan):
+        if not copy.pickled or not _should_use_the_copy(host, original, candidate, plan):
             host.end()
             # A new Python would lack the same patches, so the replay line imports nothing.
             call, candidate = original, replace(candidate, source=Copied(b""))
@@ -102,12 +104,12 @@ def _search_folder(module: str) -> Path | None:
     return None if folder == Path.cwd() or folder.name == "site-packages" else folder
 
 
-def _answers_alike(copy: Caller, original: Caller, candidate: Candidate, plan: Plan) -> bool:
+def _should_use_the_copy(copy: Caller, original: Caller, candidate: Candidate, plan: Plan) -> bool:
     """A copy imports its modules afresh, so it lacks whatever the caller has patched in them."""
     problem = candidate.signature.problem
     given = np.vstack([special.inputs(region) for region in plan.regions(problem).values()])
-    sizes = np.bincount(np.arange(len(given)) // _BATCH).tolist()
-    singles = given[::_SINGLE_SHARE]
+    sizes = np.bincount(np.arange(len(given)) // _COMPARED_AT_ONCE).tolist()
+    singles = given[::_SINGLE_ONE_IN]
     tries = [(Style.ARRAYS, given, sizes), (Style.SCALARS, singles, [1] * len(singles))]
     if problem.passes_origin:
         tries.append((Style.ONE_ORIGIN, singles, [1] * len(singles)))

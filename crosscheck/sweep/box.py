@@ -43,7 +43,7 @@ class Box:
         lon = self.as_typed(places[:, 1]).clip(west, east)
         return np.column_stack([lat, lon, height])
 
-    def holds(self, places: Floats) -> Mask:
+    def contains(self, places: Floats) -> Mask:
         """Whether each place keeps the margins, but for rounding."""
         moved = self.pulled_in(places)
         north = np.radians(moved[:, 0] - places[:, 0]) * (self.radius + moved[:, 2])

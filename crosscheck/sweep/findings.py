@@ -105,7 +105,7 @@ def built_in_standing(sweep: Sweep) -> str:
     return f"On the same domain, {clauses}."
 
 
-def conclusions(sweep: Sweep) -> Iterator[str]:
+def key_findings(sweep: Sweep) -> Iterator[str]:
     for method in sweep.methods:
         if not sweep.lacks_digits(method) and not sweep.halted(method):
             yield from _shape_of_errors(sweep, method)

@@ -11,12 +11,12 @@ from crosscheck.output.units import NONE, count, length, share, towards
 from crosscheck.solvers.stop_rule import CAP
 from crosscheck.sweep import findings
 from crosscheck.sweep.candidates.account import spelt_input
-from crosscheck.sweep.candidates.checking import RANDOM_SHARE, SPECIAL_SHARE
+from crosscheck.sweep.candidates.checking import RANDOM_ONE_IN, SPECIAL_ONE_IN
 from crosscheck.sweep.convergence import ErrorBound, error_bounds
 from crosscheck.sweep.findings import name_of
 from crosscheck.sweep.results import AtHeight, Sweep
 from crosscheck.sweep.run import BUILT_IN, MANUALS
-from crosscheck.sweep.sampling import ROUND_HEIGHT_SHARE, STRIDE
+from crosscheck.sweep.sampling import PATTERN_LENGTH, ROUND_HEIGHT_SHARE
 from crosscheck.sweep.search import ROUNDS
 from crosscheck.sweep.summaries import DEMANDS, POLAR_ZONE_M, Demand, Errors, Input
 
@@ -26,7 +26,7 @@ _ERRORS = ["median", "99 %", "largest", "beyond tolerance", "failures"]
 
 def sweep_page(sweep: Sweep, words: Sequence[str]) -> str:
     """`words` are the command that repeats it."""
-    found = list(findings.conclusions(sweep))
+    found = list(findings.key_findings(sweep))
     return document(
         TITLE_START + ("stated domain" if sweep.plan.domain.is_stated else "whole Earth"),
         findings.headline(sweep),
@@ -202,7 +202,7 @@ def _sampling(sweep: Sweep) -> Iterator[str]:
     bands = (f"{n} {length(b.low, 6)} … {length(b.high, 6)}" for n, b in sweep.plan.bands.items())
     yield f"Bands: {'; '.join(bands)}"
     uniform = (
-        f"{share(STRIDE - 3, STRIDE)} are uniform over the globe; {share(1, STRIDE)} each crowd "
+        f"{share(PATTERN_LENGTH - 3, PATTERN_LENGTH)} are uniform over the globe; {share(1, PATTERN_LENGTH)} each crowd "
         "the poles, the equator and the 180° meridian, exact axes included"
     )
     if sweep.plan.domain.is_stated:
@@ -212,7 +212,7 @@ def _sampling(sweep: Sweep) -> Iterator[str]:
     if sweep.candidates:
         yield (
             "A function that takes arrays gets every point in large batches. In small batches and "
-            f"as single numbers, it gets one random point in {RANDOM_SHARE}, every special point "
-            f"of {sweep.plan.main_band}, and one in {SPECIAL_SHARE} of those of any other band"
+            f"as single numbers, it gets one random point in {RANDOM_ONE_IN}, every special point "
+            f"of {sweep.plan.main_band}, and one in {SPECIAL_ONE_IN} of those of any other band"
         )
     yield f"Seed: {sweep.plan.seed}"

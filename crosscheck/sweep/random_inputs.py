@@ -58,7 +58,7 @@ def sharing_origins(
     assert origins is not None
     if not region.lengths:
         return region.inputs_among(System.GEOCENTRIC, reference.solve(given).xyz, origins)
-    targets = partners(random, origins, region.targets, region.lengths, reference.ellipsoid)
+    targets = other_ends(random, origins, region.targets, region.lengths, reference.ellipsoid)
     return region.inputs_near(targets, origins)
 
 
@@ -69,7 +69,7 @@ def runs_of_one_origin(given: Floats, longest: int) -> list[int]:
     return list(np.diff([*np.flatnonzero(is_start), len(given)]).tolist())
 
 
-def partners(
+def other_ends(
     random: np.random.Generator, places: Floats, box: Box, lengths: Interval, ellipsoid: Ellipsoid
 ) -> Floats:
     """For each place, another at one of these lengths from it, and near the heights of the box.
@@ -136,5 +136,5 @@ def _proposals(random: np.random.Generator, region: Region, n: int) -> Floats:
         return region.inputs_near(targets, None)
     origins = origins_in_reach(random, region, n)
     lengths, ellipsoid = region.lengths or _ANY_LENGTH, region.reference.ellipsoid
-    targets[::2] = partners(random, origins[::2], region.targets, lengths, ellipsoid)
+    targets[::2] = other_ends(random, origins[::2], region.targets, lengths, ellipsoid)
     return region.inputs_near(targets, origins)

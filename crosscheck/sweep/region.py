@@ -49,7 +49,7 @@ class Region:
         if problem.source.system == System.GEODETIC:
             inside = _is_written_within(self.targets, problem.source, given[:, TARGET])
         else:
-            inside = self.targets.holds(truth.expressed(System.GEODETIC))
+            inside = self.targets.contains(truth.expressed(System.GEODETIC))
         if self.lengths:
             length = np.linalg.norm(truth.local, axis=1)
             inside &= abs(length - length.clip(*self.lengths)) <= self._rounding
@@ -75,7 +75,7 @@ class Region:
             return given[self.contains(given)]
         # Rounding may have put B, L or H past an edge, and L may be in another turn.
         places = self.reference.solve(given).expressed(System.GEODETIC)
-        inside = self.targets.holds(places)
+        inside = self.targets.contains(places)
         return self.inputs_near(places[inside], None if origins is None else origins[inside])
 
     def _contains_origins(self, given: Floats) -> Mask:
@@ -86,7 +86,7 @@ class Region:
             return _is_written_within(self.origins, origin, given[:, ORIGIN])
         places = self.reference.origins(given)
         assert places is not None
-        return self.origins.holds(places)
+        return self.origins.contains(places)
 
     def _box(self, triple: Triple, heights: Interval, heights_are_stated: bool) -> Box:
         """For a point that is given in these coordinates."""

@@ -111,7 +111,7 @@ def _random_points(plan: Plan, chunk: Chunk) -> Summaries:
         given, uniform = random_inputs.draw(random, region, chunk.size)
         return _Solved(plan, given, trace).summaries(chunk.band, uniform) if len(given) else {}
     sample = sampling.points(random, plan.bands[chunk.band], chunk.size, plan.ellipsoid)
-    sample = sampling.in_order(sample)
+    sample = sampling.sorted_by_place(sample)
     return _Solved(plan, sample.xyz, trace).summaries(chunk.band, sample.uniform, sample.height)
 
 

@@ -20,7 +20,7 @@ class Band(NamedTuple):
     high: float
     round_heights: tuple[float, ...]
 
-    def holds(self, height: Floats) -> Mask:
+    def contains(self, height: Floats) -> Mask:
         """To a micrometre, which is more than rounding a point can move it."""
         return (self.low - 1e-6 <= height) & (height <= self.high + 1e-6)
 
@@ -41,14 +41,14 @@ BASELINES = {
 }
 CUSTOM, SEARCH = "custom", "search"
 
-STRIDE = 20
+PATTERN_LENGTH = 20
 """Of each 20 points, one crowds a pole, one the equator and one the 180° meridian."""
 ROUND_HEIGHT_SHARE = 0.1
 LINES_PER_ORIGIN = 64
 """PROJ needs a new transformer for each origin."""
 
-_POLE, _EQUATOR, _SEAM = (slice(start, None, STRIDE) for start in (5, 10, 15))
-_ON_AN_AXIS = slice(_EQUATOR.start, None, 20 * STRIDE)  # on the equator, and on X or Y too
+_POLE, _EQUATOR, _SEAM = (slice(start, None, PATTERN_LENGTH) for start in (5, 10, 15))
+_ON_AN_AXIS = slice(_EQUATOR.start, None, 20 * PATTERN_LENGTH)  # on the equator, and on X or Y too
 
 
 class RandomPoints(NamedTuple):
@@ -131,12 +131,12 @@ def origins(random: np.random.Generator, targets: Floats, radius: float) -> Floa
     step = _unit(random.normal(size=(n, 3))) * log_uniform(random, 1e-6, 1e6, n)[:, None]
     near = moved(targets, step, radius)
     chosen = places(random, surface, n)
-    near[:, 2] = np.where(surface.holds(near[:, 2]), near[:, 2], chosen[:, 2])
+    near[:, 2] = np.where(surface.contains(near[:, 2]), near[:, 2], chosen[:, 2])
     chosen[::2] = near[::2]
     return chosen
 
 
-def in_order(sample: RandomPoints) -> RandomPoints:
+def sorted_by_place(sample: RandomPoints) -> RandomPoints:
     """Neighbours together: the maths library's branches are then foreseen, and run faster.
 
     The globe is cut into 128 rings of 32 sectors. A key of 16 bits lets NumPy use its radix sort.
@@ -171,7 +171,7 @@ def lines(random: np.random.Generator, baseline: str, n: int, ellipsoid: Ellipso
     sin_l, cos_l = centres.sin_lon[which], centres.cos_lon[which]
     down = -np.column_stack([cos_b * cos_l, cos_b * sin_l, sin_b])
     north = np.column_stack([-sin_b * cos_l, -sin_b * sin_l, cos_b])
-    pair = np.arange(n) % STRIDE // 2
+    pair = np.arange(n) % PATTERN_LENGTH // 2
     direction[pair == 1] = down[pair == 1]
     direction[pair == 2] = north[pair == 2]
     return origin, p1, p1 + s * direction

@@ -179,7 +179,7 @@ def _origins_for(random: np.random.Generator, region: Region, targets: Floats) -
     """The same; or, if the lengths are limited, origins that are near enough to these targets."""
     if region.lengths and region.origins:
         ellipsoid = region.reference.ellipsoid
-        return random_inputs.partners(random, targets, region.origins, region.lengths, ellipsoid)
+        return random_inputs.other_ends(random, targets, region.origins, region.lengths, ellipsoid)
     return _origins(random, region, len(targets))
 
 

@@ -24,7 +24,7 @@ from crosscheck.records import Floats, Mask
 from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
 from crosscheck.sweep.candidates import fitting
-from crosscheck.sweep.candidates.hypotheses import FEW, AnswerSample, Hypothesis
+from crosscheck.sweep.candidates.hypotheses import FEWEST_MISSES, AnswerSample, Hypothesis
 from crosscheck.sweep.coordinates import Coordinate, System, Triple
 from crosscheck.sweep.problem import ORIGIN, TARGET
 from crosscheck.sweep.reference import Reference
@@ -36,7 +36,7 @@ _SINGLE_PRECISION = 2.0**-24  # the relative rounding error of a float32
 @np.errstate(all="ignore")
 def find_causes(sample: AnswerSample) -> list[Hypothesis]:
     """The simplest that fit. If there are several, the answers cannot tell them apart."""
-    if np.count_nonzero(sample.missed) < FEW:
+    if np.count_nonzero(sample.missed) < FEWEST_MISSES:
         return []
     for equally_simple in SIMPLEST_FIRST:
         causes = [cause for kind in equally_simple for cause in kind(sample) if sample.fits(cause)]
@@ -46,9 +46,9 @@ def find_causes(sample: AnswerSample) -> list[Hypothesis]:
 
 
 def too_few_digits(sample: AnswerSample) -> Iterator[Hypothesis]:
-    left = sample.left_by_results(np.copy)
+    residuals = sample.residuals_by_results(np.copy)
     yield Hypothesis(
-        "it gives too few digits, and is right as far as they show", left, is_only_digits=True
+        "it gives too few digits, and is right as far as they show", residuals, is_only_digits=True
     )
 
 
@@ -146,14 +146,18 @@ def _in_a_result(sample: AnswerSample, column: int, slip: _Slip) -> Hypothesis:
         return undone
 
     name = sample.problem.result.names[column]
-    return Hypothesis(f"`{name}` is returned {slip.words}", sample.left_by_results(undo), (column,))
+    return Hypothesis(
+        f"`{name}` is returned {slip.words}", sample.residuals_by_results(undo), (column,)
+    )
 
 
 def _in_an_input(sample: AnswerSample, column: int, slip: _Slip) -> Hypothesis:
     given = sample.given.copy()
     given[:, column] = slip.factor * given[:, column] + slip.shift
     name = sample.problem.names[column]
-    return Hypothesis(f"the input `{name}` is taken {slip.words}", sample.left_by_inputs(given))
+    return Hypothesis(
+        f"the input `{name}` is taken {slip.words}", sample.residuals_by_inputs(given)
+    )
 
 
 # Several coordinates are mixed up
@@ -163,39 +167,45 @@ def two_swapped(sample: AnswerSample) -> Iterator[Hypothesis]:
     for pair in combinations(sample.problem.returned, 2):
         undo = partial(_moved, columns=pair, sources=pair[::-1])
         names = _listed(sample.problem.result.names, pair)
-        yield Hypothesis(f"the results {names} are swapped", sample.left_by_results(undo), pair)
+        yield Hypothesis(
+            f"the results {names} are swapped", sample.residuals_by_results(undo), pair
+        )
     for columns in _input_points(sample):
         for pair in combinations(columns, 2):
-            left = sample.left_by_inputs(_moved(sample.given, pair, pair[::-1]))
-            yield Hypothesis(f"the inputs {_listed(sample.problem.names, pair)} are swapped", left)
+            residuals = sample.residuals_by_inputs(_moved(sample.given, pair, pair[::-1]))
+            yield Hypothesis(
+                f"the inputs {_listed(sample.problem.names, pair)} are swapped", residuals
+            )
 
 
 def three_out_of_order(sample: AnswerSample) -> Iterator[Hypothesis]:
     names = sample.problem.result.names
     if len(returned := sample.problem.returned) == 3:
         for order in ((1, 2, 0), (2, 0, 1)):
-            left = sample.left_by_results(partial(_moved, columns=order, sources=returned))
+            residuals = sample.residuals_by_results(
+                partial(_moved, columns=order, sources=returned)
+            )
             clause = f"the results {_listed(names, returned)} hold {_listed(names, order)}"
-            yield Hypothesis(clause, left, returned)
+            yield Hypothesis(clause, residuals, returned)
     names = sample.problem.names
     for a, b, c in _input_points(sample):
         for order in ((b, c, a), (c, a, b)):
-            left = sample.left_by_inputs(_moved(sample.given, order, (a, b, c)))
+            residuals = sample.residuals_by_inputs(_moved(sample.given, order, (a, b, c)))
             clause = f"the inputs {_listed(names, (a, b, c))} are taken for {_listed(names, order)}"
-            yield Hypothesis(clause, left)
+            yield Hypothesis(clause, residuals)
 
 
 def several_signs(sample: AnswerSample) -> Iterator[Hypothesis]:
     for count in (2, 3):
         for columns in combinations(sample.problem.returned, count):
-            left = sample.left_by_results(partial(_negated, columns=columns))
+            residuals = sample.residuals_by_results(partial(_negated, columns=columns))
             names = _listed(sample.problem.result.names, columns)
-            yield Hypothesis(f"the signs of the results {names} are reversed", left, columns)
+            yield Hypothesis(f"the signs of the results {names} are reversed", residuals, columns)
         for point in _input_points(sample):
             for columns in combinations(point, count):
-                left = sample.left_by_inputs(_negated(sample.given, columns))
+                residuals = sample.residuals_by_inputs(_negated(sample.given, columns))
                 names = _listed(sample.problem.names, columns)
-                yield Hypothesis(f"the signs of the inputs {names} are reversed", left)
+                yield Hypothesis(f"the signs of the inputs {names} are reversed", residuals)
 
 
 def enu_for_ned(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -204,9 +214,9 @@ def enu_for_ned(sample: AnswerSample) -> Iterator[Hypothesis]:
 
     frames = "east, north, up for north, east, down, or the reverse"
     if sample.problem.result.system == System.LOCAL and len(sample.problem.returned) == 3:
-        yield Hypothesis(f"it gives {frames}", sample.left_by_results(exchanged), (0, 1, 2))
+        yield Hypothesis(f"it gives {frames}", sample.residuals_by_results(exchanged), (0, 1, 2))
     if sample.problem.source.system == System.LOCAL:
-        yield Hypothesis(f"it takes {frames}", sample.left_by_inputs(exchanged(sample.given)))
+        yield Hypothesis(f"it takes {frames}", sample.residuals_by_inputs(exchanged(sample.given)))
 
 
 def other_units_throughout(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -231,8 +241,10 @@ def other_units_throughout(sample: AnswerSample) -> Iterator[Hypothesis]:
         for verb, other in others.items():
             if other not in tried:
                 tried.append(other)
-                left = sample.left_by_problem(Reference(other, sample.reference.ellipsoid))
-                yield Hypothesis(f"it {verb} {words}", left)
+                residuals = sample.residuals_by_problem(
+                    Reference(other, sample.reference.ellipsoid)
+                )
+                yield Hypothesis(f"it {verb} {words}", residuals)
 
 
 def rough_pi(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -246,7 +258,7 @@ def rough_pi(sample: AnswerSample) -> Iterator[Hypothesis]:
         given = sample.given.copy()
         given[:, angles] *= 1 + part
         clause = f"it turns degrees into radians as if π were {np.pi * (1 + part):.13g}"
-        yield Hypothesis(clause, sample.left_by_inputs(given), is_fitted=True)
+        yield Hypothesis(clause, sample.residuals_by_inputs(given), is_fitted=True)
 
 
 def _in_unit(triple: Triple, of_angles: bool, unit: str) -> Triple:
@@ -288,7 +300,7 @@ def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
     true = sample.expected[:, 1] * angle.unit_size
     # On the axes these functions jump, or lose their digits. Nothing is asked of them there.
     is_clear = abs(np.sin(2 * true)) > 0.03
-    if np.count_nonzero(is_clear & sample.missed) < FEW:
+    if np.count_nonzero(is_clear & sample.missed) < FEWEST_MISSES:
         return
     for function, folded in (
         ("arctangent", np.arctan(np.tan(true))),
@@ -296,9 +308,9 @@ def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
         ("arccosine", np.arccos(np.cos(true))),
     ):
         mend = np.outer((true - folded) / angle.unit_size, [0, 1, 0])
-        left = np.where(is_clear, sample.left_by_results(partial(np.add, mend)), 0)
+        residuals = np.where(is_clear, sample.residuals_by_results(partial(np.add, mend)), 0)
         clause = f"`{angle.name}` has lost its quadrant, as from an {function} in place of atan2"
-        yield Hypothesis(clause, left, (1,))
+        yield Hypothesis(clause, residuals, (1,))
 
 
 def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -311,8 +323,10 @@ def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
     a, e2 = fitted.a, float(fitted.e2)
     known = [MANUAL, *map(Ellipsoid.parse, ["wgs84", "grs80", *get_ellps_map()])]
     nearest = min(known, key=lambda other: abs(other.a - a) + a * abs(float(other.e2) - e2))
-    left = sample.left_by_problem(Reference(problem, nearest))
-    cause = Hypothesis(f"its ellipsoid is {nearest.name}; give --ellipsoid {nearest.name}", left)
+    residuals = sample.residuals_by_problem(Reference(problem, nearest))
+    cause = Hypothesis(
+        f"its ellipsoid is {nearest.name}; give --ellipsoid {nearest.name}", residuals
+    )
     if nearest != own and nearest.e2 > 0 and sample.fits(cause):
         yield cause
         return
@@ -321,7 +335,9 @@ def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
     else:
         inverse_flattening = 1 / (1 - np.sqrt(1 - e2))
         clause = f"it uses another ellipsoid, with a = {a:.4f} m and 1/f = {inverse_flattening:.9f}"
-    yield Hypothesis(clause, sample.left_by_problem(Reference(problem, fitted)), is_fitted=True)
+    yield Hypothesis(
+        clause, sample.residuals_by_problem(Reference(problem, fitted)), is_fitted=True
+    )
 
 
 def another_latitude(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -336,8 +352,10 @@ def another_latitude(sample: AnswerSample) -> Iterator[Hypothesis]:
 
     others = _other_latitudes(sample, sample.truth.xyz, sample.truth.place.lat.high)
     for words, other in others.items():
-        left = sample.left_by_results(partial(undo, other_lat=lat.write(np.degrees(other))))
-        yield Hypothesis(f"`{lat.name}` is {words}, not the geodetic", left, (0,))
+        residuals = sample.residuals_by_results(
+            partial(undo, other_lat=lat.write(np.degrees(other)))
+        )
+        yield Hypothesis(f"`{lat.name}` is {words}, not the geodetic", residuals, (0,))
 
 
 def _other_latitudes(sample: AnswerSample, xyz: Floats, lat: Floats) -> dict[str, Floats]:
@@ -363,8 +381,8 @@ def origin_on_the_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
         value - up * origins[:, 2]
         for value, up in zip(sample.horizon.origin, sample.horizon.up, strict=True)
     )
-    left = sample.left_by_horizon(sample.horizon._replace(origin=(x, y, z)))
-    yield Hypothesis("the origin's height is taken for zero", left)
+    residuals = sample.residuals_by_horizon(sample.horizon._replace(origin=(x, y, z)))
+    yield Hypothesis("the origin's height is taken for zero", residuals)
 
 
 def origin_and_target_exchanged(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -374,19 +392,19 @@ def origin_and_target_exchanged(sample: AnswerSample) -> Iterator[Hypothesis]:
         return
     exchanged = replace(problem, source=problem.origin, origin=problem.source)
     given = np.hstack([sample.given[:, ORIGIN], sample.given[:, TARGET]])
-    left = sample.left_by_problem(Reference(exchanged, sample.reference.ellipsoid), given)
-    yield Hypothesis("the origin and the target are exchanged", _off_the_axis(sample, left))
+    residuals = sample.residuals_by_problem(Reference(exchanged, sample.reference.ellipsoid), given)
+    yield Hypothesis("the origin and the target are exchanged", _off_the_axis(sample, residuals))
 
 
-def _off_the_axis(sample: AnswerSample, left: Floats) -> Floats:
+def _off_the_axis(sample: AnswerSample, residuals: Floats) -> Floats:
     """X, Y, Z on the axis do not say where north is, so nothing is asked of their horizon."""
     if sample.problem.source.system != System.GEOCENTRIC:
-        return left
+        return residuals
     x, y, _ = sample.truth.xyz.T
     is_on_axis = (x == 0) & (y == 0)
-    if np.count_nonzero(sample.missed & ~is_on_axis) < FEW:
-        return left
-    return np.where(is_on_axis, 0, left)
+    if np.count_nonzero(sample.missed & ~is_on_axis) < FEWEST_MISSES:
+        return residuals
+    return np.where(is_on_axis, 0, residuals)
 
 
 def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -404,8 +422,8 @@ def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     places["the target, not on the origin"] = sample.truth.place
     for basis, place in places.items():
         turned = reference.referee.horizon_at(place)._replace(origin=horizon.origin)
-        left = _off_the_axis(sample, sample.left_by_horizon(turned))
-        yield Hypothesis(f"its horizon is built on {basis}", left)
+        residuals = _off_the_axis(sample, sample.residuals_by_horizon(turned))
+        yield Hypothesis(f"its horizon is built on {basis}", residuals)
 
     # The matrix has the rows east, north, up; or north, east, down. Take its columns for them.
     east, north, up = zip(horizon.east, horizon.north, horizon.up, strict=True)
@@ -413,11 +431,13 @@ def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     north, east, down = zip(horizon.north, horizon.east, _opposite(horizon.up), strict=True)
     as_ned = Horizon(horizon.origin, north, east, _opposite(down))
     for transposed in (as_enu, as_ned):
-        yield Hypothesis("its rotation matrix is transposed", sample.left_by_horizon(transposed))
+        yield Hypothesis(
+            "its rotation matrix is transposed", sample.residuals_by_horizon(transposed)
+        )
 
     zero = DoubleDouble.of(0.0)
-    left = sample.left_by_horizon(horizon._replace(origin=(zero, zero, zero)))
-    yield Hypothesis("it only rotates, and leaves out the origin's X, Y and Z", left)
+    residuals = sample.residuals_by_horizon(horizon._replace(origin=(zero, zero, zero)))
+    yield Hypothesis("it only rotates, and leaves out the origin's X, Y and Z", residuals)
 
 
 def _opposite(vector: Vector) -> Vector:
@@ -425,8 +445,8 @@ def _opposite(vector: Vector) -> Vector:
 
 
 def single_precision_inputs(sample: AnswerSample) -> Iterator[Hypothesis]:
-    left = sample.left_by_inputs(sample.given.astype(np.float32).astype(float))
-    yield Hypothesis("it rounds its inputs to single precision", left)
+    residuals = sample.residuals_by_inputs(sample.given.astype(np.float32).astype(float))
+    yield Hypothesis("it rounds its inputs to single precision", residuals)
 
 
 def single_precision_results(sample: AnswerSample) -> Iterator[Hypothesis]:

@@ -26,7 +26,7 @@ from crosscheck.sweep.plan import Chunk, Plan
 from crosscheck.sweep.reference import TrueTarget
 from crosscheck.sweep.search import Peaks, Search, Start
 
-RANDOM_SHARE, SPECIAL_SHARE = 21, 7
+RANDOM_ONE_IN, SPECIAL_ONE_IN = 21, 7
 """One input in so many gets the further calls; but in the main band, every special one does.
 
 The numbers share no factor with the sample's stride of 20, or with the 8 octants, so that the
@@ -73,7 +73,7 @@ class Check:
             for chunk in chunks:
                 random = sampling.generator(self._plan.seed, chunk.band, chunk.number)
                 given, ordinary = random_inputs.draw(random, self._regions[chunk.band], chunk.size)
-                self._try(chunk.band, given, RANDOM_SHARE, ordinary)
+                self._try(chunk.band, given, RANDOM_ONE_IN, ordinary)
                 advance(chunk.size)
             self._search(sampling.generator(self._plan.seed, sampling.SEARCH, number))
             self._try_plain_inputs()
@@ -86,7 +86,7 @@ class Check:
 
     def _try_special_inputs(self) -> None:
         for band, region in self._regions.items():
-            share = 1 if band == self._plan.main_band else SPECIAL_SHARE
+            share = 1 if band == self._plan.main_band else SPECIAL_ONE_IN
             self._try(band, special.inputs(region), share)
 
     def _try(self, band: str, given: Floats, share: int, ordinary: Mask | None = None) -> None:
@@ -152,7 +152,7 @@ class Check:
         for band, region in self._regions.items():
             self._try(band, search.given[search.bands == band], share=1)
             if has_missed:
-                self._try(band, search.at_other_heights(region), SPECIAL_SHARE)
+                self._try(band, search.at_other_heights(region), SPECIAL_ONE_IN)
 
     def _styles_to_search(self) -> list[Style]:
         """Single numbers need a search of their own only if their errors are not the arrays'."""

@@ -13,7 +13,7 @@ from crosscheck.sweep.candidates.evidence import Answers, Evidence
 from crosscheck.sweep.problem import ORIGIN
 from crosscheck.sweep.reference import Reference, TrueTarget
 
-FEW = 8
+FEWEST_MISSES = 8
 """Fewer misses could fit a cause by chance."""
 
 _ROUNDING_SPACINGS = 32  # what the best converters reach in doubles, with some room
@@ -25,7 +25,7 @@ class Hypothesis(NamedTuple):
     """A claim about a candidate, with what it leaves unexplained of each answer, in metres."""
 
     clause: str
-    left: Floats
+    residuals: Floats
     blames: tuple[int, ...] = ()
     """The results that it says are wrong."""
     is_fitted: bool = False
@@ -69,33 +69,33 @@ class AnswerSample:
         if not cause.is_fitted:
             allowed = max(allowed, min(self._tolerance, _SMALL * self.usual_error))
         rounding = np.minimum(_ROUNDING_SPACINGS * np.spacing(self.radius), self.usual_error / 10)
-        is_explained = cause.left <= np.maximum(allowed, rounding)
+        is_explained = cause.residuals <= np.maximum(allowed, rounding)
         return set(cause.blames) <= self._wrong and bool(is_explained.all())
 
-    def left_by_results(self, undo: Callable[[Floats], Floats]) -> Floats:
+    def residuals_by_results(self, undo: Callable[[Floats], Floats]) -> Floats:
         """What is left of each error, once `undo` has mended the results."""
         undone = undo(self.found)
         slack = abs(undo(self.found + self._last_digit) - undone)
-        return _left(self.reference, self.truth, undone, slack)
+        return _residuals(self.reference, self.truth, undone, slack)
 
-    def left_by_inputs(self, given: Floats) -> Floats:
+    def residuals_by_inputs(self, given: Floats) -> Floats:
         """The same, if the candidate had solved the problem for these inputs instead."""
         has_same_origins = np.array_equal(given[:, ORIGIN], self.given[:, ORIGIN])
         truth = self.reference.solve(given, self.horizon if has_same_origins else None)
-        return _left(self.reference, truth, self.found, self._last_digit)
+        return _residuals(self.reference, truth, self.found, self._last_digit)
 
-    def left_by_problem(self, reference: Reference, given: Floats | None = None) -> Floats:
+    def residuals_by_problem(self, reference: Reference, given: Floats | None = None) -> Floats:
         """The same, if it had solved another problem, or on another ellipsoid."""
         truth = reference.solve(self.given if given is None else given)
-        return _left(reference, truth, self.found, self._last_digit)
+        return _residuals(reference, truth, self.found, self._last_digit)
 
-    def left_by_horizon(self, horizon: Horizon) -> Floats:
+    def residuals_by_horizon(self, horizon: Horizon) -> Floats:
         """The same, if it had used these origins and axes."""
         truth = self.reference.solve(self.given, horizon)
-        return _left(self.reference, truth, self.found, self._last_digit)
+        return _residuals(self.reference, truth, self.found, self._last_digit)
 
 
-def _left(reference: Reference, truth: TrueTarget, found: Floats, slack: Floats) -> Floats:
+def _residuals(reference: Reference, truth: TrueTarget, found: Floats, slack: Floats) -> Floats:
     """The largest error of any one result, less what its last digit may hide.
 
     Each result is compared by itself: two wrong ones may denote the right point together.
@@ -110,7 +110,9 @@ def _last_digits(found: Floats) -> Floats:
     units = np.zeros_like(found)
     for column, values in enumerate(found.T):
         numbers = [Decimal(repr(value)).normalize().as_tuple() for value in set(values.tolist())]
-        if not np.isfinite(values).all() or len(numbers) < FEW:  # a constant shows no rounding
+        if (
+            not np.isfinite(values).all() or len(numbers) < FEWEST_MISSES
+        ):  # a constant shows no rounding
             continue
         # A program may print so many decimals, or so many significant digits.
         decimals = max(0, *(-int(number.exponent) for number in numbers))

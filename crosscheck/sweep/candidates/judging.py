@@ -16,7 +16,7 @@ from crosscheck.sweep.candidates.evidence import (
     Record,
     WrongResults,
 )
-from crosscheck.sweep.candidates.hypotheses import FEW, AnswerSample, Hypothesis
+from crosscheck.sweep.candidates.hypotheses import FEWEST_MISSES, AnswerSample, Hypothesis
 from crosscheck.sweep.candidates.location import Limit, limits_of_misses
 from crosscheck.sweep.candidates.naming import Candidate
 from crosscheck.sweep.candidates.scoring import wrong_at_misses
@@ -115,7 +115,7 @@ def _kept_inputs(reference: Reference, evidence: Evidence, tolerance: float) -> 
     """A fault in one input spreads over several results. Converting back gathers it again."""
     problem = reference.problem
     misses = evidence.misses.where(np.flatnonzero(np.isfinite(evidence.misses.found).all(axis=1)))
-    if np.count_nonzero(evidence.wrong.counts) < 2 or len(misses.error) < FEW:
+    if np.count_nonzero(evidence.wrong.counts) < 2 or len(misses.error) < FEWEST_MISSES:
         return []
     back = Reference(
         replace(problem, source=problem.result, result=problem.source), reference.ellipsoid

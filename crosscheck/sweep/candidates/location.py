@@ -12,7 +12,7 @@ from crosscheck.sweep.problem import Problem
 from crosscheck.sweep.reference import TrueTarget
 from crosscheck.sweep.region import Region
 
-_FEW = 5  # fewer misses, or fewer hits, say nothing of where they lie
+_FEWEST_TO_LOCATE = 5  # fewer misses, or fewer hits, say nothing of where they lie
 _GOOD_PART = 0.15  # of the random inputs: a limit that leaves out fewer is no help
 _NEXT_TO_NONE = 0.01  # of the hits
 _NEXT_TO_ZERO = 1e-3  # in metres or degrees, and also as a part of the misses' other end
@@ -95,7 +95,7 @@ def values(region: Region, given: Floats, truth: TrueTarget) -> Floats:
 def limits_of_misses(region: Region, evidence: Evidence, random_inputs: Floats) -> list[Limit]:
     """Up to two. Each leaves out a good part of the random inputs, and as many hits as any."""
     missed = len(np.unique(evidence.misses.given, axis=0))
-    if missed < _FEW:
+    if missed < _FEWEST_TO_LOCATE:
         return []
     least, most = evidence.extent
     hits, drawn = (
@@ -103,7 +103,7 @@ def limits_of_misses(region: Region, evidence: Evidence, random_inputs: Floats) 
         for given in (evidence.hits.given, random_inputs)
     )
     limits: list[Limit] = []
-    while len(limits) < _MOST_LIMITS and min(len(hits), len(drawn)) >= _FEW:
+    while len(limits) < _MOST_LIMITS and min(len(hits), len(drawn)) >= _FEWEST_TO_LOCATE:
         hits_outside = (hits < least) | (hits > most)
         drawn_outside = (drawn < least) | (drawn > most)
         best = _best_quantity(hits_outside, drawn_outside, least == most, missed)

@@ -84,7 +84,9 @@ class Scorer:
         xyz = np.full((1, 3), np.nan)
         if len(given):
             truth = self._reference.solve(given)
-            homes = [name for name, each in self._plan.bands.items() if each.holds(truth.height)[0]]
+            homes = [
+                name for name, each in self._plan.bands.items() if each.contains(truth.height)[0]
+            ]
             xyz, band = truth.xyz, band if band in homes or not homes else homes[0]
         errors = Errors.of(
             np.array([np.inf]), xyz, self._plan.tolerance, False, given if len(given) else None
