@@ -13,6 +13,7 @@ import numpy as np
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.sweep import special
+from crosscheck.sweep.candidates.batching import equal_sizes
 from crosscheck.sweep.candidates.calling import Function, Style
 from crosscheck.sweep.candidates.checking import Check
 from crosscheck.sweep.candidates.host import Caller, InThisProcess, Trouble, hosted
@@ -25,9 +26,7 @@ from crosscheck.sweep.plan import Plan, choose_bands
 from crosscheck.sweep.results import Sweep
 
 _NAME = "the function"
-_COMPARED_AT_ONCE = (
-    500  # of the inputs on which a copy is compared: even a slow function is quick on so few
-)
+_COMPARED_AT_ONCE = 500  # inputs of a copy and its original: even a slow function is quick on these
 _SINGLE_ONE_IN = 53  # one of those inputs in so many is also compared alone
 
 
@@ -105,10 +104,13 @@ def _search_folder(module: str) -> Path | None:
 
 
 def _should_use_the_copy(copy: Caller, original: Caller, candidate: Candidate, plan: Plan) -> bool:
-    """A copy imports its modules afresh, so it lacks whatever the caller has patched in them."""
+    """Yes if it answers as the original does, or if it crashes or hangs, as the original would.
+
+    A copy imports its modules afresh, so it lacks whatever the caller has patched in them.
+    """
     problem = candidate.signature.problem
     given = np.vstack([special.inputs(region) for region in plan.regions(problem).values()])
-    sizes = np.bincount(np.arange(len(given)) // _COMPARED_AT_ONCE).tolist()
+    sizes = equal_sizes(len(given), _COMPARED_AT_ONCE)
     singles = given[::_SINGLE_ONE_IN]
     tries = [(Style.ARRAYS, given, sizes), (Style.SCALARS, singles, [1] * len(singles))]
     if problem.passes_origin:
@@ -117,8 +119,8 @@ def _should_use_the_copy(copy: Caller, original: Caller, candidate: Candidate, p
         replies = [copy(*arguments, hurry=True).found for arguments in tries]
     except InputError:
         return False
-    except Trouble as trouble:  # then the original is not safe to call, unless it never loaded
-        return trouble.batch is not None
+    except Trouble as trouble:
+        return not trouble.came_while_loading
     return all(
         np.array_equal(found, original(*arguments).found, equal_nan=True)
         for found, arguments in zip(replies, tries, strict=True)

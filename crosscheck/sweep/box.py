@@ -66,22 +66,27 @@ class Box:
         return self.heights.inset(self.height_margin, self.height_margin)
 
     def _inner_latitudes(self) -> Interval:
-        """A pole is no edge, unless the limits of longitude meet there.
+        """The latitudes that keep the margin from the limits of both B and L.
 
-        Between those, a place keeps the margin m from both only beyond m / sin(half their angle).
+        A pole is no limit of B. But the two limiting meridians meet there, and a point can be the
+        margin m from both only if it is m / sin(ΔL / 2) from the pole.
         """
         margin = float(np.degrees(self.side_margin / (self.radius + self.heights.low)))
         half_angle = self.longitudes.high - self.longitudes.middle
         if self._goes_round:
-            at_pole = 0.0
+            least_polar_distance = 0.0
         elif 0 < half_angle < 90:
-            at_pole = margin / float(np.sin(np.radians(half_angle)))
+            least_polar_distance = margin / float(np.sin(np.radians(half_angle)))
         else:
-            at_pole = margin
+            least_polar_distance = margin
+
+        def inset(polar_distance: float) -> float:
+            """Of a limit of B that is so far from its pole."""
+            own_margin = margin if polar_distance > 0 else 0.0
+            return max(own_margin, least_polar_distance - polar_distance)
+
         south, north = self.latitudes
-        below = max(margin if south > -90 else 0.0, at_pole - (south + 90))
-        above = max(margin if north < 90 else 0.0, at_pole - (90 - north))
-        return self.latitudes.inset(below, above)
+        return self.latitudes.inset(inset(south + 90), inset(90 - north))
 
     def _inner_longitudes(self, lat: Floats, height: Floats) -> tuple[Floats | float, ...]:
         """For each place, as a metre is a larger angle near the axis."""

@@ -1,5 +1,6 @@
 """The sweep's figures."""
 
+import math
 from itertools import cycle
 from pathlib import Path
 
@@ -36,7 +37,7 @@ def by_height(sweep: Sweep, path: Path) -> None:
     middles = (edges[:-1] + edges[1:]) / 2
     columns = 4 if max(map(len, sweep.methods)) < 24 else 2
     colours = _COLOURS | dict(zip(sweep.candidates, cycle(OTHERS), strict=False))
-    with figure(path, 9, 4.4 + 0.2 * -(-len(sweep.methods) // columns)) as drawing:
+    with figure(path, 9, 4.4 + 0.2 * math.ceil(len(sweep.methods) / columns)) as drawing:
         axes = drawing.add_subplot()
         for method, colour in colours.items():
             largest = visible(np.fmax.reduce(sweep.grid(method), axis=0))
@@ -69,7 +70,7 @@ def by_latitude(sweep: Sweep, path: Path) -> None:
 def iterations(sweep: Sweep, path: Path) -> None:
     """How many iterations each formula takes, in each band."""
     bands = sweep.plan.bands
-    columns, rows = min(len(bands), 3), -(-len(bands) // 3)
+    columns, rows = min(len(bands), 3), math.ceil(len(bands) / 3)
     with figure(path, 9, 0.6 + 2.2 * rows) as drawing:
         for number, band in enumerate(bands, 1):
             axes = drawing.add_subplot(rows, columns, number)
@@ -87,7 +88,7 @@ def iterations(sweep: Sweep, path: Path) -> None:
 def bounds(sweep: Sweep, path: Path) -> None:
     """The proof is for exact arithmetic. In doubles the errors stop at a floor, which is drawn."""
     bands = sweep.plan.bands
-    columns, rows = min(len(bands), 3), -(-len(bands) // 3)
+    columns, rows = min(len(bands), 3), math.ceil(len(bands) / 3)
     with figure(path, 9, 0.8 + 2.6 * rows) as drawing:
         panels = drawing.subplots(rows, columns, sharey=True, squeeze=False).ravel()
         for axes, band in zip(panels, bands, strict=False):

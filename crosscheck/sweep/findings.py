@@ -58,7 +58,7 @@ def domain_in_words(plan: Plan, problem: Problem | None = None) -> str:
         f"longitudes {_degrees(domain.longitudes or ALL_LONGITUDES)}",
         heights,
     ]
-    has_origin = problem.origin is not None if problem else domain.origin_heights or domain.lengths
+    has_origin = bool(problem.origin if problem else domain.origin_heights or domain.lengths)
     if domain.origin:
         parts.append(_origin(domain.origin))
     elif has_origin:

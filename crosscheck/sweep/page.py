@@ -21,6 +21,7 @@ from crosscheck.sweep.search import ROUNDS
 from crosscheck.sweep.summaries import DEMANDS, POLAR_ZONE_M, Demand, Errors, Input
 
 TITLE_START = "# Accuracy over the "
+_MOST_DIGITS = 9  # of a height: a metre at the greatest
 _ERRORS = ["median", "99 %", "largest", "beyond tolerance", "failures"]
 
 
@@ -69,15 +70,20 @@ def _candidates(sweep: Sweep) -> Iterator[str]:
 
 
 def _reach(sweep: Sweep, method: str, demand: Demand) -> str:
-    """Rounded inwards, so that no miss lies within it, with the digits that keep its ends apart."""
+    """The ranges of heights in which a method met the demand."""
     if sweep.halted(method):
         return NONE
-    ranges = []
-    for low, high in sweep.safe_heights(method, demand):
-        digits = next((n for n in range(2, 9) if towards(low, high, n) < towards(high, low, n)), 9)
-        ends = towards(low, high, digits), towards(high, low, digits)
-        ranges.append(" … ".join(length(end, digits) for end in ends))
+    ranges = [_rounded_inwards(*heights) for heights in sweep.safe_heights(method, demand)]
     return "; ".join(ranges) or "no height"
+
+
+def _rounded_inwards(low: float, high: float) -> str:
+    """So that no miss lies within the range; with the fewest digits that keep its ends apart."""
+    digits = 2
+    while digits < _MOST_DIGITS and towards(low, high, digits) >= towards(high, low, digits):
+        digits += 1
+    ends = towards(low, high, digits), towards(high, low, digits)
+    return " … ".join(length(end, digits) for end in ends)
 
 
 def _heights(sweep: Sweep) -> Iterator[str]:
@@ -201,12 +207,13 @@ def _lines(sweep: Sweep) -> Iterator[str]:
 def _sampling(sweep: Sweep) -> Iterator[str]:
     bands = (f"{n} {length(b.low, 6)} … {length(b.high, 6)}" for n, b in sweep.plan.bands.items())
     yield f"Bands: {'; '.join(bands)}"
+    ordinary, crowding = share(PATTERN_LENGTH - 3, PATTERN_LENGTH), share(1, PATTERN_LENGTH)
     uniform = (
-        f"{share(PATTERN_LENGTH - 3, PATTERN_LENGTH)} are uniform over the globe; {share(1, PATTERN_LENGTH)} each crowd "
+        f"{ordinary} are uniform over the globe; {crowding} each crowd "
         "the poles, the equator and the 180° meridian, exact axes included"
     )
     if sweep.plan.domain.is_stated:
-        uniform = "uniform over the domain, and half of the targets are drawn from their origins"
+        uniform = "uniform over the domain; where there is an origin, half are drawn from it"
     yield f"Random points: {uniform}; {ROUND_HEIGHT_SHARE * 100:.0f} % lie at the round heights"
     yield f"Then the special points, and {ROUNDS} rounds of search from the worst points"
     if sweep.candidates:

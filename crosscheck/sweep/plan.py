@@ -131,7 +131,10 @@ class Plan:
                 return None
             domain = replace(domain, lengths=lengths)
         regions = replace(self, domain=domain).regions(_LINE_FROM_A_PLACE)
-        return next(filter(has_inputs, [regions.pop(self.main_band), *regions.values()]), None)
+        for band in (self.main_band, *(name for name in regions if name != self.main_band)):
+            if has_inputs(regions[band]):
+                return regions[band]
+        return None
 
     def point_chunks(self) -> Iterator[Chunk]:
         return _chunks(list(self.bands), self.points, _POINTS_PER_CHUNK)
@@ -182,6 +185,7 @@ def _narrowed(band: Band, heights: Interval) -> Band:
 def _chunks(bands: list[str], total: int, size: int) -> Iterator[Chunk]:
     """The bands share the total equally; the first ones take what is left over."""
     for place, band in enumerate(bands):
-        share = len(range(place, total, len(bands)))
-        for number, start in enumerate(range(0, share, size)):
-            yield Chunk(band, number, min(size, share - start))
+        each, left_over = divmod(total, len(bands))
+        count = each + 1 if place < left_over else each
+        for number, start in enumerate(range(0, count, size)):
+            yield Chunk(band, number, min(size, count - start))

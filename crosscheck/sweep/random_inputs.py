@@ -74,27 +74,43 @@ def other_ends(
 ) -> Floats:
     """For each place, another at one of these lengths from it, and near the heights of the box.
 
-    The length s and the other's height are drawn first. On a sphere, the law of cosines then gives
-    the zenith distance: r₂² = r₁² + s² + 2 r₁ s cos z, where r = a + H.
+    The length and the other end's height are drawn first. They fix the zenith distance.
     """
-    n, height, (low, high) = len(places), places[:, 2], box.heights
+    n, height = len(places), places[:, 2]
+    s = _random_lengths(random, height, box.heights, lengths, ellipsoid)
+
+    # The other end is lowest if the line runs straight down, and highest if it runs straight up.
     radius = ellipsoid.a + height
-    longest = np.minimum(lengths.high, radius + ellipsoid.a + high).clip(_SHORTEST_M)
-    gap = abs(height - height.clip(low, high))
-    shortest = np.minimum(gap.clip(max(lengths.low, _SHORTEST_M)), longest)
-    s = np.where(
-        random.random(n) < 0.5,  # half are for the shortest lines, and half for the longest
-        sampling.log_uniform(random, shortest, longest, n),
-        random.uniform(shortest, longest),
-    )
-    lowest = np.maximum(abs(radius - s) - ellipsoid.a, low)
-    highest = np.minimum(height + s, high)
+    lowest = np.maximum(abs(radius - s) - ellipsoid.a, box.heights.low)
+    highest = np.minimum(height + s, box.heights.high)
     rise = lowest + (highest - lowest) * random.random(n) - height
+
+    # On a sphere, the law of cosines gives r₂² = r₁² + s² + 2 r₁ s cos z, where r = a + H.
+    # And r₂² − r₁² = rise (2 r₁ + rise), which loses no digits on a short line.
     cos_zenith = (rise * (2 * radius + rise) - s * s) / (2 * radius * s)
     zenith = np.degrees(np.arccos(cos_zenith.clip(-1, 1)))
     lines = np.column_stack([s.clip(*lengths), random.uniform(0, 360, n), zenith])
     direct = Reference(_DIRECT, ellipsoid)
     return direct.solve(direct.given(System.POLAR, lines, places)).expressed(System.GEODETIC)
+
+
+def _random_lengths(
+    random: np.random.Generator,
+    height: Floats,
+    ends: Interval,
+    lengths: Interval,
+    ellipsoid: Ellipsoid,
+) -> Floats:
+    """Of lines that start at each `height`, and can reach the heights of `ends`."""
+    through_the_centre = ellipsoid.a + height + ellipsoid.a + ends.high
+    longest = np.minimum(lengths.high, through_the_centre).clip(min=_SHORTEST_M)
+    straight_to_the_ends = abs(height - height.clip(*ends))
+    shortest = straight_to_the_ends.clip(min=max(lengths.low, _SHORTEST_M), max=longest)
+    return np.where(
+        random.random(len(height)) < 0.5,  # half favour the short lines, and half the long
+        sampling.log_uniform(random, shortest, longest, len(height)),
+        random.uniform(shortest, longest),
+    )
 
 
 def origins_in_reach(random: np.random.Generator, region: Region, n: int) -> Floats:

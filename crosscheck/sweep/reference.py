@@ -155,9 +155,16 @@ class Reference:
         return (self.problem.result.coordinates[2].read(found[:, 2]) - truth.place.height).high
 
     @np.errstate(all="ignore")
-    def differences(self, truth: TrueTarget, found: Floats) -> Floats:
-        """Each result less its true value, the short way round; 0 for one that is not returned."""
-        differences = self._excused(truth, found) - self.expected(truth)
+    def differences(
+        self, truth: TrueTarget, found: Floats, expected: Floats | None = None
+    ) -> Floats:
+        """Each result less its true value, the short way round; 0 for one that is not returned.
+
+        `expected` saves work, if the caller has it.
+        """
+        if expected is None:
+            expected = self.expected(truth)
+        differences = self._excused(truth, found) - expected
         for column, coordinate in enumerate(self.problem.result.coordinates):
             if column not in self.problem.returned:
                 differences[:, column] = 0

@@ -27,6 +27,8 @@ from crosscheck.sweep.summaries import (
 )
 
 _NARROW_M = 100  # a range of heights that is narrower than this promises nothing
+_NARROW_PART = 0.01  # nor does one that is narrower than this part of its own height
+_STRIKING = 10  # an error must rise or drop so many times to be worth a word
 _TELLING_HEIGHTS = (10e3, 400e3, 20200e3)  # an aircraft, a low satellite and a GPS satellite
 
 
@@ -138,7 +140,7 @@ class Sweep:
         sizes = list(of_h.values())
         if len(sizes) < 2 or sizes != sorted(sizes) or self.rounding(method):
             return {}
-        return of_h if sizes[-1] > max(self.plan.tolerance, 10 * sizes[0]) else {}
+        return of_h if sizes[-1] > max(self.plan.tolerance, _STRIKING * sizes[0]) else {}
 
     def safe_heights(self, method: str, demand: Demand) -> list[Interval]:
         """In each stretch of bands: from its height nearest to zero, to the first misses."""
@@ -147,8 +149,10 @@ class Sweep:
             below = min(maps[band].nearest_misses[demand].below for band in bands)
             above = min(maps[band].nearest_misses[demand].above for band in bands)
             between = heights.within(-below, above)
-            narrow = max(_NARROW_M, 0.01 * abs(np.clip(0, *heights)))
-            if below == above == np.inf or between.high - between.low > narrow:
+            has_no_miss = below == np.inf and above == np.inf
+            nearest_to_zero = min(max(0, heights.low), heights.high)
+            narrow = max(_NARROW_M, _NARROW_PART * abs(nearest_to_zero))
+            if has_no_miss or between.high - between.low > narrow:
                 safe.append(between)
         return safe
 
@@ -160,7 +164,7 @@ class Sweep:
         distance = math.hypot(x, y)
         # The edge may lie in the ring after the worst point's, so that ring proves nothing.
         beyond = float(maps.rings[ring_of(np.array([distance]))[0] + 2 :].max(initial=-1))
-        drops = 0 <= beyond < maps.polar.largest / 10
+        drops = 0 <= beyond < maps.polar.largest / _STRIKING
         return PolarStep(maps.polar.largest, distance, beyond) if drops else None
 
     def _maps(self, method: str) -> dict[str, Maps]:

@@ -139,22 +139,24 @@ def _special(plan: Plan) -> Summaries:
 
 def _search(plan: Plan, so_far: Summaries) -> Summaries:
     """Each method climbs its own error, and all are judged wherever any of them went."""
-    regions, starts = plan.regions_of_points(), []
+    regions, starts, method_of_start = plan.regions_of_points(), [], []
     for name, region in regions.items():
         for method in BUILT_IN:
             peaks = so_far[name][method].peaks
             assert peaks is not None
             starts.append(Start(region, peaks))
+            method_of_start.append(method)
     search = Search(starts, sampling.generator(plan.seed, sampling.SEARCH, 0))
     visited = []
     for probes in search.rounds():
-        errors = list(_Solved(plan, probes.given).errors.values())
-        search.climb(probes, np.choose(probes.start % len(BUILT_IN), errors))
+        errors = _Solved(plan, probes.given).errors
+        own_errors = [errors[method_of_start[start]][row] for row, start in enumerate(probes.start)]
+        search.climb(probes, np.array(own_errors))
         visited.append(probes)
 
     total: Summaries = {}
     for name, region in regions.items():
-        climbed = [probes.given[search.bands[probes.peak] == name] for probes in visited]
+        climbed = [probes.given[probes.band == name] for probes in visited]
         if len(given := np.vstack([*climbed, search.at_other_heights(region)])):
             total |= _Solved(plan, given).summaries(name)
     return total

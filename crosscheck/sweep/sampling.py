@@ -4,6 +4,7 @@ A chunk depends only on the seed, its band and its number. The order in which th
 are drawn is therefore part of what a seed means, and must not change.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,7 @@ ROUND_HEIGHT_SHARE = 0.1
 LINES_PER_ORIGIN = 64
 """PROJ needs a new transformer for each origin."""
 
+_RINGS, _SECTORS = 64, 29  # of a hemisphere, when points are sorted by place
 _POLE, _EQUATOR, _SEAM = (slice(start, None, PATTERN_LENGTH) for start in (5, 10, 15))
 _ON_AN_AXIS = slice(_EQUATOR.start, None, 20 * PATTERN_LENGTH)  # on the equator, and on X or Y too
 
@@ -137,13 +139,17 @@ def origins(random: np.random.Generator, targets: Floats, radius: float) -> Floa
 
 
 def sorted_by_place(sample: RandomPoints) -> RandomPoints:
-    """Neighbours together: the maths library's branches are then foreseen, and run faster.
+    """The same points, with neighbours together. This is only for speed.
 
-    The globe is cut into 128 rings of 32 sectors. A key of 16 bits lets NumPy use its radix sort.
+    The processor guesses the branches of the maths library better if like angles follow each other.
+    Each point gets the number of its cell on the globe, which has 16 bits, and so sorts quickly.
     """
-    ring = np.rint(abs(sample.sin_lat) * 63) * 2 + np.where(sample.sin_lat < 0, 1, 0)
-    sector = np.rint(np.copysign(sample.cos_lon + 1, sample.sin_lon) * 7 + 14)
-    order = np.argsort((ring * 32 + sector).astype(np.uint16), kind="stable")
+    ring = np.rint(abs(sample.sin_lat) * (_RINGS - 1))
+    hemisphere = np.where(sample.sin_lat < 0, 1, 0)
+    around = np.copysign(sample.cos_lon + 1, sample.sin_lon)  # −2 … 2, once round the globe
+    sector = np.rint((around + 2) / 4 * (_SECTORS - 1))
+    cell = (ring * 2 + hemisphere) * _SECTORS + sector
+    order = np.argsort(cell.astype(np.uint16), kind="stable")
     xyz = sample.xyz.T.take(order, axis=1).T  # each of X, Y and Z stays in one piece of memory
     return RandomPoints._make([xyz, *(values[order] for values in sample[1:])])
 
@@ -153,7 +159,7 @@ def lines(random: np.random.Generator, baseline: str, n: int, ellipsoid: Ellipso
 
     Of each 20 lines, two are vertical in A's horizon and two run due north, along the seam.
     """
-    centres = points(random, BANDS["surface"], -(-n // LINES_PER_ORIGIN), ellipsoid)
+    centres = points(random, BANDS["surface"], math.ceil(n / LINES_PER_ORIGIN), ellipsoid)
     which = np.arange(n) // LINES_PER_ORIGIN
     origin = centres.xyz[which]
     p1 = points(random, BANDS["surface"], n, ellipsoid).xyz

@@ -3,6 +3,7 @@
 They are the same for every seed. The edges and corners of the domain are among them.
 """
 
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -32,6 +33,13 @@ _DIRECTIONS = np.array([step for step in product((0.0, 1.0, -1.0), repeat=3) if 
 _OCTANTS = np.array(list(product((1.0, -1.0), repeat=3)))  # they also make 0 into −0
 # Decades; and a few lengths under 1 mm, which some libraries take for zero.
 _SHORT_LINES_M = np.array([*10.0 ** np.arange(-6, 6), 3e-5, 3e-4, 9e-4])
+
+# How often a special value is tried, each time with other ordinary values beside it. The numbers
+# only keep a band to some thousands of inputs.
+_AT_EACH_ANGLE, _AT_EACH_HEIGHT = 16, 24
+_ON_EACH_PLANE, _ON_THE_DIAGONAL = 6, 8
+_AT_EACH_LIMIT_OF_LENGTH = 4
+_ORIGINS_OF_LINES = 60
 
 
 def inputs(region: Region) -> Floats:
@@ -70,7 +78,7 @@ def lines(region: Region) -> Floats:
     """
     random = np.random.default_rng(0)
     steps = _steps(random, np.logspace(-6, 6, 13, dtype=float))
-    origins = np.resize(_origins(random, region, 60), steps.shape)
+    origins = np.resize(_origins(random, region, _ORIGINS_OF_LINES), steps.shape)
     if region.domain.is_stated:
         return region.inputs_among(System.LOCAL, steps, origins)
     return region.reference.given(System.LOCAL, steps, origins)  # P₂ may then be at any height
@@ -109,9 +117,9 @@ def _places(random: np.random.Generator, region: Region) -> Floats:
     latitudes, longitudes = _angles(box.latitudes), _angles(box.longitudes)
     parts = []
     for column, values, times in (
-        (0, latitudes, 16),
-        (1, longitudes, 16),
-        (2, special_heights, 24),
+        (0, latitudes, _AT_EACH_ANGLE),
+        (1, longitudes, _AT_EACH_ANGLE),
+        (2, special_heights, _AT_EACH_HEIGHT),
         (0, _approaches(box.latitudes), 2),
         (1, _approaches(box.longitudes), 1),
     ):
@@ -127,23 +135,39 @@ def _on_planes(random: np.random.Generator, region: Region) -> Floats:
     """X, Y and Z in all octants: one or two of them at or near zero, or |X| = |Y|."""
     offsets = _powers_of_ten(-12, 3)
     offsets = offsets[offsets > 0]
-    parts = []
+    in_first_octant = [
+        *_near_planes(random, region, offsets),
+        *_near_axes(random, region, offsets),
+        _on_the_diagonal(random, region),
+    ]
+    return np.vstack([point * _OCTANTS for point in np.vstack(in_first_octant)])
 
-    singles = np.append(np.zeros(6), offsets)
-    for lat, lon in ((None, 90), (None, 0), (0, None)):  # the planes X = 0, Y = 0 and Z = 0
-        xyz = _points_at(random, region, len(singles), lat, lon)
-        parts.append(np.where(xyz == 0, singles[:, None], xyz))
 
+def _near_planes(random: np.random.Generator, region: Region, offsets: Floats) -> Iterator[Floats]:
+    """Points on the planes X = 0, Y = 0 and Z = 0, and at these distances from them."""
+    distances = np.append(np.zeros(_ON_EACH_PLANE), offsets)
+    for lat, lon in ((None, 90), (None, 0), (0, None)):
+        xyz = _points_at(random, region, len(distances), lat, lon)
+        is_across_the_plane = xyz == 0  # the referee gives an exact zero at 0° and at 90°
+        yield np.where(is_across_the_plane, distances[:, None], xyz)
+
+
+def _near_axes(random: np.random.Generator, region: Region, offsets: Floats) -> Iterator[Floats]:
+    """Points on the axes Z, X and Y, and at these distances from them, in three directions."""
     distances = np.append(0, offsets)
-    pairs = np.vstack([np.outer(distances, side) for side in ((1, 0), (0, 1), (0.6, 0.8))])
-    for lat, lon, columns in ((90, 0, [0, 1]), (0, 0, [1, 2]), (0, 90, [0, 2])):  # the axes
-        xyz = _points_at(random, region, len(pairs), lat, lon)
-        xyz[:, columns] = pairs
-        parts.append(xyz)
+    directions = (1, 0), (0, 1), (0.6, 0.8)  # along each of the other two axes, and between them
+    steps = np.vstack([np.outer(distances, direction) for direction in directions])
+    for lat, lon, other_axes in ((90, 0, [0, 1]), (0, 0, [1, 2]), (0, 90, [0, 2])):
+        xyz = _points_at(random, region, len(steps), lat, lon)
+        xyz[:, other_axes] = steps
+        yield xyz
 
-    diagonal = _points_at(random, region, 8, None, 45)
-    diagonal[:, 1] = diagonal[:, 0]
-    return np.asarray(np.vstack([*parts, diagonal])[:, None] * _OCTANTS).reshape(-1, 3)
+
+def _on_the_diagonal(random: np.random.Generator, region: Region) -> Floats:
+    """Points whose X and Y are the same double."""
+    xyz = _points_at(random, region, _ON_THE_DIAGONAL, None, 45)
+    xyz[:, 1] = xyz[:, 0]
+    return xyz
 
 
 def _points_at(
@@ -192,13 +216,19 @@ def _lengths(region: Region) -> Floats:
     band, origins = region.targets.heights, region.origins.heights
     rise = band.middle - origins.middle
     diameter = 2 * region.reference.ellipsoid.a + band.middle + origins.middle
-    lengths = np.array([abs(rise), 1.4 * abs(rise), np.sqrt(abs(rise * diameter)), diameter])
+    vertical = abs(rise)
+    slanting = 1.4 * vertical  # about √2 times as long: at 45° to the horizon
+    level = np.sqrt(vertical * diameter)  # a tangent: s² = r₂² − r₁² = (r₂ − r₁)(r₂ + r₁)
+    lengths = np.array([vertical, slanting, level, diameter])
     lengths = lengths[lengths > 0]
     shared = origins.within(*band)
-    if shared.low < shared.high or shared in (band, origins):
+    one_lies_in_the_other = shared in (band, origins)  # it may be a single height
+    if shared.low < shared.high or one_lies_in_the_other:
         lengths = np.append(lengths, _SHORT_LINES_M)
     if region.lengths:
-        return np.append(_within(lengths, region.lengths), [*region.lengths] * 4)
+        return np.append(
+            _within(lengths, region.lengths), [*region.lengths] * _AT_EACH_LIMIT_OF_LENGTH
+        )
     return lengths
 
 

@@ -122,8 +122,10 @@ class Errors:
 
 
 def _histogram(errors: Floats) -> Integers:
+    """How many errors fall into each bin. The bins are equally wide in the logarithm."""
     low, high = _DECADES
-    bins = np.log(errors.clip(10.0**low, 10.0**high) * 10.0**-low, dtype=np.float32) * _PER_LOG
+    times_the_least = errors.clip(10.0**low, 10.0**high) * 10.0**-low
+    bins = np.log(times_the_least, dtype=np.float32) * _PER_LOG  # quicker than log10 in doubles
     return np.bincount(bins.astype(np.intp), minlength=(high - low) * _PER_DECADE + 1)
 
 

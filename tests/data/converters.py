@@ -286,6 +286,38 @@ def rough_pi(lat, lon, h):
     return forward(lat * 3.14159 / math.pi, lon * 3.14159 / math.pi, h)
 
 
+def normal_from_degrees(lat, lon, h):
+    normal, wrong = (A / np.sqrt(1 - E2 * np.sin(angle) ** 2) for angle in (np.radians(lat), lat))
+    return forward(lat, lon, h + wrong - normal)
+
+
+def origin_in_single(x, y, z, lat0, lon0, h0):
+    slip = [part - np.float64(np.float32(part)) for part in forward(lat0, lon0, h0)]
+    return enu(x + slip[0], y + slip[1], z + slip[2], lat0, lon0, h0)
+
+
+def origin_at_sea_level(x, y, z, x0, y0, z0):
+    return enu(x, y, z, *ok(x0, y0, z0)[:2], 0)
+
+
+def from_the_target(x, y, z, lat0, lon0, h0):
+    return enu(*forward(lat0, lon0, h0), *ok(x, y, z))
+
+
+def reduced(x, y, z):
+    lat, lon, height = ok(x, y, z)
+    return np.degrees(np.arctan(math.sqrt(1 - E2) * np.tan(np.radians(lat)))), lon, height
+
+
+_ORIGINS = []
+
+
+def first_origin_kept(x, y, z, lat0, lon0, h0):
+    if not _ORIGINS:
+        _ORIGINS.extend(np.ravel(part)[0] for part in (lat0, lon0, h0))
+    return enu(x, y, z, *_ORIGINS)
+
+
 def forward_in_single(lat, lon, h):
     return forward(np.float32(lat), np.float32(lon), np.float32(h))
 

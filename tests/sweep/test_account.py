@@ -6,12 +6,14 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
 
 import numpy as np
 import oracle
+import pandas as pd
 import pytest
-from converting import account, judged_here, mine
+from converting import account, judged_here, mine, sound
 from helpers import DATA, OUT, cli, close, contents
 
 from crosscheck import assert_accurate
@@ -60,6 +62,84 @@ def test_the_account_says_which_results_are_wrong_and_no_more_than_is_true(named
     assert unsaid not in text
     assert "A plain input" in text
     assert "The worst input" in text
+
+
+@pytest.mark.parametrize(
+    ("named", "options", "said", "unsaid"),
+    [
+        (
+            f"normal_from_degrees{FORWARD}",
+            {},
+            "not change with the longitude or the height. It vanishes where the latitude is 0°",
+            "proportion",
+        ),
+        (
+            f"origin_in_single{ENU}",
+            {"bands": "surface,low"},
+            "does not change with the range or the azimuth. It jumps about when the origin's lat",
+            "proportion",
+        ),
+        (
+            "flat(lat,lon,h,lat0,lon0,h0) -> east,north,up",
+            {"lengths": (0, 1000), "latitudes": (30, 60)},
+            "It grows with the square of the range.",
+            "jumps",
+        ),
+        (f"wrong_last_row{ENU}", {"lengths": (0, 1000)}, "is in proportion to the range", "jumps"),
+    ],
+)
+def test_trends_say_what_the_error_follows(named, options, said, unsaid):
+    (sentence,) = re.findall("When one quantity.*", account(named, calls="arrays", **options))
+    assert said in sentence
+    assert unsaid not in sentence
+
+
+def test_misses_on_one_side_of_zero_are_not_worded_as_tiny():
+    def raised_in_the_west(s, azimuth, zenith):
+        north, east, up = sound("polar", "local", [s, azimuth, zenith])
+        return north, east, up + (east < 1e-8)
+
+    signature = "(range,azimuth,zenith) -> north,east,up"
+    text, _ = judged_here(raised_in_the_west, signature, calls="arrays")
+    assert re.search(r"Every miss has east ≤ 0 \(to within [\d.]+ nm\)\.", text)
+    text, _ = judged_here(lambda *xyz: np.abs(mine.ok(*xyz)), "(x,y,z) -> _,_,h", calls="arrays")
+    assert "Every miss has h below 0." in text
+
+
+def test_a_miss_that_needs_an_array_of_origins_says_so():
+    def convert(*given):
+        east, north, up = mine.enu(*given)
+        return east, north, up + np.ndim(given[3])
+
+    text, _ = judged_here(convert, ENU, calls="arrays")
+    assert "It is off only on arrays whose origin is an array too." in text
+
+
+def test_a_worst_input_on_single_numbers_says_so():
+    assert re.search(
+        "The worst input, off by .* km, on single numbers:", account("tipped_on_scalars")
+    )
+
+
+def test_results_after_a_single_name_are_passed_over():
+    assert account("ok(x,y,z) -> lat").startswith("it holds")
+    text = account("swapped(x,y,z) -> lat", calls="arrays")
+    (replayed,) = printed_by(re.search("Replay: (.*)", text)[1])["lat"]
+    close(replayed, float(first_table(text)["lat"][0]), atol=1e-8)
+
+
+def test_labelled_results_that_cannot_be_read_by_position_get_a_remedy():
+    def table_of(x, y, z):
+        return pd.DataFrame(dict(zip(("lat", "lon", "h"), mine.ok(x, y, z), strict=True)))
+
+    def named_tuple(x, y, z):
+        return namedtuple("Place", "lon lat h")(*mine.swapped(x, y, z))
+
+    text, _ = judged_here(table_of)
+    assert "as arrays, it returns DataFrame with the labels lat, lon, h, not (lat, lon, h)." in text
+    assert "wrap it in a function that returns a tuple. On single numbers it raises Value" in text
+    assert "give them in that order in the signature" in judged_here(named_tuple)[0]
+    assert judged_here(named_tuple, "(x,y,z) -> lon,lat,h", "arrays")[0].startswith("it holds")
 
 
 def test_a_tolerance_under_the_spacing_of_doubles_is_blamed_on_no_result():

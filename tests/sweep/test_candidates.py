@@ -36,9 +36,9 @@ def judged(function="", program="", timeout=30):
 
 
 def findings(named, **options):
-    """The sentences of its account, in one line."""
+    """The sentences of its account, without the trends, in one line."""
     text = account(named, points=3000, **options).removeprefix("it ")
-    return " ".join(text.partition("It was tried on")[0].split())
+    return " ".join(re.sub("When one quantity.*", "", text.partition("It was tried on")[0]).split())
 
 
 def replayed(line):
@@ -91,6 +91,12 @@ def test_sound_ones_hold(function, note):
         ("arctangent", "Cause: lon has lost its quadrant, as from an arctangent"),
         ("single", "Cause: it works in single precision"),
         ("geocentric", "Cause: lat is the geocentric latitude"),
+        ("reduced", r"Cause: lat is the reduced latitude, not the geodetic\.$"),
+        (f"from_the_target{ENU}", r"Cause: the origin and the target are exchanged\.$"),
+        (
+            "origin_at_sea_level(x,y,z,x0,y0,z0) -> east,north,up",
+            r"Cause: the origin's height is taken for zero\.$",
+        ),
         ("krassovsky", "Cause: its ellipsoid is krass"),
         ("nameless", r"a = 6378000\.0000 m and 1/f = 290\.00000"),
         ("sphere", "a sphere of radius 6371000 m"),
@@ -114,7 +120,8 @@ def test_sound_ones_hold(function, note):
 @pytest.mark.once
 def test_faults_are_found_and_named(function, expected):
     words = findings(function)
-    assert words.startswith("is off in surface.")
+    only_fails = function in ("shy_alone", "shy_together", "one_sign", "southern_nan", "wound_up")
+    assert words.startswith("fails in surface. It has no" if only_fails else "is off in surface.")
     assert re.search(expected, words), words
 
 
@@ -151,6 +158,19 @@ def test_the_replay_shows_a_miss_that_needs_another_point_beside_it():
     assert "The worst input, off by 1 m, in a batch of 2 points:" in text
     height = eval(replayed(re.search("Replay: (.*)", text)[1]).stdout.partition(" h ")[2])[1]
     close(height, ManualSolver().to_geodetic(judgement.record.worst.batch[1]).height + 1, atol=1e-3)
+
+
+def test_an_error_that_a_replay_would_not_show_is_said_to_need_earlier_calls():
+    words = judged(f"first_origin_kept{ENU}")
+    assert "Its answers depend on earlier calls" in words
+    assert "When one quantity" not in words
+
+
+def test_a_function_that_takes_only_arrays_with_one_origin_gets_random_points():
+    _, judgement = judged_here(converters.one_origin_only, ENU, calls="arrays", points=500)
+    assert judgement.record.styles == ("arrays with one origin",)
+    assert judgement.record.summaries["surface"]["it"].errors.random == 500
+    close(list(judgement.ordinary_errors("surface").values()), [1], atol=1e-6)
 
 
 def test_one_that_prints_still_holds():
@@ -276,6 +296,7 @@ def test_the_documented_libraries_run_without_a_wrapper():
     assert list(rows.method[3:]) == named
     _, page = sweep(words[0], "--bands", "surface", code=1)
     assert "give --ellipsoid wgs84" in page
+    assert "earlier calls" not in page
 
 
 @pytest.fixture

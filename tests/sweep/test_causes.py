@@ -1,6 +1,7 @@
 """Every fault crossed with every problem: the true cause is named, or none."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -50,6 +51,10 @@ def exchanging(one, other):
     return lambda values: [values[order.get(i, i)] for i in range(len(values))]
 
 
+def flattened(lat, ratio):
+    return np.degrees(np.arctan(ratio * np.tan(np.radians(lat))))
+
+
 def slips(name, too_much, too_little, with_mirrors):
     """The words for each, and what it does to a value. Mirrors come up as others' equivalents."""
     size, unit = (0.0125, "°") if name in ANGLES else (43.5, " m")
@@ -80,6 +85,12 @@ def faults(source, result, with_mirrors=False):
         for first in range(0, len(inputs), 3):
             clause = f"the inputs `{inputs[first + i]}` and `{inputs[first + j]}` are swapped"
             yield Fault(clause, exchanging(first + i, first + j))
+    if source == "geodetic" and len(inputs) == 6:
+        yield Fault("the origin and the target are exchanged", lambda v: [*v[3:], *v[:3]])
+    if result == "geodetic":
+        for kind, power in (("reduced latitude", 0.5), ("geocentric latitude at height 0", 1)):
+            change = partial(flattened, ratio=(1 - mine.E2) ** power)
+            yield Fault(f"`lat` is the {kind}, not the geodetic", results=at(0, change))
     krassovsky = 6378245.0, (2 - 1 / 298.3) / 298.3
     yield Fault("its ellipsoid is krass; give --ellipsoid krass", constants=krassovsky)
     yield Fault("it takes the Earth for a sphere of radius 6371000 m", constants=(6371000.0, 0.0))

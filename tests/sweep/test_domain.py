@@ -231,6 +231,11 @@ def test_with_no_new_option_a_seed_means_the_points_that_it_meant_in_a21affd(sig
             "origins' heights -500 m … 9 km",
         ),
         (f"flat{TO_ENU}", NEARBY | {"bands": ",".join(sampling.BANDS)}, "lengths 0 … 100 m"),
+        (
+            "ok",
+            {"origin": (50.4, 30.5, 180), "lengths": (0, 1000)},
+            "on lengths 0 … 1 km from the origin 50.4° 30.5° 180 m, heights -820 m … 1.18 km.",
+        ),
         (f"clipped{FORWARD}", {}, "longitudes -180° … 180°"),
     ],
 )

@@ -19,7 +19,7 @@ from crosscheck.ellipsoid import MANUAL
 from crosscheck.judge.lines import solve_lines
 from crosscheck.solvers import manual
 from crosscheck.solvers.stop_rule import Stop
-from crosscheck.sweep import sampling, special
+from crosscheck.sweep import files, sampling, special
 from crosscheck.sweep.plan import Plan
 from crosscheck.sweep.problem import TO_GEODETIC
 from crosscheck.sweep.summaries import Errors
@@ -73,7 +73,7 @@ def test_a_line_whose_origin_was_stopped_at_the_cap_fails_too(monkeypatch):
 
     monkeypatch.setattr("crosscheck.sweep.run.solve_lines", capping)
     _, page = sweep("--bands", "gnss", "--lines", 8, code=1)
-    assert "**manual-1** is off in lines." in page
+    assert "**manual-1** fails in lines." in page
 
 
 def test_points_made_from_a_double_latitude_cycle_less_than_real_ones():
@@ -139,7 +139,7 @@ def test_summaries_merge_exactly_and_their_quantiles_are_close():
 
 
 @pytest.mark.figures
-def test_one_worker_two_workers_and_dask_write_the_same_bytes():
+def test_one_worker_two_workers_and_dask_write_the_same_bytes(monkeypatch):
     from distributed import LocalCluster
 
     words = [
@@ -162,6 +162,8 @@ def test_one_worker_two_workers_and_dask_write_the_same_bytes():
         sweep(*words, "--scheduler", cluster.scheduler_address, points=70_000, code=1)
         assert contents(OUT) == first
 
+        for name in files.FIGURES:  # the rest needs no figures, which are slow to draw
+            monkeypatch.setitem(files.FIGURES, name, lambda _, path: path.write_text("crosscheck"))
         edited = ["--candidate", "edited.py:f", "--bands", "surface"]
         for name, code in (("arrays", 0), ("x_zero", 1)):  # of one size, and maybe in one second
             Path("edited.py").write_text(f"from mine import {name} as f")

@@ -1,6 +1,7 @@
 """The account of a candidate: the same evidence for the terminal, the page and `assert_accurate`.
 
-Its sentences are Markdown. This file words what `judging.py` has concluded.
+Its sentences are Markdown. This file words what `judging.py` has concluded, and chooses which of
+the measured figures are worth a sentence.
 """
 
 import math
@@ -27,7 +28,8 @@ _HABITS = {
     Habit.LONGITUDES_TO_360: "it gives longitudes from 0° to 360°",
     Habit.NEGATIVE_AZIMUTHS: "it gives azimuths from −180° to 180°",
 }
-_DECIMALS = {" m": 3, " km": 6, "°": 8, " rad": 10}  # about a millimetre on the ground
+# By a coordinate's unit. Each shows about a millimetre on the ground.
+_DECIMALS_OF_LENGTHS, _DECIMALS_OF_ANGLES = {"": 3, "_km": 6}, {"": 8, "_rad": 10}
 _TRENDS = {
     TrendKind.SAME: "does not change with {}",
     TrendKind.PROPORTIONAL: "is in proportion to {}",
@@ -35,6 +37,7 @@ _TRENDS = {
     TrendKind.CUBE: "grows with the cube of {}",
     TrendKind.JUMPS: f"jumps about when {{}} changes by {max(NUDGES_DEG):g}° or less",
 }
+_STRIKING = 10  # an error must be so many times smaller than another to be worth a sentence
 _LONGEST_COMPLAINT = 700  # characters: room for the exceptions of two styles
 
 
@@ -275,9 +278,9 @@ def _ordinary_points(judgement: Judgement, band: str) -> Iterator[str]:
         return
     least, most = min(errors.values()), max(errors.values())
     lead = f"At the ordinary random points of {band}, its largest error is"
-    if judgement.record.scalars_differ and least < most / 10:
+    if judgement.record.scalars_differ and least < most / _STRIKING:
         yield f"{lead} {listing([f'{length(e)} on {style}' for style, e in errors.items()])}."
-    elif most < worst.error / 10:
+    elif most < worst.error / _STRIKING:
         yield f"{lead} {length(most)}."
 
 
@@ -338,7 +341,8 @@ def _table(signature: Signature, comparison: Comparison) -> list[str]:
 
 def _result_cells(coordinate: Coordinate, comparison: Comparison, column: int) -> list[str]:
     """A wrong result gets the decimals that show three digits of its difference."""
-    expected, decimals = comparison.expected[column], _DECIMALS[coordinate.symbol]
+    by_unit = _DECIMALS_OF_ANGLES if coordinate.is_angle else _DECIMALS_OF_LENGTHS
+    expected, decimals = comparison.expected[column], by_unit[coordinate.unit]
     if comparison.call.found is None:
         return [NONE, f"{expected:z.{decimals}f}"]
     found, is_wrong = comparison.call.found[column], comparison.is_wrong[column]

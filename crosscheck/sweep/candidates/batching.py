@@ -1,5 +1,6 @@
 """Get a candidate's results in batches, so that a bad input costs that input alone."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, cycle, takewhile
@@ -51,6 +52,15 @@ class CallResults:
             self.raised = FailingCall(self.style, batch, complaint=reply.raised[number])
 
 
+def equal_sizes(count: int, size: int) -> list[int]:
+    """Of batches that add up to so many inputs. The last takes what is left.
+
+    >>> equal_sizes(7, 3)
+    [3, 3, 1]
+    """
+    return [min(size, count - start) for start in range(0, count, size)]
+
+
 def small_sizes(count: int) -> list[int]:
     """Of batches that add up to so many inputs."""
     ends = takewhile(lambda end: end < count, accumulate(cycle(_SMALL_BATCHES)))
@@ -73,7 +83,8 @@ def results_of(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) 
         raising = _call_batches(call, results, parts)
         still_raising = set(raising)
         for rows, own_parts in parts_of.items():
-            if still_raising.isdisjoint(own_parts):
+            raises_only_as_a_whole = still_raising.isdisjoint(own_parts)
+            if raises_only_as_a_whole:
                 results.found[rows.start] = np.nan
     return results
 
@@ -87,7 +98,7 @@ def _call_batches(call: Caller, results: CallResults, batches: Sequence[range]) 
 
 
 def _parts(rows: range) -> list[range]:
-    size = -(-len(rows) // _PARTS)
+    size = math.ceil(len(rows) / _PARTS)
     return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 

@@ -2,7 +2,8 @@
 
 A cause is a claim, and silence is better than a false one. So it is named only if
 
-1. it was replayed, and accounts for every miss and every hit of the sample;
+1. the referee, when it makes that mistake, gives the converter's results at every miss and every
+   hit of the sample;
 2. it blames only results that are wrong;
 3. no simpler cause fits too. Equally simple ones that fit are named together.
 
@@ -26,11 +27,17 @@ from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
 from crosscheck.sweep.candidates import fitting
 from crosscheck.sweep.candidates.hypotheses import FEWEST_MISSES, AnswerSample, Hypothesis
 from crosscheck.sweep.coordinates import Coordinate, System, Triple
-from crosscheck.sweep.problem import ORIGIN, TARGET
+from crosscheck.sweep.problem import ORIGIN, TARGET, Problem
 from crosscheck.sweep.reference import Reference
 
 _FOOT_M = 0.3048
 _SINGLE_PRECISION = 2.0**-24  # the relative rounding error of a float32
+# Each operation adds its rounding, and an angle near 360° has six times that of a radian.
+_USUAL_LAST_PLACES, _MOST_LAST_PLACES = 4, 32
+_MOST_WHOLE_NUMBERS = 0.7  # of the results: a whole number has 24 bits in any precision
+_CLEAR_OF_THE_AXES = 0.03  # |sin 2α| of an angle that is about 1° from a multiple of 90°
+_ROUGHEST_PI = 1e-3  # its relative error: 3.14 is within it
+_SPHERE_E2 = 1e-9  # a smaller e² is a flattening of under 3 mm
 
 
 @np.errstate(all="ignore")
@@ -221,30 +228,44 @@ def enu_for_ned(sample: AnswerSample) -> Iterator[Hypothesis]:
 
 def other_units_throughout(sample: AnswerSample) -> Iterator[Hypothesis]:
     """All the angles, or all the lengths, of one or more of the problem's points."""
-    problem = sample.problem
-    for of_angles, unit, words in (
-        (True, "_rad", "radians, not degrees"),
-        (True, "", "degrees, not radians"),
-        (False, "_km", "kilometres, not metres"),
-        (False, "", "metres, not kilometres"),
-    ):
-        source, result = (_in_unit(t, of_angles, unit) for t in (problem.source, problem.result))
-        takes = replace(problem, source=source)
-        others = {"gives": replace(problem, result=result)}
-        if problem.origin and problem.passes_origin:
-            origin = _in_unit(problem.origin, of_angles, unit)
-            others["takes its target in"] = takes
-            others["takes its origin in"] = replace(problem, origin=origin)
-            takes = replace(takes, origin=origin)
-        others |= {"takes": takes, "takes and gives": replace(takes, result=result)}
-        tried = [problem]  # a point without angles is the same in either unit of angle
-        for verb, other in others.items():
+    for mix_up in _MIX_UPS:
+        tried = [sample.problem]  # a point without angles is the same in either unit of angle
+        for verb, other in _problems_in_another_unit(sample.problem, mix_up):
             if other not in tried:
                 tried.append(other)
-                residuals = sample.residuals_by_problem(
-                    Reference(other, sample.reference.ellipsoid)
+                reference = Reference(other, sample.reference.ellipsoid)
+                yield Hypothesis(
+                    f"it {verb} {mix_up.words}", sample.residuals_by_problem(reference)
                 )
-                yield Hypothesis(f"it {verb} {words}", residuals)
+
+
+class _MixUp(NamedTuple):
+    """All the angles, or else all the lengths, are in the unit with this suffix."""
+
+    words: str
+    suffix: str
+    of_angles: bool
+
+
+_MIX_UPS = [
+    _MixUp("radians, not degrees", "_rad", of_angles=True),
+    _MixUp("degrees, not radians", "", of_angles=True),
+    _MixUp("kilometres, not metres", "_km", of_angles=False),
+    _MixUp("metres, not kilometres", "", of_angles=False),
+]
+
+
+def _problems_in_another_unit(problem: Problem, mix_up: _MixUp) -> Iterator[tuple[str, Problem]]:
+    """The problem with the mix-up in some of its points, and the verb that says in which."""
+    source, result = _in_unit(problem.source, mix_up), _in_unit(problem.result, mix_up)
+    origin = problem.origin
+    yield "gives", replace(problem, result=result)
+    if origin and problem.passes_origin:
+        origin = _in_unit(origin, mix_up)
+        yield "takes its target in", replace(problem, source=source)
+        yield "takes its origin in", replace(problem, origin=origin)
+    yield "takes", replace(problem, source=source, origin=origin)
+    yield "takes and gives", replace(problem, source=source, origin=origin, result=result)
 
 
 def rough_pi(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -254,18 +275,19 @@ def rough_pi(sample: AnswerSample) -> Iterator[Hypothesis]:
     if len(angles) < 2:
         return
     part = fitting.change_of_inputs(sample, angles, in_proportion=True)
-    if part and abs(part) < 1e-3:  # 3.14 is the roughest
+    if part and abs(part) < _ROUGHEST_PI:
         given = sample.given.copy()
         given[:, angles] *= 1 + part
         clause = f"it turns degrees into radians as if π were {np.pi * (1 + part):.13g}"
         yield Hypothesis(clause, sample.residuals_by_inputs(given), is_fitted=True)
 
 
-def _in_unit(triple: Triple, of_angles: bool, unit: str) -> Triple:
-    """With its angles, or else its lengths, in this unit."""
-    return Triple(
-        tuple(replace(c, unit=unit) if c.is_angle == of_angles else c for c in triple.coordinates)
-    )
+def _in_unit(triple: Triple, mix_up: _MixUp) -> Triple:
+    coordinates = [
+        replace(each, unit=mix_up.suffix) if each.is_angle == mix_up.of_angles else each
+        for each in triple.coordinates
+    ]
+    return Triple(tuple(coordinates))
 
 
 def _input_points(sample: AnswerSample) -> list[tuple[int, int, int]]:
@@ -299,7 +321,7 @@ def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
         return
     true = sample.expected[:, 1] * angle.unit_size
     # On the axes these functions jump, or lose their digits. Nothing is asked of them there.
-    is_clear = abs(np.sin(2 * true)) > 0.03
+    is_clear = abs(np.sin(2 * true)) > _CLEAR_OF_THE_AXES
     if np.count_nonzero(is_clear & sample.missed) < FEWEST_MISSES:
         return
     for function, folded in (
@@ -330,7 +352,7 @@ def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
     if nearest != own and nearest.e2 > 0 and sample.fits(cause):
         yield cause
         return
-    if e2 < 1e-9:  # a flattening of under 3 mm
+    if e2 < _SPHERE_E2:
         clause = f"it takes the Earth for a sphere of radius {a:.0f} m"
     else:
         inverse_flattening = 1 / (1 - np.sqrt(1 - e2))
@@ -407,10 +429,9 @@ def _off_the_axis(sample: AnswerSample, residuals: Floats) -> Floats:
     return np.where(is_on_axis, 0, residuals)
 
 
-def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
-    """The rotation between the geocentric and the local axes is made wrongly."""
-    reference = sample.reference
-    horizon, origins = sample.horizon, reference.origins(sample.given)
+def horizon_of_another_place(sample: AnswerSample) -> Iterator[Hypothesis]:
+    """The origin is right, but its axes are turned for another latitude, or for the target."""
+    horizon, origins = sample.horizon, sample.reference.origins(sample.given)
     if not sample.problem.depends_on_origin or horizon is None or origins is None:
         return
     xyz = np.column_stack([value.high for value in horizon.origin])
@@ -421,23 +442,35 @@ def another_horizon(sample: AnswerSample) -> Iterator[Hypothesis]:
     }
     places["the target, not on the origin"] = sample.truth.place
     for basis, place in places.items():
-        turned = reference.referee.horizon_at(place)._replace(origin=horizon.origin)
+        turned = sample.reference.referee.horizon_at(place)._replace(origin=horizon.origin)
         residuals = _off_the_axis(sample, sample.residuals_by_horizon(turned))
         yield Hypothesis(f"its horizon is built on {basis}", residuals)
 
-    # The matrix has the rows east, north, up; or north, east, down. Take its columns for them.
-    east, north, up = zip(horizon.east, horizon.north, horizon.up, strict=True)
-    as_enu = Horizon(horizon.origin, north, east, up)
-    north, east, down = zip(horizon.north, horizon.east, _opposite(horizon.up), strict=True)
-    as_ned = Horizon(horizon.origin, north, east, _opposite(down))
-    for transposed in (as_enu, as_ned):
-        yield Hypothesis(
-            "its rotation matrix is transposed", sample.residuals_by_horizon(transposed)
-        )
 
+def transposed_rotation(sample: AnswerSample) -> Iterator[Hypothesis]:
+    """The matrix has the rows east, north, up; or north, east, down. Its columns are used."""
+    if not sample.problem.depends_on_origin or sample.horizon is None:
+        return
+    origin, north, east, up = sample.horizon
+    enu, ned = _transposed(east, north, up), _transposed(north, east, _opposite(up))
+    for horizon in (
+        Horizon(origin, east=enu[0], north=enu[1], up=enu[2]),
+        Horizon(origin, north=ned[0], east=ned[1], up=_opposite(ned[2])),
+    ):
+        yield Hypothesis("its rotation matrix is transposed", sample.residuals_by_horizon(horizon))
+
+
+def rotation_without_shift(sample: AnswerSample) -> Iterator[Hypothesis]:
+    if not sample.problem.depends_on_origin or sample.horizon is None:
+        return
     zero = DoubleDouble.of(0.0)
-    residuals = sample.residuals_by_horizon(horizon._replace(origin=(zero, zero, zero)))
+    residuals = sample.residuals_by_horizon(sample.horizon._replace(origin=(zero, zero, zero)))
     yield Hypothesis("it only rotates, and leaves out the origin's X, Y and Z", residuals)
+
+
+def _transposed(*rows: Vector) -> list[Vector]:
+    """The columns of the matrix that has these three rows."""
+    return [(rows[0][column], rows[1][column], rows[2][column]) for column in range(3)]
 
 
 def _opposite(vector: Vector) -> Vector:
@@ -452,16 +485,14 @@ def single_precision_inputs(sample: AnswerSample) -> Iterator[Hypothesis]:
 def single_precision_results(sample: AnswerSample) -> Iterator[Hypothesis]:
     """Its rounding cannot be replayed. So results must have 24 bits, and errors their size."""
     found = sample.found[:, sample.problem.returned]
-    # An angle may have been turned into degrees afterwards, and a whole number proves nothing.
-    has_24_bits = _is_float32(found) | _is_float32(np.radians(found))
-    if not has_24_bits.all() or np.mean(found == found.round()) > 0.7:
+    has_24_bits = _is_float32(found) | _is_float32(np.radians(found))  # degrees may come last
+    share_of_whole_numbers = np.mean(found == found.round())
+    if not has_24_bits.all() or share_of_whole_numbers > _MOST_WHOLE_NUMBERS:
         return
-    # Each operation adds its rounding, and an angle near 360° has six times that of a radian.
-    last_place = _SINGLE_PRECISION * sample.radius
-    if np.median(sample.error / last_place) < 4:
-        yield Hypothesis(
-            "it works in single precision", np.maximum(sample.error - 32 * last_place, 0)
-        )
+    last_place_m = _SINGLE_PRECISION * sample.radius
+    if np.median(sample.error / last_place_m) < _USUAL_LAST_PLACES:
+        residuals = np.maximum(sample.error - _MOST_LAST_PLACES * last_place_m, 0)
+        yield Hypothesis("it works in single precision", residuals)
 
 
 def _is_float32(values: Floats) -> Mask:
@@ -475,7 +506,14 @@ SIMPLEST_FIRST: list[list[Callable[[AnswerSample], Iterator[Hypothesis]]]] = [
     [other_units_throughout, several_signs, three_out_of_order, enu_for_ned, rough_pi],
     [lost_quadrant],
     [another_ellipsoid],
-    [another_latitude, another_horizon, origin_and_target_exchanged, single_precision_inputs],
+    [
+        another_latitude,
+        horizon_of_another_place,
+        transposed_rotation,
+        rotation_without_shift,
+        origin_and_target_exchanged,
+        single_precision_inputs,
+    ],
     [single_precision_results],
 ]
 """The kinds of cause. Those on one line are equally simple."""

@@ -8,6 +8,7 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.records import Floats
 from crosscheck.sweep.candidates.hypotheses import AnswerSample
+from crosscheck.sweep.problem import ORIGIN
 from crosscheck.sweep.reference import Reference
 
 _STEPS = 6  # the causes are nearly linear in their numbers, so a few are enough
@@ -34,11 +35,13 @@ def change_of_inputs(sample: AnswerSample, columns: list[int], in_proportion: bo
     """What to add to these inputs, or by what part of each to raise it, for the least misses."""
     given, found = _some_misses(sample)
     reference, coordinate = sample.reference, sample.problem.passed[columns[0]]
+    moves_the_origin = max(columns) >= ORIGIN.start
+    horizon = None if moves_the_origin else reference.horizon(given)  # made once, for speed
 
     def displacements(change: Floats) -> Floats:
         changed = given.copy()
         changed[:, columns] += change[0] * given[:, columns] if in_proportion else change[0]
-        return reference.displacement(reference.solve(changed), found)
+        return reference.displacement(reference.solve(changed, horizon), found)
 
     nudge = 1e-7 if in_proportion or coordinate.is_angle else 1e-3
     change = _least_squares(displacements, [0.0], [nudge])

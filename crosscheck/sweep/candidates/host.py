@@ -22,6 +22,8 @@ from crosscheck.sweep.workers import cannot_start
 
 _GLANCE_S = 0.05  # between two looks at a process that has not answered
 _LOADING_S = 20  # at least: a short timeout is meant for the calls
+_HURRY, _SHORTEST_WAIT_S = 30, 0.3  # a hurried call gets a thirtieth of the timeout, or this
+_SLOWDOWN = 3  # a large batch may be so many times slower than the pace that was seen
 _TELLING_POINTS = 1000  # fewer say little about the time that a point takes
 
 
@@ -30,6 +32,10 @@ class Trouble(Exception):
 
     def __init__(self, what: str, batch: int | None) -> None:
         self.what, self.batch = what, batch
+
+    @property
+    def came_while_loading(self) -> bool:
+        return self.batch is None
 
 
 class Caller(Protocol):
@@ -86,13 +92,13 @@ class Host:
         """
         self.start()
         timeout = self._candidate.timeout
-        patience = min(timeout, max(timeout / 30, 0.3)) if hurry else timeout
+        patience = min(timeout, max(timeout / _HURRY, _SHORTEST_WAIT_S)) if hurry else timeout
         began = time.monotonic()
         with (self._scratch / guest.COUNTER).open("r+b") as counter:
             counter.write(bytes(8))
         with suppress(OSError):  # if it has died, `_wait` says so
             self._pipe.send((style, given, sizes))
-        reply: Reply = self._wait(patience + 3 * self._pace.get(style, 0) * max(sizes))
+        reply: Reply = self._wait(patience + _SLOWDOWN * self._pace.get(style, 0) * max(sizes))
         if reply.raised:  # a full disk is not the candidate's fault
             rule_out_a_full_disk(self._scratch, map(str, reply.raised.values()))
         elif len(given) >= _TELLING_POINTS:

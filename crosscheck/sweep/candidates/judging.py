@@ -14,6 +14,7 @@ from crosscheck.sweep.candidates.evidence import (
     Evidence,
     FailingCall,
     Record,
+    Setting,
     WrongResults,
 )
 from crosscheck.sweep.candidates.hypotheses import FEWEST_MISSES, AnswerSample, Hypothesis
@@ -23,6 +24,9 @@ from crosscheck.sweep.candidates.scoring import wrong_at_misses
 from crosscheck.sweep.plan import Plan
 from crosscheck.sweep.problem import TARGET
 from crosscheck.sweep.reference import Reference
+from crosscheck.sweep.region import Region
+
+_KEPT_PART = 0.01  # of the usual error: an input that comes back so near has no share in the fault
 
 
 class Comparison(NamedTuple):
@@ -78,36 +82,52 @@ def conclude(plan: Plan, candidate: Candidate, record: Record) -> Judgement:
         _compared(reference, call, tolerance) if call and len(call.batch) else None
         for call in (record.halt or record.failure, record.worst, record.plain)
     )
-    missing = {setting.style for setting, kept in record.evidence.items() if kept.has_misses}
-    if not missing:
+    styles = {setting.style for setting, each in record.evidence.items() if each.has_misses}
+    if not styles:
         return Judgement(candidate, record, failure=failure, worst=worst)
 
     # A style without a miss may take another path through the code, so it is no witness.
-    kept = {setting: each for setting, each in record.evidence.items() if setting.style in missing}
-    evidence = Evidence.joined(kept.values())
+    witnesses = {key: each for key, each in record.evidence.items() if key.style in styles}
+    evidence = Evidence.joined(witnesses.values())
     causes, only_in = find_causes(AnswerSample(reference, evidence, tolerance)), None
-    near_ground = [each for setting, each in kept.items() if setting.band == plan.main_band]
-    if not causes and 0 < len(near_ground) < len(kept):
-        # Far from the ground, a method's own error may hide a cause.
-        causes = find_causes(AnswerSample(reference, Evidence.joined(near_ground), tolerance))
+    limits = [] if causes else _limits(region, record, evidence)
+    if not causes:
+        causes = _causes_in_the_main_band(plan, reference, witnesses)
         only_in = plan.main_band if causes else None
-    drawn = Answers.joined(each.ordinary for each in record.evidence.values()).thinned()
-    # Where a batch fails as a whole, no one of its inputs is to blame.
-    fails_as_a_whole = record.failure and len(record.failure.batch) > 1
-    is_located = not fails_as_a_whole and not record.halt and (only_in or not causes)
     return Judgement(
         candidate,
         record,
-        missed_in=tuple(style for style in Style if style in missing),
+        missed_in=tuple(style for style in Style if style in styles),
         wrong=evidence.wrong if evidence.wrong.misses else None,
         causes=causes,
         causes_only_in=only_in,
         kept_inputs=[] if causes else _kept_inputs(reference, evidence, tolerance),
-        limits=limits_of_misses(region, evidence, drawn.given) if is_located else [],
+        limits=limits,
         failure=failure,
         worst=worst,
         plain=plain,
     )
+
+
+def _causes_in_the_main_band(
+    plan: Plan, reference: Reference, witnesses: dict[Setting, Evidence]
+) -> list[Hypothesis]:
+    """Far from the ground, a method's own error may hide a cause. So leave the other bands out."""
+    in_main_band = [each for key, each in witnesses.items() if key.band == plan.main_band]
+    has_other_bands = len(in_main_band) < len(witnesses)
+    if not in_main_band or not has_other_bands:
+        return []
+    return find_causes(AnswerSample(reference, Evidence.joined(in_main_band), plan.tolerance))
+
+
+def _limits(region: Region, record: Record, evidence: Evidence) -> list[Limit]:
+    """Where the misses lie, if that can be known."""
+    if record.halt:  # most of the inputs were never tried
+        return []
+    if record.failure and len(record.failure.batch) > 1:  # no one input of the batch is to blame
+        return []
+    drawn = Answers.joined(each.ordinary for each in record.evidence.values()).thinned()
+    return limits_of_misses(region, evidence, drawn.given)
 
 
 @np.errstate(all="ignore")
@@ -124,7 +144,7 @@ def _kept_inputs(reference: Reference, evidence: Evidence, tolerance: float) -> 
     results_as_inputs[:, TARGET] = misses.found
     denoted = back.solve(results_as_inputs)
     metres = abs(back.differences(denoted, misses.given[:, TARGET])) * back.metres_per_unit(denoted)
-    is_kept = metres.max(axis=0) <= min(tolerance, np.median(misses.error) / 100)
+    is_kept = metres.max(axis=0) <= min(tolerance, _KEPT_PART * np.median(misses.error))
     kept = [name for name, holds in zip(problem.source.names, is_kept, strict=True) if holds]
     return kept if len(kept) < 3 else []
 

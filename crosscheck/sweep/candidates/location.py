@@ -14,7 +14,7 @@ from crosscheck.sweep.region import Region
 
 _FEWEST_TO_LOCATE = 5  # fewer misses, or fewer hits, say nothing of where they lie
 _GOOD_PART = 0.15  # of the random inputs: a limit that leaves out fewer is no help
-_NEXT_TO_NONE = 0.01  # of the hits
+_NEXT_TO_NONE, _MOST = 0.01, 0.5  # of the hits
 _NEXT_TO_ZERO = 1e-3  # in metres or degrees, and also as a part of the misses' other end
 _MOST_LIMITS = 2
 _CHANCE = 4  # n misses leave out 2 / n of any sample by chance, and seldom twice as much
@@ -75,27 +75,67 @@ def values(region: Region, given: Floats, truth: TrueTarget) -> Floats:
     wanted = quantities(region.reference.problem)
     if not len(given):
         return np.empty((0, len(wanted)))
+    columns = _of_targets(region, truth)
+    if (origins := region.reference.origins(given)) is not None:
+        columns |= _of_lines(truth) | _of_origins(region, origins, columns["lon"])
+    return np.column_stack([columns[quantity.name] for quantity in wanted])
+
+
+def _of_targets(region: Region, truth: TrueTarget) -> dict[str, Floats]:
     x, y, z = truth.expressed(System.GEOCENTRIC).T
     lat, lon, height = truth.expressed(System.GEODETIC).T
     lon = region.targets.as_typed(lon)
-    columns = dict(zip(_GEOCENTRIC, [np.hypot(x, y), x, y, z, abs(x) - abs(y)], strict=True))
-    columns |= zip(_GEODETIC, [lat, lon, height, abs(lat), abs(lon), abs(height)], strict=True)
-    if (origins := region.reference.origins(given)) is not None:
-        step = truth.expressed(System.LOCAL).T
-        s, azimuth, zenith = truth.expressed(System.POLAR).T
-        level, slightest = np.hypot(step[0], step[1]), np.where(step == 0, s, abs(step)).min(axis=0)
-        of_line = [s, level, *step, *abs(step), azimuth, zenith, 90 - zenith, slightest]
-        columns |= zip(_TOPOCENTRIC, of_line, strict=True)
-        lat0, lon0, height0 = origins.T
-        lon0 = region.targets.as_typed(lon0)
-        columns |= zip(_ORIGIN, [lat0, lon0, height0, abs(lat0), abs(lon - lon0)], strict=True)
-    return np.column_stack([columns[quantity] for quantity in wanted])
+    return {
+        "√(x² + y²)": np.hypot(x, y),
+        "x": x,
+        "y": y,
+        "z": z,
+        "|x| − |y|": abs(x) - abs(y),
+        "lat": lat,
+        "lon": lon,
+        "h": height,
+        "|lat|": abs(lat),
+        "|lon|": abs(lon),
+        "|h|": abs(height),
+    }
+
+
+def _of_lines(truth: TrueTarget) -> dict[str, Floats]:
+    north, east, up = components = truth.expressed(System.LOCAL).T
+    s, azimuth, zenith = truth.expressed(System.POLAR).T
+    return {
+        "range": s,
+        "√(north² + east²)": np.hypot(north, east),
+        "north": north,
+        "east": east,
+        "up": up,
+        "|north|": abs(north),
+        "|east|": abs(east),
+        "|up|": abs(up),
+        "azimuth": azimuth,
+        "zenith": zenith,
+        "elevation": 90 - zenith,
+        # Some libraries take a small north, east or up for zero.
+        "a least non-zero component": np.where(components == 0, s, abs(components)).min(axis=0),
+    }
+
+
+def _of_origins(region: Region, origins: Floats, target_lon: Floats) -> dict[str, Floats]:
+    lat0, lon0, height0 = origins.T
+    lon0 = region.targets.as_typed(lon0)
+    return {
+        "lat0": lat0,
+        "lon0": lon0,
+        "h0": height0,
+        "|lat0|": abs(lat0),
+        "|lon − lon0|": abs(target_lon - lon0),
+    }
 
 
 def limits_of_misses(region: Region, evidence: Evidence, random_inputs: Floats) -> list[Limit]:
     """Up to two. Each leaves out a good part of the random inputs, and as many hits as any."""
-    missed = len(np.unique(evidence.misses.given, axis=0))
-    if missed < _FEWEST_TO_LOCATE:
+    miss_count = len(np.unique(evidence.misses.given, axis=0))
+    if miss_count < _FEWEST_TO_LOCATE:
         return []
     least, most = evidence.extent
     hits, drawn = (
@@ -106,7 +146,7 @@ def limits_of_misses(region: Region, evidence: Evidence, random_inputs: Floats) 
     while len(limits) < _MOST_LIMITS and min(len(hits), len(drawn)) >= _FEWEST_TO_LOCATE:
         hits_outside = (hits < least) | (hits > most)
         drawn_outside = (drawn < least) | (drawn > most)
-        best = _best_quantity(hits_outside, drawn_outside, least == most, missed)
+        best = _best_quantity(hits_outside, drawn_outside, least == most, miss_count)
         if best is None:
             break
         quantity = quantities(region.reference.problem)[best]
@@ -116,17 +156,23 @@ def limits_of_misses(region: Region, evidence: Evidence, random_inputs: Floats) 
 
 
 def _best_quantity(
-    hits_outside: Mask, drawn_outside: Mask, is_exact: Mask, missed: int
+    hits_outside: Mask, drawn_outside: Mask, has_one_value: Mask, miss_count: int
 ) -> int | None:
-    """One value that every miss has is the best clue, and needs no allowance for chance."""
-    of_hits, of_drawn = hits_outside.mean(axis=0), drawn_outside.mean(axis=0)
-    exact = is_exact & (of_hits > 0.5) & (of_drawn > _GOOD_PART)
-    if exact.any():
-        return int(exact.argmax())
-    useful = (of_drawn > _GOOD_PART + _CHANCE / missed) & (of_hits > _GOOD_PART)
-    if not useful.any():
-        return None
-    return int(np.argmax(useful & (of_hits > of_hits[useful].max() - _NEXT_TO_NONE)))
+    """The column of the quantity that parts the misses from the hits best, if any does it well.
+
+    The masks say which inputs lie outside the misses' range of each quantity.
+    """
+    share_of_hits, share_of_drawn = hits_outside.mean(axis=0), drawn_outside.mean(axis=0)
+    # One value that every miss has is the best clue, and needs no allowance for chance.
+    for column in np.flatnonzero(has_one_value):
+        if share_of_hits[column] > _MOST and share_of_drawn[column] > _GOOD_PART:
+            return int(column)
+    beats_chance = share_of_drawn > _GOOD_PART + _CHANCE / miss_count
+    useful = np.flatnonzero(beats_chance & (share_of_hits > _GOOD_PART))
+    for column in useful:
+        if share_of_hits[column] > share_of_hits[useful].max() - _NEXT_TO_NONE:
+            return int(column)
+    return None
 
 
 def _limit(quantity: Quantity, low: float, high: float, hits: Floats) -> Limit:

@@ -24,14 +24,15 @@ def rounded_from(region: Region, misses: Floats) -> Floats:
     """The familiar input and a few of these misses, rounded; those of fewest digits come first."""
     latitude = abs(region.reference.solve(misses).expressed(System.GEODETIC)[:, 0])
     is_extreme = latitude != latitude.clip(*_PLAIN_LATITUDES)
-    starts = np.vstack([familiar(region), misses[np.argsort(is_extreme, kind="stable")[:_STARTS]]])
+    extremes_last = np.vstack([misses[~is_extreme], misses[is_extreme]])
+    starts = np.vstack([familiar(region), extremes_last[:_STARTS]])
     given = np.vstack([_rounded(starts, digits) for digits in _DIGITS])
     if region.domain.origin:
         given[:, ORIGIN] = starts[0, ORIGIN]
     given = given[region.contains(given)]
     # Rounding may make two inputs equal, such as lat and lat0. That can hide half of a fault.
     has_twins = (np.diff(np.sort(abs(given), axis=1), axis=1) == 0).any(axis=1)
-    return given[np.argsort(has_twins, kind="stable")]
+    return np.vstack([given[~has_twins], given[has_twins]])
 
 
 def _rounded(values: Floats, digits: int) -> Floats:

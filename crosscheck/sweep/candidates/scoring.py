@@ -80,17 +80,16 @@ class Scorer:
 
     def halt(self, call: FailingCall, band: str) -> None:
         """It counts as one failure: in the band of its input, or else in this one."""
-        self.record.halt, given = call, call.batch[:1]
-        xyz = np.full((1, 3), np.nan)
-        if len(given):
+        self.record.halt = call
+        xyz, given = np.full((1, 3), np.nan), None
+        if len(call.batch):
+            given = call.batch[:1]
             truth = self._reference.solve(given)
-            homes = [
-                name for name, each in self._plan.bands.items() if each.contains(truth.height)[0]
-            ]
-            xyz, band = truth.xyz, band if band in homes or not homes else homes[0]
-        errors = Errors.of(
-            np.array([np.inf]), xyz, self._plan.tolerance, False, given if len(given) else None
-        )
+            xyz, bands = truth.xyz, self._plan.bands
+            homes = [name for name in bands if bands[name].contains(truth.height)[0]]
+            if homes and band not in homes:
+                band = homes[0]
+        errors = Errors.of(np.array([np.inf]), xyz, self._plan.tolerance, random=False, given=given)
         merge(self.record.summaries, {band: {self._name: Summary(errors)}})
 
     def _note_conventions(self, hits: Floats) -> None:

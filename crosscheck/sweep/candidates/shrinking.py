@@ -86,40 +86,53 @@ def shrunk_exception(call: Caller, failing: FailingCall) -> FailingCall:
 
 def _fewest(rows: Integers, shows_the_fault: Callable[[Integers], bool]) -> Integers:
     """Drop runs of rows, ever shorter ones, for as long as what is left shows the fault."""
-    run, calls = len(rows) // 2, 0
-    while run:
+    length, calls = len(rows) // 2, 0
+    while length > 0:
         start = 0
-        while start < len(rows) and run < len(rows) and calls < _MOST_CALLS:
-            rest, calls = np.delete(rows, slice(start, start + run)), calls + 1
+        while start < len(rows) and length < len(rows) and calls < _MOST_CALLS:
+            calls += 1
+            rest = np.delete(rows, slice(start, start + length))
             if shows_the_fault(rest):
                 rows = rest
             else:
-                start += run
-        run = max(min(run, len(rows)) // 2, 1) if run > 1 else 0
+                start += length
+        if length == 1:
+            break
+        length = max(min(length, len(rows)) // 2, 1)
     return rows
 
 
 def _shrunk_trouble(call: Caller, failing: FailingCall) -> FailingCall:
-    """Each try may cost a wait and a new process, so guess in a hurry, and then confirm once.
+    """Each try may cost a wait and a new process, so guess in a hurry, and then confirm once."""
+    if len(failing.batch) == 1:
+        return failing
 
-    Heads of growing length come first, as a candidate that often hangs will do so early.
-    """
-
-    def trouble(batch: Floats, hurry: bool) -> str | None:
+    def trouble(batch: Floats, hurry: bool = True) -> str | None:
         try:
             call(failing.style, batch, [len(batch)], hurry)
         except Trouble as again:
             return again.what
         return None
 
-    batch, head = failing.batch, 1
-    if len(batch) == 1:
-        return failing
-    while head < len(batch) and not trouble(batch[:head], hurry=True):
-        batch, head = batch[head:], 2 * head
-    batch = batch[:head]
+    suspect = _halved_to_one_input(_first_troubled_part(failing.batch, trouble), trouble)
+    complaint = trouble(suspect, hurry=False)
+    return FailingCall(failing.style, suspect, complaint=complaint) if complaint else failing
+
+
+def _first_troubled_part(batch: Floats, trouble: Callable[[Floats], str | None]) -> Floats:
+    """Try the first input, the next two, the next four, and so on; or else take what is left.
+
+    A candidate that hangs on many inputs is thus caught after few waits.
+    """
+    start, size = 0, 1
+    while start + size < len(batch) and not trouble(batch[start : start + size]):
+        start += size
+        size *= 2
+    return batch[start : start + size]
+
+
+def _halved_to_one_input(batch: Floats, trouble: Callable[[Floats], str | None]) -> Floats:
     while len(batch) > 1:
         first, second = np.array_split(batch, 2)
-        batch = first if trouble(first, hurry=True) else second
-    complaint = trouble(batch, hurry=False)
-    return FailingCall(failing.style, batch, complaint=complaint) if complaint else failing
+        batch = first if trouble(first) else second
+    return batch
