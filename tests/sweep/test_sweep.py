@@ -17,6 +17,7 @@ from helpers import OUT, ROOT, cli, close, contents, refused, sweep
 from crosscheck import ManualSolver, ProjSolver, Referee
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.judge.lines import solve_lines
+from crosscheck.output.folder import FIGURE_MARK
 from crosscheck.solvers import manual
 from crosscheck.solvers.stop_rule import Stop
 from crosscheck.sweep import files, sampling, special
@@ -163,7 +164,7 @@ def test_one_worker_two_workers_and_dask_write_the_same_bytes(monkeypatch):
         assert contents(OUT) == first
 
         for name in files.FIGURES:  # the rest needs no figures, which are slow to draw
-            monkeypatch.setitem(files.FIGURES, name, lambda _, path: path.write_text("crosscheck"))
+            monkeypatch.setitem(files.FIGURES, name, lambda _, path: path.write_text(FIGURE_MARK))
         edited = ["--candidate", "edited.py:f", "--bands", "surface"]
         for name, code in (("arrays", 0), ("x_zero", 1)):  # of one size, and maybe in one second
             Path("edited.py").write_text(f"from mine import {name} as f")
