@@ -28,7 +28,7 @@ from crosscheck.stored import guarded
 Table = str | os.PathLike[str] | pd.DataFrame
 
 
-class Comparison:
+class CompareResult:
     """The result of `compare`. Its tables have the columns of the CSV files."""
 
     def __init__(self, report: Report, words: list[str]) -> None:
@@ -77,7 +77,7 @@ def compare(
     ellipsoid: str | Ellipsoid = "manual",
     tolerance: float = 1e-6,
     errata: bool = False,
-) -> Comparison:
+) -> CompareResult:
     """Check the manual's formulas against pyproj on these tables, as `crosscheck report` does.
 
     Each table is a path or a DataFrame. Stations may also be an array of shape (n, 3), in metres.
@@ -114,7 +114,7 @@ def compare(
             ellipsoid=ellipsoid.name,
             tolerance=panel.tolerance,
         )
-    return Comparison(check(dataset, panel, traces=True, advance=lambda _: None), words)
+    return CompareResult(check(dataset, panel, traces=True, advance=lambda _: None), words)
 
 
 def _as_frame(array: ArrayLike) -> pd.DataFrame:

@@ -57,6 +57,7 @@ GEODETIC = {
     ),
 }
 """The words for B, L and H, the surest first."""
+_TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
 _TIMES = {
     *("time", "timestamp", "date", "day", "doy", "jd", "mjd", "week", "year", "tow", "sow", "utc"),
     *("gpst", "sec", "secs", "seconds", "millis", "час", "дата"),
@@ -125,6 +126,10 @@ def is_time(heading: str) -> bool:
     """Whether one of its words is that of a time, as in `GPS seconds` or `utcTimeMillis`."""
     words = re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])", heading[:LONGEST_HEADING])
     return any(word.casefold() in _TIMES for word in words)
+
+
+def is_total(name: str) -> bool:
+    return name.casefold().rstrip(":") in _TOTALS
 
 
 def is_geodetic(heading: str) -> bool:

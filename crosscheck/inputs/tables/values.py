@@ -16,8 +16,6 @@ from crosscheck.inputs.tables.layout import Layout, unit_of
 from crosscheck.records import Floats
 from crosscheck.stored import unguarded
 
-_TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
-
 
 def add_stations(
     source: Source, positions: Positions, layout: Layout, rows: DataRows, first_number: int
@@ -52,7 +50,7 @@ def _names(source: Source, layout: Layout, rows: DataRows, first_number: int) ->
         source.notice("no column of names; rows are numbered. --columns station=… names one.")
         return [str(first_number + row) for row in range(len(rows.lines))]
     names = unguarded(rows.columns[layout.columns[role]])
-    if names and names[-1].casefold().rstrip(":") in _TOTALS:
+    if names and headers.is_total(names[-1]):
         source.fault(
             rows.lines[-1], f"{quoted(names[-1])} is a row of totals. Remove or rename it."
         )

@@ -11,7 +11,7 @@ from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, SPACED, Row, trimmed, with_name_joined
 from crosscheck.inputs.tables.headers import Chosen
-from crosscheck.inputs.typed import RADIANS, is_empty
+from crosscheck.inputs.typed import is_empty
 from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.columns import AnswerTable
@@ -146,7 +146,7 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
 def _refuse_unusable_unit(source: Source, quantity: str, unit: str, line: int) -> None:
     """Otherwise feet would be read as metres, and a whole class would be marked wrong."""
     is_angle = quantity in ANGLES
-    usable = (*headers.ANGLE_UNITS, *RADIANS) if is_angle else headers.LENGTH_UNITS
+    usable = (*headers.ANGLE_UNITS, *headers.RADIANS) if is_angle else headers.LENGTH_UNITS
     if headers.is_known_unit(unit) and unit not in usable:
         advice = "Give it in degrees." if is_angle else "Give it in metres."
         source.refuse(f"column {quantity} is in {quoted(unit)}. {advice}", line)
@@ -167,6 +167,9 @@ def _attempts(
             units |= _units_in_line(source, table, texts, row.line)
             continue
         attempt = _attempt(source, row.line, texts, units, variants)
+        if headers.is_total(attempt.name):
+            source.notice(f"line {row.line} is a row of totals, and is not marked.")
+            continue
         labels = tuple(_label(table, i) for i in unchecked if cells.has_digit(row_cells[i]))
         yield replace(attempt, faults=cell_count_faults or attempt.faults, unchecked=labels)
 
