@@ -44,7 +44,8 @@ def test_each_slip_is_caught_at_the_size_that_the_method_page_gives(monkeypatch,
     size, unit = re.search(rf"`{name}` .*\| ([\d. ]+) (\w+) \|", page).groups()
     stated = float(size.replace(" ", "")) * {"µm": 1e-6, "mm": 1e-3, "m": 1, "km": 1e3}[unit]
     # Single precision's error is rounding noise, and so depends on the maths library.
-    assert abs(np.log(error / stated)) < (0.7 if name == "single-precision" else 0.05)
+    allowed = 0.7 if name == "single-precision" else 0.05
+    assert abs(np.log(error / stated)) < allowed, f"the largest error is {error:.2g} m"
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf])

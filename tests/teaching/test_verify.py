@@ -25,6 +25,8 @@ INTERMEDIATE = {
     **dict.fromkeys(ELEMENTS, 1e-7),
 }
 FINEST = np.array([INTERMEDIATE.get(q, 1e-3 / 3600 if q in ANGLES else 1e-3) for q in QUANTITIES])
+# On some lines these move the results by about 0.01″ only, and count as rounding.
+SOMETIMES_SLIGHT = ("stop-at-b0", "stop-at-b1", "krassovsky")
 
 
 def keys(solver, xyz, dataset):
@@ -86,8 +88,8 @@ def test_each_slip_is_named_on_each_variant_that_it_changes(columns, west):
             assert row.result == "right", (name, row)
         elif row.result == "wrong":
             assert row.causes == name, (name, row)
-        else:  # on some lines these move the results by about 0.01″ only
-            assert name in ("stop-at-b0", "stop-at-b1", "krassovsky"), (name, row)
+        else:
+            assert name in SOMETIMES_SLIGHT, (name, row)
             assert size < 50, (name, row)
 
 

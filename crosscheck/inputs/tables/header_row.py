@@ -24,7 +24,8 @@ class Subject(Protocol):
     def headed_columns(self, headings: list[str]) -> list[int]:
         """The columns that should hold values, if these headings make a header; or else none."""
 
-    def ends_table(self, row: Row) -> bool: ...
+    def ends_table(self, row: Row) -> bool:
+        """Whether this line is the header of a further table in the same sheet."""
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,7 @@ class _VariantTables:
         return [roles[role] for role in _ROLES] if is_whole else []
 
     def ends_table(self, row: Row) -> bool:
+        """A sheet holds one such table: a second header never starts another."""
         return False
 
 

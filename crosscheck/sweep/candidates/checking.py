@@ -277,7 +277,7 @@ def _at_once(style: Style, count: int) -> list[int]:
 
 
 def _one_by_one(style: Style, count: int) -> list[int]:
-    """A call for each input, as in a replay. A program starts too slowly for that."""
+    """Batch sizes that give each input its own call. A program starts slowly, so gets one."""
     return [count] if style == Style.TEXT else [1] * count
 
 

@@ -39,6 +39,7 @@ class _AnswerTables:
         return [min(roles.index(quantity) for quantity in named)]
 
     def ends_table(self, row: Row) -> bool:
+        """A sheet holds one such table: a second header never starts another."""
         return False
 
 
