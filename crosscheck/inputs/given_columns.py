@@ -8,6 +8,7 @@ from crosscheck.dataset import GIVEN_ROLES
 from crosscheck.errors import quoted
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.header_row import Header
+from crosscheck.inputs.tables.table import Table
 
 _WANTED = {"lat": "B in degrees", "lon": "L in degrees to the east", "height": "H in metres"}
 
@@ -37,6 +38,7 @@ class GivenColumns:
     """The columns of each given value, by its role. An angle may take several."""
 
     by_role: dict[str, list[int]] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
 
     @property
@@ -52,20 +54,20 @@ class _Doubt(NamedTuple):
     is_capital_h: bool  # where a table has both H and h, the small one is the ellipsoidal height
 
 
-def find_given(
-    header: Header | None, width: int, xyz: tuple[int, int, int], chosen: headers.Chosen
-) -> GivenColumns:
+def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) -> GivenColumns:
     """By `--columns`, or else by a plain heading. A heading that is less plain gets a notice."""
-    found = GivenColumns()
-    headings = _headings_by_column(header, width, xyz) if header else []
+    found, header = GivenColumns(), table.header
+    headings = _headings_by_column(header, table.width, xyz)
     firsts = {role: _first_column(role, headings, chosen) for role in GIVEN_ROLES}
     others = {*xyz, *(column for role, column in chosen.items() if role not in GIVEN_ROLES)}
     for role, first in firsts.items():
         if first is not None and first not in others:
-            found.by_role[role] = [first, *_further_parts(role, first, headings)]
+            further = _further_parts(role, first, headings)
+            found.by_role[role] = [first, *further]
+            found.units[role] = "" if further else table.unit_of(first)
         elif role in chosen:
             found.notices.append(f"there is no column to check as {role}. Mend --columns.")
-        elif header and header.columns and (heading := _mentioning(role, header.headings)):
+        elif header.columns and (heading := _mentioning(role, header.headings)):
             remedy = f"If it is {_WANTED[role]}, give its number, as in --columns {role}=5."
             found.notices.append(f"{quoted(heading)} is not checked. {remedy}")
     return found

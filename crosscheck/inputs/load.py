@@ -150,8 +150,8 @@ def _positions(source: Source, reading: Reading) -> Positions:
     if name in _FORMATS:
         _FORMATS[name].read(source, positions)
     else:
-        subject = StationTables(reading.chosen(), reading.ellipsoid)
-        station_table.read(source, positions, reading.table_kind(), subject)
+        kind = StationTables(reading.chosen(), reading.ellipsoid)
+        station_table.read(source, positions, reading.table_kind(), kind)
     return positions
 
 

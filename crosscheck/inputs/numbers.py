@@ -19,6 +19,7 @@ _TYPED = re.compile(
 )
 _TWO_WAYS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WITH_COMMA = re.compile(rf"(?!{_TWO_WAYS.pattern}$)-?[0-9]+,[0-9]+")
+_COORDINATE = re.compile(r"\d(?:\d{5}[.,]\d|[ \xa0]\d{3}[.,]\d|[eE]\+?0?[5-8]\b)")
 _MOMENT = re.compile(r"\d{1,4}[-/:.]\d{1,3}[-/:.]\d|\d\d?:\d\d$|\d\d[A-Za-z]{3}\d\d")
 
 
@@ -39,14 +40,17 @@ def is_moment(cell: str) -> bool:
 
 def has_coordinate(text: str) -> bool:
     """Whether it holds, anywhere, a large number with decimals."""
-    return bool(
-        re.search(r"\d{6}[.,]\d|\d \d{3}[.,]\d|\d[eE]\+?0?[5-8]\b", text.replace("\xa0", " "))
-    )
+    return _COORDINATE.search(text) is not None
 
 
 def size_of(cell: str) -> float:
     """Roughly, and NaN if it is no number."""
     return float(plain_number(cell) or "nan")
+
+
+def decimals_of(cell: str) -> int:
+    """How many digits it has after its decimal mark, and 0 if it is no number."""
+    return len((plain_number(cell) or "").partition(".")[2].partition("e")[0])
 
 
 def plain_number(cell: str) -> str | None:
@@ -117,6 +121,8 @@ def fixed_number(source: Source, line: int, label: str, text: str, power: int = 
 
 def scaled(plain: str, power: int) -> float:
     """The number times 10 to the `power`, rounded once."""
+    if not power:  # as in most tables, and this is quicker
+        return float(plain)
     digits, _, exponent = plain.lower().partition("e")
     return float(f"{digits}e{int(exponent or 0) + power}")
 

@@ -42,7 +42,11 @@ class Positions:
         self._xyz.extend(point)
         self._source.limit_rows(len(self.names))
 
-    def extend(self, lines: list[int], names: list[str], tags: list[str], xyz: Floats) -> None:
+    def extend(
+        self, lines: list[int], names: list[str], tags: list[str], xyz: Floats, given: Given | None
+    ) -> None:
+        """From a table."""
+        self.given.append((given, len(names)))
         self._lines.extend(lines)
         self.names += map(partial(unicodedata.normalize, "NFC"), names)
         self.tags += tags
@@ -85,6 +89,11 @@ class Positions:
                 self._lines[0],
             )
         self._source.raise_faults()
+        if central := np.flatnonzero(radius < CORE_M).tolist():
+            self._source.notice(
+                f"{len(central)} row(s) lie within 100 km of the Earth's centre, the first at line "
+                f"{self._lines[central[0]]}. If such a line is no station, put # before it."
+            )
         return xyz
 
 

@@ -77,25 +77,10 @@ class Source:
             self.refuse("this is a .Z archive. Unpack it first, with gzip -d.")
         self.limit_size(len(self.data))
 
-    def lines(self, start: int = 1, end: int | None = None) -> Iterator[tuple[int, str]]:
-        """Numbered lines without their ends, from `start` on and before `end`.
-
-        A stray byte becomes U+FFFD; see `require_text`.
-        """
-        stop = None if end is None else end - 1
-        if start == 1:
-            return islice(enumerate(self._decoded_lines(), 1), stop)
-        numbers = range(start - 1, len(self._all_lines) if stop is None else stop)
-        return ((index + 1, self._all_lines[index]) for index in numbers)
-
-    def _decoded_lines(self) -> Iterator[str]:
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines without their ends. A stray byte becomes U+FFFD; see `require_text`."""
         stream = io.TextIOWrapper(io.BytesIO(self.data), self._codec, "replace")
-        return (line.rstrip("\n\x1a") for line in stream)
-
-    @cached_property
-    def _all_lines(self) -> list[str]:
-        """Kept only for a file with several tables, which is entered in the middle."""
-        return list(self._decoded_lines())
+        return enumerate((line.rstrip("\n\x1a") for line in stream), 1)
 
     def require_text(self) -> None:
         """Refuse a stray byte. A table needs this, since any of its cells may be a name."""
@@ -110,8 +95,8 @@ class Source:
             )
 
     @property
-    def is_utf8(self) -> bool:
-        return codecs.lookup(self._codec).name in ("utf-8", "utf-8-sig")
+    def has_last_line_end(self) -> bool:
+        return self.data[-8:].rstrip(b"\0").endswith((b"\n", b"\r"))
 
     def notice(self, message: str) -> None:
         self._notify(f"{self.label}: {message}")
@@ -156,8 +141,8 @@ class Source:
         line_ends = max(self.data.count(b"\n"), self.data.count(b"\r"))
         is_workbook = self.data.startswith(b"PK")
         if line_ends >= MAX_ROWS and not is_workbook:
-            lines = islice(self._decoded_lines(), first_row - 1, None)
-            self.limit_rows(sum(1 for line in lines if _MAY_BE_A_ROW.match(line)))
+            lines = islice(self.lines(), first_row - 1, None)
+            self.limit_rows(sum(1 for _, text in lines if _MAY_BE_A_ROW.match(text)))
 
     def _read(
         self, file: io.BufferedReader, size: int, wanted_part: Callable[[bytes], bytes | None]

@@ -70,7 +70,11 @@ READ = {
         [[6378137, 0, 0], [0, 6378137, 0], [0, 0, 6356752.314]],
         [GUESSED],
     ),
-    "small-first-row.csv": (["CORE", "ALFA", "BETA"], [[1000, 2000, 3000], *ALFA[:2]], [GUESSED]),
+    "small-first-row.csv": (
+        ["CORE", "ALFA", "BETA"],
+        [[1000, 2000, 3000], *ALFA[:2]],
+        [GUESSED, "within 100 km of the Earth"],
+    ),
     "whole-kilometres.txt": (
         ["ALFA", "LEO", "GEO"],
         [[3543065, 2062113, 4870085], [7e6, 0, 0], [42164e3, 0, 0]],

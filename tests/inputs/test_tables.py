@@ -82,6 +82,14 @@ SAME = {
     "printed by pandas": text("  station  x  y  z", "{n}  {name}  {x}  {y}  {z}"),
     "numbered columns": text("№ Пункт X Y Z\n1 2 3 4 5", "{n} " + SPACES),
     "Greek letters": text("Σημείο,Ζ,Υ,Χ", "{name},{z},{y},{x}"),
+    "drawn in a box": text(
+        "┌───┬───┐\n│ ID │ X │ Y │ Z │\n├───┼───┤", "│ {name} │ {x} │ {y} │ {z} │"
+    ),
+    "a sentence above bars": text("ECEF X, Y, Z of the points", "| {name} | {x} | {y} | {z} |"),
+    "sigmas between": text("name X sigX Y sigY Z sigZ", "{name} {x} 0.01 {y} 0.01 {z} 0.01"),
+    "two-word headings in another order": text("Code ITRF Z ITRF X ITRF Y", "{name} {z} {x} {y}"),
+    "a setting in a comment": text("# elev mask : 15.0 deg", SPACES),
+    "remarks on most rows": text("", "{name} {x}  {y}  {z} 35 #a").replace("#a", "#b c", 1),
     "unknown name heading": text("Monument,X,Y,Z", "{name},{x},{y},{z}"),
 }
 
@@ -156,6 +164,8 @@ REFUSED = {
     "line 5: the row is too short": text("name x y z", SPACES) + "PX 6378137 0\n",
     "line 2: the row is too long: 8": CSV.replace("\nSULP", ",SULP"),
     "line 2: X, Y, Z run down the side": ",P,Q,R\nX,4e6,4e6,4e6\nY,4e6,4e6,4e6\nZ,5e6,5e6,5e6\n",
+    "line 2: the row is too long: 5": CSV.replace("4888903.200", "4888903,2000"),
+    "line 3: the row is too long: 6": text("name x y z", SPACES).replace("SULP", "P 1045 7"),
     "line 3: the row is too long": CSV.replace("3765296.818", "3765296,818"),
     "headed 'north', 'east', 'up' are not": text("id,north,east,up", "{name},{x},{y},{z}"),
     "headed 'x', 'y', 'h' are not": text("station,x,y,h", "{name},{x},{y},{z}"),
@@ -165,7 +175,7 @@ REFUSED = {
     "line 1: a row stands above the header": "KHAR,3312984.2,2428203.522,4863307.874\n" + CSV,
     "line 4: the file looks truncated": CSV[:-8],
     "line 4: broken quoting": CSV.replace("CNIV", '"CNIV'),
-    "line 2: the row is too short: 1 cell": CSV.replace("GLSV", '"GLSV'),
+    "line 2: broken quoting": CSV.replace("GLSV", '"GLSV'),
     "runs on into the next rows": text("name,x,y,z,note", '{name},{x},{y},{z},"')[:-2] + "\n",
     "line 2: Y: '1,234' can be read two ways": "name;x;y;z\nP;6378137;1,234;0\n",
     "line 2: Y: '1.234' can be read two ways": "name;x;y;z\nP;6378137,5;1.234;0\n",

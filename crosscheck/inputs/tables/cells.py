@@ -1,11 +1,8 @@
 """A line of a table as cells, whichever file it comes from."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from typing import NamedTuple
 
-SPACED = ("aligned", "text", "phrases", "mixed")
-"""The cuts at spaces. In these an empty cell cannot be seen, and the cells after it move left."""
 ALWAYS_COMMENT = ("#", "//")
 
 
@@ -17,23 +14,6 @@ class Row(NamedTuple):
     text: str = ""
     mark: str = ""
     """The mark of a comment that the line starts with. The first cell keeps it too."""
-    extra_lines: int = 0
-    """A quoted cell may run on over further lines."""
-
-
-class RowSource(Protocol):
-    def __call__(self, start: int = 1, strict: bool = False) -> Iterator[Row]:
-        """The rows from the line `start` on. A strict pass refuses broken quoting."""
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """A text file cut in one way, a table of a Markdown page, or a sheet of a workbook."""
-
-    cut: str
-    """A key of `cuts.SEPARATORS`, one of `SPACED`, `markdown` or `xlsx`."""
-    rows: RowSource
-    title: str = ""
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -46,7 +26,7 @@ def trimmed(cells: list[str]) -> list[str]:
 
 def has_width(cells: list[str], width: int) -> bool:
     """Whether there are so many cells. Empty ones after those do not count."""
-    return len(cells) == width or (len(cells) > width and not any(cells[width:]))
+    return len(cells) >= width and not any(cells[width:])
 
 
 def cell_at(cells: list[str], column: int) -> str:
@@ -61,11 +41,6 @@ def with_name_joined(
     if end <= column + 1 or any(map(is_value, cells[column:end])):
         return cells
     return [*cells[:column], " ".join(cells[column:end]), *cells[end:]]
-
-
-def is_blank(cells: list[str]) -> bool:
-    """A dash is how a table says that there is no value."""
-    return not any(cell.strip("-–—") for cell in cells)
 
 
 def wrong_length(cells: list[str], width: int) -> str:

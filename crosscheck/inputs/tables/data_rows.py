@@ -1,129 +1,132 @@
-"""Go through the lines of one table of stations, and keep the cells of its rows."""
+"""The lines of one table of stations: each is a row, a damaged row, or something else."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from crosscheck.inputs.numbers import has_coordinate, is_number
-from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables import headers, line_kinds
-from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, is_blank, wrong_length
+from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
+from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
+from crosscheck.inputs.tables.cells import Row, cell_at, has_width, with_name_joined, wrong_length
+from crosscheck.inputs.tables.cuts import WORKBOOK
 from crosscheck.inputs.tables.layout import Layout
-from crosscheck.inputs.tables.ledger import Fate, Ledger
-from crosscheck.inputs.tables.outline import Outline
 from crosscheck.inputs.tables.plain import read_plain
-from crosscheck.inputs.tables.station_headings import StationTables
+from crosscheck.inputs.tables.points import LARGE_M, SMALL_M, has_height
 from crosscheck.records import Floats
+
+_DATE = re.compile(r"[0-3]\d [01]\d (19|20)\d\d")
 
 
 @dataclass
 class DataRows:
-    """The cells of each column that is read, by its index; and each row's line in the file."""
+    """The cells of each column that is read; each row's line; and the kind of every line."""
 
     columns: dict[int, list[str]]
     lines: list[int] = field(default_factory=list)
+    kinds: list[LineKind] = field(default_factory=list)
     xyz: Floats | None = None
     """The coordinates, in place of their cells, if the short cut has read them."""
-    faults: list[tuple[int, str]] = field(default_factory=list)
-    marked: dict[int, str] = field(default_factory=dict)
-    """The lines of the rows that start with `%`, `*` or `!`, and those marks."""
-    comment_marks: set[str] = field(default_factory=set)
-    """The marks that open a line which is no row."""
-    ledger: Ledger = field(default_factory=Ledger)
-    end: int | None = None
-    """The line at which the next table starts."""
-
-    def add(self, row: Row, cells: list[str]) -> None:
-        self.lines.append(row.line)
-        self.ledger.enter(row, Fate.ROW)
-        for column, kept in self.columns.items():
-            kept.append(cell_at(cells, column))
-        if row.mark:
-            self.marked[row.line] = row.mark
-
-    def drop_comments(self, marks: set[str]) -> None:
-        """Take out the rows that start with one of these marks."""
-        dropped = {line for line, mark in self.marked.items() if mark in marks}
-        if dropped:
-            kept = [index for index, line in enumerate(self.lines) if line not in dropped]
-            self.lines = [self.lines[index] for index in kept]
-            self.columns = {c: [cells[i] for i in kept] for c, cells in self.columns.items()}
-            self.marked = {line: m for line, m in self.marked.items() if line not in dropped}
-            fates = self.ledger.lines
-            fates[Fate.ROW] = [line for line in fates[Fate.ROW] if line not in dropped]
-            fates[Fate.LIKE_A_ROW] += dropped
+    first_marked: Row | None = None
 
 
-def read_data_rows(
-    source: Source, outline: Outline, layout: Layout | None, subject: StationTables
-) -> DataRows:
-    """Read one table to its end. Without a layout, no row is kept, and only that end is sought."""
-    rows = DataRows({column: [] for column in layout.wanted} if layout else {})
-    header_line = outline.header.row.line if outline.header else 0
-    first_line = outline.sample[0].line if outline.sample else 0
-    titles = {row.text for row in outline.above}  # these may be repeated atop each pasted page
-    for row in outline.sheet.rows(outline.start, strict=layout is not None):
-        if row.line == outline.end:
-            rows.end = row.line
+def read_data_rows(layout: Layout) -> DataRows:
+    table, sheet = layout.table, layout.table.sheet
+    rows = DataRows({column: [] for column in layout.wanted})
+    comment_marks = sheet.comment_marks(table.cut, lambda row: is_a_row(row.cells, layout))
+    for index, row in enumerate(sheet.rows(table.cut, strict=True)):
+        is_first = row.line == table.sample[0].line and not rows.lines
+        if is_first and (plain := read_plain(sheet.lines[index:], layout)):
+            rows.columns = {c: own.tolist() for c, own in plain.items() if own.dtype == object}
+            if not layout.given.by_role:
+                rows.xyz = np.column_stack([plain[column] for column in layout.xyz])
+            rows.lines = list(range(row.line, sheet.first_line + len(sheet.lines)))
+            rows.kinds += [LineKind.ROW] * len(rows.lines)
             break
-        if layout and row.line == first_line and not rows.lines and _keep_all(source, layout, rows):
-            break
-        if layout and row.line > header_line and _keep(row, layout, rows):
-            continue
-        may_be_a_header = row.cells and row.line > first_line and row.text not in titles
-        if may_be_a_header and subject.ends_table(row):
-            rows.end = row.line
-            break
-        rows.comment_marks.add(row.mark)
-        rows.ledger.enter(row, _fate(row, outline))
+        if row.mark not in comment_marks and (cells := _cells_of_a_row(row, layout)):
+            rows.lines.append(row.line)
+            rows.kinds.append(LineKind.ROW)
+            for column, kept in rows.columns.items():
+                kept.append(cell_at(cells, column))
+            if row.mark and not rows.first_marked:
+                rows.first_marked = row
+        else:
+            rows.kinds.append(kind_of_other_line(row, table))
     return rows
 
 
-def _keep_all(source: Source, layout: Layout, rows: DataRows) -> bool:
-    """Take the short cut, if all the lines from the first row on are plain. Say whether it did."""
-    first_line = layout.outline.sample[0].line
-    plain = read_plain(source, layout, first_line)
-    if plain is None:
-        return False
-    rows.columns = {c: cells.tolist() for c, cells in plain.items() if cells.dtype == object}
-    if not layout.given:
-        rows.xyz = np.column_stack([plain[column] for column in layout.triple])
-    rows.lines = list(range(first_line, first_line + len(plain[layout.triple[0]])))
-    rows.ledger.lines[Fate.ROW] += rows.lines
-    return True
+def is_a_row(cells: list[str], layout: Layout) -> bool:
+    """Rule 4: a line is a row if its X, Y and Z are numbers, of any size, and are not a date."""
+    xyz = layout.xyz_of(cells)
+    are_numbers = all(map(is_number, xyz)) and not _DATE.fullmatch(" ".join(xyz))
+    return are_numbers and _keeps_xyz_in_place(cells, layout)
 
 
-def _keep(row: Row, layout: Layout, rows: DataRows) -> bool:
-    """Keep a row, or note the fault of a damaged one. Return False for any other line."""
-    if not row.cells or row.mark in ALWAYS_COMMENT:
-        return False
-    if not rows.lines and headers.numbers_the_columns(row.cells):
-        return False
-    cells = row.cells if row.mark else line_kinds.with_its_name_whole(row.cells, layout)
-    is_in_place = line_kinds.keeps_xyz_in_place(cells, layout)
-    if is_in_place and line_kinds.is_a_row(layout.xyz_of(cells)):
-        rows.add(row, cells)
-        return True
-
+def _cells_of_a_row(row: Row, layout: Layout) -> list[str]:
+    """Those of a row, damaged or not. Any other line has none."""
+    table, cells = layout.table, _with_its_name_whole(row.cells, layout)
+    is_above_the_rows = row.line < table.sample[0].line
+    if row.line <= table.header.row.line:
+        is_a_station = _is_surely_a_point(cells, layout) and is_a_row(cells, layout)
+        if is_a_station and not cells[0].endswith((":", "=")):  # as in `Base: …`, which is a title
+            table.sheet.source.fault(row.line, "a row stands above the header. Move it below.")
+        return []
+    if row.line <= table.sample[0].line and headers.numbers_the_columns(cells):
+        return []
+    if is_a_row(cells, layout):
+        return cells
+    if not _is_damaged(cells, layout):
+        return []
+    if _keeps_xyz_in_place(cells, layout):
+        return cells  # its bad cell is named when the numbers are read
     # Above the first row, a line such as `Base: 1.5 2.5 3.5` in a CSV file is a title.
-    is_at_the_top = not rows.lines and layout.outline.header is None
-    is_title = is_at_the_top and not is_in_place and not any(map(is_number, cells))
-    if row.mark or is_title or not line_kinds.is_damaged(cells, layout):
-        return False
-    if is_in_place:
-        rows.add(row, cells)  # its bad cell is named when the numbers are read
-    else:
-        rows.faults.append((row.line, wrong_length(cells, layout.outline.width)))
-    return True
+    if not is_above_the_rows or table.header.headings or any(map(is_number, cells)):
+        table.sheet.source.fault(row.line, wrong_length(cells, table.width))
+    return []
 
 
-def _fate(row: Row, outline: Outline) -> Fate:
-    """What became of a line that is no row."""
-    if is_blank(row.cells):
-        return Fate.EMPTY
-    is_the_header = outline.header is not None and row.cells == outline.header.row.cells
-    if is_the_header or headers.is_units(row.cells) or headers.numbers_the_columns(row.cells):
-        return Fate.HEADER
-    if sum(map(is_number, row.cells)) >= StationTables.least_values or has_coordinate(row.text):
-        return Fate.LIKE_A_ROW
-    return Fate.REMARK
+def _is_damaged(cells: list[str], layout: Layout) -> bool:
+    """Of a line that is no row: whether it holds a part of one, and so is no remark."""
+    if any(map(has_coordinate, cells)):
+        return True
+    xyz = layout.xyz_of(cells)
+    has_two_numbers = sum(map(is_number, xyz)) >= 2
+    if not layout.table.cut.is_spaced:
+        return has_two_numbers or any(cell.startswith("#") for cell in xyz)  # as in #REF!
+    # Between spaces, a sentence may have small numbers in any place.
+    large = [cell for cell in cells if abs(size_of(cell)) >= LARGE_M]
+    return len(large) >= 2 or (len(large) == 1 and has_two_numbers)
+
+
+def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:
+    """Between spaces, a row may be too long because its name is several words. Join those."""
+    if layout.table.cut.is_spaced and "station" in layout.labels:
+        for width in range(layout.table.width, len(cells)):  # a remark may follow the row, too
+            joined = with_name_joined(cells, layout.labels["station"], width, is_number)
+            if not _is_surely_a_point(cells, layout) and is_a_row(joined, layout):
+                return joined
+    return cells
+
+
+def _keeps_xyz_in_place(cells: list[str], layout: Layout) -> bool:
+    """Whether X, Y and Z are in their columns, though the row may be longer or shorter."""
+    cut, width = layout.table.cut, layout.table.width
+    if has_width(cells, width) or cut is WORKBOOK:
+        return True
+    if len(cells) < width:
+        # Between spaces a gap loses a cell unseen. Between commas, a decimal comma may hide that.
+        shows_gaps = not cut.is_spaced and cut.separator != ","
+        return (shows_gaps and len(cells) > max(layout.xyz)) or _is_surely_a_point(cells, layout)
+    xyz, surplus = layout.xyz_of(cells), cells[width:]
+    is_two_rows = any(map(has_coordinate, surplus[: min(layout.xyz) + 1]))
+    pairs = [f"{cells[column]},{cells[column + 1]}" for column in layout.xyz if column < width]
+    is_split = cut.separator == "," and layout.has_decimal_points and any(map(is_number, pairs))
+    ends_in_a_remark = all(map(is_number, xyz)) and not is_number(surplus[0])
+    return not (is_two_rows or is_split) and (ends_in_a_remark or _is_surely_a_point(cells, layout))
+
+
+def _is_surely_a_point(cells: list[str], layout: Layout) -> bool:
+    """It is a point, and no coordinate is as small as a standard deviation or split decimals."""
+    xyz = np.array([size_of(cell) for cell in layout.xyz_of(cells)])
+    xyz *= 10.0 ** np.array(layout.powers)
+    return bool((abs(xyz) >= SMALL_M).all() and has_height(xyz, layout.ellipsoid))

@@ -1,18 +1,17 @@
 """Which line is a table's header: for stations, variants and answers alike."""
 
 import re
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.cells import SPACED, Row, has_width, trimmed
+from crosscheck.inputs.tables.cells import Row, has_width, trimmed
+from crosscheck.inputs.tables.cuts import MARKDOWN, WORKBOOK, Cut
 
-_LABEL = re.compile(r"^[#/%*! ]*[^\W\d]+(?: [^\W\d]+)*: (?=\S)")  # as in "Coordinates: X, Y, Z"
-_COMMENT_MARKS = "#/%*! \t"
+_MARKS = "#/%*! \t"
 
 
-class Subject(Protocol):
-    """What one kind of table holds."""
+class TableKind(Protocol):
+    """What a table of stations, of variants or of answers holds."""
 
     least_values: int
     """A line with so many values looks like a row."""
@@ -24,65 +23,61 @@ class Subject(Protocol):
     def headed_columns(self, headings: list[str]) -> list[int]:
         """The columns that should hold values, if these headings make a header; or else none."""
 
-    def ends_table(self, row: Row) -> bool:
-        """Whether this line is the header of a further table in the same sheet."""
 
-
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     row: Row
     headings: list[str]
     columns: list[int]
-    """Those that should hold values. There are none if the headings are not the subject's."""
+    """Those that should hold values. There are none if the headings are unknown words."""
     is_separated: bool
     """Whether it is cut at the rows' own separator, so that no heading is split or lost."""
     fits: bool
     """Whether it has one heading for each column of the rows."""
+    is_title: bool
+    """A line such as `Coordinates: X, Y, Z` gives the columns' order, and not their places."""
 
 
-def find_header(above: list[Row], rows: list[Row], cut: str, subject: Subject) -> Header | None:
-    """The lowest line that names the subject's columns and fits the rows.
+NO_HEADER = Header(Row(0, []), [], [], is_separated=False, fits=False, is_title=False)
+
+
+def find_header(above: list[Row], rows: list[Row], cut: Cut, kind: TableKind) -> Header:
+    """The lowest line that names the columns and fits the rows.
 
     Failing that, the lowest that names them; and failing that, the lowest line of words that fits.
     """
-    lines = [as_header(row, rows, cut, subject) for row in reversed(above)]
-    naming = [line for line in lines if line.columns and not _LABEL.match(line.row.text)]
-    naming_and_fitting = [line for line in naming if line.fits]
-    worded = [line for line in lines if not any(map(subject.is_value, line.headings))]
-    fitting = [line for line in worded if line.fits and rows]
-    return next(iter(naming_and_fitting + naming + fitting), None)
+    lines = [as_header(row, rows, cut, kind) for row in reversed(above)]
+    naming = [line for line in lines if line.columns]
+    worded = [line for line in lines if line.fits and not any(map(kind.is_value, line.headings))]
+    return [*(line for line in naming if line.fits), *naming, *worded, NO_HEADER][0]
 
 
-def as_header(row: Row, rows: list[Row], cut: str, subject: Subject) -> Header:
+def as_header(row: Row, rows: list[Row], cut: Cut, kind: TableKind) -> Header:
     """What this line would say as the header of these rows."""
-    is_separated = _has_the_rows_separator(row, cut, subject)
-    headings = list(row.cells) if is_separated else _cut_by_itself(row.text, subject)
+    # In `X, m   Y, m   Z, m`, the commas are no separators.
+    has_gaps = sum("  " in cell for cell in row.cells) >= 2
+    has_cells = not cut.is_spaced and not has_gaps and len(row.cells) >= max(kind.least_values, 2)
+    is_separated = has_cells or cut in (WORKBOOK, MARKDOWN)
+    headings = list(row.cells) if is_separated else headings_in(row.text, kind)
     if is_separated and row.mark and headings[0] != "#":  # a lone # heads the rows' numbers
-        headings[0] = headings[0].lstrip(_COMMENT_MARKS)
+        headings[0] = headings[0].lstrip(_MARKS)
     widths = {len(headings), len(trimmed(headings))}
     fitting = [row for row in rows if any(has_width(row.cells, width) for width in widths)]
     fits = 2 * len(fitting) >= len(rows) and not headers.is_units(headings)
-    return Header(row, headings, subject.headed_columns(headings), is_separated, fits)
+    is_title = ": " in row.text and not (fits and is_separated)
+    return Header(
+        row, headings, kind.headed_columns(headings), is_separated, fits and not is_title, is_title
+    )
 
 
-def _has_the_rows_separator(row: Row, cut: str, subject: Subject) -> bool:
-    if cut in ("xlsx", "markdown"):
-        return True
-    if cut in SPACED or len(row.cells) < max(subject.least_values, 2) or _LABEL.match(row.text):
-        return False
-    # In `X, m   Y, m   Z, m`, the commas are no separators.
-    return sum("  " in cell for cell in row.cells) < 2
-
-
-def _cut_by_itself(text: str, subject: Subject) -> list[str]:
-    """The headings of a line whose separator may not be that of the rows.
+def headings_in(text: str, kind: TableKind) -> list[str]:
+    """Those of a line whose separator may not be that of the rows.
 
     A heading may be several words. So single spaces part the headings only if wider gaps do not.
     """
-    text = _LABEL.sub("", text.lstrip(_COMMENT_MARKS)).strip()
+    text = text.lstrip(_MARKS).strip()
     at_wide_gaps = re.split(r"\s*(?:[\t;|]|\s\s)\s*", text)
-    if subject.headed_columns(at_wide_gaps):
+    if kind.headed_columns(at_wide_gaps):
         return at_wide_gaps
     words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^\s;|,]+', text)]
-    at_spaces = headers.rejoined(words, subject.knows)
-    return at_spaces if subject.headed_columns(at_spaces) or len(at_wide_gaps) < 3 else at_wide_gaps
+    at_spaces = headers.rejoined(words, kind.knows)
+    return at_spaces if kind.headed_columns(at_spaces) or len(at_wide_gaps) < 3 else at_wide_gaps

@@ -83,7 +83,7 @@ LENGTH_UNITS = {
 """The power of ten that turns each unit into metres."""
 ANGLE_UNITS = {"°", "deg", "degree", "degrees", "град", "градуси", "dms", "°′″", "°'\"", "°′′′"}
 RADIANS = {"rad", "рад"}
-_UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *RADIANS, "ft", "feet", "yd", "mi", "gon"}
+UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *RADIANS, "ft", "feet", "yd", "mi", "gon"}
 _TWINS = str.maketrans("хуарвсіχυζ′’ʹ`´", "xyapbcixyz'''''")  # typed for Latin letters
 
 
@@ -102,7 +102,7 @@ def split_unit(heading: str) -> tuple[str, str]:
         return key(match[1]), "".join(match[2].casefold().split()).rstrip(".")
     if match := re.fullmatch(r"(.*[\s,_/]|.*(?=°)|)([^\s,_/]+)", heading, re.DOTALL):
         unit = match[2].casefold().rstrip(".")
-        if unit in _UNITS:
+        if unit in UNITS:
             return key(match[1].rstrip(" ,/")), unit
     return key(heading), ""
 
@@ -162,7 +162,9 @@ def rejoined(words: list[str], is_known: Callable[[str], object]) -> list[str]:
     headings: list[str] = []
     for word in words:
         joined = f"{headings[-1]} {word}" if headings else ""
-        is_error = re.fullmatch(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern}) [xyz]", joined.casefold())
+        is_error = re.fullmatch(
+            rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz]) [xyz]", joined.casefold()
+        )
         if joined and word and (word[0] in "([" or is_unit(word) or is_known(joined) or is_error):
             headings[-1] = joined
         else:
@@ -214,7 +216,7 @@ class Vocabulary:
 
 def is_unit(cell: str) -> bool:
     name, unit = split_unit(cell)
-    return not name and unit in _UNITS
+    return not name and unit in UNITS
 
 
 def is_units(cells: list[str]) -> bool:
@@ -226,11 +228,6 @@ def numbers_the_columns(cells: list[str]) -> bool:
     """Whether it is the line `1 2 3 4` that a printed catalogue has under its header."""
     filled = list(filter(None, cells)) if "2" in cells else []
     return len(filled) > 3 and filled == [str(number + 1) for number in range(len(filled))]
-
-
-def is_known_unit(unit: str) -> bool:
-    """True for a unit, false for any other remark in brackets, such as `ITRF2020`."""
-    return unit in _UNITS
 
 
 def parse_columns(text: str | None, roles: Mapping[str, str]) -> dict[str, int | str]:

@@ -1,24 +1,23 @@
 """What the numbers in three columns look like, taken as X, Y and Z."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from crosscheck.ellipsoid import MANUAL, REACH_M, Ellipsoid
-from crosscheck.inputs.numbers import plain_number
+from crosscheck.inputs.numbers import decimals_of, size_of
+from crosscheck.inputs.tables.table import Table
 from crosscheck.records import Floats, Mask
 
 Triple = tuple[int, int, int]
 """The columns of X, Y and Z."""
-
 LARGE_M = 1e5
 """Every point has a coordinate as large as this, and few other numbers in a table are."""
 SMALL_M = 1e3
 """A column that stays under this may hold standard deviations, angles or heights."""
-
 _GROUND_M = (-1e3, 9e3)
 _POINTS_M = (-30e3, REACH_M)  # a misprint may put a station some kilometres under the ground
-_YEARS = (1950, 2100)
 
 
 def has_height(xyz: Floats, ellipsoid: Ellipsoid, limits: tuple[float, float] = _POINTS_M) -> Mask:
@@ -43,64 +42,54 @@ def is_plane(points: Floats) -> bool:
     return bool(len(points) and on_grid and ((height >= -500) & (height <= 9e3)).all())
 
 
+class Place(NamedTuple):
+    """Three columns of numbers, where X, Y and Z may be."""
+
+    xyz: Triple
+    makes_points: bool  # at least half of the rows lie near the surface or above it
+    on_the_ground: bool
+    written_alike: bool  # no column holds years, or has fewer decimals, as a time or a count has
+    all_large: bool  # no column holds only small numbers
+    like_grid: bool  # an easting and a northing, with a height or after a zone; not on the ground
+
+    @property
+    def is_sure(self) -> bool:
+        return self.all_large and self.written_alike
+
+
 class Numbers:
-    """A table's first rows as numbers, NaN where there is none. `scale` turns X, Y, Z to metres."""
+    """A table's first rows as numbers, NaN where there is none. `powers` turn X, Y, Z to metres."""
 
-    def __init__(self, rows: list[list[str]], ellipsoid: Ellipsoid, scale: Sequence[float]) -> None:
-        self.width = max(map(len, rows), default=0)
-        self.values = np.full((len(rows), self.width + 1), np.nan)
-        self.runs: list[Triple] = [(i, i + 1, i + 2) for i in range(self.width - 2)]
-        """Every three columns side by side."""
-        self._ellipsoid, self._scale = ellipsoid, np.array(scale)
-        self._decimals = np.zeros(self.values.shape)
-        for row, cells in enumerate(rows):
-            for column, plain in enumerate(map(plain_number, cells)):
-                if plain:
-                    self.values[row, column] = float(plain)
-                    self._decimals[row, column] = len(plain.partition(".")[2].partition("e")[0])
-        self._has_large = (abs(self.values) >= LARGE_M / max(scale)).any(axis=1)
+    def __init__(self, table: Table, ellipsoid: Ellipsoid, powers: list[int]) -> None:
+        self.width = max((len(row.cells) for row in table.sample), default=0)
+        self._ellipsoid, self._scale = ellipsoid, 10.0 ** np.array(powers)
+        columns = [table.column(index) for index in range(self.width)]
+        self.values = np.array([list(map(size_of, cells)) for cells in columns], ndmin=2).T
+        self._decimals = np.array([list(map(decimals_of, cells)) for cells in columns], ndmin=2).T
+        self.is_large = abs(self.values) >= LARGE_M / self._scale.max()
+        self.runs = self.places((i, i + 1, i + 2) for i in range(self.width - 2))
+        """Every three columns of numbers that stand side by side."""
 
-    def has_large(self) -> bool:
-        return bool(self._has_large.any())
+    def places(self, triples: Iterable[Triple]) -> list[Place]:
+        """Those of the triples that hold numbers."""
+        return [p for xyz in triples if max(xyz) < self.width and (p := self._place(xyz))]
 
-    def are_numbers(self, triple: Triple) -> bool:
-        return bool(self._rows(triple).any())
-
-    def make_points(self, triple: Triple) -> bool:
-        """Whether at least half of the rows lie near the surface or above it."""
-        return self._mostly(triple, _POINTS_M)
-
-    def on_the_ground(self, triple: Triple) -> bool:
-        return self._mostly(triple, _GROUND_M)
-
-    def all_large(self, triple: Triple) -> bool:
-        """Whether none of the three is a column of small numbers."""
-        return bool((abs(self._points(triple)) >= SMALL_M).any(axis=0).all())
-
-    def written_alike(self, triple: Triple) -> bool:
-        """Whether no column holds years, or has fewer decimals, as a time or a count has."""
-        points = self._points(triple)
-        decimals = self._decimals[self._rows(triple)][:, triple].max(axis=0)
-        years = ((points > _YEARS[0]) & (points < _YEARS[1])).all(axis=0)
+    def _place(self, xyz: Triple) -> Place | None:
+        has_large = self.is_large.any(axis=1)
+        rows = ~np.isnan(self.values[:, xyz]).any(axis=1)
+        if has_large.any():  # then a line without a large number tells nothing
+            rows &= has_large
+        if not rows.any():
+            return None
+        with np.errstate(over="ignore"):
+            points = self.values[rows][:, xyz] * self._scale
+        half = max(has_large.sum(), 1) / 2
+        makes_points = has_height(points, self._ellipsoid).sum() >= half
+        on_the_ground = has_height(points, self._ellipsoid, _GROUND_M).sum() >= half
+        decimals = self._decimals[rows][:, xyz].max(axis=0)
         coarse = (decimals < decimals.max() - 1) & points.any(axis=0)
-        return not (years | coarse).any()
-
-    def look_like_grid(self, triple: Triple) -> bool:
-        """Whether they could be an easting and a northing with a height, or after a zone."""
-        points = self._points(triple)
-        is_grid = is_plane(points) or is_plane(np.roll(points, -1, axis=1))
-        return is_grid and not self.on_the_ground(triple)
-
-    def _rows(self, triple: Triple) -> Mask:
-        """Those with numbers in these columns. A line without a large number tells nothing."""
-        numeric = ~np.isnan(self.values[:, np.minimum(triple, self.width)]).any(axis=1)
-        return np.asarray(numeric & self._has_large if self.has_large() else numeric)
-
-    def _points(self, triple: Triple) -> Floats:
-        with np.errstate(all="ignore"):
-            rows = self.values[self._rows(triple)]
-            return np.asarray(rows[:, np.minimum(triple, self.width)] * self._scale)
-
-    def _mostly(self, triple: Triple, limits: tuple[float, float]) -> bool:
-        inside = has_height(self._points(triple), self._ellipsoid, limits).sum()
-        return self.has_large() and bool(inside >= self._has_large.sum() / 2)
+        years = ((points > 1950) & (points < 2100)).all(axis=0)
+        all_large = bool((abs(points) >= SMALL_M).any(axis=0).all())
+        like_grid = (is_plane(points) or is_plane(points[:, [1, 2, 0]])) and not on_the_ground
+        written_alike = not (years | coarse).any()
+        return Place(xyz, makes_points, on_the_ground, written_alike, all_large, like_grid)

@@ -12,19 +12,11 @@ from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import unique_names
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers, xlsx
-from crosscheck.inputs.tables.cells import (
-    ALWAYS_COMMENT,
-    SPACED,
-    Row,
-    cell_at,
-    is_blank,
-    trimmed,
-    with_name_joined,
-    wrong_length,
-)
-from crosscheck.inputs.tables.cuts import ways_to_cut
-from crosscheck.inputs.tables.ledger import Fate, Ledger
-from crosscheck.inputs.tables.outline import Outline, find_outlines
+from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
+from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, with_name_joined, wrong_length
+from crosscheck.inputs.tables.cuts import WORKBOOK
+from crosscheck.inputs.tables.sheets import read_sheets
+from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
 
 _ROLES = ("origin", "p1", "p2")
@@ -36,7 +28,7 @@ Entry = tuple[int, str | None, list[str]]
 
 
 class _VariantTables:
-    """The `Subject` of tables of variants."""
+    """The `TableKind` of variants."""
 
     least_values = 2
 
@@ -44,7 +36,7 @@ class _VariantTables:
         self.words, self._stations = headers.Vocabulary(headers.VARIANTS, chosen), stations
 
     def is_value(self, cell: str) -> bool:
-        return cell in self._stations
+        return unguarded([cell])[0] in self._stations
 
     def knows(self, heading: str) -> bool:
         return self.words.knows(heading)
@@ -60,16 +52,12 @@ class _VariantTables:
         is_whole = all(role in roles for role in (*_ROLES, *self.words.worded))
         return [roles[role] for role in _ROLES] if is_whole else []
 
-    def ends_table(self, row: Row) -> bool:
-        """A sheet holds one such table: a second header never starts another."""
-        return False
-
 
 def read(source: Source, stations: Directory, format_: str, chosen: headers.Chosen) -> Variants:
-    subject = _VariantTables(stations, chosen)
+    kind = _VariantTables(stations, chosen)
     names: list[str] = []
     rows: list[int] = []
-    for line, label, trio in _appendix(source) or _tables(source, format_, subject):
+    for line, label, trio in _appendix(source) or _tables(source, format_, kind):
         names.append(str(len(names) + 1) if label is None else label)
         source.limit_rows(len(names))
         if not names[-1]:
@@ -87,95 +75,72 @@ def read(source: Source, stations: Directory, format_: str, chosen: headers.Chos
     )
 
 
-def _tables(source: Source, format_: str, subject: _VariantTables) -> Iterator[Entry]:
+def _tables(source: Source, format_: str, kind: _VariantTables) -> Iterator[Entry]:
     """The sheets that have a header; or, if none has, those in the plain order."""
-    outlines = find_outlines(ways_to_cut(source, format_), subject)
-    layouts = [
-        subject.roles(o.header.headings) if o.header and o.header.columns else {} for o in outlines
-    ]
-    if not any(layouts):
-        layouts = [_plain_order(source, outline, subject) for outline in outlines]
-    if not any(layouts):
+    tables = [find_table(sheet, kind) for sheet in read_sheets(source, format_)]
+    layouts = {t: kind.roles(t.header.headings) for t in tables if t.header.columns}
+    layouts = layouts or {t: roles for t in tables if (roles := _plain_order(source, t, kind))}
+    if not layouts:
         source.refuse(
             "no table of variants found. Head the columns origin, p1 and p2, or give them with "
             "--columns; and name stations that the list of stations has."
         )
-    for outline, columns in zip(outlines, layouts, strict=True):
-        if columns:
-            source.limit_lines(outline.sample[0].line if outline.sample else 1)
-            yield from _entries(source, outline, columns, subject)
-        elif outline.above or outline.sample:
-            source.notice(f"{outline.sheet.title} has no origin, p1, p2 and is not read.")
+    for table in tables:
+        if table in layouts:
+            source.limit_lines(table.sample[0].line if table.sample else 1)
+            yield from _entries(table, layouts[table], kind)
+        elif table.above or table.sample:
+            source.notice(f"{table.sheet.title} has no origin, p1, p2 and is not read.")
 
 
-def _plain_order(source: Source, outline: Outline, subject: _VariantTables) -> dict[str, int]:
+def _plain_order(source: Source, table: Table, kind: _VariantTables) -> dict[str, int]:
     """The columns of a table without a header. A header that lacks a column is not a title."""
-    for row in outline.above if outline.sheet.cut not in SPACED else []:
-        roles = subject.roles(row.cells)
-        lost = [role for role in (*_ROLES, *subject.words.worded) if role not in roles]
+    for row in [] if table.cut.is_spaced else table.above:
+        roles = kind.roles(row.cells)
+        lost = [role for role in (*_ROLES, *kind.words.worded) if role not in roles]
         if lost and sum(role in roles for role in _ROLES) >= 2:
-            name = quoted(subject.words.worded.get(lost[0], lost[0]))
+            name = quoted(kind.words.worded.get(lost[0], lost[0]))
             source.refuse(f"no column {name}. Add it, or name it with --columns.", row.line)
-    columns = subject.words.numbered
+    columns = kind.words.numbered
     if not all(role in columns for role in _ROLES):
-        columns = {role: i for i, role in enumerate(_PLAIN_ORDER.get(outline.width, ()))} | columns
-    if not outline.sample or subject.words.worded or not all(role in columns for role in _ROLES):
+        columns = {role: i for i, role in enumerate(_PLAIN_ORDER.get(table.width, ()))} | columns
+    if not table.sample or kind.words.worded or not all(role in columns for role in _ROLES):
         return {}
     order = ", ".join(f"{column + 1} as {role}" for role, column in columns.items())
     source.notice(f"no header; read column {order}. --columns overrules this.")
     return columns
 
 
-def _entries(
-    source: Source, outline: Outline, columns: dict[str, int], subject: _VariantTables
-) -> Iterator[Entry]:
+def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Iterator[Entry]:
     """Every line below the header is a variant, unless it is a comment."""
-    header = outline.header if outline.header and outline.header.columns else None
-    width = len(trimmed(header.headings)) if header else outline.width
-    first_line = header.row.line + 1 if header else _first_line(outline, subject)
-    is_spaced, name_column = outline.sheet.cut in SPACED, columns.get("variant")
-    comment_marks, ledger = _comment_marks(source, outline, columns, subject), Ledger()
-    for row in outline.sheet.rows(strict=True):
+
+    def is_a_row(row: Row) -> bool:
+        return all(kind.is_value(cell_at(row.cells, columns[role])) for role in _ROLES)
+
+    sheet, cut, header, name_column = table.sheet, table.cut, table.header, columns.get("variant")
+    width, first_line = len(trimmed(header.headings)), header.row.line + 1
+    if not header.columns:  # then a line that has the table's width and a station is no title
+        rows = [row for row in table.above if any(map(kind.is_value, row.cells))]
+        rows = [row for row in rows if len(row.cells) == table.width] + table.sample
+        width, first_line = table.width, rows[0].line
+    comment_marks, kinds = sheet.comment_marks(cut, is_a_row), []
+    for row in sheet.rows(cut, strict=True):
         cells = row.cells
-        if is_blank(cells) or (header and cells == header.row.cells):
+        if cut.is_spaced and name_column is not None:
+            cells = with_name_joined(cells, name_column, width, kind.is_value)
+        is_filled = any(cell_at(cells, column).strip("-–—") for column in columns.values())
+        is_comment = row.mark in comment_marks or row.cells == header.row.cells
+        if is_comment or row.line < first_line or not is_filled:
+            kinds.append(kind_of_other_line(row, table, kind.is_value))
             continue
-        if is_spaced and name_column is not None:
-            cells = with_name_joined(cells, name_column, width, subject.is_value)
-        is_remark = is_blank([cell_at(cells, column) for column in columns.values()])
-        if is_remark or row.line < first_line or row.mark in comment_marks:
-            is_like_a_row = sum(map(subject.is_value, cells)) >= len(_ROLES)
-            ledger.enter(row, Fate.LIKE_A_ROW if is_like_a_row else Fate.REMARK)
-        elif outline.sheet.cut != "xlsx" and (
-            any(cells[width:]) or (is_spaced and len(cells) < width)
-        ):
-            source.fault(row.line, wrong_length(cells, width))
+        kinds.append(LineKind.ROW)
+        if cut is not WORKBOOK and (any(cells[width:]) or (cut.is_spaced and len(cells) < width)):
+            sheet.source.fault(row.line, wrong_length(cells, width))
         else:
             cells = unguarded(cells)
             trio = [cell_at(cells, columns[role]) for role in _ROLES]
             yield row.line, None if name_column is None else cell_at(cells, name_column), trio
-    if notice := ledger.notice():
-        source.notice(notice)
-
-
-def _first_line(outline: Outline, subject: _VariantTables) -> int:
-    """With no header, a line of the table's width that names a station is a row, and no title."""
-    for row in outline.above:
-        if len(row.cells) == outline.width and any(map(subject.is_value, row.cells)):
-            return row.line
-    return outline.sample[0].line
-
-
-def _comment_marks(
-    source: Source, outline: Outline, columns: dict[str, int], subject: _VariantTables
-) -> set[str]:
-    """`%`, `*` and `!` open comments only if they also open a line that is no row."""
-    marks = set(ALWAYS_COMMENT)
-    if re.search(rb"[%*!]", source.data):
-        for row in outline.sheet.rows():
-            trio = [cell_at(row.cells, columns[role]) for role in _ROLES]
-            if row.mark and not all(map(subject.is_value, trio)):
-                marks.add(row.mark)
-    return marks
+    account_for_every_line(sheet, kinds)
 
 
 def _appendix(source: Source) -> list[Entry]:

@@ -6,13 +6,11 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
-from functools import cache
 from typing import Any
 
 from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import NoPositions, Source
-from crosscheck.inputs.tables.cells import Row, Sheet
 
 _COPY = "Copy its table into a spreadsheet, and save that as xlsx or as CSV"
 _FIRST_DAYS = datetime(1899, 12, 31), datetime(1904, 1, 1)
@@ -30,7 +28,8 @@ def recognises(source: Source) -> bool:
     return source.data.startswith(b"PK\x03\x04")
 
 
-def sheets(source: Source) -> list[Sheet]:
+def read_cells(source: Source) -> dict[str, list[list[str]]]:
+    """The rows of each sheet, by its title."""
     from openpyxl import load_workbook
 
     with _damage_refused(source):
@@ -47,28 +46,14 @@ def sheets(source: Source) -> list[Sheet]:
         if "[Content_Types].xml" not in names:
             source.refuse("this is a zip archive. Unpack it, and give the file or the folder.")
         book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-        return [_sheet(source, sheet) for sheet in book.worksheets]
-
-
-def _sheet(source: Source, sheet: Any) -> Sheet:
-    all_rows = cache(lambda: list(_rows(source, sheet)))
-
-    def rows(start: int = 1, strict: bool = False) -> Iterator[Row]:
-        return iter(all_rows()[start - 1 :])
-
-    return Sheet("xlsx", rows, f"sheet {quoted(sheet.title)}")
-
-
-def _rows(source: Source, sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs declare a wrong size, and rows would be lost
-    with _damage_refused(source):
-        for line, row in enumerate(sheet.iter_rows(), 1):
-            source.limit_rows(line)
-            cells = [_text(cell) for cell in row]
-            is_comment = any(cells) and cells[0].startswith("#") and not any(cells[1:])
-            yield Row(
-                line, cells if any(cells) else [], "\t".join(cells), "#" if is_comment else ""
-            )
+        sheets: dict[str, list[list[str]]] = {}
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs declare a wrong size, and rows would be lost
+            cells = sheets.setdefault(f"sheet {quoted(sheet.title)}", [])
+            for row in sheet.iter_rows():
+                cells.append([_text(cell) for cell in row])
+                source.limit_rows(len(cells))
+        return sheets
 
 
 def _text(cell: Any) -> str:

@@ -9,7 +9,8 @@ from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, SPACED, Row, trimmed, with_name_joined
+from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, trimmed, with_name_joined
+from crosscheck.inputs.tables.cuts import MARKDOWN
 from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.typed import is_empty
 from crosscheck.stored import unguarded
@@ -146,8 +147,7 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
 def _refuse_unusable_unit(source: Source, quantity: str, unit: str, line: int) -> None:
     """Otherwise feet would be read as metres, and a whole class would be marked wrong."""
     is_angle = quantity in ANGLES
-    usable = (*headers.ANGLE_UNITS, *headers.RADIANS) if is_angle else headers.LENGTH_UNITS
-    if headers.is_known_unit(unit) and unit not in usable:
+    if unit in headers.UNITS and unit not in headers.units_of("lat" if is_angle else "height"):
         advice = "Give it in degrees." if is_angle else "Give it in metres."
         source.refuse(f"column {quantity} is in {quoted(unit)}. {advice}", line)
 
@@ -199,7 +199,7 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
     """One that holds answers is announced. But a student's name may begin with %, * or !."""
     if not row.mark:
         return False
-    if table.kind == "markdown" or not any(map(cells.looks_like_answer, row.cells)):
+    if table.cut is MARKDOWN or not any(map(cells.looks_like_answer, row.cells)):
         return True
     if row.mark not in ALWAYS_COMMENT:
         return False
@@ -210,7 +210,7 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
 def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
     """A cell for each column; and a fault, if the cells may have slipped out of their columns."""
     found, width = trimmed(row.cells), len(table.headings)
-    is_spaced = table.kind in SPACED
+    is_spaced = table.cut.is_spaced
     if is_spaced and NAME in table.columns:
         found = with_name_joined(found, table.columns[NAME][0], width, cells.value_of)
     padded = found + [""] * (width - len(found))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import Row
+from crosscheck.inputs.tables.cuts import Cut
 from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.typed import is_empty
 from crosscheck.teaching.answer_files import cells, headings
@@ -15,12 +16,12 @@ _ROLES_OF_SEVERAL_COLUMNS = (NAME, MAIL, PASSED_OVER)
 
 @dataclass(frozen=True)
 class AnswerTable:
-    """`kind` is how its cells were cut, and `line` is the header's.
+    """`cut` is how its cells were cut, and `line` is the header's.
 
     `columns` gives the indices for each role. A name or an angle may take several.
     """
 
-    kind: str
+    cut: Cut
     line: int
     headings: list[str]
     rows: list[Row]

@@ -1,12 +1,11 @@
 """The tables in a file of answers. They are cut and headed as any other table is."""
 
-from itertools import islice
-
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables.cells import Row, Sheet, cell_at, trimmed
-from crosscheck.inputs.tables.cuts import SAMPLE_LINES, by_function, ways_to_cut
+from crosscheck.inputs.tables.cells import Row, cell_at, trimmed
+from crosscheck.inputs.tables.cuts import ANY_SEPARATOR, WORKBOOK, Cut
 from crosscheck.inputs.tables.headers import Chosen
-from crosscheck.inputs.tables.outline import Outline, find_outlines
+from crosscheck.inputs.tables.sheets import SAMPLE_LINES, Sheet, read_sheets
+from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.teaching.answer_files import cells, headings, upright
 from crosscheck.teaching.answer_files.columns import AnswerTable, give_roles
 from crosscheck.teaching.answer_files.headings import VARIANT
@@ -14,7 +13,7 @@ from crosscheck.teaching.quantities import QUANTITIES
 
 
 class _AnswerTables:
-    """The `Subject` of tables of answers."""
+    """The `TableKind` of answers."""
 
     least_values = 1
 
@@ -38,40 +37,22 @@ class _AnswerTables:
             return [roles.index(VARIANT)]
         return [min(roles.index(quantity) for quantity in named)]
 
-    def ends_table(self, row: Row) -> bool:
-        """A sheet holds one such table: a second header never starts another."""
-        return False
-
 
 def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTable]:
     """A table for each sheet. Its headings run across the top, or else down the side."""
-    ways = ways_to_cut(source, format_)
-    text_sheets = _text_sheets(source, format_, ways)
     tables = []
-    for outline in find_outlines(ways, _AnswerTables()):
-        # Refuse a file that is too long, before its rows are held in memory.
-        source.limit_lines(outline.header.row.line + 1 if outline.header else 1)
-        table = _across(outline, chosen)
+    for sheet in read_sheets(source, format_):
+        found = find_table(sheet, _AnswerTables())
+        source.limit_lines(found.header.row.line + 1)  # before the rows are cut into cells
+        table = _across(found, chosen)
         if VARIANT not in table.columns or _filled_columns(table) < 2:
-            sheets = text_sheets if _is_whole_text_file(outline.sheet) else [outline.sheet]
-            for sheet in sheets:
-                if upright.is_upright(_top(sheet)):
-                    table = _better_of(table, _down(sheet, chosen))
+            # The best cut for headings across may not suit those down, so each is tried.
+            pairs = [Cut(upright.label_and_rest)] if ANY_SEPARATOR in sheet.cuts else []
+            for cut in sheet.cuts + pairs:
+                if upright.is_upright(sheet.top(cut)):
+                    table = _better_of(table, _down(sheet, cut, chosen))
         tables.append(table)
     return tables
-
-
-def _is_whole_text_file(sheet: Sheet) -> bool:
-    """A workbook's sheets and a Markdown page's tables have titles."""
-    return not sheet.title
-
-
-def _text_sheets(source: Source, format_: str, ways: list[list[Sheet]]) -> list[Sheet]:
-    """A text file, cut in every way. The best cut for headings across may not suit those down."""
-    sheets = [way[0] for way in ways if _is_whole_text_file(way[0])]
-    if sheets and format_ in ("table", "text"):
-        sheets.append(by_function(source, "pairs", upright.label_and_rest))
-    return sheets
 
 
 def _better_of(first: AnswerTable, second: AnswerTable) -> AnswerTable:
@@ -82,26 +63,23 @@ def _better_of(first: AnswerTable, second: AnswerTable) -> AnswerTable:
     return first if len(first.quantities) >= len(second.quantities) else second
 
 
-def _top(sheet: Sheet) -> list[Row]:
-    return list(islice((row for row in sheet.rows() if row.cells), SAMPLE_LINES))
-
-
-def _across(outline: Outline, chosen: Chosen) -> AnswerTable:
-    header, sheet = outline.header, outline.sheet
-    line = header.row.line if header else 0
-    rows = [row for row in sheet.rows(strict=True) if row.cells and row.line > line]
-    own = header.headings if header else []
-    if sheet.cut == "xlsx" or not own:  # there, no cell can have slipped
+def _across(found: Table, chosen: Chosen) -> AnswerTable:
+    line, own = found.header.row.line, found.header.headings
+    all_rows = found.sheet.rows(found.cut, strict=True)
+    rows = [row for row in all_rows if row.cells and row.line > line]
+    if found.cut is WORKBOOK or not own:  # there, no cell can have slipped
         width = max((len(trimmed(row.cells)) for row in rows[:SAMPLE_LINES]), default=0)
         own = own + [""] * (width - len(own))
-    table = AnswerTable(sheet.cut, line or 1, own, rows)
+    table = AnswerTable(found.cut, line or 1, own, rows)
     give_roles(table, chosen)
     return table
 
 
-def _down(sheet: Sheet, chosen: Chosen) -> AnswerTable:
-    header, *rows = upright.transposed([row for row in sheet.rows() if row.cells]) or [Row(1, [])]
-    table = AnswerTable("upright", header.line, header.cells, rows)
+def _down(sheet: Sheet, cut: Cut, chosen: Chosen) -> AnswerTable:
+    """Once it is turned on its side, the table has a cell in every place, as a workbook has."""
+    turned = upright.transposed([row for row in sheet.rows(cut) if row.cells])
+    header, *rows = turned or [Row(1, [])]
+    table = AnswerTable(WORKBOOK, header.line, header.cells, rows)
     give_roles(table, chosen)
     return table
 

@@ -13,19 +13,20 @@ from crosscheck.ellipsoid import MANUAL
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import station_table
-from crosscheck.inputs.tables.layout import StationTables
-from crosscheck.inputs.tables.ledger import Fate
+from crosscheck.inputs.tables.accounting import LineKind
+from crosscheck.inputs.tables.station_headings import StationTables
 
 BELOW = ["", "\nname B L H\nP 50.1 30.2 200.3\nQ 50.2 30.3 200.4\n", "\n-----\n\nThe end\n"]
 
 
-def fates(data):
-    """The lines by their fate, the number of stations, and the notices."""
+def account(data):
+    """The lines by their kind, the number of stations, and the notices."""
     Path("points").write_bytes(data)
     source = Source(Path("points"), None, (notices := []).append)
     positions = Positions(source)
-    (ledger,) = station_table.read(source, positions, "table", StationTables({}, MANUAL)).values()
-    return ledger.lines, len(positions.finish()), " ".join(notices), len(list(source.lines()))
+    kinds = station_table.read(source, positions, "table", StationTables({}, MANUAL))
+    lines = {kind: [n for n, own in enumerate(kinds, 1) if own is kind] for kind in LineKind}
+    return lines, len(positions.finish()), " ".join(notices), len(list(source.lines()))
 
 
 def test_the_counts_add_up_and_no_row_vanishes_in_silence():
@@ -34,17 +35,17 @@ def test_the_counts_add_up_and_no_row_vanishes_in_silence():
         table = random_table(random.Random(seed))
         below = BELOW[seed % 3].encode() if table.data.isascii() else b""
         try:
-            lines, stations, notices, count = fates(table.data + below)
+            lines, stations, notices, count = account(table.data + below)
         except InputError:
             continue
         tried += 1
         assert sorted(n for own in lines.values() for n in own) == list(range(1, count + 1)), seed
-        assert len(lines[Fate.ROW]) == stations, seed
+        assert len(lines[LineKind.ROW]) == stations, seed
         told = sum(map(int, re.findall(r"passed over (\d+) ", notices)))
-        assert told == len(lines[Fate.REMARK] + lines[Fate.LIKE_A_ROW]), seed
+        assert told == len(lines[LineKind.REMARK] + lines[LineKind.LIKE_A_ROW]), seed
         spans = [range(int(a), int(b) + 1) for a, b in re.findall(r"lines (\d+) to (\d+)", notices)]
-        assert all(any(n in span for span in spans) for n in lines[Fate.OTHER_TABLE]), seed
-        assert set(table.lines) <= {*lines[Fate.ROW], *lines[Fate.LIKE_A_ROW]}, seed
+        assert all(any(n in span for span in spans) for n in lines[LineKind.OTHER_TABLE]), seed
+        assert set(table.lines) <= {*lines[LineKind.ROW], *lines[LineKind.LIKE_A_ROW]}, seed
     assert tried > 230
 
 

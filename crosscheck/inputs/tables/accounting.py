@@ -1,0 +1,44 @@
+"""What became of each line of a table."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+
+from crosscheck.inputs.numbers import has_coordinate, is_number
+from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables.cells import Row
+from crosscheck.inputs.tables.sheets import Sheet
+from crosscheck.inputs.tables.table import Table
+
+
+class LineKind(Enum):
+    ROW = auto()
+    HEADER = auto()
+    EMPTY = auto()
+    REMARK = auto()  # a title, a remark or a comment
+    LIKE_A_ROW = auto()  # a remark that could have been a row
+    OTHER_TABLE = auto()
+
+
+def kind_of_other_line(
+    row: Row, table: Table, is_value: Callable[[str], bool] = is_number
+) -> LineKind:
+    """Of a line that is not read as a row."""
+    if not "".join(row.cells).strip("-–—"):  # a dash is how a table says that there is no value
+        return LineKind.EMPTY
+    is_second_line = headers.is_units(row.cells) or headers.numbers_the_columns(row.cells)
+    if is_second_line or row.cells == table.header.row.cells:
+        return LineKind.HEADER
+    if sum(map(is_value, row.cells)) >= 3 or has_coordinate(row.text):
+        return LineKind.LIKE_A_ROW
+    return LineKind.REMARK
+
+
+def account_for_every_line(sheet: Sheet, kinds: list[LineKind]) -> None:
+    """Rule 7: a line that is no row, no header and not empty is counted in a notice."""
+    like_rows = kinds.count(LineKind.LIKE_A_ROW)
+    if remarks := kinds.count(LineKind.REMARK) + like_rows:
+        text = f"passed over {remarks} line(s) of titles, remarks or comments"
+        if like_rows:
+            text += f"; {like_rows} could have been rows"
+        first = kinds.index(LineKind.LIKE_A_ROW if like_rows else LineKind.REMARK)
+        sheet.source.notice(f"{text}, the first at line {sheet.first_line + first}{sheet.place}.")

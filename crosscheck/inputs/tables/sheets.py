@@ -1,0 +1,101 @@
+"""A file as sheets of lines: a text file, the tables of a Markdown page, or a workbook's sheets."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice, pairwise
+
+from crosscheck.inputs.source import Source
+from crosscheck.inputs.tables import xlsx
+from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row
+from crosscheck.inputs.tables.cuts import MARKDOWN, WORKBOOK, Cut, is_markdown_rule, ways_to_cut
+
+SAMPLE_LINES = 300
+"""The layout of a table is found from so many of its first lines."""
+# An Excel error such as #REF! is a damaged cell, and **NAME** is a name in bold.
+MARK = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|\*\*\w[^*]*\*\*)(//|[#%*!])")
+_RULE = re.compile(r'\s*(?:```|~~~)\w*\s*|[-=_+|:;,\s─-╿]*|"?sep=."?[;,\t]*', re.IGNORECASE)
+_OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
+
+
+@dataclass(frozen=True)
+class Sheet:
+    source: Source
+    lines: list[str]
+    cuts: list[Cut]
+    """The ways in which the lines may be cut."""
+    title: str = ""
+    first_line: int = 1
+    workbook_cells: list[list[str]] = field(default_factory=list)
+
+    @property
+    def place(self) -> str:
+        """What a line's number needs after it, in a message."""
+        return f" of {self.title}" if self.workbook_cells else ""
+
+    def row(self, line: int, cut: Cut, strict: bool = False) -> Row:
+        """A line with broken quoting is one cell. If `strict`, it is refused."""
+        text = self.lines[line - self.first_line]
+        if cut is WORKBOOK:
+            cells = self.workbook_cells[line - 1]
+            is_comment = text.startswith("#") and not any(cells[1:])
+            return Row(line, cells if any(cells) else [], text, "#" if is_comment else "")
+        mark = found[1] if (found := MARK.match(text)) else ""
+        try:
+            cells = [] if _RULE.fullmatch(text) else cut.split(text)
+        except csv.Error as error:
+            if strict and not mark:
+                remedy = "Close the quote, and double any quote inside a cell."
+                self.source.refuse(f"broken quoting ({error}). {remedy}", line)
+            cells = [text]
+        if cut is MARKDOWN:  # there, only the prose around a table is a comment
+            mark = "#" if len(cells) == 1 else ""
+        return Row(line, cells if any(cells) else [], text, mark)
+
+    def rows(self, cut: Cut, strict: bool = False) -> Iterator[Row]:
+        for line in range(self.first_line, self.first_line + len(self.lines)):
+            yield self.row(line, cut, strict)
+
+    def top(self, cut: Cut) -> list[Row]:
+        return list(islice((row for row in self.rows(cut) if row.cells), SAMPLE_LINES))
+
+    def comment_marks(self, cut: Cut, is_row: Callable[[Row], bool]) -> set[str]:
+        """`%`, `*` and `!` open comments only if they also open a line that is no row."""
+        lines = enumerate(self.lines, self.first_line)
+        marked = (self.row(line, cut) for line, text in lines if MARK.match(text))
+        return {*ALWAYS_COMMENT, *(row.mark for row in marked if row.mark and not is_row(row))}
+
+    def split_at(self, starts: list[int]) -> list["Sheet"]:
+        """Begin a new part at each of these indices of `lines`."""
+        return [
+            replace(self, lines=self.lines[start:end], first_line=self.first_line + start)
+            for start, end in pairwise([0, *starts, len(self.lines)])
+        ]
+
+
+def read_sheets(source: Source, format_: str) -> list[Sheet]:
+    if format_ == "xlsx" or xlsx.recognises(source):
+        return [
+            Sheet(source, ["\t".join(row) for row in cells], [WORKBOOK], title, 1, cells)
+            for title, cells in xlsx.read_cells(source).items()
+        ]
+    source.require_text()
+    source.limit_lines(SAMPLE_LINES)  # roughly, before the lines are held in memory
+    lines = _with_quoted_cells_whole([text.replace("│", "|") for _, text in source.lines()])
+    sheet = Sheet(source, lines, ways_to_cut(lines[:SAMPLE_LINES], format_))
+    if MARKDOWN not in sheet.cuts:
+        return [sheet]
+    rules = [index for index, text in enumerate(lines) if is_markdown_rule(text)]
+    starts = [index - 1 for index in rules if index < 2 or "|" not in lines[index - 2]]
+    parts = sheet.split_at(starts[1:])
+    return [replace(part, title=f"the table at line {part.first_line}") for part in parts]
+
+
+def _with_quoted_cells_whole(lines: list[str]) -> list[str]:
+    """A quoted cell may run over several lines. They move up to the first, and leave empty ones."""
+    odd = [index for index, text in enumerate(lines) if text.count('"') % 2]
+    for start, end in pairwise(odd):
+        if _OPEN_QUOTE.search(lines[start]) and not MARK.match(lines[start]):
+            lines[start : end + 1] = ["\n".join(lines[start : end + 1])] + [""] * (end - start)
+    return lines
