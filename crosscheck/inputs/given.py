@@ -9,7 +9,7 @@ from crosscheck.angles import Typed, last_digit
 from crosscheck.dataset import GIVEN_ROLES, Given
 from crosscheck.inputs import typed
 from crosscheck.inputs.given_columns import GivenColumns
-from crosscheck.inputs.tables import headers
+from crosscheck.inputs.units import UNITS, units_of
 
 _DECIMAL = re.compile(r"-?[0-9]{1,9}(?:\.[0-9]{1,20})?")
 _NO_VALUE = Typed(np.nan, np.nan)
@@ -42,7 +42,7 @@ def _read(text: str, role: str, unit: str) -> Typed:
     """In degrees or metres; NaN if the cell is empty or cannot be read."""
     if unit in ("", "m" if role == "height" else "deg") and _DECIMAL.fullmatch(text):
         return Typed(float(text), last_digit(text))  # most cells are so plain, and this is quicker
-    if not text or (unit in headers.UNITS and unit not in headers.units_of(role)):
+    if not text or (unit in UNITS and unit not in units_of(role)):
         return _NO_VALUE
     try:
         if role == "height":

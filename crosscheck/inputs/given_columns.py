@@ -9,6 +9,7 @@ from crosscheck.errors import quoted
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.header_row import Header
 from crosscheck.inputs.tables.table import Table
+from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, units_of
 
 _WANTED = {"lat": "B in degrees", "lon": "L in degrees to the east", "height": "H in metres"}
 
@@ -23,8 +24,8 @@ _HARMLESS = {
     *("in", "above", "dd", "dec", "decimal"),
 }
 _DEFAULT_UNITS = {
-    *headers.ANGLE_UNITS,
-    *(u for u, power in headers.LENGTH_UNITS.items() if not power),
+    *ANGLE_UNITS,
+    *(u for u, power in LENGTH_UNITS.items() if not power),
 }
 # What may stand over an angle's minutes, its seconds and its hemisphere.
 _MINUTES = {"", "′", "'", "m", "min", "minutes", "хв", "хвилини", "мін", "мин", "минуты"}
@@ -108,7 +109,7 @@ def _is_plain(role: str, heading: str) -> bool:
     words = _words(heading)
     others = [word for word in words if word not in headers.GEODETIC[role]]
     # Degrees and metres are the default. Any other unit must stand where it will be read.
-    units = headers.units_of(role) & {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}
+    units = units_of(role) & {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}
     is_harmless = [word in _HARMLESS or word in units or word.isdigit() for word in others]
     return len(others) < len(words) and all(is_harmless)
 

@@ -13,12 +13,14 @@ from numpy.typing import ArrayLike
 from crosscheck.dataset import GIVEN_ROLES, Dataset, Erratum, Given, Provenance, Stations, Variants
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.errors import InputError, printable, quoted
+from crosscheck.inputs.columns_option import parse_columns
 from crosscheck.inputs.formats import crd, rinex, sinex, sp3, ssc
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import Positions, unique_names
 from crosscheck.inputs.source import InMemory, NoPositions, Source
-from crosscheck.inputs.tables import cuts, headers, station_table, variant_table, xlsx
+from crosscheck.inputs.tables import cuts, headers, station_table, xlsx
 from crosscheck.inputs.tables.station_headings import StationTables
+from crosscheck.inputs.variants import read_variants
 
 _FORMATS = {"rinex": rinex, "sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
 
@@ -49,7 +51,7 @@ class Reading:
 
     def chosen(self) -> dict[str, int | str]:
         roles = {role: role for role in (*headers.STATIONS, *headers.VARIANTS, *GIVEN_ROLES)}
-        return headers.parse_columns(self.columns, roles | {"name": "station"})
+        return parse_columns(self.columns, roles | {"name": "station"})
 
     def table_kind(self) -> str:
         return self.format if self.format in cuts.FORMATS else "table"
@@ -75,7 +77,7 @@ def load(
             how = replace(reading, format=None)
         source = how.open(variants or _DATA / "variants.csv")
         directory = Directory("station", points.names)
-        trios = variant_table.read(source, directory, how.table_kind(), how.chosen())
+        trios = read_variants(source, directory, how.table_kind(), how.chosen())
         provenance["variants"] = _provenance(
             [variants] if variants else [], source.sha256, trios.names, trios.rows
         )

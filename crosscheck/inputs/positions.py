@@ -11,8 +11,8 @@ import numpy as np
 from crosscheck.dataset import Given
 from crosscheck.ellipsoid import CORE_M, MANUAL, REACH_M
 from crosscheck.errors import quoted
+from crosscheck.inputs.plausibility import has_height
 from crosscheck.inputs.source import NoPositions, Source
-from crosscheck.inputs.tables.points import has_height
 from crosscheck.records import Floats
 
 

@@ -10,7 +10,7 @@ from enum import StrEnum
 
 from crosscheck.angles import Typed, last_digit, parse_angle
 from crosscheck.inputs.numbers import plain_number, scaled
-from crosscheck.inputs.tables.headers import ANGLE_UNITS, LENGTH_UNITS, RADIANS
+from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, RADIANS
 
 # Students read these messages, so the examples are the answers to no variant.
 ANGLE_REMEDY = "Write it as 12.345678, 12°20′44.44″ or 12 20 44.44."

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.dataset import Dataset, Erratum
-from crosscheck.inputs.tables.points import is_plane
+from crosscheck.inputs.plausibility import is_plane
 from crosscheck.judge.ground import implausible, is_earthlike
 from crosscheck.judge.lines import ends_of
 from crosscheck.judge.metric import azimuth_gap, gap

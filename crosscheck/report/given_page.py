@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crosscheck.inputs.tables.headers import LENGTH_UNITS
 from crosscheck.inputs.typed import Notation, notation_of
+from crosscheck.inputs.units import LENGTH_UNITS
 from crosscheck.output.markdown import listing, table, text
 from crosscheck.output.units import count, dms, fixed, length
 from crosscheck.report.check import Report

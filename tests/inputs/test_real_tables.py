@@ -198,6 +198,27 @@ def test_whole_metres_are_told_from_a_sigma_by_its_decimals():
     assert stations.xyz.tolist() == [[6378137, 0, 0], [0, 6378137, 0]]
 
 
+@pytest.mark.parametrize(
+    "data",
+    [
+        text("name\tX\tY\tZ", "{name}\t{x}\t{y}\t{z}").replace("\nCNIV", "  # moved\nCNIV"),
+        text("name\tX\tY\tZ", "{name}\t{x}\t{y}\t{z}").replace("954\t", "954 "),
+        text("", '{name},"{x}","{y}","{z}"').replace(".", ","),
+        text("# Campaign 2023, day 145, of May, final", "{name},{x},{y},{z}"),
+    ],
+    ids=["a remark after Z", "a space for a tab", "quoted decimal commas", "a title with a day"],
+)
+def test_habits_of_hand_made_files(data):
+    stations = read(data).stations
+    assert (stations.names, stations.xyz.tolist()) == (NAMES, XYZ)
+
+
+def test_an_empty_cell_between_tabs_does_not_shift_an_orbit():
+    row = "G01\t15001111.111\t12002222.222\t18003333.333\t3001.125\n"
+    with pytest.raises(InputError, match="line 3: X: the cell is empty"):
+        read("name\tX\tY\tZ\tVX\n" + row + row.replace("15001111.111", ""))
+
+
 def test_a_lone_row_whose_zeros_are_dropped_is_read():
     assert read("GLSV,3512888.954,2068979.882,4888903.2\n").stations.xyz.tolist() == XYZ[:1]
 

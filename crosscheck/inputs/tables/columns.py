@@ -75,7 +75,7 @@ def go_by_the_numbers(table: Table, numbers: Numbers) -> Triple:
     for row in table.above:
         if has_width(row.cells, table.width) and not table.cut.is_spaced:
             times = {column for column, cell in enumerate(row.cells) if headers.is_time(cell)}
-            runs = [run for run in runs if times.isdisjoint(run.xyz)]
+            runs = [run for run in runs if times.isdisjoint(run.xyz)] or runs
     if plain:  # a small whole number before it is a label
         runs = [run for run in runs if run >= plain or numbers.is_large[:, run.xyz[0]].any()]
     likeliest = _likeliest(runs)
@@ -112,8 +112,9 @@ def refuse_other_coordinates(table: Table, run: Triple) -> None:
 
 def refuse_decimal_commas(table: Table) -> None:
     """Between commas, 3512888,954 falls into a whole number and a few digits, three times over."""
-    is_split = all(_SPLIT_NUMBERS.search(",".join(row.cells)) for row in table.sample)
-    if table.sample and is_split and table.cut.separator == "," and not table.header.fits:
+    lines = [",".join(cell.replace(",", ".") for cell in row.cells) for row in table.sample]
+    is_split = all(map(_SPLIT_NUMBERS.search, lines))
+    if lines and is_split and table.cut.separator == "," and not table.header.fits:
         raise NoColumns("decimal commas seem to have split the numbers. Save it with semicolons")
 
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
+from crosscheck.inputs.plausibility import has_height
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row, cell_at, has_width, with_name_joined, wrong_length
 from crosscheck.inputs.tables.cuts import WORKBOOK
 from crosscheck.inputs.tables.layout import Layout
 from crosscheck.inputs.tables.plain import read_plain
-from crosscheck.inputs.tables.points import LARGE_M, SMALL_M, has_height
+from crosscheck.inputs.tables.points import LARGE_M, SMALL_M
 from crosscheck.records import Floats
 
 _DATE = re.compile(r"[0-3]\d [01]\d (19|20)\d\d")

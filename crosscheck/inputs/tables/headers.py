@@ -1,11 +1,12 @@
-"""What a column's heading means, in English or Ukrainian, and how `--columns` overrules it."""
+"""What a column's heading means, in English or Ukrainian."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
-from crosscheck.errors import InputError, quoted
+from crosscheck.errors import quoted
+from crosscheck.inputs.units import UNITS
 
 Roles = Mapping[str, Sequence[str]]
 """For each role, its headings from the surest to the least sure."""
@@ -40,7 +41,6 @@ VARIANTS: Roles = {
     "p1": ("p1", "пункт p1", "point p1", "station p1", "point 1", "пункт 1", "from"),
     "p2": ("p2", "пункт p2", "point p2", "station p2", "point 2", "пункт 2", "to"),
 }
-SKIP = "skip"
 LONGEST_HEADING = 200
 """A longer cell is no heading, and would make the patterns here slow."""
 
@@ -69,21 +69,6 @@ _COORDINATES = {
     *(prefix + axis for prefix in ("", "v", "d", "δ", "s", "m", "σ") for axis in "xyzneu"),
 }
 
-LENGTH_UNITS = {
-    **dict.fromkeys(("m", "м", "metre", "metres", "meter", "meters", "метри"), 0),
-    "km": 3,
-    "км": 3,
-    "dm": -1,
-    "дм": -1,
-    "cm": -2,
-    "см": -2,
-    "mm": -3,
-    "мм": -3,
-}
-"""The power of ten that turns each unit into metres."""
-ANGLE_UNITS = {"°", "deg", "degree", "degrees", "град", "градуси", "dms", "°′″", "°'\"", "°′′′"}
-RADIANS = {"rad", "рад"}
-UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *RADIANS, "ft", "feet", "yd", "mi", "gon"}
 _TWINS = str.maketrans("хуарвсіχυζ′’ʹ`´", "xyapbcixyz'''''")  # typed for Latin letters
 
 
@@ -134,11 +119,6 @@ def is_total(name: str) -> bool:
 
 def is_geodetic(heading: str) -> bool:
     return _first_word(heading) in (*GEODETIC["lat"], *GEODETIC["lon"])
-
-
-def units_of(role: str) -> Set[str]:
-    """Those in which `lat`, `lon` or `height` may be given."""
-    return LENGTH_UNITS.keys() if role == "height" else ANGLE_UNITS | RADIANS
 
 
 def is_coordinate(heading: str) -> bool:
@@ -228,26 +208,3 @@ def numbers_the_columns(cells: list[str]) -> bool:
     """Whether it is the line `1 2 3 4` that a printed catalogue has under its header."""
     filled = list(filter(None, cells)) if "2" in cells else []
     return len(filled) > 3 and filled == [str(number + 1) for number in range(len(filled))]
-
-
-def parse_columns(text: str | None, roles: Mapping[str, str]) -> dict[str, int | str]:
-    """`x=3,station=Site` or, by position, `-,station,x,y,z`, into a column index or heading.
-
-    `roles` gives the role for each name's `key`. Each column to pass over gets a role of its own.
-    """
-    columns: dict[str, int | str] = {}
-    for position, part in enumerate(text.split(",") if text else []):
-        name, equals, column = (piece.strip() for piece in part.partition("="))
-        role = f"{SKIP} {position}" if name in ("", "-", "_", SKIP) else roles.get(key(name))
-        if role is None or role in columns or (equals and not column.strip("0")):
-            raise InputError(
-                f"--columns: cannot use {quoted(part)}. Give each role once, with a heading or a "
-                "column number from 1, such as station=Site,x=3,y=4,z=5 or variant=2,s=3,A12=4."
-            )
-        numbered = re.fullmatch("[0-9]{1,6}", column)
-        columns[role] = int(column) - 1 if numbered else column or position
-    return columns
-
-
-def is_skip(role: str) -> bool:
-    return role.startswith(SKIP)

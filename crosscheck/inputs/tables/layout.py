@@ -11,6 +11,7 @@ from crosscheck.inputs.tables.labels import find_the_names, headed_labels
 from crosscheck.inputs.tables.points import Numbers, Triple
 from crosscheck.inputs.tables.station_headings import StationTables
 from crosscheck.inputs.tables.table import Table
+from crosscheck.inputs.units import LENGTH_UNITS
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Layout:
     @property
     def powers(self) -> list[int]:
         """The powers of ten that turn X, Y and Z into metres."""
-        return [headers.LENGTH_UNITS.get(unit, 0) for unit in self.units]
+        return [LENGTH_UNITS.get(unit, 0) for unit in self.units]
 
     @cached_property
     def has_decimal_points(self) -> bool:
@@ -54,7 +55,7 @@ def find_layout(table: Table, kind: StationTables) -> Layout:
             raise columns.NoColumns(f"no column {headers.listed([heading])}{among}. Mend --columns")
     headed = kind.triples(header.headings)
     units = [table.unit_of(column) for column in header.columns] or ["", "", ""]
-    numbers = Numbers(table, kind.ellipsoid, [headers.LENGTH_UNITS.get(unit, 0) for unit in units])
+    numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])
 
     xyz = stated = columns.obey_the_options(kind, headed)
     if xyz is None:

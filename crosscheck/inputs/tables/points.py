@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck.ellipsoid import MANUAL, REACH_M, Ellipsoid
+from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.inputs.numbers import decimals_of, size_of
+from crosscheck.inputs.plausibility import GROUND_M, has_height, is_plane
 from crosscheck.inputs.tables.table import Table
-from crosscheck.records import Floats, Mask
 
 Triple = tuple[int, int, int]
 """The columns of X, Y and Z."""
@@ -16,30 +16,6 @@ LARGE_M = 1e5
 """Every point has a coordinate as large as this, and few other numbers in a table are."""
 SMALL_M = 1e3
 """A column that stays under this may hold standard deviations, angles or heights."""
-_GROUND_M = (-1e3, 9e3)
-_POINTS_M = (-30e3, REACH_M)  # a misprint may put a station some kilometres under the ground
-
-
-def has_height(xyz: Floats, ellipsoid: Ellipsoid, limits: tuple[float, float] = _POINTS_M) -> Mask:
-    """Which points lie between these heights, over the run's ellipsoid or over the Earth."""
-    found = np.zeros(xyz.shape[:-1], dtype=bool)
-    with np.errstate(all="ignore"):
-        radius = np.linalg.norm(xyz, axis=-1)
-        for shape in (ellipsoid, MANUAL):
-            # To first order in e², an ellipsoid's radius is a (1 − e²/2 · sin² of the latitude).
-            height = radius - shape.a * (1 - float(shape.e2) / 2 * (xyz[..., 2] / radius) ** 2)
-            found |= (limits[0] <= height) & (height <= limits[1])
-    return found
-
-
-def is_plane(points: Floats) -> bool:
-    """Whether all rows could be two grid coordinates and then a height.
-
-    A northing is under 10 000 km. An easting with its zone's number in front is under 70 000 km.
-    """
-    grid, height = points[:, :2], points[:, 2]
-    on_grid = ((grid >= 1e4) & (grid < 7e7)).all() and (grid <= 1e7).any(axis=1).all()
-    return bool(len(points) and on_grid and ((height >= -500) & (height <= 9e3)).all())
 
 
 class Place(NamedTuple):
@@ -85,7 +61,7 @@ class Numbers:
             points = self.values[rows][:, xyz] * self._scale
         half = max(has_large.sum(), 1) / 2
         makes_points = has_height(points, self._ellipsoid).sum() >= half
-        on_the_ground = has_height(points, self._ellipsoid, _GROUND_M).sum() >= half
+        on_the_ground = has_height(points, self._ellipsoid, GROUND_M).sum() >= half
         decimals = self._decimals[rows][:, xyz].max(axis=0)
         coarse = (decimals < decimals.max() - 1) & points.any(axis=0)
         years = ((points > 1950) & (points < 2100)).all(axis=0)

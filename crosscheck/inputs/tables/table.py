@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from statistics import multimode
+from typing import NamedTuple
 
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, trimmed
@@ -40,23 +41,47 @@ class Table:
         return next(filter(None, units), "")
 
 
+class _Merit(NamedTuple):
+    """What speaks for a cut, the weightiest first."""
+
+    parts_header_and_values: bool  # one separator does, so an empty cell can be seen
+    digits_under_headings: int
+    digits: int
+    has_a_separator: bool
+    nearness_to_header_width: int
+
+
 def find_table(sheet: Sheet, kind: TableKind) -> Table:
     """Take the cut that puts the most values under their headings; or else, that finds the most."""
-
-    def merit(table: Table) -> tuple[bool, int, int, bool, int]:
-        header = table.header
-        headed = [table.digits[column] for column in header.columns]
-        is_obeyed = bool(headed) and all(headed) and (header.fits or header.is_separated)
-        misfit = abs(len(header.headings) - table.width) if header.headings else 1
-        if not table.sample:
-            misfit = 0 if header.is_separated and header.columns else 1
-        by_header = (header.is_separated, sum(headed)) if is_obeyed else (False, 0)
-        return *by_header, table.weight, not table.cut.is_spaced, -misfit
-
     tables = [_cut_table(sheet, cut, kind) for cut in sheet.cuts]
     # A header may fit a few remarks by chance. So a cut that misses most values is never taken.
     most = max(table.weight for table in tables)
-    return max((table for table in tables if 2 * table.weight >= most), key=merit)
+    likely = [table for table in tables if 2 * table.weight >= most]
+    return max(likely, key=lambda table: _merit(table, kind))
+
+
+def _merit(table: Table, kind: TableKind) -> _Merit:
+    header = table.header
+    headed = [table.digits[column] for column in header.columns]
+    if not all(headed) or not (header.fits or header.is_separated):
+        headed = []
+    misfit = abs(len(header.headings) - table.width) if header.headings else 1
+    if not table.sample:
+        misfit = 0 if header.is_separated and header.columns else 1
+    is_parted = bool(headed) and header.is_separated and not _leaves_values_uncut(table, kind)
+    return _Merit(is_parted, sum(headed), table.weight, not table.cut.is_spaced, -misfit)
+
+
+def _leaves_values_uncut(table: Table, kind: TableKind) -> bool:
+    """In a file with tabs, a row may have spaces instead. Then a cell holds a value and more."""
+    rows = [row for row in table.sheet.top(table.cut) if not row.mark]
+    cells = [cell_at(row.cells, column) for row in rows for column in table.header.columns]
+    return any(_is_long_value(c.partition(" ")[0], kind) and not kind.is_value(c) for c in cells)
+
+
+def _is_long_value(cell: str, kind: TableKind) -> bool:
+    """Longer than a year, a day or a count."""
+    return len(cell) > 4 and kind.is_value(cell)
 
 
 def _cut_table(sheet: Sheet, cut: Cut, kind: TableKind) -> Table:
@@ -67,7 +92,7 @@ def _cut_table(sheet: Sheet, cut: Cut, kind: TableKind) -> Table:
     sample = [row for row in top if has_values(row, kind.least_values)]
     # Lines that could be comments, titles or remarks with a date count only if there are no others.
     sample = [row for row in sample if not row.mark] or sample
-    sample = [r for r in sample if any(len(c) > 4 and kind.is_value(c) for c in r.cells)] or sample
+    sample = [r for r in sample if any(_is_long_value(c, kind) for c in r.cells)] or sample
     if naming := next((row for row in top if as_header(row, [], cut, kind).columns), None):
         below = [row for row in sample if row.line > naming.line]
         damaged = [row for row in top if row.line > naming.line and has_values(row, 2)]

@@ -10,6 +10,7 @@ from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cuts import WORKBOOK
 from crosscheck.inputs.tables.data_rows import DataRows
 from crosscheck.inputs.tables.layout import Layout
+from crosscheck.inputs.units import LENGTH_UNITS, UNITS
 from crosscheck.stored import unguarded
 
 
@@ -66,7 +67,7 @@ def _numbers(layout: Layout, rows: DataRows) -> list[list[str]]:
     """X, Y and Z in Python's spelling, with each digit that was typed."""
     source = layout.table.sheet.source
     for axis, unit in zip("xyz", layout.units, strict=True):
-        if unit in headers.UNITS and unit not in headers.LENGTH_UNITS:
+        if unit in UNITS and unit not in LENGTH_UNITS:
             source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
     cells = {axis: rows.columns[column] for axis, column in zip("XYZ", layout.xyz, strict=True)}
     numbers = list(read_numbers(source, rows.lines, cells).values())

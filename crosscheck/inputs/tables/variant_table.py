@@ -1,17 +1,11 @@
-"""Variants from a table, or from the three-line entries of the manual's appendix."""
+"""The rows of a table of variants."""
 
-import re
 from collections.abc import Iterator
-from itertools import islice
 
-import numpy as np
-
-from crosscheck.dataset import Variants
-from crosscheck.errors import InputError, quoted
+from crosscheck.errors import quoted
 from crosscheck.inputs.names import Directory
-from crosscheck.inputs.positions import unique_names
 from crosscheck.inputs.source import Source
-from crosscheck.inputs.tables import headers, xlsx
+from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, with_name_joined, wrong_length
 from crosscheck.inputs.tables.cuts import WORKBOOK
@@ -19,9 +13,8 @@ from crosscheck.inputs.tables.sheets import read_sheets
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
 
-_ROLES = ("origin", "p1", "p2")
-_PLAIN_ORDER = {3: _ROLES, 4: ("variant", *_ROLES)}
-_ENTRY = re.compile(r"\s*(\d*)\s*(?:<i>)?([AА]|[PР][12₁₂]) ?: *([^\s<]+)")
+ROLES = ("origin", "p1", "p2")
+_PLAIN_ORDER = {3: ROLES, 4: ("variant", *ROLES)}
 
 Entry = tuple[int, str | None, list[str]]
 """A line, the variant's name if the table has them, and its three stations."""
@@ -49,34 +42,15 @@ class _VariantTables:
 
     def headed_columns(self, headings: list[str]) -> list[int]:
         roles = self.roles(headings)
-        is_whole = all(role in roles for role in (*_ROLES, *self.words.worded))
-        return [roles[role] for role in _ROLES] if is_whole else []
+        is_whole = all(role in roles for role in (*ROLES, *self.words.worded))
+        return [roles[role] for role in ROLES] if is_whole else []
 
 
-def read(source: Source, stations: Directory, format_: str, chosen: headers.Chosen) -> Variants:
+def read(
+    source: Source, stations: Directory, format_: str, chosen: headers.Chosen
+) -> Iterator[Entry]:
+    """From the sheets that have a header; or, if none has, from those in the plain order."""
     kind = _VariantTables(stations, chosen)
-    names: list[str] = []
-    rows: list[int] = []
-    for line, label, trio in _appendix(source) or _tables(source, format_, kind):
-        names.append(str(len(names) + 1) if label is None else label)
-        source.limit_rows(len(names))
-        if not names[-1]:
-            source.fault(line, "the variant has no name. Give it one.")
-        for role, name in zip(_ROLES, trio, strict=True):
-            try:
-                rows.append(stations.find(name))
-            except InputError as error:
-                source.fault(line, f"{role}: {error if name else 'no station. Name one.'}")
-    source.raise_faults()
-    if not names:
-        source.refuse("the table has a header and no rows. Add them, or export it again.")
-    return Variants(
-        unique_names(source.notice, names, [""] * len(names)), np.reshape(rows, (-1, 3))
-    )
-
-
-def _tables(source: Source, format_: str, kind: _VariantTables) -> Iterator[Entry]:
-    """The sheets that have a header; or, if none has, those in the plain order."""
     tables = [find_table(sheet, kind) for sheet in read_sheets(source, format_)]
     layouts = {t: kind.roles(t.header.headings) for t in tables if t.header.columns}
     layouts = layouts or {t: roles for t in tables if (roles := _plain_order(source, t, kind))}
@@ -97,14 +71,14 @@ def _plain_order(source: Source, table: Table, kind: _VariantTables) -> dict[str
     """The columns of a table without a header. A header that lacks a column is not a title."""
     for row in [] if table.cut.is_spaced else table.above:
         roles = kind.roles(row.cells)
-        lost = [role for role in (*_ROLES, *kind.words.worded) if role not in roles]
-        if lost and sum(role in roles for role in _ROLES) >= 2:
+        lost = [role for role in (*ROLES, *kind.words.worded) if role not in roles]
+        if lost and sum(role in roles for role in ROLES) >= 2:
             name = quoted(kind.words.worded.get(lost[0], lost[0]))
             source.refuse(f"no column {name}. Add it, or name it with --columns.", row.line)
     columns = kind.words.numbered
-    if not all(role in columns for role in _ROLES):
+    if not all(role in columns for role in ROLES):
         columns = {role: i for i, role in enumerate(_PLAIN_ORDER.get(table.width, ()))} | columns
-    if not table.sample or kind.words.worded or not all(role in columns for role in _ROLES):
+    if not table.sample or kind.words.worded or not all(role in columns for role in ROLES):
         return {}
     order = ", ".join(f"{column + 1} as {role}" for role, column in columns.items())
     source.notice(f"no header; read column {order}. --columns overrules this.")
@@ -115,7 +89,7 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     """Every line below the header is a variant, unless it is a comment."""
 
     def is_a_row(row: Row) -> bool:
-        return all(kind.is_value(cell_at(row.cells, columns[role])) for role in _ROLES)
+        return all(kind.is_value(cell_at(row.cells, columns[role])) for role in ROLES)
 
     sheet, cut, header, name_column = table.sheet, table.cut, table.header, columns.get("variant")
     width, first_line = len(trimmed(header.headings)), header.row.line + 1
@@ -138,24 +112,6 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
             sheet.source.fault(row.line, wrong_length(cells, width))
         else:
             cells = unguarded(cells)
-            trio = [cell_at(cells, columns[role]) for role in _ROLES]
+            trio = [cell_at(cells, columns[role]) for role in ROLES]
             yield row.line, None if name_column is None else cell_at(cells, name_column), trio
     account_for_every_line(sheet, kinds)
-
-
-def _appendix(source: Source) -> list[Entry]:
-    """`1  A : GLSV`, `P₁ : SULP` and `P₂ : MKRS` on lines of their own; or nothing."""
-    if xlsx.recognises(source):
-        return []
-    if sum(bool(_ENTRY.match(text)) for _, text in islice(source.lines(), 40)) < 3:
-        return []
-    found: list[Entry] = []
-    entries = [(line, match) for line, text in source.lines() if (match := _ENTRY.match(text))]
-    source.limit_rows(len(entries) // 3)
-    for start in range(0, len(entries), 3):
-        line, trio = entries[start][0], [match for _, match in entries[start : start + 3]]
-        numbers = [match[1] for match in trio if match[1]]
-        if [headers.key(match[2]) for match in trio] != ["a", "p1", "p2"] or len(numbers) != 1:
-            source.refuse("expected a variant's number with A, P1 and P2. Mend the entry.", line)
-        found.append((line, numbers[0], [match[3] for match in trio]))
-    return found

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from crosscheck.errors import InputError, printable, quoted
+from crosscheck.inputs.columns_option import is_skip, parse_columns
 from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
@@ -13,6 +14,7 @@ from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, trimmed, with_na
 from crosscheck.inputs.tables.cuts import MARKDOWN
 from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.typed import is_empty
+from crosscheck.inputs.units import UNITS, units_of
 from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.columns import AnswerTable
@@ -44,7 +46,7 @@ def read_attempts(
     path: Path, variants: list[str], answer_key: AnswerKey, reading: Reading
 ) -> list[Attempt]:
     """Those of one file, or of every file in a folder."""
-    chosen = headers.parse_columns(reading.columns, headings.ROLES)
+    chosen = parse_columns(reading.columns, headings.ROLES)
     request = _Request(reading, chosen, Directory("variant", variants), answer_key)
     if path.is_dir():
         return [a for file in files_in(path) for a in _read_in_folder(file, path, request)]
@@ -133,7 +135,7 @@ def _refuse_without_answers(source: Source, tables: list[AnswerTable], request: 
 def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> None:
     """A table must have the columns that the user chose, a variant, and units that make sense."""
     for role, column in request.chosen.items():
-        if role not in table.columns and not headers.is_skip(role):
+        if role not in table.columns and not is_skip(role):
             named = quoted(column) if isinstance(column, str) else column + 1
             source.refuse(f"there is no column {named}. Mend --columns.", table.line)
     if VARIANT not in table.columns:
@@ -147,7 +149,7 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
 def _refuse_unusable_unit(source: Source, quantity: str, unit: str, line: int) -> None:
     """Otherwise feet would be read as metres, and a whole class would be marked wrong."""
     is_angle = quantity in ANGLES
-    if unit in headers.UNITS and unit not in headers.units_of("lat" if is_angle else "height"):
+    if unit in UNITS and unit not in units_of("lat" if is_angle else "height"):
         advice = "Give it in degrees." if is_angle else "Give it in metres."
         source.refuse(f"column {quantity} is in {quoted(unit)}. {advice}", line)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import Row
 from crosscheck.inputs.tables.cuts import Cut
@@ -79,7 +80,7 @@ def _apply_chosen_columns(table: AnswerTable, chosen: Chosen) -> None:
         if isinstance(column, str) and headers.key(column) in keys:
             column = keys.index(headers.key(column))
         if isinstance(column, int) and column < len(keys):
-            own_role = PASSED_OVER if headers.is_skip(role) else role
+            own_role = PASSED_OVER if is_skip(role) else role
             table.columns.setdefault(own_role, []).append(column)
 
 

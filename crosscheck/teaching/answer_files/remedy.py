@@ -5,8 +5,8 @@ import shlex
 import numpy as np
 
 from crosscheck.errors import InputError
+from crosscheck.inputs.columns_option import SKIP, is_skip
 from crosscheck.inputs.names import Directory
-from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.records import Floats
 from crosscheck.teaching.answer_files import cells, headings
@@ -93,7 +93,7 @@ def _as_option(table: AnswerTable, roles: Chosen) -> str:
     """Such as `variant=2,s=3`, quoted for a shell."""
     parts = []
     for role, column in roles.items():
-        name = headers.SKIP if headers.is_skip(role) else headings.for_shell(role)
+        name = SKIP if is_skip(role) else headings.for_shell(role)
         place = column + 1 if isinstance(column, int) else column
         order = column if isinstance(column, int) else len(table.headings)
         parts.append((order, f"{name}={place}"))
