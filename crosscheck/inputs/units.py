@@ -16,7 +16,8 @@ LENGTH_UNITS = {
 """The power of ten that turns each unit into metres."""
 ANGLE_UNITS = {"°", "deg", "degree", "degrees", "град", "градуси", "dms", "°′″", "°'\"", "°′′′"}
 RADIANS = {"rad", "рад"}
-UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *RADIANS, "ft", "feet", "yd", "mi", "gon"}
+_FEET = {"ft", "feet", "usft", "ftus", "usfeet", "ussurveyfeet"}  # spaces are dropped from a unit
+UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *RADIANS, *_FEET, "yd", "mi", "gon"}
 
 
 def units_of(role: str) -> Set[str]:

@@ -13,6 +13,7 @@ from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers, variant_table, xlsx
 from crosscheck.inputs.tables.variant_table import ROLES, Entry
 
+_NO_STATION = "no station. Name one, or put # before a line that is no variant."
 _ENTRY = re.compile(r"\s*(\d*)\s*(?:<i>)?([AА]|[PР][12₁₂]) ?: *([^\s<]+)")
 
 
@@ -31,7 +32,7 @@ def read_variants(
             try:
                 rows.append(stations.find(name))
             except InputError as error:
-                source.fault(line, f"{role}: {error if name else 'no station. Name one.'}")
+                source.fault(line, f"{role}: {error if name else _NO_STATION}")
     source.raise_faults()
     if not names:
         source.refuse("the table has a header and no rows. Add them, or export it again.")

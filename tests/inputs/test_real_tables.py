@@ -213,6 +213,57 @@ def test_habits_of_hand_made_files(data):
     assert (stations.names, stations.xyz.tolist()) == (NAMES, XYZ)
 
 
+@pytest.mark.parametrize("remark", ["# north east", "The X Y Z below are new"])
+def test_a_remark_that_names_coordinates_does_not_end_the_table(remark):
+    data = text("name y x z", "{name} {y} {x} {z}").replace("CNIV", f"{remark}\nCNIV")
+    assert read(data).stations.xyz.tolist() == XYZ
+
+
+@pytest.mark.parametrize(
+    ("header", "power"),
+    [
+        ("Precision in cm or mm\nname x y z note", 0),
+        ("name x y z note\nPrecision in cm or mm", 0),
+        ("name x y z note\nkm km km", 3),
+        ("name  x (km) [ITRF]  y (km) [ITRF]  z (km) [ITRF]  note", 3),
+    ],
+)
+def test_units_come_only_from_the_header(header, power):
+    data = text(header, "{name} {x} {y} {z} ok", lambda value: f"{value / 10**power:.6f}")
+    assert read(data).stations.xyz.tolist() == XYZ
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (text("name,X (ft) [ITRF],Y,Z", "{name},{x},{y},{z}"), "is in 'ft'"),
+        (text("name,X (US survey feet),Y,Z", "{name},{x},{y},{z}"), "Give it in m"),
+        (CSV + "name,x,y,z,note\nC,3543064.674,,,\n", "Y: the cell is empty"),
+    ],
+)
+def test_feet_and_a_lone_damaged_row_are_refused(data, cause):
+    with pytest.raises(InputError, match=cause):
+        read(data)
+
+
+def test_decimal_commas_between_spaces_are_not_cut_to_suit_long_headings():
+    header = "id " + " ".join(f"Geocentric {axis} coordinate (m)" for axis in "XYZ") + " a b c"
+    data = text(header, "{name} {x} {y} {z} fix 2015.0 0.02", lambda v: f"{v}".replace(".", ","))
+    assert read(data).stations.xyz.tolist() == XYZ
+
+
+def test_a_repeated_header_may_have_other_units():
+    data = CSV + CSV.splitlines()[0] + "\n,km,km,km\nLEO,7000,0,0\n"
+    assert read(data).stations.xyz.tolist() == [*XYZ, [7e6, 0, 0]]
+
+
+def test_a_first_variant_of_unknown_stations_is_never_dropped_in_silence():
+    with pytest.raises(InputError, match="line 1: origin: unknown station"):
+        read(CSV, "1,KHAR,POLV,UZHL\n2,GLSV,SULP,CNIV\n")
+    read(CSV, "KHAR,POLV,UZHL\nGLSV,SULP,CNIV\n", notices=(notices := []))
+    assert "passed over 1 line(s)" in notices[-1]
+
+
 def test_an_empty_cell_between_tabs_does_not_shift_an_orbit():
     row = "G01\t15001111.111\t12002222.222\t18003333.333\t3001.125\n"
     with pytest.raises(InputError, match="line 3: X: the cell is empty"):

@@ -25,8 +25,8 @@ def kind_of_other_line(
     """Of a line that is not read as a row."""
     if not "".join(row.cells).strip("-–—"):  # a dash is how a table says that there is no value
         return LineKind.EMPTY
-    is_second_line = headers.is_units(row.cells) or headers.numbers_the_columns(row.cells)
-    if is_second_line or row.cells == table.header.row.cells:
+    is_units = row.cells == table.units[-len(row.cells) :]
+    if is_units or headers.numbers_the_columns(row.cells) or row.cells == table.header.row.cells:
         return LineKind.HEADER
     if sum(map(is_value, row.cells)) >= 3 or has_coordinate(row.text):
         return LineKind.LIKE_A_ROW
@@ -41,4 +41,6 @@ def account_for_every_line(sheet: Sheet, kinds: list[LineKind]) -> None:
         if like_rows:
             text += f"; {like_rows} could have been rows"
         first = kinds.index(LineKind.LIKE_A_ROW if like_rows else LineKind.REMARK)
-        sheet.source.notice(f"{text}, the first at line {sheet.first_line + first}{sheet.place}.")
+        sheet.source.notice(
+            f"{text}, the first at line {sheet.first_line + first}{sheet.after_line_number}."
+        )

@@ -48,5 +48,5 @@ def wrong_length(cells: list[str], width: int) -> str:
     count = f"{len(trimmed(cells))} cell(s) where the table has {width}"
     if len(cells) < width:
         return f"the row is too short: {count}. Fill it in, or mark it as a comment with #."
-    remedy = "Quote any cell that holds the separator, or mark a remark with #"
+    remedy = "Quote any cell that holds the separator, or move a remark to a # line of its own"
     return f"the row is too long: {count}. {remedy}."

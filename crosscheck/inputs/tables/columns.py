@@ -14,6 +14,7 @@ from crosscheck.inputs.tables.table import Table
 
 GIVE_XYZ = "Give geocentric X, Y, Z in metres"
 _SEVERAL = "several columns may be X, Y, Z"
+# Three numbers, each with a few digits after a comma, and a long one among them.
 _SPLIT_NUMBERS = re.compile(r"(?<![^,])(?=[-\d,]*\d{6})(?:-?\d+,\d{1,5}(?:,|$)){3}")
 _MOST_LABELS = 2  # the row's number, and a number that is its name
 _TRAILING_M = 1e4  # after X, Y, Z in the plain order, no larger number is expected
@@ -48,22 +49,12 @@ def obey_the_header(table: Table, headed: list[Triple], numbers: Numbers) -> Tri
     if rivals and (with_points or header.fits):
         raise Ambiguous(_SEVERAL, [xyz, *rivals])
     # Between separators, rows that are shorter than the header have only left out their last cells.
-    is_in_line = header.fits or (header.is_separated and len(header.headings) > table.width)
-    if with_points and is_in_line:
-        return xyz
-    places = _places_after_a_move(table, xyz, numbers)
-    likeliest = _likeliest(places) or ([] if is_in_line else _best_looking(places))
-    sure = [place.xyz for place in likeliest if place.is_sure and not place.like_grid]
-    if len(sure) == 1 and header.fits and header.is_separated:
-        cause = "the columns that are headed X, Y, Z do not make geocentric points, and others do"
-        raise Ambiguous(cause, [*sure, xyz])
-    if any(place.xyz == xyz and (with_points or place.is_sure) for place in likeliest):
-        return xyz
-    if len(sure) == 1:
-        return sure[0]
-    if is_in_line and (header.is_separated or numbers.places([xyz])):
-        return xyz
-    return _in_order_of(xyz, go_by_the_numbers(table, numbers))
+    has_short_rows = header.is_separated and len(header.headings) > table.width
+    if not (header.fits or has_short_rows):
+        return _under_a_header_that_does_not_fit(table, xyz, numbers)
+    if not with_points:
+        return _under_a_header_that_makes_no_points(table, xyz, numbers)
+    return xyz
 
 
 def go_by_the_numbers(table: Table, numbers: Numbers) -> Triple:
@@ -71,13 +62,8 @@ def go_by_the_numbers(table: Table, numbers: Numbers) -> Triple:
 
     If there is none, or several, then X, Y, Z must stand in the plain order.
     """
-    runs, plain = [run for run in numbers.runs if not run.like_grid], _plain_order(table, numbers)
-    for row in table.above:
-        if has_width(row.cells, table.width) and not table.cut.is_spaced:
-            times = {column for column, cell in enumerate(row.cells) if headers.is_time(cell)}
-            runs = [run for run in runs if times.isdisjoint(run.xyz)] or runs
-    if plain:  # a small whole number before it is a label
-        runs = [run for run in runs if run >= plain or numbers.is_large[:, run.xyz[0]].any()]
+    plain = _plain_order(table, numbers)
+    runs = _runs_to_try(table, numbers, plain)
     likeliest = _likeliest(runs)
     only = likeliest[0] if len(likeliest) == 1 else None
     if only and only.is_sure:  # as in most tables
@@ -118,6 +104,34 @@ def refuse_decimal_commas(table: Table) -> None:
         raise NoColumns("decimal commas seem to have split the numbers. Save it with semicolons")
 
 
+def _under_a_header_that_makes_no_points(table: Table, xyz: Triple, numbers: Numbers) -> Triple:
+    """It has moved only if exactly one sure run makes points."""
+    header = table.header
+    moved = _only_sure(_likeliest(_places_after_a_move(table, xyz, numbers)))
+    if moved and header.fits and header.is_separated:
+        cause = "the columns that are headed X, Y, Z do not make geocentric points, and others do"
+        raise Ambiguous(cause, [moved, xyz])
+    if moved:
+        return moved
+    if header.is_separated or numbers.places([xyz]):
+        return xyz
+    return _in_order_of(xyz, go_by_the_numbers(table, numbers))  # it stands over words
+
+
+def _under_a_header_that_does_not_fit(table: Table, xyz: Triple, numbers: Numbers) -> Triple:
+    """The three tests choose, and the header's own columns win a tie."""
+    places = _places_after_a_move(table, xyz, numbers)
+    likeliest = _likeliest(places) or _best_looking(places)
+    if any(place.xyz == xyz and (place.makes_points or place.is_sure) for place in likeliest):
+        return xyz
+    return _only_sure(likeliest) or _in_order_of(xyz, go_by_the_numbers(table, numbers))
+
+
+def _only_sure(places: list[Place]) -> Triple | None:
+    sure = [place.xyz for place in places if place.is_sure and not place.like_grid]
+    return sure[0] if len(sure) == 1 else None
+
+
 def _places_after_a_move(table: Table, xyz: Triple, numbers: Numbers) -> list[Place]:
     """A header keeps its order and its gaps; but between spaces, a heading may be several words."""
     triples = [(xyz[0] + by, xyz[1] + by, xyz[2] + by) for by in range(-min(xyz), numbers.width)]
@@ -152,15 +166,33 @@ def _best_looking(places: list[Place]) -> list[Place]:
     return [place for place in places if place.all_large] or places
 
 
+def _runs_to_try(table: Table, numbers: Numbers, plain: Place | None) -> list[Place]:
+    """Without grid coordinates, columns that are headed as times, and small labels."""
+    runs = [run for run in numbers.runs if not run.like_grid]
+    for row in table.above:
+        if has_width(row.cells, table.width) and not table.cut.is_spaced:
+            times = {column for column, cell in enumerate(row.cells) if headers.is_time(cell)}
+            runs = [run for run in runs if times.isdisjoint(run.xyz)] or runs
+    labels = range(plain.xyz[0] if plain else 0)
+    small_labels = [column for column in labels if not numbers.is_large[:, column].any()]
+    return [run for run in runs if run.xyz[0] not in small_labels]
+
+
 def _plain_order(table: Table, numbers: Numbers) -> Place | None:
     """X, Y, Z as the first three numbers after any labels, if only small numbers follow."""
-    for index, run in enumerate(numbers.runs):
-        first = run.xyz[0]
-        # A whole number at the start of a row is a label, if three more numbers follow it.
-        is_whole = all(re.fullmatch(r"\d{1,7}\.?", cell) for cell in table.column(first))
-        is_followed = numbers.places([(first + 1, first + 2, first + 3)])
-        if not (is_whole and is_followed and first == index < _MOST_LABELS):
-            return None if (abs(numbers.values[:, first + 3 :]) >= _TRAILING_M).any() else run
+    runs = {run.xyz[0]: run for run in numbers.runs}
+    first = min(runs, default=0)
+    while 0 in runs and first < _MOST_LABELS and _is_label(table, numbers, first):
         if numbers.is_large[:, first].any() and all(map(str.isdigit, table.column(first + 1))):
-            break  # it may be a long number for a name, or X in whole metres
-    return None
+            return None  # it may be a long number for a name, or X in whole metres
+        first += 1
+    if (abs(numbers.values[:, first + 3 :]) >= _TRAILING_M).any():
+        return None
+    return runs.get(first)
+
+
+def _is_label(table: Table, numbers: Numbers, column: int) -> bool:
+    """A whole number at the start of a row is one, if three numbers follow that may be a point."""
+    after = (column + 1, column + 2, column + 3)
+    is_whole = all(re.fullmatch(r"\d{1,7}\.?", cell) for cell in table.column(column))
+    return bool(is_whole and numbers.places([after]) and numbers.is_large[:, after].any())

@@ -87,8 +87,8 @@ def _at_any_separator(text: str) -> list[str]:
     if '"' in text:
         return [text]
     text = re.sub(r"^([^:]*):(?!\d\d(?!\d))", r"\1 ", text)  # the colon of a name, not of a time
-    comma = "," if "." in text else r",(?=\s)"  # with no point, the others may be decimal commas
-    return re.split(rf"\s*(?:[;|]|{comma})\s*|\s+", text.strip())
+    words = re.split(r"\s*(?:[;|]|,\s)\s*|\s+", text.strip())
+    return [cell for word in words for cell in ([word] if is_number(word) else word.split(","))]
 
 
 def _at_markdown_bars(text: str) -> list[str]:

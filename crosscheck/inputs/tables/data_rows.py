@@ -63,27 +63,27 @@ def is_a_row(cells: list[str], layout: Layout) -> bool:
     return are_numbers and _keeps_xyz_in_place(cells, layout)
 
 
-def _cells_of_a_row(row: Row, layout: Layout) -> list[str]:
-    """Those of a row, damaged or not. Any other line has none."""
+def _cells_of_a_row(row: Row, layout: Layout) -> list[str] | None:
+    """Those of a row; or None for any other line. A row that is out of place is a fault."""
     table, cells = layout.table, _with_its_name_whole(row.cells, layout)
-    is_above_the_rows = row.line < table.sample[0].line
     if row.line <= table.header.row.line:
-        is_a_station = _is_surely_a_point(cells, layout) and is_a_row(cells, layout)
-        if is_a_station and not cells[0].endswith((":", "=")):  # as in `Base: …`, which is a title
+        is_a_title = any(cell.endswith((":", "=")) for cell in cells[: min(layout.xyz) or 1])
+        if not is_a_title and _is_surely_a_point(cells, layout) and is_a_row(cells, layout):
             table.sheet.source.fault(row.line, "a row stands above the header. Move it below.")
-        return []
+        return None
     if row.line <= table.sample[0].line and headers.numbers_the_columns(cells):
-        return []
+        return None
     if is_a_row(cells, layout):
         return cells
     if not _is_damaged(cells, layout):
-        return []
+        return None
     if _keeps_xyz_in_place(cells, layout):
         return cells  # its bad cell is named when the numbers are read
-    # Above the first row, a line such as `Base: 1.5 2.5 3.5` in a CSV file is a title.
-    if not is_above_the_rows or table.header.headings or any(map(is_number, cells)):
+    # Above the first row of a CSV file, `Base: 3500000.0 2000000.0 4900000.0` is one cell of text.
+    is_at_the_top = row.line < table.sample[0].line and not table.header.headings
+    if not is_at_the_top or any(map(is_number, cells)):
         table.sheet.source.fault(row.line, wrong_length(cells, table.width))
-    return []
+    return None
 
 
 def _is_damaged(cells: list[str], layout: Layout) -> bool:
@@ -118,12 +118,16 @@ def _keeps_xyz_in_place(cells: list[str], layout: Layout) -> bool:
         # Between spaces a gap loses a cell unseen. Between commas, a decimal comma may hide that.
         shows_gaps = not cut.is_spaced and cut.separator != ","
         return (shows_gaps and len(cells) > max(layout.xyz)) or _is_surely_a_point(cells, layout)
-    xyz, surplus = layout.xyz_of(cells), cells[width:]
-    is_two_rows = any(map(has_coordinate, surplus[: min(layout.xyz) + 1]))
-    pairs = [f"{cells[column]},{cells[column + 1]}" for column in layout.xyz if column < width]
-    is_split = cut.separator == "," and layout.has_decimal_points and any(map(is_number, pairs))
-    ends_in_a_remark = all(map(is_number, xyz)) and not is_number(surplus[0])
-    return not (is_two_rows or is_split) and (ends_in_a_remark or _is_surely_a_point(cells, layout))
+    surplus = cells[width:]
+    # If a line end is lost, the next row's labels and its X follow.
+    if any(map(has_coordinate, surplus[: min(layout.xyz) + 1])):
+        return False
+    # One decimal comma among points, as in `3512888,954`, splits a coordinate into two cells.
+    rejoined = [f"{cells[column]},{cells[column + 1]}" for column in layout.xyz if column < width]
+    if cut.separator == "," and layout.has_decimal_points and any(map(is_number, rejoined)):
+        return False
+    ends_in_a_remark = all(map(is_number, layout.xyz_of(cells))) and not is_number(surplus[0])
+    return ends_in_a_remark or _is_surely_a_point(cells, layout)
 
 
 def _is_surely_a_point(cells: list[str], layout: Layout) -> bool:

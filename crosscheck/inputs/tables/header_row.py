@@ -54,14 +54,16 @@ def find_header(above: list[Row], rows: list[Row], cut: Cut, kind: TableKind) ->
 def as_header(row: Row, rows: list[Row], cut: Cut, kind: TableKind) -> Header:
     """What this line would say as the header of these rows."""
     # In `X, m   Y, m   Z, m`, the commas are no separators.
-    has_gaps = sum("  " in cell for cell in row.cells) >= 2
-    has_cells = not cut.is_spaced and not has_gaps and len(row.cells) >= max(kind.least_values, 2)
-    is_separated = has_cells or cut in (WORKBOOK, MARKDOWN)
+    is_aligned_by_spaces = sum("  " in cell for cell in row.cells) >= 2
+    has_enough_cells = len(row.cells) >= max(kind.least_values, 2)
+    is_separated = has_enough_cells and not cut.is_spaced and not is_aligned_by_spaces
+    if cut in (WORKBOOK, MARKDOWN):
+        is_separated = True
     headings = list(row.cells) if is_separated else headings_in(row.text, kind)
     if is_separated and row.mark and headings[0] != "#":  # a lone # heads the rows' numbers
         headings[0] = headings[0].lstrip(_MARKS)
     widths = {len(headings), len(trimmed(headings))}
-    fitting = [row for row in rows if any(has_width(row.cells, width) for width in widths)]
+    fitting = [below for below in rows if any(has_width(below.cells, width) for width in widths)]
     fits = 2 * len(fitting) >= len(rows) and not headers.is_units(headings)
     is_title = ": " in row.text and not (fits and is_separated)
     return Header(

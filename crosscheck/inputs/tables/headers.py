@@ -48,6 +48,8 @@ _NO_POSITION = re.compile(
     r"v|vel\w*|rate|d|delta|s|sd|std\w*|sig\w*|σ|rms\w*|err\w*|var|cov\w*|unc\w*|acc\w*|bias|offset"
     r"|res\w*al|швидк\w*|похибк\w*|скп|δ"
 )
+# `sigma X` is one heading. `s X` and `sigmaZ X` are two.
+_ERROR_OF_AN_AXIS = re.compile(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz]) [xyz]")
 GEODETIC = {
     "lat": ("latitude", "lat", "широта", "b", "в", "φ", "ϕ", "phi", "fi"),
     "lon": ("longitude", "lon", "long", "lng", "довгота", "долгота", "l", "λ", "lambda", "lam"),
@@ -60,12 +62,12 @@ GEODETIC = {
 _TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
 _TIMES = {
     *("time", "timestamp", "date", "day", "doy", "jd", "mjd", "week", "year", "tow", "sow", "utc"),
-    *("gpst", "sec", "secs", "seconds", "millis", "час", "дата"),
+    *("t", "gpst", "sec", "secs", "seconds", "millis", "час", "дата"),
 }
 _COORDINATES = {
     *(word for words in GEODETIC.values() for word in words),
     *("zone", "зона"),
-    *("n", "e", "u", "north", "east", "up", "northing", "easting", "х", "у"),
+    *("north", "east", "up", "northing", "easting", "х", "у"),
     *(prefix + axis for prefix in ("", "v", "d", "δ", "s", "m", "σ") for axis in "xyzneu"),
 }
 
@@ -90,6 +92,12 @@ def split_unit(heading: str) -> tuple[str, str]:
         if unit in UNITS:
             return key(match[1].rstrip(" ,/")), unit
     return key(heading), ""
+
+
+def unit_in(heading: str) -> str:
+    """As `split_unit` gives it; but a remark may follow the unit, as in `X (km) [ITRF2020]`."""
+    parts = re.split(r"[()\[\]_]", heading[:LONGEST_HEADING].casefold())[1:]
+    return next((part for part in parts if part in UNITS), split_unit(heading)[1])
 
 
 @lru_cache(4096)
@@ -142,9 +150,7 @@ def rejoined(words: list[str], is_known: Callable[[str], object]) -> list[str]:
     headings: list[str] = []
     for word in words:
         joined = f"{headings[-1]} {word}" if headings else ""
-        is_error = re.fullmatch(
-            rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz]) [xyz]", joined.casefold()
-        )
+        is_error = _ERROR_OF_AN_AXIS.fullmatch(joined.casefold())
         if joined and word and (word[0] in "([" or is_unit(word) or is_known(joined) or is_error):
             headings[-1] = joined
         else:

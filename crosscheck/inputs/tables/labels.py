@@ -1,6 +1,6 @@
 """Which columns label the rows of a table of stations: their names, numbers and tags."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from crosscheck.inputs.numbers import is_moment, is_number
 from crosscheck.inputs.tables import headers
@@ -14,22 +14,16 @@ _LONGEST_CODE = 9  # digits of a number that is a name; a longer one is a time
 
 def headed_labels(table: Table, kind: StationTables, xyz: Triple) -> dict[str, int]:
     """The columns beside X, Y, Z to which the user or the header gives a role."""
-    header, labels = table.header, {}
-    sure = len(header.headings)  # so many headings are surely over their own columns
-    if header.columns and xyz not in kind.triples(header.headings):  # the header has moved
-        second = table.column(1)
-        has_names = _are_words(second) and _all_differ(second) and not any(map(is_moment, second))
-        sure = 0 if has_names and all(map(str.isdigit, table.column(0))) else 1  # as pandas prints
-    elif not (header.fits or header.is_separated):
-        sure = min(xyz)
-    for role, columns in kind.words.claims(header.headings).items():
+    headings, labels = table.header.headings, {}
+    trusted = _headings_in_place(table, kind, xyz)
+    for role, columns in kind.words.claims(headings).items():
         # Two tables side by side have two columns of names. The one before X is its own.
         column = max((c for c in columns if c < min(xyz)), default=columns[0])
-        fractions = [
-            c for c in table.column(column) if is_number(c) and not c.rstrip(".").isdigit()
-        ]
-        is_north = fractions and headers.is_coordinate(header.headings[column])  # and not a number
-        if column < sure and not is_north:
+        # `N` heads the rows' numbers; but over fractions, it is north.
+        is_north = headers.is_coordinate(headings[column]) and any(
+            is_number(cell) and not cell.rstrip(".").isdigit() for cell in table.column(column)
+        )
+        if column < trusted and not is_north:
             labels[role] = column
     labels |= kind.words.numbered
     return {role: c for role, c in labels.items() if role not in ("x", "y", "z") and c not in xyz}
@@ -42,21 +36,19 @@ def find_the_names(
     header, labels = table.header, headed_labels(table, kind, xyz)
     if "station" in labels or (kind.is_all_numbered and not header.fits):
         return labels.get("station")
-    rows = [r.cells for r in table.sample if all(is_number(cell_at(r.cells, c)) for c in xyz)]
-    taken = {*xyz, *given, labels.get("tag")}
-    columns = enumerate(zip(*rows, strict=False))
-    spare = {column: cells for column, cells in columns if column not in taken and all(cells)}
+    spare = _filled_columns(table, xyz, taken={*xyz, *given, labels.get("tag")})
     distinct = [column for column, cells in spare.items() if _all_differ(cells)]
     words = [column for column, cells in spare.items() if _are_words(cells)]
-    words = [c for c in words if c in distinct or not is_moment(spare[c][0])]
     # Words that repeat after X, Y, Z, such as `fix`, are more likely a status than names.
     names = [column for column in words if column in distinct or column < min(xyz)]
     codes = [0] if 0 in distinct and all(map(_is_code, spare[0])) else []
-    if not header.columns:
-        before_x = [column for column in reversed(spare) if column < min(xyz)]
-        found = names + (codes + words if words else before_x)
-    elif header.row.mark and xyz not in kind.triples(header.headings):  # it is only a comment
-        found = [c for c in words if c in names or len(set(spare[c])) > 1]
+
+    if not header.columns and words:
+        found = names + codes + words
+    elif not header.columns:
+        found = [column for column in reversed(spare) if column < min(xyz)]
+    elif header.row.mark and _has_moved(table, kind, xyz):  # then it is little more than a comment
+        found = [column for column in words if column in names or len(set(spare[column])) > 1]
     else:
         found = [column for column in names if column in distinct] + names
         if not labels and not headers.is_time(header.headings[0]):
@@ -64,8 +56,34 @@ def find_the_names(
     return found[0] if found else None
 
 
-def _are_words(cells: Collection[str]) -> bool:
-    return sum(map(is_number, cells)) <= len(cells) / 2
+def _has_moved(table: Table, kind: StationTables, xyz: Triple) -> bool:
+    return bool(table.header.columns) and xyz not in kind.triples(table.header.headings)
+
+
+def _headings_in_place(table: Table, kind: StationTables, xyz: Triple) -> int:
+    """How many of the first headings are surely over their own columns."""
+    header = table.header
+    if not _has_moved(table, kind, xyz):
+        return len(header.headings) if header.fits or header.is_separated else min(xyz)
+    # pandas prints the row's number first, with no heading. Then even the first heading has moved.
+    first, second = table.column(0), table.column(1)
+    has_names = _are_words(second) and _all_differ(second) and not any(map(is_moment, second))
+    return 0 if has_names and all(map(str.isdigit, first)) else 1
+
+
+def _filled_columns(
+    table: Table, xyz: Triple, taken: Collection[int | None]
+) -> dict[int, tuple[str, ...]]:
+    """The cells of each column that is not taken and has no empty cell."""
+    rows = [r.cells for r in table.sample if all(is_number(cell_at(r.cells, c)) for c in xyz)]
+    columns = enumerate(zip(*rows, strict=False))
+    return {column: cells for column, cells in columns if column not in taken and all(cells)}
+
+
+def _are_words(cells: Sequence[str]) -> bool:
+    """Dates and times count as words, if they all differ."""
+    numbers = list(filter(is_number, cells))
+    return len(numbers) <= len(cells) / 2 and (_all_differ(cells) or not is_moment(cells[0]))
 
 
 def _all_differ(cells: Collection[str]) -> bool:

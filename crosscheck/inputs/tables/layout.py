@@ -57,20 +57,22 @@ def find_layout(table: Table, kind: StationTables) -> Layout:
     units = [table.unit_of(column) for column in header.columns] or ["", "", ""]
     numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])
 
-    xyz = stated = columns.obey_the_options(kind, headed)
-    if xyz is None:
+    if stated := columns.obey_the_options(kind, headed):
+        xyz = stated
+    elif headed:
         columns.refuse_decimal_commas(table)
-    if xyz is None and headed:
         xyz = columns.obey_the_header(table, headed, numbers)
-    elif xyz is None:
+    else:
+        columns.refuse_decimal_commas(table)
         xyz = columns.go_by_the_numbers(table, numbers)
         columns.refuse_other_coordinates(table, xyz)
 
-    is_headed = stated or (xyz in headed and not header.is_title)
-    guessed = {} if is_headed else dict(zip("xyz", xyz, strict=True))
-    if not guessed:  # a header that has moved keeps its units
+    if stated or (xyz in headed and not header.is_title):
+        guessed, is_certain = {}, True
         units = [table.unit_of(column) for column in xyz]
-    is_certain = not guessed or any(place.makes_points for place in numbers.places([xyz]))
+    else:  # a header that has moved keeps its units
+        guessed = dict(zip("xyz", xyz, strict=True))
+        is_certain = any(place.makes_points for place in numbers.places([xyz]))
     given = find_given(table, xyz, kind.chosen)
     labels, names = headed_labels(table, kind, xyz), find_the_names(table, kind, xyz, given.all)
     if names is not None and "station" not in labels:

@@ -30,7 +30,7 @@ class Sheet:
     workbook_cells: list[list[str]] = field(default_factory=list)
 
     @property
-    def place(self) -> str:
+    def after_line_number(self) -> str:
         """What a line's number needs after it, in a message."""
         return f" of {self.title}" if self.workbook_cells else ""
 
@@ -86,9 +86,10 @@ def read_sheets(source: Source, format_: str) -> list[Sheet]:
     sheet = Sheet(source, lines, ways_to_cut(lines[:SAMPLE_LINES], format_))
     if MARKDOWN not in sheet.cuts:
         return [sheet]
-    rules = [index for index, text in enumerate(lines) if is_markdown_rule(text)]
-    starts = [index - 1 for index in rules if index < 2 or "|" not in lines[index - 2]]
-    parts = sheet.split_at(starts[1:])
+    # A table's header stands over `|---|`, and under no other row. The first table keeps the top.
+    underlines = [index for index, text in enumerate(lines) if is_markdown_rule(text)]
+    header_lines = [index - 1 for index in underlines if index < 2 or "|" not in lines[index - 2]]
+    parts = sheet.split_at(header_lines[1:])
     return [replace(part, title=f"the table at line {part.first_line}") for part in parts]
 
 

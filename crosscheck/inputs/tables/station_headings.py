@@ -8,7 +8,7 @@ from crosscheck.inputs.numbers import has_coordinate, is_number
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.header_row import headings_in
 from crosscheck.inputs.tables.points import Triple
-from crosscheck.inputs.tables.sheets import MARK, Sheet
+from crosscheck.inputs.tables.sheets import MARK, SAMPLE_LINES, Sheet
 
 _MOST_ALIKE = 4  # columns with one axis's heading that are offered as choices
 _LONGEST_TITLE = 6  # lines of numbers; more are a table of their own
@@ -58,20 +58,34 @@ class StationTables:
 def split_at_headers(sheet: Sheet, kind: StationTables) -> list[Sheet]:
     """Rule 5: a table ends where another header begins, of X, Y, Z or of other coordinates."""
     starts: list[int] = []
-    titles: list[str] = []  # the lines above the first row: they may be repeated atop each page
-    rows = 0
+    top: list[str] = []  # this table's titles and header: they may be repeated atop each page
+    row_count = 0
     for index, text in enumerate(sheet.lines):
-        if has_coordinate(text) or len(_NUMBER_START.findall(text)) >= 3:
-            rows += 0 if MARK.match(text) else 1
-        elif not rows:
-            titles.append(text)
-        elif text not in titles and _is_header(text, kind):
-            # A few numbers above a file's first header, as in `Base: 1.5 2.5 3.5`, are a title.
-            is_first = not starts and not any(_is_header(title, kind) for title in titles)
-            if not (is_first and rows <= _LONGEST_TITLE and kind.triples(headings_in(text, kind))):
+        if _has_numbers(text):
+            row_count += 0 if MARK.match(text) else 1
+        elif row_count == 0:
+            top.append(text)
+        elif not _repeats_the_top(sheet.lines[index : index + 2], top) and _is_header(text, kind):
+            if not any(_is_header(line, kind) for line in top):
+                # A few numbers above the first header, as in `Base: 1.5 2.5 3.5`, are a title.
+                if row_count > _LONGEST_TITLE or not kind.triples(headings_in(text, kind)):
+                    starts.append(index)
+            elif _is_remark(text, sheet.lines[index + 1 : index + SAMPLE_LINES], kind):
+                continue
+            else:
                 starts.append(index)
-            titles, rows = [text], 0
+            top, row_count = [text], 0
     return sheet.split_at(starts)
+
+
+def _has_numbers(text: str) -> bool:
+    return has_coordinate(text) or len(_NUMBER_START.findall(text)) >= 3
+
+
+def _repeats_the_top(lines: list[str], top: list[str]) -> bool:
+    """Whether a line is repeated from the top, and has no new line of units below it."""
+    units = [text for text in lines[1:] if headers.is_units(re.split(r"[\s,;|]+", text))]
+    return all(text in top for text in [lines[0], *units])
 
 
 def _is_header(text: str, kind: StationTables) -> bool:
@@ -79,3 +93,12 @@ def _is_header(text: str, kind: StationTables) -> bool:
     headings = headings_in(text, kind)
     names_xyz = bool(kind.triples(headings)) and not MARK.match(text)
     return names_xyz or headers.heads_coordinates(headings)
+
+
+def _is_remark(text: str, below: list[str], kind: StationTables) -> bool:
+    """A comment or a sentence may name coordinates too. But it does not fit the next row."""
+    headings = headings_in(text, kind)
+    if headers.heads_coordinates(headings) and not MARK.match(text):
+        return False
+    next_row = next(filter(_has_numbers, below), text)
+    return abs(len(headings) - len(headings_in(next_row, kind))) > 1

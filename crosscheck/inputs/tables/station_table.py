@@ -30,19 +30,19 @@ def read(source: Source, positions: Positions, format_: str, kind: StationTables
     sheets = read_sheets(source, format_)
     parts = [[find_table(part, kind) for part in split_at_headers(s, kind)] for s in sheets]
     layouts = _layouts(source, [table for tables in parts for table in tables], kind)
-    all_kinds: list[LineKind] = []
+    account: list[LineKind] = []
     for sheet, tables in zip(sheets, parts, strict=True):
-        kinds: list[LineKind] = []
+        line_kinds: list[LineKind] = []
         for table in tables:
             if table in layouts:
                 rows = read_data_rows(layouts[table])
-                add_stations(positions, layouts[table], rows, kinds.count(LineKind.ROW) + 1)
-                kinds += rows.kinds
+                add_stations(positions, layouts[table], rows, line_kinds.count(LineKind.ROW) + 1)
+                line_kinds += rows.kinds
             else:
-                kinds += _pass_over(table)
-        account_for_every_line(sheet, kinds)
-        all_kinds += kinds
-    return all_kinds
+                line_kinds += _pass_over(table)
+        account_for_every_line(sheet, line_kinds)
+        account += line_kinds
+    return account
 
 
 def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[Table, Layout]:
@@ -59,10 +59,12 @@ def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[T
     possible = {t: layout for t, layout in layouts.items() if _has_large_number(t)}
     if not (certain or possible):
         table = max(tables, key=lambda t: (t.weight, bool(t.header.headings)))
+        # With only small numbers no choice of columns helps, unless a heading is the fault.
         if table in refusals and (kind.words.worded or _has_large_number(table)):
             _refuse(table, refusals[table], kind)
         _refuse_without_stations(source, table, kind)
-    source.limit_lines(min(table.sample[0].line for table in certain or possible))
+    first_row = min(table.sample[0].line for table in certain or possible)
+    source.limit_lines(first_row)  # the lines from there on count as rows
     return certain or possible
 
 
@@ -76,7 +78,7 @@ def _pass_over(table: Table) -> list[LineKind]:
     lines = [row.line for row in rows if row.cells]
     if len(lines) < 2 or not table.sample:
         return [kind_of_other_line(row, table) for row in rows]
-    span = f"lines {lines[0]} to {lines[-1]}{table.sheet.place}"
+    span = f"lines {lines[0]} to {lines[-1]}{table.sheet.after_line_number}"
     table.sheet.source.notice(f"{span} are no table of X, Y, Z, and are not read.")
     return [LineKind.OTHER_TABLE if row.cells else LineKind.EMPTY for row in rows]
 

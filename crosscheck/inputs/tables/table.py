@@ -2,9 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import multimode
 from typing import NamedTuple
 
+from crosscheck.inputs.numbers import has_coordinate
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, trimmed
 from crosscheck.inputs.tables.cuts import Cut
@@ -34,17 +36,26 @@ class Table:
 
     def unit_of(self, column: int) -> str:
         """From a second line of the header, such as `m m m`, or else from the heading."""
-        lines = [row.cells for row in self.above if headers.is_units(row.cells)]
-        if self.cut.is_spaced:  # the empty cells under the first headings are lost
-            lines = [[""] * (len(self.header.headings) - len(cells)) + cells for cells in lines]
-        units = [headers.split_unit(cell_at(c, column))[1] for c in [*lines, self.header.headings]]
-        return next(filter(None, units), "")
+        second_line, heading = cell_at(self.units, column), cell_at(self.header.headings, column)
+        return headers.unit_in(second_line) or headers.unit_in(heading)
+
+    @cached_property
+    def units(self) -> list[str]:
+        """The cells of a line below the header that gives a unit to each of X, Y and Z."""
+        header, lines = self.header, []
+        for row in self.above:
+            if 0 < header.row.line < row.line and headers.is_units(row.cells):
+                # Between spaces, empty cells are lost. Any number of them may have stood first.
+                lost = max(len(header.headings) - len(row.cells), 0) if self.cut.is_spaced else 0
+                lines += [[""] * count + row.cells for count in range(lost, -1, -1)]
+        lines = [c for c in lines if all(headers.is_unit(cell_at(c, i)) for i in header.columns)]
+        return min(lines, key=lambda cells: len({cells[i] for i in header.columns}), default=[])
 
 
 class _Merit(NamedTuple):
     """What speaks for a cut, the weightiest first."""
 
-    parts_header_and_values: bool  # one separator does, so an empty cell can be seen
+    one_separator_parts_all: bool  # the headings and the values, so that an empty cell can be seen
     digits_under_headings: int
     digits: int
     has_a_separator: bool
@@ -65,11 +76,14 @@ def _merit(table: Table, kind: TableKind) -> _Merit:
     headed = [table.digits[column] for column in header.columns]
     if not all(headed) or not (header.fits or header.is_separated):
         headed = []
-    misfit = abs(len(header.headings) - table.width) if header.headings else 1
     if not table.sample:
         misfit = 0 if header.is_separated and header.columns else 1
-    is_parted = bool(headed) and header.is_separated and not _leaves_values_uncut(table, kind)
-    return _Merit(is_parted, sum(headed), table.weight, not table.cut.is_spaced, -misfit)
+    elif header.headings:
+        misfit = abs(len(header.headings) - table.width)
+    else:
+        misfit = 1  # no header is worse than one that fits, and better than a bad one
+    parts_all = bool(headed) and header.is_separated and not _leaves_values_uncut(table, kind)
+    return _Merit(parts_all, sum(headed), table.weight, not table.cut.is_spaced, -misfit)
 
 
 def _leaves_values_uncut(table: Table, kind: TableKind) -> bool:
@@ -84,19 +98,28 @@ def _is_long_value(cell: str, kind: TableKind) -> bool:
     return len(cell) > 4 and kind.is_value(cell)
 
 
-def _cut_table(sheet: Sheet, cut: Cut, kind: TableKind) -> Table:
-    def has_values(row: Row, least: int) -> bool:
-        return row.mark not in ALWAYS_COMMENT and sum(map(kind.is_value, row.cells)) >= least
-
-    top = sheet.top(cut)
-    sample = [row for row in top if has_values(row, kind.least_values)]
+def _first_rows(top: list[Row], cut: Cut, kind: TableKind) -> list[Row]:
+    """The lines that have enough values, below the first one that names the columns."""
+    lines = [row for row in top if row.mark not in ALWAYS_COMMENT]
+    values = {row.line: list(filter(kind.is_value, row.cells)) for row in lines}
+    rows = [row for row in lines if len(values[row.line]) >= kind.least_values]
     # Lines that could be comments, titles or remarks with a date count only if there are no others.
-    sample = [row for row in sample if not row.mark] or sample
-    sample = [r for r in sample if any(_is_long_value(c, kind) for c in r.cells)] or sample
-    if naming := next((row for row in top if as_header(row, [], cut, kind).columns), None):
-        below = [row for row in sample if row.line > naming.line]
-        damaged = [row for row in top if row.line > naming.line and has_values(row, 2)]
-        sample = below or (sample if naming.mark else damaged)
+    rows = [row for row in rows if not row.mark] or rows
+    rows = [row for row in rows if any(_is_long_value(c, kind) for c in row.cells)] or rows
+    naming = next((row for row in top if as_header(row, [], cut, kind).columns), None)
+    if naming is None:
+        return rows
+    if below := [row for row in rows if row.line > naming.line]:
+        return below
+    if naming.mark:  # a comment at the end, which heads nothing
+        return rows
+    damaged = [row for row in lines if len(values[row.line]) >= 2 or has_coordinate(row.text)]
+    return [row for row in damaged if row.line > naming.line]
+
+
+def _cut_table(sheet: Sheet, cut: Cut, kind: TableKind) -> Table:
+    top = sheet.top(cut)
+    sample = _first_rows(top, cut, kind)
     above = [row for row in top if not sample or row.line < sample[0].line]
     header = find_header(above, sample, cut, kind)
 

@@ -1,6 +1,7 @@
 """The rows of a table of variants."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from crosscheck.errors import quoted
 from crosscheck.inputs.names import Directory
@@ -9,6 +10,7 @@ from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, with_name_joined, wrong_length
 from crosscheck.inputs.tables.cuts import WORKBOOK
+from crosscheck.inputs.tables.header_row import NO_HEADER
 from crosscheck.inputs.tables.sheets import read_sheets
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
@@ -91,19 +93,21 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     def is_a_row(row: Row) -> bool:
         return all(kind.is_value(cell_at(row.cells, columns[role])) for role in ROLES)
 
-    sheet, cut, header, name_column = table.sheet, table.cut, table.header, columns.get("variant")
-    width, first_line = len(trimmed(header.headings)), header.row.line + 1
-    if not header.columns:  # then a line that has the table's width and a station is no title
-        rows = [row for row in table.above if any(map(kind.is_value, row.cells))]
-        rows = [row for row in rows if len(row.cells) == table.width] + table.sample
-        width, first_line = table.width, rows[0].line
+    sheet, cut, name_column = table.sheet, table.cut, columns.get("variant")
+    if table.header.columns:
+        width, first_line = len(trimmed(table.header.headings)), table.header.row.line + 1
+    else:  # then a line of the table's width is no title, if it has a number or a station
+        table = replace(table, header=NO_HEADER)
+        rows = [row for row in table.above if len(row.cells) == table.width]
+        rows = [r for r in rows if r.cells[0].isdigit() or any(map(kind.is_value, r.cells))]
+        width, first_line = table.width, (rows + table.sample)[0].line
     comment_marks, kinds = sheet.comment_marks(cut, is_a_row), []
     for row in sheet.rows(cut, strict=True):
         cells = row.cells
         if cut.is_spaced and name_column is not None:
             cells = with_name_joined(cells, name_column, width, kind.is_value)
         is_filled = any(cell_at(cells, column).strip("-–—") for column in columns.values())
-        is_comment = row.mark in comment_marks or row.cells == header.row.cells
+        is_comment = row.mark in comment_marks or row.cells == table.header.row.cells
         if is_comment or row.line < first_line or not is_filled:
             kinds.append(kind_of_other_line(row, table, kind.is_value))
             continue
