@@ -264,6 +264,21 @@ def test_a_first_variant_of_unknown_stations_is_never_dropped_in_silence():
     assert "passed over 1 line(s)" in notices[-1]
 
 
+@pytest.mark.parametrize("separator", ["\t", ",", ";", " "])
+def test_a_comment_may_follow_each_row(separator):
+    row = separator.join(["{name}", "{x}", "{y}", "{z}  # see report {n}, pages 3, 4"])
+    assert read(text(separator.join("nxyz"), row)).stations.xyz.tolist() == XYZ
+
+
+def test_a_hash_in_a_name_opens_no_comment():
+    assert read("Pillar 3 # b,6378137,0,0\n").stations.names == ["Pillar 3 # b"]
+
+
+def test_a_point_on_an_axis_may_leave_out_its_remark():
+    stations = read("name,x,y,z,remark\nA,6378137,0,0\nB,0,6378137,0,new\n").stations
+    assert stations.xyz.tolist() == [[6378137, 0, 0], [0, 6378137, 0]]
+
+
 def test_an_empty_cell_between_tabs_does_not_shift_an_orbit():
     row = "G01\t15001111.111\t12002222.222\t18003333.333\t3001.125\n"
     with pytest.raises(InputError, match="line 3: X: the cell is empty"):

@@ -117,7 +117,8 @@ def _keeps_xyz_in_place(cells: list[str], layout: Layout) -> bool:
     if len(cells) < width:
         # Between spaces a gap loses a cell unseen. Between commas, a decimal comma may hide that.
         shows_gaps = not cut.is_spaced and cut.separator != ","
-        return (shows_gaps and len(cells) > max(layout.xyz)) or _is_surely_a_point(cells, layout)
+        cannot_slip = shows_gaps or not layout.has_numbers_after_xyz
+        return (cannot_slip and len(cells) > max(layout.xyz)) or _is_surely_a_point(cells, layout)
     surplus = cells[width:]
     # If a line end is lost, the next row's labels and its X follow.
     if any(map(has_coordinate, surplus[: min(layout.xyz) + 1])):

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.inputs.given_columns import GivenColumns, find_given
+from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.tables import columns, headers
 from crosscheck.inputs.tables.cells import cell_at
 from crosscheck.inputs.tables.labels import find_the_names, headed_labels
@@ -41,6 +42,11 @@ class Layout:
     def has_decimal_points(self) -> bool:
         cells = [cell for column in self.xyz for cell in self.table.column(column)]
         return sum("." in cell for cell in cells) > len(cells) / 2
+
+    @cached_property
+    def has_numbers_after_xyz(self) -> bool:
+        after = max(self.xyz) + 1
+        return any(is_number(cell) for row in self.table.sample for cell in row.cells[after:])
 
     def xyz_of(self, cells: list[str]) -> list[str]:
         return [cell_at(cells, column) for column in self.xyz]

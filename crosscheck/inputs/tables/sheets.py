@@ -16,6 +16,8 @@ SAMPLE_LINES = 300
 # An Excel error such as #REF! is a damaged cell, and **NAME** is a name in bold.
 MARK = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|\*\*\w[^*]*\*\*)(//|[#%*!])")
 _RULE = re.compile(r'\s*(?:```|~~~)\w*\s*|[-=_+|:;,\s─-╿]*|"?sep=."?[;,\t]*', re.IGNORECASE)
+# After a number, as in `4888903.200  # moved`. It must not hide any cell or coordinate.
+_COMMENT_AT_END = re.compile(r'(?<=[\d"]) +(?:#|//) (?!\d|.*(?:[;|\t"]|,\S|\d{5}|\.\d{3}\b)).*')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
 
 
@@ -42,6 +44,8 @@ class Sheet:
             is_comment = text.startswith("#") and not any(cells[1:])
             return Row(line, cells if any(cells) else [], text, "#" if is_comment else "")
         mark = found[1] if (found := MARK.match(text)) else ""
+        if "# " in text or "// " in text:
+            text = _COMMENT_AT_END.sub("", text)
         try:
             cells = [] if _RULE.fullmatch(text) else cut.split(text)
         except csv.Error as error:
