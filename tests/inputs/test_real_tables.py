@@ -279,6 +279,18 @@ def test_a_point_on_an_axis_may_leave_out_its_remark():
     assert stations.xyz.tolist() == [[6378137, 0, 0], [0, 6378137, 0]]
 
 
+def test_aligned_rows_with_names_of_two_words_may_leave_out_a_remark():
+    names = ["Old Mill", "Kyiv", "North Pier"]
+    rows = [f"{name:12}{x}  {y}  {z}\n" for name, (x, y, z) in zip(names, XYZ, strict=True)]
+    assert read("Site        X  Y  Z  Remark\n" + "".join(rows)).stations.names == names
+
+
+def test_a_slipped_row_of_kilometres_is_no_remark():
+    rows = "A  3366.364  2370.771  4855.736\n" * 2 + "B 12 c 3465.749 1948.295 4973.871\n"
+    with pytest.raises(InputError, match="line 4"):
+        read("name  X (km)  Y (km)  Z (km)\n" + rows)
+
+
 def test_an_empty_cell_between_tabs_does_not_shift_an_orbit():
     row = "G01\t15001111.111\t12002222.222\t18003333.333\t3001.125\n"
     with pytest.raises(InputError, match="line 3: X: the cell is empty"):

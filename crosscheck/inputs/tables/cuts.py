@@ -34,7 +34,7 @@ def ways_to_cut(head: list[str], format_: str) -> list[Cut]:
     """Each way that `format_` allows for a file with these first lines, the likeliest first."""
     is_grouped = any(map(_MILLIONS.search, head))
     at_spaces = [
-        Cut(lambda text: re.split(r"\s{2,}|\t", text.strip()), "  ", is_spaced=True),
+        WIDE_GAPS,
         Cut(partial(_words, is_grouped), " ", is_spaced=True),
         Cut(partial(_phrases, is_grouped), is_spaced=True),
         ANY_SEPARATOR,
@@ -96,6 +96,7 @@ def _at_markdown_bars(text: str) -> list[str]:
     return [re.sub(r"\\([^\w\s]|_)", r"\1", cell.strip()) for cell in cells]
 
 
+WIDE_GAPS = Cut(lambda text: re.split(r"\s{2,}|\t", text.strip()), "  ", is_spaced=True)
 ANY_SEPARATOR = Cut(_at_any_separator, is_spaced=True)
 MARKDOWN = Cut(_at_markdown_bars)
 WORKBOOK = Cut(lambda text: text.split("\t"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
+from crosscheck.inputs.numbers import decimals_of, has_coordinate, is_number, size_of
 from crosscheck.inputs.plausibility import has_height
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
@@ -95,8 +95,13 @@ def _is_damaged(cells: list[str], layout: Layout) -> bool:
     if not layout.table.cut.is_spaced:
         return has_two_numbers or any(cell.startswith("#") for cell in xyz)  # as in #REF!
     # Between spaces, a sentence may have small numbers in any place.
-    large = [cell for cell in cells if abs(size_of(cell)) >= LARGE_M]
+    large = [cell for cell in cells if _is_large(cell, max(layout.powers))]
     return len(large) >= 2 or (len(large) == 1 and has_two_numbers)
+
+
+def _is_large(cell: str, power: int) -> bool:
+    """In a table of kilometres, 2021 is a year, and 2021.375 is a coordinate."""
+    return abs(size_of(cell)) >= LARGE_M / (10.0**power if decimals_of(cell) >= 3 else 1)
 
 
 def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:

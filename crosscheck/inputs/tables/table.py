@@ -9,7 +9,7 @@ from typing import NamedTuple
 from crosscheck.inputs.numbers import has_coordinate
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, trimmed
-from crosscheck.inputs.tables.cuts import Cut
+from crosscheck.inputs.tables.cuts import WIDE_GAPS, Cut
 from crosscheck.inputs.tables.header_row import Header, TableKind, as_header, find_header
 from crosscheck.inputs.tables.sheets import Sheet
 
@@ -74,7 +74,9 @@ def find_table(sheet: Sheet, kind: TableKind) -> Table:
 def _merit(table: Table, kind: TableKind) -> _Merit:
     header = table.header
     headed = [table.digits[column] for column in header.columns]
-    if not all(headed) or not (header.fits or header.is_separated):
+    parts_all = header.is_separated and not _leaves_values_uncut(table, kind)
+    is_aligned = table.cut is WIDE_GAPS and not _leaves_values_uncut(table, kind)
+    if not all(headed) or not (header.fits or header.is_separated or is_aligned):
         headed = []
     if not table.sample:
         misfit = 0 if header.is_separated and header.columns else 1
@@ -82,8 +84,9 @@ def _merit(table: Table, kind: TableKind) -> _Merit:
         misfit = abs(len(header.headings) - table.width)
     else:
         misfit = 1  # no header is worse than one that fits, and better than a bad one
-    parts_all = bool(headed) and header.is_separated and not _leaves_values_uncut(table, kind)
-    return _Merit(parts_all, sum(headed), table.weight, not table.cut.is_spaced, -misfit)
+    return _Merit(
+        bool(headed) and parts_all, sum(headed), table.weight, not table.cut.is_spaced, -misfit
+    )
 
 
 def _leaves_values_uncut(table: Table, kind: TableKind) -> bool:
