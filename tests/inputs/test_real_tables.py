@@ -291,6 +291,12 @@ def test_a_slipped_row_of_kilometres_is_no_remark():
         read("name  X (km)  Y (km)  Z (km)\n" + rows)
 
 
+def test_a_footnote_mark_does_not_split_a_grouped_number():
+    row = "A\t-2 733 927.76\t-1 838 488.08\t5 445 116.09"
+    with pytest.raises(InputError, match="line 2: Z"):
+        read(f"{row}\n{row}*\n")
+
+
 def test_an_empty_cell_between_tabs_does_not_shift_an_orbit():
     row = "G01\t15001111.111\t12002222.222\t18003333.333\t3001.125\n"
     with pytest.raises(InputError, match="line 3: X: the cell is empty"):

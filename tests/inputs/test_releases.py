@@ -97,7 +97,8 @@ def compare(seeds):
 
 @pytest.mark.once
 def test_no_generated_table_is_lost():
-    verdicts = {seed: verdict(*rest) for seed, *rest in compare(range(800))}
+    seeds = [*range(800), 3002334, 4001105, 4001602, 4003078]  # with four rare kinds of table
+    verdicts = {seed: verdict(*rest) for seed, *rest in compare(seeds)}
     assert [seed for seed, found in verdicts.items() if found == "lost"] == []
     assert Counter(verdicts.values())["kept"] > 500
 

@@ -43,7 +43,9 @@ def obey_the_header(table: Table, headed: list[Triple], numbers: Numbers) -> Tri
     """Rule 2: the columns that are headed X, Y and Z are read, unless the header has moved."""
     header = table.header
     if header.is_title:
-        return _in_order_of(headed[0], go_by_the_numbers(table, numbers))
+        # It says that X, Y, Z are there. So a sure run is read even if no run makes points.
+        sure = None if _likeliest(numbers.runs) else _only_sure(numbers.runs)
+        return _in_order_of(headed[0], sure or go_by_the_numbers(table, numbers))
     with_points = [place.xyz for place in _likeliest(numbers.places(headed))]
     xyz, *rivals = with_points or headed
     if rivals and (with_points or header.fits):

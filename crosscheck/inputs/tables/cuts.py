@@ -12,7 +12,7 @@ from crosscheck.inputs.numbers import is_moment, is_number
 SEPARATORS = {"tsv": "\t", "semicolon": ";", "csv": ",", "pipe": "|"}
 FORMATS = ("table", *SEPARATORS, "text", "markdown", "xlsx")
 
-_GROUPED = re.compile(r"(?<!\S)[-+−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?(?!\S)")
+_GROUPED = re.compile(r"(?<!\S)[-+−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?(?![\w.,:/-])")
 _MILLIONS = re.compile(r"(?<!\S)[-+−–]?\d{1,3} \d{3} \d{3}(?!\d)")
 # A word in quotes; or one with a thin space between its digits, or a space inside its angle.
 _WORD = re.compile(
@@ -87,7 +87,7 @@ def _at_any_separator(text: str) -> list[str]:
     if '"' in text:
         return [text]
     text = re.sub(r"^([^:]*):(?!\d\d(?!\d))", r"\1 ", text)  # the colon of a name, not of a time
-    words = re.split(r"\s*(?:[;|]|,\s)\s*|\s+", text.strip())
+    words = re.split(r"\s*(?:[;|]|,\s)\s*|\s+", text.strip(), flags=re.ASCII)
     return [cell for word in words for cell in ([word] if is_number(word) else word.split(","))]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from crosscheck.inputs.numbers import decimals_of, has_coordinate, is_number, size_of
+from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
 from crosscheck.inputs.plausibility import has_height
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
@@ -16,6 +16,7 @@ from crosscheck.inputs.tables.plain import read_plain
 from crosscheck.inputs.tables.points import LARGE_M, SMALL_M
 from crosscheck.records import Floats
 
+_KILOMETRES = re.compile(r"\d{3}[.,]\d{3}")
 _DATE = re.compile(r"[0-3]\d [01]\d (19|20)\d\d")
 
 
@@ -90,18 +91,15 @@ def _is_damaged(cells: list[str], layout: Layout) -> bool:
     """Of a line that is no row: whether it holds a part of one, and so is no remark."""
     if any(map(has_coordinate, cells)):
         return True
+    if max(layout.powers) > 0 and len(_KILOMETRES.findall(" ".join(cells))) >= 2:
+        return True
     xyz = layout.xyz_of(cells)
     has_two_numbers = sum(map(is_number, xyz)) >= 2
     if not layout.table.cut.is_spaced:
         return has_two_numbers or any(cell.startswith("#") for cell in xyz)  # as in #REF!
     # Between spaces, a sentence may have small numbers in any place.
-    large = [cell for cell in cells if _is_large(cell, max(layout.powers))]
+    large = [cell for cell in cells if abs(size_of(cell)) >= LARGE_M]
     return len(large) >= 2 or (len(large) == 1 and has_two_numbers)
-
-
-def _is_large(cell: str, power: int) -> bool:
-    """In a table of kilometres, 2021 is a year, and 2021.375 is a coordinate."""
-    return abs(size_of(cell)) >= LARGE_M / (10.0**power if decimals_of(cell) >= 3 else 1)
 
 
 def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:

@@ -77,7 +77,7 @@ def headings_in(text: str, kind: TableKind) -> list[str]:
     A heading may be several words. So single spaces part the headings only if wider gaps do not.
     """
     text = text.lstrip(_MARKS).strip()
-    at_wide_gaps = re.split(r"\s*(?:[\t;|]|\s\s)\s*", text)
+    at_wide_gaps = [cell.strip('"') for cell in re.split(r"\s*(?:[\t;|]|\s\s)\s*", text)]
     if kind.headed_columns(at_wide_gaps):
         return at_wide_gaps
     words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^\s;|,]+', text)]

@@ -57,6 +57,7 @@ class _Merit(NamedTuple):
 
     one_separator_parts_all: bool  # the headings and the values, so that an empty cell can be seen
     digits_under_headings: int
+    has_long_values: bool  # unlike a title with a few small numbers
     digits: int
     has_a_separator: bool
     nearness_to_header_width: int
@@ -85,7 +86,12 @@ def _merit(table: Table, kind: TableKind) -> _Merit:
     else:
         misfit = 1  # no header is worse than one that fits, and better than a bad one
     return _Merit(
-        bool(headed) and parts_all, sum(headed), table.weight, not table.cut.is_spaced, -misfit
+        one_separator_parts_all=bool(headed) and parts_all,
+        digits_under_headings=sum(headed),
+        has_long_values=any(_is_long_value(c, kind) for row in table.sample for c in row.cells),
+        digits=table.weight,
+        has_a_separator=not table.cut.is_spaced,
+        nearness_to_header_width=-misfit,
     )
 
 
