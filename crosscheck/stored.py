@@ -17,4 +17,6 @@ def guarded(name: str) -> str:
 
 
 def unguarded(names: list[str]) -> list[str]:
+    if "'" not in "".join(names):  # as in most files, and this is quicker
+        return names
     return [name[1:] if name[:1] == "'" and _LIVE.match(name) else name for name in names]

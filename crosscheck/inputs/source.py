@@ -82,6 +82,13 @@ class Source:
         stream = io.TextIOWrapper(io.BytesIO(self.data), self._codec, "replace")
         return enumerate((line.rstrip("\n\x1a") for line in stream), 1)
 
+    def text(self) -> str:
+        """The same lines at once, with line feeds between them. For a table, this is quicker."""
+        text = io.TextIOWrapper(io.BytesIO(self.data), self._codec, "replace").read()
+        if "\x1a" in text:  # the end mark of old DOS files
+            text = re.sub("\x1a+$", "", text, flags=re.MULTILINE)
+        return text.removesuffix("\n")
+
     def require_text(self) -> None:
         """Refuse a stray byte. A table needs this, since any of its cells may be a name."""
         try:

@@ -12,6 +12,7 @@ from crosscheck.inputs.numbers import is_moment, is_number
 SEPARATORS = {"tsv": "\t", "semicolon": ";", "csv": ",", "pipe": "|"}
 FORMATS = ("table", *SEPARATORS, "text", "markdown", "xlsx")
 
+_WIDE_GAP = re.compile(r"\s\s+|\t")
 _GROUPED = re.compile(r"(?<!\S)[-+−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?(?![\w.,:/-])")
 _MILLIONS = re.compile(r"(?<!\S)[-+−–]?\d{1,3} \d{3} \d{3}(?!\d)")
 # A word in quotes; or one with a thin space between its digits, or a space inside its angle.
@@ -96,7 +97,7 @@ def _at_markdown_bars(text: str) -> list[str]:
     return [re.sub(r"\\([^\w\s]|_)", r"\1", cell.strip()) for cell in cells]
 
 
-WIDE_GAPS = Cut(lambda text: re.split(r"\s{2,}|\t", text.strip()), "  ", is_spaced=True)
+WIDE_GAPS = Cut(lambda text: _WIDE_GAP.split(text.strip()), "  ", is_spaced=True)
 ANY_SEPARATOR = Cut(_at_any_separator, is_spaced=True)
 MARKDOWN = Cut(_at_markdown_bars)
 WORKBOOK = Cut(lambda text: text.split("\t"))

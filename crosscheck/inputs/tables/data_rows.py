@@ -12,7 +12,6 @@ from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row, cell_at, has_width, with_name_joined, wrong_length
 from crosscheck.inputs.tables.cuts import WORKBOOK
 from crosscheck.inputs.tables.layout import Layout
-from crosscheck.inputs.tables.plain import read_plain
 from crosscheck.inputs.tables.points import LARGE_M, SMALL_M
 from crosscheck.records import Floats
 
@@ -36,15 +35,7 @@ def read_data_rows(layout: Layout) -> DataRows:
     table, sheet = layout.table, layout.table.sheet
     rows = DataRows({column: [] for column in layout.wanted})
     comment_marks = sheet.comment_marks(table.cut, lambda row: is_a_row(row.cells, layout))
-    for index, row in enumerate(sheet.rows(table.cut, strict=True)):
-        is_first = row.line == table.sample[0].line and not rows.lines
-        if is_first and (plain := read_plain(sheet.lines[index:], layout)):
-            rows.columns = {c: own.tolist() for c, own in plain.items() if own.dtype == object}
-            if not layout.given.by_role:
-                rows.xyz = np.column_stack([plain[column] for column in layout.xyz])
-            rows.lines = list(range(row.line, sheet.first_line + len(sheet.lines)))
-            rows.kinds += [LineKind.ROW] * len(rows.lines)
-            break
+    for row in sheet.rows(table.cut, strict=True):
         if row.mark not in comment_marks and (cells := _cells_of_a_row(row, layout)):
             rows.lines.append(row.line)
             rows.kinds.append(LineKind.ROW)
@@ -104,8 +95,9 @@ def _is_damaged(cells: list[str], layout: Layout) -> bool:
 
 def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:
     """Between spaces, a row may be too long because its name is several words. Join those."""
-    if layout.table.cut.is_spaced and "station" in layout.labels:
-        for width in range(layout.table.width, len(cells)):  # a remark may follow the row, too
+    table = layout.table
+    if len(cells) > table.width and table.cut.is_spaced and "station" in layout.labels:
+        for width in range(table.width, len(cells)):  # a remark may follow the row, too
             joined = with_name_joined(cells, layout.labels["station"], width, is_number)
             if not _is_surely_a_point(cells, layout) and is_a_row(joined, layout):
                 return joined

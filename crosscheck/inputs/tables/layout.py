@@ -49,7 +49,8 @@ class Layout:
         return any(is_number(cell) for row in self.table.sample for cell in row.cells[after:])
 
     def xyz_of(self, cells: list[str]) -> list[str]:
-        return [cell_at(cells, column) for column in self.xyz]
+        x, y, z = self.xyz
+        return [cell_at(cells, x), cell_at(cells, y), cell_at(cells, z)]
 
 
 def find_layout(table: Table, kind: StationTables) -> Layout:

@@ -13,6 +13,7 @@ from crosscheck.inputs.tables.cuts import MARKDOWN, WORKBOOK, Cut, is_markdown_r
 
 SAMPLE_LINES = 300
 """The layout of a table is found from so many of its first lines."""
+TOP_LINES = 2 * SAMPLE_LINES  # with room for empty lines
 # An Excel error such as #REF! is a damaged cell, and **NAME** is a name in bold.
 MARK = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|\*\*\w[^*]*\*\*)(//|[#%*!])")
 _RULE = re.compile(r'\s*(?:```|~~~)\w*\s*|[-=_+|:;,\s─-╿]*|"?sep=."?[;,\t]*', re.IGNORECASE)
@@ -66,7 +67,8 @@ class Sheet:
 
     def comment_marks(self, cut: Cut, is_row: Callable[[Row], bool]) -> set[str]:
         """`%`, `*` and `!` open comments only if they also open a line that is no row."""
-        lines = enumerate(self.lines, self.first_line)
+        has_marks = any(mark in self.source.data for mark in b"%*!")  # to spare most files a pass
+        lines = enumerate(self.lines if has_marks else [], self.first_line)
         marked = (self.row(line, cut) for line, text in lines if MARK.match(text))
         return {*ALWAYS_COMMENT, *(row.mark for row in marked if row.mark and not is_row(row))}
 
@@ -86,7 +88,9 @@ def read_sheets(source: Source, format_: str) -> list[Sheet]:
         ]
     source.require_text()
     source.limit_lines(SAMPLE_LINES)  # roughly, before the lines are held in memory
-    lines = _with_quoted_cells_whole([text.replace("│", "|") for _, text in source.lines()])
+    lines = source.text().replace("│", "|").split("\n")
+    if b'"' in source.data:
+        lines = _with_quoted_cells_whole(lines)
     sheet = Sheet(source, lines, ways_to_cut(lines[:SAMPLE_LINES], format_))
     if MARKDOWN not in sheet.cuts:
         return [sheet]
@@ -95,6 +99,18 @@ def read_sheets(source: Source, format_: str) -> list[Sheet]:
     header_lines = [index - 1 for index in underlines if index < 2 or "|" not in lines[index - 2]]
     parts = sheet.split_at(header_lines[1:])
     return [replace(part, title=f"the table at line {part.first_line}") for part in parts]
+
+
+def read_top(source: Source, format_: str) -> Sheet | None:
+    """The first lines of a text file that has many more."""
+    if format_ == "xlsx" or xlsx.recognises(source):
+        return None
+    source.require_text()
+    lines = [text for _, text in islice(source.lines(), TOP_LINES + 1)]
+    if len(lines) <= TOP_LINES:
+        return None
+    lines = _with_quoted_cells_whole(lines)
+    return Sheet(source, lines, ways_to_cut(lines[:SAMPLE_LINES], format_))
 
 
 def _with_quoted_cells_whole(lines: list[str]) -> list[str]:

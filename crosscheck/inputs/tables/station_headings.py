@@ -12,6 +12,7 @@ from crosscheck.inputs.tables.sheets import MARK, SAMPLE_LINES, Sheet
 
 _MOST_ALIKE = 4  # columns with one axis's heading that are offered as choices
 _LONGEST_TITLE = 6  # lines of numbers; more are a table of their own
+_LONG_NUMBER = re.compile(r"[.,](?<=[0-9]{6}.)[0-9]")  # as in `has_coordinate`, but quicker
 _NUMBER_START = re.compile(r'(?<![^-+−–\s,;|"])\d')
 
 
@@ -60,7 +61,8 @@ def split_at_headers(sheet: Sheet, kind: StationTables) -> list[Sheet]:
     starts: list[int] = []
     top: list[str] = []  # this table's titles and header: they may be repeated atop each page
     row_count = 0
-    for index, text in enumerate(sheet.lines):
+    is_all_rows_below = all(map(_LONG_NUMBER.search, sheet.lines[SAMPLE_LINES:]))
+    for index, text in enumerate(sheet.lines[:SAMPLE_LINES] if is_all_rows_below else sheet.lines):
         if _has_numbers(text):
             row_count += 0 if MARK.match(text) else 1
         elif row_count == 0:

@@ -18,8 +18,9 @@ from crosscheck.inputs.tables.data_rows import read_data_rows
 from crosscheck.inputs.tables.header_row import as_header
 from crosscheck.inputs.tables.labels import find_the_names
 from crosscheck.inputs.tables.layout import Layout, find_layout
+from crosscheck.inputs.tables.plain import read_plain
 from crosscheck.inputs.tables.points import LARGE_M
-from crosscheck.inputs.tables.sheets import read_sheets
+from crosscheck.inputs.tables.sheets import read_sheets, read_top
 from crosscheck.inputs.tables.station_headings import StationTables, split_at_headers
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.inputs.tables.values import add_stations
@@ -27,6 +28,10 @@ from crosscheck.inputs.tables.values import add_stations
 
 def read(source: Source, positions: Positions, format_: str, kind: StationTables) -> list[LineKind]:
     """Add the stations to `positions`. Return what became of each line, sheet after sheet."""
+    if (layout := _layout_of_the_top(source, format_, kind)) and (plain := read_plain(layout)):
+        add_stations(positions, layout, plain, first_number=1)
+        account_for_every_line(layout.table.sheet, plain.kinds)
+        return plain.kinds
     sheets = read_sheets(source, format_)
     parts = [[find_table(part, kind) for part in split_at_headers(s, kind)] for s in sheets]
     layouts = _layouts(source, [table for tables in parts for table in tables], kind)
@@ -43,6 +48,18 @@ def read(source: Source, positions: Positions, format_: str, kind: StationTables
         account_for_every_line(sheet, line_kinds)
         account += line_kinds
     return account
+
+
+def _layout_of_the_top(source: Source, format_: str, kind: StationTables) -> Layout | None:
+    """For the short cut: if a long file starts with one table that surely holds stations."""
+    top = read_top(source, format_)
+    if top is None or len(split_at_headers(top, kind)) > 1:
+        return None
+    try:
+        layout = find_layout(find_table(top, kind), kind)
+    except NoColumns:
+        return None
+    return layout if layout.is_certain and layout.table.sample else None
 
 
 def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[Table, Layout]:

@@ -57,9 +57,10 @@ def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
         is_spaced = layout.table.cut.is_spaced
         source.notice(f"the colon after each name is {'dropped' if is_spaced else 'kept'}.")
         names = [name[:-1].rstrip() for name in names] if is_spaced else names
-    for line, name in zip(rows.lines, names, strict=True):
-        if not name:
-            source.fault(line, "the station has no name. Give it one.")
+    if not all(names):
+        for line, name in zip(rows.lines, names, strict=True):
+            if not name:
+                source.fault(line, "the station has no name. Give it one.")
     return names
 
 
