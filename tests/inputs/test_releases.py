@@ -97,7 +97,7 @@ def compare(seeds):
 
 @pytest.mark.once
 def test_no_generated_table_is_lost():
-    seeds = [*range(800), 3002334, 4001105, 4001602, 4003078]  # with four rare kinds of table
+    seeds = [*range(800), 3002334, 4001105, 4001602, 4003078, 5001688]  # with some rare kinds
     verdicts = {seed: verdict(*rest) for seed, *rest in compare(seeds)}
     assert [seed for seed, found in verdicts.items() if found == "lost"] == []
     assert Counter(verdicts.values())["kept"] > 500

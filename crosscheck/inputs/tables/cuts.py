@@ -60,6 +60,8 @@ def _at_separator(separator: str) -> Cut:
     def split(text: str) -> list[str]:
         if '"' not in text:
             return [cell.strip() for cell in text.split(separator)]
+        if separator != "\t":  # csv skips spaces before a quote, but no tabs
+            text = text.replace(f'{separator}\t"', f'{separator}"')
         (cells,) = csv.reader([text], delimiter=separator, skipinitialspace=True, strict=True)
         if "\n" in text and any(cell.count(separator) > 2 for cell in cells):
             raise csv.Error("a quoted cell runs on into the next rows")

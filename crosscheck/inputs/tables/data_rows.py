@@ -95,12 +95,17 @@ def _is_damaged(cells: list[str], layout: Layout) -> bool:
 
 def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:
     """Between spaces, a row may be too long because its name is several words. Join those."""
-    table = layout.table
-    if len(cells) > table.width and table.cut.is_spaced and "station" in layout.labels:
-        for width in range(table.width, len(cells)):  # a remark may follow the row, too
-            joined = with_name_joined(cells, layout.labels["station"], width, is_number)
-            if not _is_surely_a_point(cells, layout) and is_a_row(joined, layout):
-                return joined
+    table, column = layout.table, layout.labels.get("station")
+    if len(cells) <= table.width or not table.cut.is_spaced or column is None:
+        return cells
+    # If a column of words follows the names, the row may be right as it stands.
+    next_cell = cell_at(table.sample[0].cells, column + 1)
+    if next_cell and not is_number(next_cell) and _is_surely_a_point(cells, layout):
+        return cells
+    for width in range(table.width, len(cells)):  # a remark may follow the row, too
+        joined = with_name_joined(cells, column, width, is_number)
+        if is_a_row(joined, layout):
+            return joined
     return cells
 
 

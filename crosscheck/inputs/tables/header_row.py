@@ -62,9 +62,12 @@ def as_header(row: Row, rows: list[Row], cut: Cut, kind: TableKind) -> Header:
     headings = list(row.cells) if is_separated else headings_in(row.text, kind)
     if is_separated and row.mark and headings[0] != "#":  # a lone # heads the rows' numbers
         headings[0] = headings[0].lstrip(_MARKS)
-    widths = {len(headings), len(trimmed(headings))}
-    fitting = [below for below in rows if any(has_width(below.cells, width) for width in widths)]
-    fits = 2 * len(fitting) >= len(rows) and not headers.is_units(headings)
+    if not is_separated and not _fits(headings, rows):  # gaps of one space and of several may mix
+        words = _at_spaces(row.text, kind)
+        newly_known = [word for word in words if kind.knows(word) and word not in headings]
+        if newly_known and _fits(words, rows) and kind.headed_columns(words):
+            headings = words
+    fits = _fits(headings, rows)
     is_title = ": " in row.text and not (fits and is_separated)
     return Header(
         row, headings, kind.headed_columns(headings), is_separated, fits and not is_title, is_title
@@ -80,6 +83,16 @@ def headings_in(text: str, kind: TableKind) -> list[str]:
     at_wide_gaps = [cell.strip('"') for cell in re.split(r"\s*(?:[\t;|]|\s\s)\s*", text)]
     if kind.headed_columns(at_wide_gaps):
         return at_wide_gaps
-    words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^\s;|,]+', text)]
-    at_spaces = headers.rejoined(words, kind.knows)
+    at_spaces = _at_spaces(text, kind)
     return at_spaces if kind.headed_columns(at_spaces) or len(at_wide_gaps) < 3 else at_wide_gaps
+
+
+def _at_spaces(text: str, kind: TableKind) -> list[str]:
+    words = re.findall(r'"[^"]*"|[^\s;|,]+', text.lstrip(_MARKS))
+    return headers.rejoined([word.strip('"') for word in words], kind.knows)
+
+
+def _fits(headings: list[str], rows: list[Row]) -> bool:
+    widths = {len(headings), len(trimmed(headings))}
+    fitting = [row for row in rows if any(has_width(row.cells, width) for width in widths)]
+    return 2 * len(fitting) >= len(rows) and not headers.is_units(headings)
