@@ -205,10 +205,11 @@ def test_whole_metres_are_told_from_a_sigma_by_its_decimals():
         text("name\tX\tY\tZ", "{name}\t{x}\t{y}\t{z}").replace("954\t", "954 "),
         text("date name\tx  y  z", "2021-03-0{n} {name} {x} {y} {z}"),
         text('name,\t"X, m",\t"Y, m",\t"Z, m"', "{name}, {x},\t{y}, {z}"),
+        text("", "{name}\t\t{x}\t\t{y}\t\t{z}"),
         text("", '{name},"{x}","{y}","{z}"').replace(".", ","),
         text("# Campaign 2023, day 145, of May, final", "{name},{x},{y},{z}"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_habits_of_hand_made_files(data):
     stations = read(data).stations

@@ -59,6 +59,7 @@ class _Merit(NamedTuple):
     digits_under_headings: int
     has_long_values: bool  # unlike a title with a few small numbers
     digits: int
+    has_values_side_by_side: bool  # unlike a cut at each tab, where two tabs align the columns
     has_a_separator: bool
     nearness_to_header_width: int
 
@@ -90,6 +91,7 @@ def _merit(table: Table, kind: TableKind) -> _Merit:
         digits_under_headings=sum(headed),
         has_long_values=any(_is_long_value(c, kind) for row in table.sample for c in row.cells),
         digits=table.weight,
+        has_values_side_by_side=not _has_empty_column_among_values(table),
         has_a_separator=not table.cut.is_spaced,
         nearness_to_header_width=-misfit,
     )
@@ -100,6 +102,12 @@ def _leaves_values_uncut(table: Table, kind: TableKind) -> bool:
     rows = [row for row in table.sheet.top(table.cut) if not row.mark]
     cells = [cell_at(row.cells, column) for row in rows for column in table.header.columns]
     return any(_is_long_value(c.partition(" ")[0], kind) and not kind.is_value(c) for c in cells)
+
+
+def _has_empty_column_among_values(table: Table) -> bool:
+    columns = [column for column, _ in table.digits.most_common(3)]
+    between = range(min(columns, default=0), max(columns, default=0))
+    return table.cut.separator == "\t" and any(not any(table.column(c)) for c in between)
 
 
 def _is_long_value(cell: str, kind: TableKind) -> bool:
