@@ -100,9 +100,10 @@ def refuse_other_coordinates(table: Table, run: Triple) -> None:
 
 def refuse_decimal_commas(table: Table) -> None:
     """Between commas, 3512888,954 falls into a whole number and a few digits, three times over."""
+    if table.cut.separator != "," or table.header.fits or not table.sample:
+        return
     lines = [",".join(cell.replace(",", ".") for cell in row.cells) for row in table.sample]
-    is_split = all(map(_SPLIT_NUMBERS.search, lines))
-    if lines and is_split and table.cut.separator == "," and not table.header.fits:
+    if all(map(_SPLIT_NUMBERS.search, lines)):
         raise NoColumns("decimal commas seem to have split the numbers. Save it with semicolons")
 
 

@@ -33,7 +33,7 @@ class Layout:
     def wanted(self) -> list[int]:
         return sorted({*self.xyz, *self.labels.values(), *self.given.all})
 
-    @property
+    @cached_property
     def powers(self) -> list[int]:
         """The powers of ten that turn X, Y and Z into metres."""
         return [LENGTH_UNITS.get(unit, 0) for unit in self.units]

@@ -81,20 +81,18 @@ class Sheet:
 
 
 def read_sheets(source: Source, format_: str) -> list[Sheet]:
-    if format_ == "xlsx" or xlsx.recognises(source):
+    if _is_workbook(source, format_):
         return [
             Sheet(source, ["\t".join(row) for row in cells], [WORKBOOK], title, 1, cells)
             for title, cells in xlsx.read_cells(source).items()
         ]
     source.require_text()
     source.limit_lines(SAMPLE_LINES)  # roughly, before the lines are held in memory
-    lines = source.text().replace("│", "|").split("\n")
-    if b'"' in source.data:
-        lines = _with_quoted_cells_whole(lines)
-    sheet = Sheet(source, lines, ways_to_cut(lines[:SAMPLE_LINES], format_))
+    sheet = _text_sheet(source, source.text().replace("│", "|").split("\n"), format_)
     if MARKDOWN not in sheet.cuts:
         return [sheet]
     # A table's header stands over `|---|`, and under no other row. The first table keeps the top.
+    lines = sheet.lines
     underlines = [index for index, text in enumerate(lines) if is_markdown_rule(text)]
     header_lines = [index - 1 for index in underlines if index < 2 or "|" not in lines[index - 2]]
     parts = sheet.split_at(header_lines[1:])
@@ -103,13 +101,20 @@ def read_sheets(source: Source, format_: str) -> list[Sheet]:
 
 def read_top(source: Source, format_: str) -> Sheet | None:
     """The first lines of a text file that has many more."""
-    if format_ == "xlsx" or xlsx.recognises(source):
+    if _is_workbook(source, format_):
         return None
     source.require_text()
     lines = [text for _, text in islice(source.lines(), TOP_LINES + 1)]
-    if len(lines) <= TOP_LINES:
-        return None
-    lines = _with_quoted_cells_whole(lines)
+    return _text_sheet(source, lines, format_) if len(lines) > TOP_LINES else None
+
+
+def _is_workbook(source: Source, format_: str) -> bool:
+    return format_ == "xlsx" or xlsx.recognises(source)
+
+
+def _text_sheet(source: Source, lines: list[str], format_: str) -> Sheet:
+    if b'"' in source.data:
+        lines = _with_quoted_cells_whole(lines)
     return Sheet(source, lines, ways_to_cut(lines[:SAMPLE_LINES], format_))
 
 

@@ -18,6 +18,8 @@ from crosscheck.inputs.tables.sheets import Sheet
 class Table:
     sheet: Sheet
     cut: Cut
+    top: list[Row]
+    """The first lines that are not empty."""
     above: list[Row]
     header: Header
     sample: list[Row]
@@ -99,7 +101,7 @@ def _merit(table: Table, kind: TableKind) -> _Merit:
 
 def _leaves_values_uncut(table: Table, kind: TableKind) -> bool:
     """In a file with tabs, a row may have spaces instead. Then a cell holds a value and more."""
-    rows = [row for row in table.sheet.top(table.cut) if not row.mark]
+    rows = [row for row in table.top if not row.mark]
     cells = [cell_at(row.cells, column) for row in rows for column in table.header.columns]
     return any(_is_long_value(c.partition(" ")[0], kind) and not kind.is_value(c) for c in cells)
 
@@ -148,4 +150,4 @@ def _cut_table(sheet: Sheet, cut: Cut, kind: TableKind) -> Table:
     digits = Counter[int]()
     for row in sample:  # a comma at the end of a value is a separator that this cut has left
         digits.update({i: len(c.rstrip(",")) for i, c in enumerate(row.cells) if kind.is_value(c)})
-    return Table(sheet, cut, above, header, sample, width, digits)
+    return Table(sheet, cut, top, above, header, sample, width, digits)
