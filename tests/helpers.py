@@ -39,6 +39,13 @@ def cli(*words):
     return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
 
 
+def report(*words, code=0):
+    """Run `crosscheck report`, check its exit code, and return its page."""
+    result = cli("report", *words)
+    assert result.exit_code == code, result.output
+    return (OUT / "discrepancies.md").read_text("utf-8")
+
+
 def sweep(*words, code=0, points=1200):
     """Its table and its page."""
     result = cli("sweep", "--points", points, "--lines", 0, *words)

@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 import oracle
 import pytest
-from helpers import DATA, OUT, XYZ, cli, close, table
+from helpers import DATA, OUT, XYZ, cli, close, report, table
 from matplotlib.figure import Figure
 from pages import cells, lengths, section
 from pyproj import Transformer
@@ -17,12 +17,6 @@ from crosscheck.solvers.slips import SLIPS
 
 CASES = DATA / "cases" / "reports"
 CART = Transformer.from_pipeline("+proj=cart +a=6378137 +es=0.00669438")
-
-
-def report(*words, code=0):
-    result = cli("report", *words)
-    assert result.exit_code == code, result.output
-    return (OUT / "discrepancies.md").read_text("utf-8")
 
 
 def to_two_digits(shown, values):

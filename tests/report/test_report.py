@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import oracle
 import pytest
-from helpers import DATA, ROOT, XYZ, cli, close, contents, refused, rendered, sample, table
+from helpers import DATA, ROOT, XYZ, cli, close, contents, refused, rendered, report, sample, table
 from pages import lengths
 from pyproj import Transformer
 
@@ -20,12 +20,6 @@ TRIO = (
     "station,x,y,z\n{},3512888.954,2068979.882,4888903.2\n"
     "{},3765296.818,1677559.349,4851297.495\n{},3397785.181,2066990.52,4969811.521\n"
 )
-
-
-def report(*words, code=0):
-    result = cli("report", *words)
-    assert result.exit_code == code, result.output
-    return (OUT / "discrepancies.md").read_text("utf-8")
 
 
 def write(name, text):

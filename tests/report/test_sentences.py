@@ -4,17 +4,11 @@ import re
 
 import numpy as np
 import pytest
-from helpers import DATA, OUT, cli, close, sweep, table
+from helpers import DATA, OUT, cli, close, report, sweep, table
 from openpyxl import load_workbook
 
 CASES = DATA / "cases" / "reports"
 SPACING = "The tolerance is near or under the spacing of doubles"
-
-
-def report(*words, code=0):
-    result = cli("report", *words)
-    assert result.exit_code == code, result.output
-    return (OUT / "discrepancies.md").read_text("utf-8")
 
 
 def test_on_the_ellipsoid_rounding_is_blamed_and_not_bowring():
