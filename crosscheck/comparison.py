@@ -21,11 +21,12 @@ from crosscheck.inputs.load import Reading, load
 from crosscheck.inputs.source import InMemory
 from crosscheck.inputs.tables.frames import cells_of
 from crosscheck.judge.panel import Panel
+from crosscheck.judge.points import BUILT_IN
 from crosscheck.output import command_line, markdown
 from crosscheck.output.folder import replacing
 from crosscheck.records import Floats
 from crosscheck.report import findings
-from crosscheck.report.candidates import BUILT_IN, COLUMNS, Entrant
+from crosscheck.report.candidates import COLUMNS, Entrant
 from crosscheck.report.candidates_page import candidate_blocks
 from crosscheck.report.check import Report, check
 from crosscheck.report.given_page import given_blocks

@@ -46,9 +46,10 @@ def report(
     from crosscheck.converters.naming import read_candidates
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.judge.panel import Panel
+    from crosscheck.judge.points import BUILT_IN
     from crosscheck.output import folder, markdown
     from crosscheck.report import files, findings
-    from crosscheck.report.candidates import BUILT_IN, Entrant
+    from crosscheck.report.candidates import Entrant
     from crosscheck.report.candidates_page import candidate_blocks
     from crosscheck.report.check import check, steps
     from crosscheck.report.given_page import given_blocks

@@ -127,6 +127,7 @@ def sweep(
     from crosscheck.converters.naming import Command, read_candidates
     from crosscheck.converters.workers import cores, local
     from crosscheck.ellipsoid import Ellipsoid
+    from crosscheck.judge.points import BUILT_IN
     from crosscheck.output import folder
     from crosscheck.sweep.measuring import manual_and_pyproj
     from crosscheck.sweep.pages import files
@@ -143,7 +144,7 @@ def sweep(
         calls,
         timeout,
         origin is not None,
-        manual_and_pyproj.BUILT_IN,
+        BUILT_IN,
     )
     chosen = choose_bands(bands, heights)
     plan = Plan(Ellipsoid.parse(ellipsoid), tolerance, points, lines, seed, chosen).within(domain)

@@ -26,6 +26,7 @@ class Truth:
     """The referee's B, L and H, against which any method's error is taken in doubles."""
 
     def __init__(self, xyz: Floats, exact: TrueGeodetic, ellipsoid: Ellipsoid) -> None:
+        self.exact = exact
         self._lat, self._lon, self._height = exact
         self.rounded = Geodetic(self._lat.high, self._lon.high, self._height.high)
         e2 = float(ellipsoid.e2)

@@ -9,8 +9,9 @@ from crosscheck.dataset import Dataset, Erratum
 from crosscheck.inputs.plausibility import is_plane
 from crosscheck.judge.ground import implausible, is_earthlike
 from crosscheck.judge.lines import ends_of
-from crosscheck.judge.metric import Truth, azimuth_gap, gap
+from crosscheck.judge.metric import azimuth_gap, gap
 from crosscheck.judge.panel import Panel
+from crosscheck.judge.points import PYPROJ, solve_points
 from crosscheck.records import Floats, Mask
 
 LISTED = 20
@@ -91,10 +92,9 @@ def audit(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Audit:
         printed, corrected = corrected, printed
     corrections = []
     for erratum in dataset.errata[:LISTED]:
-        xyz, name = corrected[[erratum.row]], dataset.stations.names[erratum.row]
-        truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
-        error = truth.error(panel.proj.to_geodetic(xyz))
-        corrections.append(Correction(name, erratum, truth.rounded.height.item(), error.item()))
+        point = solve_points(corrected[[erratum.row]], panel)
+        height, error = point.truth.rounded.height.item(), point.errors[PYPROJ].item()
+        corrections.append(Correction(dataset.stations.names[erratum.row], erratum, height, error))
     span = float(np.nanmin(heights)), float(np.nanmax(heights))
     effects = _effects(dataset, printed, corrected, panel)
     return Audit(int(flagged.sum()), orbits, plane, span, suspects, corrections, effects)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from crosscheck.judge.metric import Truth, nan_as_inf
+from crosscheck.judge.metric import nan_as_inf
 from crosscheck.judge.panel import Panel, is_defined
+from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.judge.tally import Span, span_of
 from crosscheck.records import Floats
 from crosscheck.solvers.stop_rule import Stop
@@ -54,16 +55,15 @@ def raised(stations: pd.DataFrame, panel: Panel) -> list[Raised]:
 
 
 def _at_height(xyz: Floats, height: float, panel: Panel) -> Raised:
-    truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
-    runs, results = panel.manual.by_both_formulas(xyz)
-    proj = panel.proj.to_geodetic(xyz)
-    counts = [np.where(run.stop == Stop.CAP, np.nan, run.iterations) for run in runs]
+    points = solve_points(xyz, panel)
+    counts = [np.where(points.capped(n), np.nan, points.runs[n].iterations) for n in MANUALS]
+    in_height = points.truth.up(points.found[PYPROJ].height)
     return Raised(
         height=height,
         stations=len(xyz),
-        manual=max(float(truth.error(result).max()) for result in results),
-        pyproj=float(truth.error(proj).max()),
-        pyproj_in_height=float(nan_as_inf(abs(truth.up(proj.height))).max()),
+        manual=float(points.manual_error.max()),
+        pyproj=float(points.errors[PYPROJ].max()),
+        pyproj_in_height=float(nan_as_inf(abs(in_height)).max()),
         iterations=span_of(np.concatenate(counts)),
     )
 

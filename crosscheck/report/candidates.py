@@ -13,16 +13,15 @@ from crosscheck.converters.problem import TO_GEODETIC
 from crosscheck.errors import InputError, printable
 from crosscheck.judge.metric import Truth, azimuth_gap, gap
 from crosscheck.judge.panel import Panel
+from crosscheck.judge.points import BUILT_IN, MANUALS, PYPROJ, solve_points
 from crosscheck.judge.tally import Peak, Span, peak_of, span_of
-from crosscheck.records import Floats, Geodetic, Integers, Mask
+from crosscheck.records import Floats, Integers, Mask
 from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.stations import labels
 from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.double_double_angles import DEGREE
 from crosscheck.solvers.referee import Vector
-from crosscheck.solvers.stop_rule import Stop
 
-BUILT_IN = ("manual-1", "manual-2", "pyproj")
 RESULTS = ("holds", "off", "failed", "undefined")
 _NUMBERS = ("lat_deg", "lon_deg", "height_m", "d_north_m", "d_east_m", "d_height_m", "error_m")
 COLUMNS = ("station", "method", *_NUMBERS, "iterations", "result")
@@ -88,36 +87,39 @@ def check_methods(
     """The built-in methods, and then the candidates. `stations` is the table of `stations.csv`."""
     judged = (stations["verdict"] != "undefined").to_numpy()
     xyz = stations.loc[judged, ["x_m", "y_m", "z_m"]].to_numpy()
-    proj = panel.proj.to_geodetic(xyz)
-    everyone = [*_built_in(xyz, proj, panel), *(_called(entrant, xyz) for entrant in entrants)]
+    called = [_called(entrant, xyz) for entrant in entrants]
 
     def compute(rows: Integers) -> Columns:
-        exact = panel.referee.to_geodetic(xyz[rows])
-        truth, own = Truth(xyz[rows], exact, panel.ellipsoid), Geodetic(*(v[rows] for v in proj))
-        columns: Columns = {}
-        for number, answers in enumerate(everyone):
-            B, L, H = (value[rows] for value in answers.values)
-            columns[f"{number} errors"] = _apart((B, L, H), exact, truth)
-            columns[f"{number} differences"] = _apart((B, L, H), own, truth)
+        points = solve_points(xyz[rows], panel)
+        columns: Columns = {name: np.column_stack(points.found[name]) for name in BUILT_IN}
+        for name in MANUALS:
+            columns[f"{name} iterations"] = points.runs[name].iterations.astype(float)
+            columns[f"{name} capped"] = points.capped(name)
+        results = [_exactly(columns[name]) for name in BUILT_IN]
+        results += [(B[rows], L[rows], H[rows]) for B, L, H in (one.values for one in called)]
+        for number, values in enumerate(results):
+            columns[f"{number} errors"] = _apart(values, points.truth.exact, points.truth)
+            columns[f"{number} differences"] = _apart(values, points.found[PYPROJ], points.truth)
         return columns
 
     found = in_chunks(np.arange(len(xyz)), compute, lambda _: None)
     return [
         _method(answers, found[f"{n} errors"], found[f"{n} differences"], stations, judged, panel)
-        for n, answers in enumerate(everyone)
+        for n, answers in enumerate([*_built_in(found), *called])
     ]
 
 
-def _built_in(xyz: Floats, proj: Geodetic, panel: Panel) -> Iterator[_Answers]:
-    def exactly(found: Geodetic) -> Vector:
-        B, L, H = map(DoubleDouble.of, found)
-        return B, L, H
+def _built_in(found: Columns) -> Iterator[_Answers]:
+    for name in MANUALS:
+        rows = np.flatnonzero(found[f"{name} capped"]).tolist()
+        capped = dict.fromkeys(rows, "it does not settle")
+        yield _Answers(name, _exactly(found[name]), found[f"{name} iterations"], complaints=capped)
+    yield _Answers(PYPROJ, _exactly(found[PYPROJ]), np.full(len(found[PYPROJ]), np.nan))
 
-    runs, results = panel.manual.by_both_formulas(xyz)
-    for name, run, found in zip(BUILT_IN, runs, results, strict=False):
-        capped = dict.fromkeys(np.flatnonzero(run.stop == Stop.CAP).tolist(), "it does not settle")
-        yield _Answers(name, exactly(found), run.iterations.astype(float), complaints=capped)
-    yield _Answers(BUILT_IN[-1], exactly(proj), np.full(len(xyz), np.nan))
+
+def _exactly(values: Floats) -> Vector:
+    B, L, H = map(DoubleDouble.of, values.T)
+    return B, L, H
 
 
 def _called(entrant: Entrant, xyz: Floats) -> _Answers:

@@ -7,8 +7,9 @@ import pandas as pd
 
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.judge.metric import ROUNDING, Truth, spacing
+from crosscheck.judge.metric import ROUNDING, spacing
 from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF, Panel
+from crosscheck.judge.points import PYPROJ, solve_points
 from crosscheck.records import Floats, Integers
 from crosscheck.report.chunks import Columns, in_chunks
 
@@ -33,12 +34,11 @@ def pyproj_causes(dataset: Dataset, stations: pd.DataFrame, panel: Panel) -> Cau
 
     def compute(rows: Integers) -> Columns:
         xyz = off[rows]
-        truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
-        proj = panel.proj.to_geodetic(xyz)
-        error, noise = truth.error(proj), ROUNDING * spacing(xyz)
+        points = solve_points(xyz, panel)
+        proj, error, noise = points.found[PYPROJ], points.errors[PYPROJ], ROUNDING * spacing(xyz)
         same = abs(proj.lat - _one_bowring_step(xyz, panel.ellipsoid)) < _SAME_RAD
         # PROJ takes H from D / cos B, which turns an error of B into that many times as much.
-        north = abs(truth.north(proj.lat))
+        north = abs(points.truth.north(proj.lat))
         bowring = same & (north > noise / 4) & (error < _SLACK * north / np.cos(proj.lat) + noise)
         by_axis = np.hypot(xyz[:, 0], xyz[:, 1]) < NEAR_THE_AXIS_M
         rounding = (error <= noise) & ~bowring

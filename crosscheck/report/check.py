@@ -10,11 +10,12 @@ from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.judge.panel import Panel, is_defined
+from crosscheck.judge.points import BUILT_IN
 from crosscheck.judge.tally import Peak, Tally, tally
 from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
 from crosscheck.report.beyond import Nearby, Raised, nearby, raised
-from crosscheck.report.candidates import BUILT_IN, Entrant, Method, check_methods, table_of
+from crosscheck.report.candidates import Entrant, Method, check_methods, table_of
 from crosscheck.report.causes import Causes, manuals_rounding, pyproj_causes
 from crosscheck.report.convergence import Convergence
 from crosscheck.report.given import GivenCheck, check_given

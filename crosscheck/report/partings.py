@@ -10,8 +10,9 @@ import numpy as np
 
 from crosscheck.dataset import Dataset
 from crosscheck.judge.lines import ends_of, solve_lines
-from crosscheck.judge.metric import ANGLES, Truth, azimuth_gap, gap
+from crosscheck.judge.metric import ANGLES, azimuth_gap, gap
 from crosscheck.judge.panel import Panel
+from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.judge.tally import Tally, worst_first
 from crosscheck.records import Floats, Integers
 from crosscheck.solvers.double_double import DoubleDouble
@@ -60,11 +61,12 @@ def partings(dataset: Dataset, tally: Tally, panel: Panel) -> list[Parting]:
 
 
 def _of_station(xyz: Floats, panel: Panel) -> Iterator[_Value]:
-    exact, proj = panel.referee.to_geodetic(xyz), panel.proj.to_geodetic(xyz)
-    truth = Truth(xyz, exact, panel.ellipsoid)
-    _, (first, second) = panel.manual.by_both_formulas(xyz)
-    is_second_worse = truth.error(second)[0] > max(truth.error(first)[0], panel.tolerance)
-    manual, by = (second, " by formula 2") if is_second_worse else (first, "")
+    points = solve_points(xyz, panel)
+    truth, exact, proj = points.truth, points.truth.exact, points.found[PYPROJ]
+    first, second = MANUALS
+    is_second_worse = points.errors[second][0] > max(points.errors[first][0], panel.tolerance)
+    manual = points.found[second if is_second_worse else first]
+    by = " by formula 2" if is_second_worse else ""
     yield _Value(f"B{by}", manual.lat[0], proj.lat[0], exact.lat[0], truth.north_scale[0])
     yield _Value("L", manual.lon[0], proj.lon[0], exact.lon[0], truth.east_scale[0])
     yield _Value(f"H{by}", manual.height[0], proj.height[0], exact.height[0])

@@ -12,6 +12,7 @@ from crosscheck.judge import contraction
 from crosscheck.judge.ground import implausible
 from crosscheck.judge.metric import Truth, spacing
 from crosscheck.judge.panel import Panel, is_defined
+from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Integers
 from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.convergence import Traces
@@ -67,16 +68,15 @@ def _check(
     xyz: Floats, rows: Integers, panel: Panel, traces: Traces, expected: Expected
 ) -> Columns:
     defined = is_defined(xyz, panel.ellipsoid)
-    truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
-    runs, (first, second) = panel.manual.by_both_formulas(xyz, trace=True)
-    proj = panel.proj.to_geodetic(xyz)
+    points = solve_points(xyz, panel, trace=True)
+    truth, runs = points.truth, list(points.runs.values())
+    first, proj = points.found[MANUALS[0]], points.found[PYPROJ]
     is_implausible = implausible(truth.rounded.height, panel.ellipsoid)
     traces.add(rows, runs, truth, defined, is_implausible)
     expected.add(rows, truth, defined)
 
-    manual_error = np.maximum(truth.error(first), truth.error(second))
-    pyproj_error = truth.error(proj)
-    capped = (runs[0].stop == Stop.CAP) | (runs[1].stop == Stop.CAP)
+    manual_error, pyproj_error = points.manual_error, points.errors[PYPROJ]
+    capped = points.capped(MANUALS[0]) | points.capped(MANUALS[1])
     north, east, up = truth.difference(first, proj)
 
     predicted = contraction.factors(truth.rounded.lat, truth.rounded.height, panel.ellipsoid)

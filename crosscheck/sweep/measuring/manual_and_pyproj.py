@@ -9,10 +9,9 @@ import numpy as np
 from crosscheck.converters.problem import TARGET
 from crosscheck.converters.workers import result_of
 from crosscheck.judge.lines import Ends, solve_lines
-from crosscheck.judge.metric import Truth
 from crosscheck.judge.panel import Panel
+from crosscheck.judge.points import BUILT_IN, MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Mask
-from crosscheck.solvers.stop_rule import Stop
 from crosscheck.sweep.measuring.summaries import (
     Errors,
     Iterations,
@@ -28,10 +27,6 @@ from crosscheck.sweep.space import random_inputs, sampling, special
 from crosscheck.sweep.space.plan import Chunk, Plan
 from crosscheck.sweep.space.region import Region
 from crosscheck.sweep.space.search import Peaks, Search, Start
-
-MANUALS = ("manual-1", "manual-2")
-PYPROJ = "pyproj"
-BUILT_IN = (*MANUALS, PYPROJ)
 
 _CHUNKS_PER_WORKER = 3  # under way at a time: enough to keep it busy, and memory stays flat
 
@@ -61,18 +56,14 @@ def run(
 class _Solved:
     """Inputs through both of the manual's formulas and pyproj. Its dicts are by method."""
 
-    @np.errstate(all="ignore")
     def __init__(self, plan: Plan, given: Floats, trace: bool = False) -> None:
-        panel, xyz = Panel(plan.ellipsoid, plan.tolerance), given[:, TARGET]
-        self.plan, self.given, self.xyz = plan, given, xyz
-        self.truth = Truth(xyz, panel.referee.to_geodetic(xyz), plan.ellipsoid)
-        runs, by_manual = panel.manual.by_both_formulas(xyz, trace=trace)
-        self.runs = dict(zip(MANUALS, runs, strict=True))
-        self.found = dict(zip(BUILT_IN, [*by_manual, panel.proj.to_geodetic(xyz)], strict=True))
-        self.errors = {method: self.truth.error(found) for method, found in self.found.items()}
-        for method, approximations in self.runs.items():
+        self.plan, self.given, self.xyz = plan, given, given[:, TARGET]
+        points = solve_points(self.xyz, Panel(plan.ellipsoid, plan.tolerance), trace)
+        self.truth, self.runs, self.found = points.truth, points.runs, points.found
+        self.errors = points.errors
+        for method in MANUALS:
             # An iteration that was stopped at the cap has failed, however near it came.
-            self.errors[method][approximations.stop == Stop.CAP] = np.inf
+            self.errors[method][points.capped(method)] = np.inf
 
     @np.errstate(all="ignore")
     def summaries(

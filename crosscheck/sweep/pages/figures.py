@@ -10,6 +10,7 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.ticker import MaxNLocator
 
 from crosscheck.errors import printable
+from crosscheck.judge.points import MANUALS, PYPROJ
 from crosscheck.output.plotting import (
     BLUE,
     ORANGE,
@@ -22,7 +23,6 @@ from crosscheck.output.plotting import (
     visible,
 )
 from crosscheck.output.units import length
-from crosscheck.sweep.measuring.manual_and_pyproj import MANUALS, PYPROJ
 from crosscheck.sweep.measuring.summaries import LATITUDE_BINS, height_edges, height_scale
 from crosscheck.sweep.verdicts.all_methods import Sweep
 from crosscheck.sweep.verdicts.proved_bounds import ErrorBound, error_bounds

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from crosscheck.judge.points import MANUALS
 from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
-from crosscheck.sweep.measuring.manual_and_pyproj import MANUALS
 from crosscheck.sweep.measuring.summaries import Errors
 from crosscheck.sweep.pages import figures
 from crosscheck.sweep.pages.account import spelt_input

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 
 from crosscheck.converters.problem import Problem
+from crosscheck.judge.points import BUILT_IN, MANUALS, PYPROJ
 from crosscheck.judge.rounding import ULPS
 from crosscheck.output.markdown import listing, text
 from crosscheck.output.units import count, length, near_spacing, share, towards
-from crosscheck.sweep.measuring.manual_and_pyproj import BUILT_IN, MANUALS, PYPROJ
 from crosscheck.sweep.measuring.summaries import Errors
 from crosscheck.sweep.space.domain import (
     ALL_LATITUDES,

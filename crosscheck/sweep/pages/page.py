@@ -6,13 +6,13 @@ from itertools import product
 
 import numpy as np
 
+from crosscheck.judge.points import BUILT_IN, MANUALS
 from crosscheck.judge.rounding import ULPS
 from crosscheck.output import environment
 from crosscheck.output.markdown import bullets, command, document, table
 from crosscheck.output.units import NONE, count, length, share, towards
 from crosscheck.solvers.stop_rule import CAP
 from crosscheck.sweep.measuring.candidate_calls import RANDOM_ONE_IN, SPECIAL_ONE_IN
-from crosscheck.sweep.measuring.manual_and_pyproj import BUILT_IN, MANUALS
 from crosscheck.sweep.measuring.summaries import DEMANDS, POLAR_ZONE_M, Demand, Errors, Input
 from crosscheck.sweep.pages import findings
 from crosscheck.sweep.pages.account import candidate_account, only_styles, spelt_input

@@ -12,10 +12,10 @@ from typing import NamedTuple, Self
 from crosscheck.converters.host import Host, Trouble
 from crosscheck.converters.naming import Candidate
 from crosscheck.converters.workers import result_of
+from crosscheck.judge.points import BUILT_IN, PYPROJ
 from crosscheck.records import Advance
 from crosscheck.sweep.measuring.candidate_calls import Part, record_of
 from crosscheck.sweep.measuring.evidence import Record
-from crosscheck.sweep.measuring.manual_and_pyproj import BUILT_IN, PYPROJ
 from crosscheck.sweep.measuring.summaries import Errors, Summaries
 from crosscheck.sweep.space.plan import Plan
 from crosscheck.sweep.verdicts.hints import Hints, hints_from

@@ -6,9 +6,9 @@ from itertools import product
 from typing import NamedTuple
 
 from crosscheck.judge import contraction, rounding
+from crosscheck.judge.points import MANUALS
 from crosscheck.records import Floats
 from crosscheck.solvers.stop_rule import CAP
-from crosscheck.sweep.measuring.manual_and_pyproj import MANUALS
 from crosscheck.sweep.space.plan import Plan
 from crosscheck.sweep.verdicts.all_methods import Sweep
 
