@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crosscheck.judge import line_rounding
 from crosscheck.judge.metric import gap, line_distance
 from crosscheck.judge.panel import Panel
 from crosscheck.records import Floats, Integers, Inverse, Mask
@@ -29,6 +30,8 @@ class Lines:
     pyproj_error: Floats
     iterations: Integers
     capped: Mask
+    proved_bound: Floats
+    """On `manual_error`, in metres, for k = `ULPS`. NaN where the theorem does not apply."""
 
 
 def ends_of(xyz: Floats, rows: Integers) -> Ends:
@@ -64,4 +67,14 @@ def solve_lines(ends: Ends, panel: Panel) -> Lines:
         pyproj_error=line_distance(proj, true, true, gap(proj_p2, true_p2)),
         iterations=run.iterations,
         capped=run.stop == Stop.CAP,
+        proved_bound=line_rounding.bound(panel.ellipsoid, _sizes(origin, true)).distance,
     )
+
+
+def _sizes(origin: Floats, true: TrueInverse) -> line_rounding.Sizes:
+    local1, local2 = true.local1.high, true.local2.high
+    rho, d1, d2, level = (
+        np.sqrt(np.einsum("...i,...i", each, each))
+        for each in (origin, local1, local2, (local2 - local1)[..., :2])
+    )
+    return line_rounding.Sizes(rho, d1, d2, true.s.high, level)

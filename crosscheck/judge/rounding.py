@@ -16,13 +16,13 @@ from crosscheck.records import Floats
 ULPS = 4
 """The k for which reports give the bound. `docs/proofs.md` says what the maths libraries state."""
 
-_U = 2.0**-53
+U = 2.0**-53
 """The largest relative error of one +, −, ×, / or √."""
 
-_SEAM = 2.21
-"""In u: twice the distance from π to its double. L can gain so much when −π is written as π."""
+SEAM = 2.21
+"""The distance from 2π to its double, in units of u. Wrapping an angle can add this error."""
 
-_HIGHER_ORDERS = 1.001
+HIGHER_ORDERS = 1.001
 """Covers products of errors, underflow, and the rounding of the few operations below."""
 
 
@@ -48,19 +48,27 @@ def bound(ellipsoid: Ellipsoid, low: ArrayLike, high: ArrayLike, k: int = ULPS) 
     >>> print(f"{bound(MANUAL, -10e3, 10e3).distance * 1e9:.2f} nm")
     18.83 nm
     """
-    a, e2 = ellipsoid.a, float(ellipsoid.e2)
-    q = lipschitz(ellipsoid, low)
-    is_proved = q <= 0.5
     R = _greatest_radius(ellipsoid, high)
     greatest_H = np.maximum(np.abs(low), np.abs(high))
+    of_B = latitude_error(ellipsoid, low, k)
+    is_proved = of_B < np.inf
+    with np.errstate(invalid="ignore"):  # R can be 0 where nothing is proved
+        north = R * of_B
+    east = R * longitude_error(k)
+    up = (2 * k + 4) * R + (_error_of_w(ellipsoid, k) + 2) * ellipsoid.a + greatest_H  # step 6
+    return Bound(*(np.where(is_proved, x * U * HIGHER_ORDERS, np.inf) for x in (north, east, up)))
 
-    # The errors are in units of u.
-    w = 1.5 + (2 * k + 1.5) * e2 / (1 - e2)  # step 2: the relative error of W
-    eta = 2 * k + 3 + (w + 2 * k + 7) * q  # step 3: what one iteration adds to the error of B
-    north = R * eta / (1 - np.minimum(q, 0.5))  # step 4
-    east = R * (4 * k + _SEAM)  # step 5
-    up = (2 * k + 4) * R + (w + 2) * a + greatest_H  # step 6
-    return Bound(*(np.where(is_proved, x * _U * _HIGHER_ORDERS, np.inf) for x in (north, east, up)))
+
+def latitude_error(ellipsoid: Ellipsoid, low: ArrayLike, k: int) -> Floats:
+    """Steps 3 and 4: the error of B in radians, in units of u. Infinite where nothing is proved."""
+    q = lipschitz(ellipsoid, low)
+    eta = 2 * k + 3 + (_error_of_w(ellipsoid, k) + 2 * k + 7) * q  # what one iteration adds
+    return np.where(q <= 0.5, eta / (1 - np.minimum(q, 0.5)), np.inf)
+
+
+def longitude_error(k: int) -> float:
+    """Step 5: the error of L in radians, in units of u."""
+    return 4 * k + SEAM
 
 
 def lipschitz(ellipsoid: Ellipsoid, low: ArrayLike) -> Floats:
@@ -75,7 +83,7 @@ def lipschitz(ellipsoid: Ellipsoid, low: ArrayLike) -> Floats:
 def stop_threshold(ellipsoid: Ellipsoid, low: float, high: float, error: float) -> float | None:
     """The greatest ε, in radians, for which |Bᵢ − Bᵢ₋₁| < ε proves Bᵢ to be within `error` metres.
 
-    None if no such rule is sure to be met. On a sphere it is infinite, since B₁ needs no test.
+    None if no such rule is always met. On a sphere it is infinite, since B₁ needs no test.
     """
     R, q = float(_greatest_radius(ellipsoid, high)), float(lipschitz(ellipsoid, low))
     floor = float(bound(ellipsoid, low, high).north)
@@ -83,8 +91,14 @@ def stop_threshold(ellipsoid: Ellipsoid, low: float, high: float, error: float) 
         return None
     if q == 0:
         return math.inf
-    threshold = (error - floor) / R * (1 - q) / q / _HIGHER_ORDERS
+    threshold = (error - floor) / R * (1 - q) / q / HIGHER_ORDERS
     return threshold if threshold > 2 * floor / R else None
+
+
+def _error_of_w(ellipsoid: Ellipsoid, k: int) -> float:
+    """Step 2: the relative error of W, in units of u."""
+    e2 = float(ellipsoid.e2)
+    return 1.5 + (2 * k + 1.5) * e2 / (1 - e2)
 
 
 def _greatest_radius(ellipsoid: Ellipsoid, high: ArrayLike) -> Floats:
