@@ -1,5 +1,6 @@
 """`crosscheck matrix`."""
 
+import os
 import re
 from pathlib import Path
 from typing import Annotated
@@ -35,9 +36,20 @@ def matrix(
     if not all(re.fullmatch(r"\d+(\.\d+)+", version) for version in expected):
         raise InputError(f"--expect: cannot read {quoted(expect or '')}. Write it as 3.11,3.12.")
     result = compare(read_runs(runs), expected)
-    words = [*options.spelt("matrix", expect=expect), *(run.resolve().name for run in runs)]
+    words = [*options.spelt("matrix", expect=expect), *_relative_paths(runs)]
     with folder.replacing(out, MARKS) as staging:
         folder.write_text(staging / MAIN, matrix_page(result, words))
     print(markdown.plain(verdict(result)))
     print(f"Report: {out / MAIN}")
     raise Exit(1 if result.failing else 0)
+
+
+def _relative_paths(runs: list[Path]) -> list[str]:
+    """The path of each run from the nearest folder that contains all the runs."""
+    folders = [run.resolve() for run in runs]
+    try:
+        parent = os.path.commonpath([folder.parent for folder in folders])
+    except ValueError:  # on Windows, the runs may be on different drives
+        return [folder.as_posix() for folder in folders]
+    paths = [folder.relative_to(parent).as_posix() for folder in folders]
+    return [f"./{path}" if path.startswith("-") else path for path in paths]

@@ -67,7 +67,7 @@ def matrix_page(matrix: Matrix, words: list[str]) -> str:
         *_differences(matrix),
         "## Settings",
         bullets(f"{what.capitalize()}: {text(value, 80)}" for what, value in premises.items()),
-        "To reproduce this page, beside the runs' folders:",
+        "To reproduce this page, run this in the nearest folder that contains all the runs:",
         command(words),
     )
 
