@@ -1,8 +1,11 @@
 """The ellipsoid's defining constants."""
 
+import difflib
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from crosscheck.errors import InputError, quoted
 
@@ -70,8 +73,29 @@ class Ellipsoid:
 
 
 def as_ellipsoid(ellipsoid: str | Ellipsoid) -> Ellipsoid:
-    """For an argument that may also be the text of `Ellipsoid.parse`."""
-    return ellipsoid if isinstance(ellipsoid, Ellipsoid) else Ellipsoid.parse(str(ellipsoid))
+    """Convert an argument that is an `Ellipsoid`, or a text for `Ellipsoid.parse`."""
+    if isinstance(ellipsoid, Ellipsoid):
+        return ellipsoid
+    if notice := ambiguity_notice(str(ellipsoid)):
+        warnings.warn(notice, stacklevel=3)
+    return Ellipsoid.parse(str(ellipsoid))
+
+
+def ambiguity_notice(text: str) -> str | None:
+    """A notice, if this is the code of a reference system and also of a different ellipsoid."""
+    code = "".join(text.upper().split())
+    found = _ellipsoids_with_code(code) if ":" in code else []
+    if len(found) < 2 or _constants(found[0]) == _constants(found[1]):
+        return None
+    used, other = found
+    constants = _constants(other)
+    if "b" in constants:  # an ellipsoid cannot be typed with b
+        constants["e2"] = 1 - (constants.pop("b") / constants["a"]) ** 2
+    typed = ",".join(f"{key}={value!r}" for key, value in constants.items())
+    return (
+        f"{code} is the code of a reference system on the ellipsoid {used.name}, which is used "
+        f"here. It is also the code of the ellipsoid {other.name}. To use that one, give {typed}."
+    )
 
 
 def exact(constant: float | Fraction) -> Fraction:
@@ -93,23 +117,34 @@ def _typed(text: str) -> dict[str, float]:
 
 
 def _coded(text: str) -> dict[str, float]:
-    """The code is a reference system's. If no system has it, it may be an ellipsoid's."""
-    from pyproj import CRS
-    from pyproj.crs import Ellipsoid as ProjEllipsoid  # type: ignore[attr-defined]
-    from pyproj.exceptions import CRSError
-
-    authority, _, code = text.upper().partition(":")
-    found = None
-    with suppress(CRSError, UnicodeError):
-        try:
-            found = CRS.from_authority(authority, code).ellipsoid
-        except CRSError:
-            found = ProjEllipsoid.from_authority(authority, code)
-    if found is None:
+    found = _ellipsoids_with_code(text.upper())
+    if not found:
         raise InputError(
             f"PROJ knows no ellipsoid under the code {quoted(text.upper())}. "
             "Give the code of your reference system, such as EPSG:4978, or a name, such as wgs84."
         )
+    return _constants(found[0])
+
+
+def _ellipsoids_with_code(text: str) -> list[Any]:
+    """The ellipsoid of the reference system with this code, then the ellipsoid with this code."""
+    from pyproj import CRS
+    from pyproj.crs import Ellipsoid as ProjEllipsoid  # type: ignore[attr-defined]
+    from pyproj.exceptions import CRSError
+
+    authority, _, code = text.partition(":")
+    found = []
+    with suppress(CRSError, UnicodeError):
+        found.append(CRS.from_authority(authority, code).ellipsoid)
+    if None in found:  # a vertical system, for example, has no ellipsoid
+        return []
+    with suppress(CRSError, UnicodeError):
+        found.append(ProjEllipsoid.from_authority(authority, code))
+    return found
+
+
+def _constants(found: Any) -> dict[str, float]:
+    """The defining constants of one of pyproj's ellipsoids."""
     if found.is_semi_minor_computed and found.inverse_flattening:
         return {"a": found.semi_major_metre, "rf": found.inverse_flattening}
     return {"a": found.semi_major_metre, "b": found.semi_minor_metre}
@@ -121,8 +156,10 @@ def _named(name: str) -> dict[str, float]:
     known = {key.lower(): value for key, value in get_ellps_map().items()}
     known["krassovsky"] = known["krass"]
     if name not in known:
+        nearest = difflib.get_close_matches(name, [MANUAL.name, *known], n=1)
+        question = f" Did you mean {quoted(nearest[0])}?" if nearest else ""
         raise InputError(
-            f"unknown ellipsoid {quoted(name)}. Use manual, a code such as EPSG:4978, "
+            f"unknown ellipsoid {quoted(name)}.{question} Use manual, a code such as EPSG:4978, "
             f"a=…,e2=…, a=…,rf=… or one of: {', '.join(sorted(known))}."
         )
     return {key: float(value) for key, value in known[name].items() if key != "description"}

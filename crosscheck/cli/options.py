@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from crosscheck.cli import console
-from crosscheck.ellipsoid import MANUAL, Ellipsoid
+from crosscheck.ellipsoid import MANUAL, Ellipsoid, ambiguity_notice
 from crosscheck.errors import InputError
 from crosscheck.output.command_line import ELLIPSOID as ELLIPSOID
 from crosscheck.output.command_line import TIMEOUT as TIMEOUT
@@ -19,6 +19,14 @@ if TYPE_CHECKING:
     from crosscheck.dataset import Dataset
 
 FOLDER = Path("reports")
+
+
+def _announce_ambiguous_code(ellipsoid: str) -> str:
+    with console.notices() as notify:
+        if notice := ambiguity_notice(ellipsoid):
+            notify(notice)
+    return ellipsoid
+
 
 Stations = Annotated[
     list[Path] | None,
@@ -60,6 +68,7 @@ EllipsoidName = Annotated[
     str,
     Option(
         "--ellipsoid",
+        callback=_announce_ambiguous_code,
         metavar="NAME",
         help="manual, wgs84, grs80, another PROJ name, a code such as EPSG:4978, "
         "a=...,e2=... or a=...,rf=...",

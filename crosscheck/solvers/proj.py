@@ -34,7 +34,7 @@ class ProjSolver:
 
     def to_geodetic(self, xyz: ArrayLike) -> Geodetic:
         """B, L and H of geocentric points."""
-        points = as_points(xyz)
+        points = _finite_points(xyz)
         xyz = points.reshape(-1, 3).T + 0.0  # no −0: on the axis it would turn L by 180°
         lon, lat, height = _apply(self._cart, xyz, "INVERSE")
         lon = np.where(lon == -np.pi, np.pi, lon)
@@ -42,7 +42,7 @@ class ProjSolver:
 
     def inverse(self, origin: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> Inverse:
         """s, A₁₂, A₂₁, z₁₂ and z₂₁ of the line P₁P₂, in the origin's horizon."""
-        origin, p1, p2 = np.broadcast_arrays(*map(as_points, (origin, p1, p2)))
+        origin, p1, p2 = np.broadcast_arrays(*map(_finite_points, (origin, p1, p2)))
         ends = np.where(np.isnan(origin), np.nan, [p1, p2]).reshape(2, -1, 3)
         for rows, horizon in self._horizons(origin):
             for end in ends:
@@ -60,7 +60,7 @@ class ProjSolver:
         s, a12, z12 = np.broadcast_arrays(*map(as_doubles, (s, a12, z12)))
         run = s * np.sin(z12)
         step = np.stack([run * np.sin(a12), run * np.cos(a12), s * np.cos(z12)], axis=-1)
-        origin, p1, step = np.broadcast_arrays(as_points(origin), as_points(p1), step)
+        origin, p1, step = np.broadcast_arrays(_finite_points(origin), _finite_points(p1), step)
         points, step = np.where(np.isnan(origin), np.nan, p1).reshape(-1, 3), step.reshape(-1, 3)
         for rows, horizon in self._horizons(origin):
             enu = _apply(horizon, points[rows].T, "FORWARD") + step[rows].T
@@ -81,6 +81,13 @@ class ProjSolver:
                 continue
             place = _parameters(X_0=x, Y_0=y, Z_0=z)
             yield rows, Transformer.from_pipeline(f"+proj=topocentric {self._shape} {place}")
+
+
+def _finite_points(xyz: ArrayLike) -> Floats:
+    """A point with an infinite coordinate becomes NaN. PROJ raises an error for such an origin."""
+    points = as_points(xyz)
+    is_infinite = np.isinf(points)
+    return as_points(np.where(is_infinite, np.nan, points)) if is_infinite.any() else points
 
 
 def _parameters(**values: float) -> str:
