@@ -11,6 +11,7 @@ import oracle
 import pytest
 from helpers import OUT, ROOT, cli, close, table
 from mpmath import iv, mpf
+from pushing import push
 
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
@@ -210,24 +211,6 @@ def test_step_5_holds_at_the_seam(monkeypatch, k):
 
 
 # The solver in doubles, with its functions pushed
-
-
-def pushed(true, ulps):
-    """The farthest double that is within so many ulp of the true value, in their direction."""
-    ulp = np.spacing(np.nextafter(abs(true.high), 0))
-    value = true.high + ulps * ulp
-    is_too_far = abs((value - true.high) - true.low) > abs(ulps) * ulp
-    return np.where(is_too_far, np.nextafter(value, true.high), value)
-
-
-def push(monkeypatch, sin, cos, atan2):
-    """Each argument yields the ulps by which that function errs, call after call."""
-    of, sin_cos = DoubleDouble.of, double_double_angles.sin_cos
-    numpy = SimpleNamespace(**vars(np))
-    numpy.sin = lambda x: pushed(sin_cos(of(x))[0], next(sin))
-    numpy.cos = lambda x: pushed(sin_cos(of(x))[1], next(cos))
-    numpy.arctan2 = lambda y, x: pushed(double_double_angles.arctan2(of(y), of(x)), next(atan2))
-    monkeypatch.setattr(manual, "np", numpy)
 
 
 def sample(ellipsoid, low, high, count):
