@@ -1,6 +1,7 @@
 """The sweep as one call, for a user's own test suite."""
 
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, SupportsFloat
@@ -8,7 +9,7 @@ from typing import Any, SupportsFloat
 import numpy as np
 
 from crosscheck.converters.answers import copy_or_original
-from crosscheck.converters.host import InThisProcess
+from crosscheck.converters.host import Host, InThisProcess
 from crosscheck.converters.naming import Candidate, Copied
 from crosscheck.converters.signature import read_signature
 from crosscheck.ellipsoid import Ellipsoid, as_ellipsoid
@@ -60,7 +61,8 @@ def assert_accurate(
     )
 
     given = np.vstack([special.inputs(region) for region in plan.regions(parsed.problem).values()])
-    with copy_or_original(candidate, function, given) as call:
+    with closing(Host(candidate)) as host:
+        call = copy_or_original(host, candidate, function, given)
         record = record_of(plan, candidate, call, Part(0, plan.point_chunks()))
     if isinstance(call, InThisProcess):
         # A new Python would lack the same patches, so the replay line imports nothing.

@@ -104,3 +104,14 @@ def wrong_results(judgement):
 
 def causes(judgement):
     return "; ".join(cause.clause for cause in judgement.hints.causes)
+
+
+class HostHere:
+    """A stand-in for `Host` that starts no process, for a candidate that never hangs or crashes."""
+
+    def __init__(self, candidate, **_):
+        self._call = InThisProcess(candidate.source.load(candidate.signature, Path.cwd()))
+        self.forget = self.close = self._call.forget
+
+    def __call__(self, *arguments):
+        return self._call(*arguments)

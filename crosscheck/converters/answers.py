@@ -1,11 +1,10 @@
 """Get a candidate's results in batches, so that a bad input costs that input alone.
 
-`answers_of` does it all for one array of inputs. A sweep has many, and uses `results_of`.
+A report uses a `Session`. A sweep chooses its own styles and batches, and uses `results_of`.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, cycle, takewhile
 from typing import Any
@@ -16,7 +15,7 @@ from crosscheck.converters.calling import FailingCall, Function, Reply, Style
 from crosscheck.converters.host import Caller, Host, InThisProcess, Trouble
 from crosscheck.converters.naming import Candidate, Copied
 from crosscheck.converters.shrinking import Halted, request, shrunk_exception
-from crosscheck.converters.styles import Styles, styles_of
+from crosscheck.converters.styles import styles_of
 from crosscheck.errors import InputError, quoted
 from crosscheck.records import Floats, Integers
 
@@ -25,7 +24,7 @@ _PARTS = 8  # into which a batch that raises is cut
 _COMPARED_AT_ONCE = 500  # inputs of a copy and its original: even a slow function is quick on these
 _MOST_TROUBLES = 300  # hangs or crashes of one candidate: each costs a wait and a new process
 _MOST_BEFORE_AN_ANSWER = 20  # of those
-_AT_ONCE = 4096  # inputs in one call of `answers_of`: a hang among more would be slow to find
+_AT_ONCE = 4096  # inputs in one call of a `Session`: a hang among more would be slow to find
 _TRIED_FOR_STYLES = 200  # of its inputs
 _COMPARED_ALONE = 200  # of those inputs, at least, or all of them
 
@@ -46,8 +45,6 @@ class CallResults:
     """By row, why a call gave it no results, as a clause."""
     changed_arguments: bool = False
     unread_line: str = ""
-    ruled_out: tuple[FailingCall, ...] = ()
-    """As in `Styles`. Only `answers_of` fills it."""
 
     def call_of(self, row: int, error: float) -> FailingCall:
         """The call in which an input got its results."""
@@ -132,39 +129,66 @@ def _rows(batches: Sequence[range]) -> Integers:
     return np.concatenate([np.arange(rows.start, rows.stop) for rows in batches])
 
 
-def answers_of(
-    candidate: Candidate, given: Floats, function: Callable[..., Any] | None = None
-) -> CallResults:
-    """In the first style that it takes. An exception, a hang or a crash costs only its own rows.
-
-    `given` has one row or more. `function` is the original, if the candidate is a `Copied` one.
-    """
-    some = given[np.random.default_rng(0).permutation(len(given))[:_TRIED_FOR_STYLES]]
-    opened = copy_or_original(candidate, function, some) if function else closing(Host(candidate))
-    with opened as caller:
-        call = _Enduring(caller)
-        try:
-            styles = styles_of(candidate, call, some)
-        except Halted as halted:  # no style works on those; the last may yet work on the others
-            styles = Styles(taken=(halted.call.style,))
-        style = styles.taken[0]
-        size = _AT_ONCE if style in (Style.ARRAYS, Style.TEXT) else 1
-        results = results_of(call, style, given, equal_sizes(len(given), size), halts=False)
-    results.ruled_out = styles.ruled_out
+def hurried_results(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> CallResults:
+    """With the short timeout, and with no second attempt. A hang or a crash raises `Trouble`."""
+    blank = Reply.blank(len(given))
+    results = CallResults(style, given, blank.found, blank.iterations)
+    results.take_in(_ranges(sizes), call(style, given, sizes, hurry=True))
     return results
 
 
-class _Enduring:
-    """A `Caller` for which a hang or a crash is only one more batch that raises.
+class Session:
+    """The calls of one candidate in a report. They use the first style that the candidate takes.
 
-    After one hang of the whole timeout, it waits less for the next. A candidate that cannot be
-    loaded, or that has too many troubles, is called no more.
+    `function` is the original, if the candidate is a `Copied` one.
+    Close the session to end the candidate's process.
+    """
+
+    def __init__(self, candidate: Candidate, function: Callable[..., Any] | None = None) -> None:
+        self._candidate, self._function = candidate, function
+        self._host = Host(candidate, waits_once=True)
+        self._caller: Caller = self._host
+        self._style = Style.SCALARS
+
+    def answers(self, given: Floats) -> CallResults:
+        """An exception, a hang or a crash affects only its own rows. `given` is not empty."""
+        some = given[np.random.default_rng(0).permutation(len(given))[:_TRIED_FOR_STYLES]]
+        if self._function:
+            self._caller = copy_or_original(self._host, self._candidate, self._function, some)
+        call = _Enduring(self._caller)
+        try:
+            self._style = styles_of(self._candidate, call, some).taken[0]
+        except Halted as halted:  # no style works on those rows; the last may work on the others
+            self._style = halted.call.style
+        return self._results(call, given)
+
+    @property
+    def has_own_process(self) -> bool:
+        """If it has none, a hang or a crash of the candidate cannot be caught."""
+        return self._caller is self._host
+
+    def further_answers(self, given: Floats) -> CallResults:
+        """In the style that `answers` found. The first hang or crash raises `Halted`."""
+        return self._results(self._caller, given)
+
+    def close(self) -> None:
+        self._host.close()
+
+    def _results(self, call: Caller, given: Floats) -> CallResults:
+        size = _AT_ONCE if self._style in (Style.ARRAYS, Style.TEXT) else 1
+        return results_of(call, self._style, given, equal_sizes(len(given), size), halts=False)
+
+
+class _Enduring:
+    """A `Caller` that treats a hang or a crash as one more batch that raises.
+
+    A candidate that cannot be loaded, or that hangs or crashes too often, is not called again.
     """
 
     def __init__(self, call: Caller) -> None:
         self._call, self.forget = call, call.forget
-        self._has_hung = self._has_answered = False
-        self._troubles, self._last_word = 0, ""
+        self._has_answered = False
+        self._troubles, self._why_stopped = 0, ""
 
     def __call__(
         self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
@@ -173,12 +197,12 @@ class _Enduring:
         pending = [range(len(sizes))]  # runs of batches, by their numbers; the next is the last
         while pending:
             numbers = pending.pop()
-            if self._last_word or not numbers:
-                whole.raised |= dict.fromkeys(numbers, self._last_word)
+            if self._why_stopped or not numbers:
+                whole.raised |= dict.fromkeys(numbers, self._why_stopped)
                 continue
             rows = slice(batches[numbers[0]].start, batches[numbers[-1]].stop)
             try:
-                reply = self._call(style, given[rows], [sizes[n] for n in numbers], self._has_hung)
+                reply = self._call(style, given[rows], [sizes[n] for n in numbers], hurry)
             except Trouble as trouble:
                 place = min(trouble.batch or 0, len(numbers) - 1)
                 whole.raised[numbers[place]] = self._noted(trouble)
@@ -191,30 +215,23 @@ class _Enduring:
 
     def _noted(self, trouble: Trouble) -> str:
         """The complaint, as a clause."""
-        complaint = trouble.what
-        if trouble.is_hang:
-            if self._has_hung:
-                complaint = "it did not return within the short wait that follows a first hang"
-            self._has_hung = True
         self._troubles += 1
         if trouble.came_while_loading:
-            self._last_word = complaint
+            self._why_stopped = trouble.what
         elif self._troubles >= (_MOST_TROUBLES if self._has_answered else _MOST_BEFORE_AN_ANSWER):
-            self._last_word = f"it was given up after {self._troubles} hangs or crashes"
-        return complaint
+            self._why_stopped = f"it was not called again after {self._troubles} hangs or crashes"
+        return trouble.what
 
 
-@contextmanager
 def copy_or_original(
-    candidate: Candidate, function: Callable[..., Any], given: Floats
-) -> Iterator[Caller]:
-    """For a function object: its copy in another process, if that answers these inputs alike."""
+    copy: Host, candidate: Candidate, function: Callable[..., Any], given: Floats
+) -> Caller:
+    """For a function object: its copy in another process, if both give the same results here."""
     original = InThisProcess(Function(function, candidate.signature))
-    with closing(Host(candidate)) as copy:
-        if candidate.source != Copied(b"") and _is_faithful(copy, original, candidate, given):
-            yield copy
-            return
-    yield original
+    if candidate.source != Copied(b"") and _is_faithful(copy, original, candidate, given):
+        return copy
+    copy.close()
+    return original
 
 
 def _is_faithful(copy: Caller, original: Caller, candidate: Candidate, given: Floats) -> bool:

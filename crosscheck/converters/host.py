@@ -3,11 +3,12 @@
 import multiprocessing
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, suppress
 from threading import Event
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from loky.backend import get_context
 
@@ -20,18 +21,19 @@ from crosscheck.errors import InputError
 from crosscheck.output.scratch import require_room, rule_out_a_full_disk, scratch_folder
 from crosscheck.records import Floats
 
-_GLANCE_S = 0.05  # between two looks at a process that has not answered
-_LOADING_S = 20  # at least: a short timeout is meant for the calls
-_HURRY, _SHORTEST_WAIT_S = 30, 0.3  # a hurried call gets a thirtieth of the timeout, or this
-_SLOWDOWN = 3  # a large batch may be so many times slower than the pace that was seen
-_TELLING_POINTS = 1000  # fewer say little about the time that a point takes
+_POLL_S = 0.05  # between two checks of a process that has not answered
+_LOADING_S = 20  # the shortest wait for an import: a short timeout is meant for the calls
+_HURRY, _SHORTEST_WAIT_S = 30, 0.3  # a hurried call gets 1/30 of the timeout, but at least 0.3 s
+_SLOWDOWN = 3  # a batch may take this many times longer than the measured speed predicts
+_GROWTH = 8  # the speed on n points predicts the time of a batch of up to 8 n points
+_ENOUGH_POINTS = 500  # the speed on this many points predicts the time of any batch
 
 
 class Trouble(Exception):
     """The process is lost, in the batch of this number; or, with None, while it was loading."""
 
-    def __init__(self, what: str, batch: int | None, is_hang: bool = False) -> None:
-        self.what, self.batch, self.is_hang = what, batch, is_hang
+    def __init__(self, what: str, batch: int | None) -> None:
+        self.what, self.batch = what, batch
 
     @property
     def came_while_loading(self) -> bool:
@@ -64,38 +66,61 @@ class InThisProcess:
         """What it has kept from earlier calls is out of reach."""
 
 
+class _Speed(NamedTuple):
+    """How fast a candidate was, and on how many points that was measured."""
+
+    points: int = 1
+    seconds_per_point: float = 0.0
+
+
 class Host:
     """The process starts at the first call, and again after each `Trouble`.
 
-    Setting `stop` cancels the call under way.
+    Setting `stop` cancels the current call. With `waits_once`, every call after the first hang is
+    hurried.
     """
 
-    def __init__(self, candidate: Candidate, stop: Event | None = None) -> None:
-        self._candidate, self._stop = candidate, stop
+    def __init__(
+        self, candidate: Candidate, stop: Event | None = None, waits_once: bool = False
+    ) -> None:
+        self._candidate, self._stop, self._waits_once = candidate, stop, waits_once
         self._process: Any = None
         self._cleanup = ExitStack()
-        self._pace: dict[Style, float] = {}
+        self._speeds: dict[Style, _Speed] = defaultdict(_Speed)
+        self._has_hung = False
 
     def __call__(
         self, style: Style, given: Floats, sizes: Sequence[int], hurry: bool = False
     ) -> Reply:
-        """A large batch gets more time if the candidate has shown itself to be slow.
+        """Each batch gets the timeout, and more in proportion to the candidate's measured speed.
 
-        With `hurry`, it gets a thirtieth of the timeout: enough to guess where a hang lies.
+        With `hurry`, the timeout is much shorter: it is enough to locate a hang.
         """
-        self.start()
         timeout = self._candidate.timeout
-        patience = min(timeout, max(timeout / _HURRY, _SHORTEST_WAIT_S)) if hurry else timeout
-        began = time.monotonic()
+        if hurry or (self._waits_once and self._has_hung):
+            timeout = min(timeout, max(timeout / _HURRY, _SHORTEST_WAIT_S))
+        self._measure_speed(style, given[: sizes[0]], timeout)
+        return self._request(style, given, sizes, timeout)
+
+    def _measure_speed(self, style: Style, batch: Floats, timeout: float) -> None:
+        """Time growing parts of a large batch first, so that slowness is not taken for a hang."""
+        while (points := self._speeds[style].points) < _ENOUGH_POINTS:
+            size = min(_GROWTH * points, _ENOUGH_POINTS)
+            if size >= len(batch) or self._request(style, batch[:size], [size], timeout).raised:
+                return
+
+    def _request(self, style: Style, given: Floats, sizes: Sequence[int], timeout: float) -> Reply:
+        self.start()
+        speed, began = self._speeds[style], time.monotonic()
         with (self._scratch / guest.COUNTER).open("r+b") as counter:
             counter.write(bytes(8))
         with suppress(OSError):  # if it has died, `_wait` says so
             self._pipe.send((style, given, sizes))
-        reply: Reply = self._wait(patience + _SLOWDOWN * self._pace.get(style, 0) * max(sizes))
+        reply: Reply = self._wait(timeout, _SLOWDOWN * speed.seconds_per_point * max(sizes))
         if reply.raised:  # a full disk is not the candidate's fault
             rule_out_a_full_disk(self._scratch, map(str, reply.raised.values()))
-        elif len(given) >= _TELLING_POINTS:
-            self._pace[style] = (time.monotonic() - began) / len(given)
+        elif len(given) >= min(speed.points, _ENOUGH_POINTS):
+            self._speeds[style] = _Speed(len(given), (time.monotonic() - began) / len(given))
         return reply
 
     def start(self) -> None:
@@ -142,13 +167,13 @@ class Host:
         self._process = process
         theirs.close()
 
-    def _wait(self, patience: float) -> Any:
-        """The guest's next message. `patience` is the time for each of its batches."""
+    def _wait(self, timeout: float, extra: float = 0.0) -> Any:
+        """The guest's next message. Each of its batches may take `timeout` and `extra` seconds."""
         batch, since = 0, time.monotonic()
         while True:
             alive = self._process.is_alive()
             try:
-                if self._pipe.poll(_GLANCE_S):
+                if self._pipe.poll(_POLL_S):
                     return self._receive()
             except (EOFError, OSError):
                 self._process.join(1)
@@ -158,11 +183,12 @@ class Host:
             now = int.from_bytes((self._scratch / guest.COUNTER).read_bytes(), sys.byteorder)
             if now != batch:
                 batch, since = now, time.monotonic()
-            is_late = time.monotonic() - since > patience
-            if what := self._trouble(alive, is_late):
+            is_late = time.monotonic() - since > timeout + extra
+            if what := self._trouble(alive, is_late, timeout):
                 rule_out_a_full_disk(self._scratch, messages=[])
                 self.close()
-                raise Trouble(what, batch, is_hang=alive and is_late)
+                self._has_hung |= alive and is_late
+                raise Trouble(what, batch)
 
     def _receive(self) -> Any:
         message = self._pipe.recv()
@@ -170,7 +196,7 @@ class Host:
             raise message
         return message
 
-    def _trouble(self, alive: bool, late: bool) -> str | None:
+    def _trouble(self, alive: bool, late: bool, timeout: float) -> str | None:
         """What has gone wrong with the process, as a clause; None if nothing has."""
         if sum(path.stat().st_size for path in self._scratch.iterdir()) > guest.FLOOD_BYTES:
             return f"it floods its output, with over {guest.FLOOD_BYTES // 10**6} MB in one call"
@@ -178,7 +204,7 @@ class Host:
             code = self._process.exitcode or 0
             ending = f"signal {-code}" if code < 0 else f"exit code {code}"
             return f"it crashes the interpreter ({ending})"
-        return f"it did not return within {self._candidate.timeout:g} s" if late else None
+        return f"it did not return within {timeout:g} s" if late else None
 
 
 def _end(process: Any, watchdog: Watchdog) -> None:

@@ -13,6 +13,7 @@ import re
 import shlex
 import shutil
 import sys
+import traceback
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from importlib.machinery import PathFinder
@@ -65,10 +66,7 @@ class Imported:
         try:
             loaded = self._file() if self.module.endswith(".py") else self._module()
         except (Exception, SystemExit) as error:
-            raise InputError(
-                f"cannot import {printable(self.module, 500)} ({type(error).__name__}: "
-                f"{printable(str(error), 200)}). Check its name, and install or mend it."
-            ) from None
+            raise _import_error(self.module, error) from None
         try:
             if callable(found := attrgetter(self.function)(loaded)):
                 return Function(found, signature)
@@ -95,6 +93,21 @@ class Imported:
         # From the source: Python's cache misses an edit that keeps the size and the second.
         exec(compile(path.read_bytes(), path, "exec"), vars(loaded))
         return loaded
+
+
+def _import_error(module: str, error: BaseException) -> InputError:
+    """The remedy depends on whether the module's own top-level code raised the exception."""
+    name = printable(module, 500)
+    cause = f"{type(error).__name__}: {printable(str(error), 200)}".removesuffix(": ")
+    functions = [frame.f_code.co_name for frame, _ in traceback.walk_tb(error.__traceback__)]
+    if "<module>" not in functions or isinstance(error, ImportError | SyntaxError):
+        return InputError(
+            f"cannot import {name} ({cause}). Check its name, and install or correct it."
+        )
+    return InputError(
+        f"cannot import {name}: it runs code on import, and that code stops with {cause}. "
+        'Put the code of a script under if __name__ == "__main__":, or correct the code.'
+    )
 
 
 @dataclass(frozen=True)

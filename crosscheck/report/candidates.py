@@ -1,33 +1,38 @@
 """Other algorithms for X, Y, Z to B, L, H, at each station, beside the manual and pyproj."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import closing
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from crosscheck.converters.answers import answers_of
-from crosscheck.converters.naming import Candidate, without_folders
+from crosscheck.converters.answers import Session
+from crosscheck.converters.naming import Candidate
 from crosscheck.converters.problem import TO_GEODETIC
+from crosscheck.converters.signature import read_signature
 from crosscheck.errors import InputError, printable
-from crosscheck.judge.metric import Truth, azimuth_gap, gap
+from crosscheck.judge.metric import Truth
 from crosscheck.judge.panel import Panel
 from crosscheck.judge.points import BUILT_IN, MANUALS, PYPROJ, solve_points
 from crosscheck.judge.tally import Peak, Span, peak_of, span_of
-from crosscheck.records import Floats, Integers, Mask
+from crosscheck.records import Floats, Integers
+from crosscheck.report.candidate_errors import SYMBOLS, Answers, Errors, difference, errors_of
+from crosscheck.report.candidate_hints import Hints, hints_for
+from crosscheck.report.candidate_mirrors import Fault, faults_at_mirror_images
 from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.stations import labels
 from crosscheck.solvers.double_double import DoubleDouble
-from crosscheck.solvers.double_double_angles import DEGREE
-from crosscheck.solvers.referee import Vector
+from crosscheck.solvers.referee import TrueGeodetic
 
 RESULTS = ("holds", "off", "failed", "undefined")
 _NUMBERS = ("lat_deg", "lon_deg", "height_m", "d_north_m", "d_east_m", "d_height_m", "error_m")
 COLUMNS = ("station", "method", *_NUMBERS, "iterations", "result")
 
 _STATIONS_AT_ONCE = 16384  # in one part of the table
-_MOST_ITERATIONS = 1e15  # a larger number is no count, and may not fit an integer
+_MOST_ITERATIONS = 1e15  # a larger number is not a count, and may not fit an integer
+_IN_RADIANS = read_signature("-> lat_rad,lon_rad,h").problem  # that of the built-in methods
 
 
 @dataclass(frozen=True)
@@ -46,20 +51,6 @@ class Entrant:
 
 
 @dataclass(frozen=True)
-class _Answers:
-    """One method's, at the stations that are judged. B, L and H are in radians and metres."""
-
-    name: str
-    values: Vector
-    iterations: Floats
-    returned: tuple[int, ...] = (0, 1, 2)
-    complaints: dict[int, str] = field(default_factory=dict)
-    """By row, why the method itself gave no result."""
-    untried: str = ""
-    """A way of calling that never worked, and why."""
-
-
-@dataclass(frozen=True)
 class Method:
     name: str
     columns: Columns
@@ -72,8 +63,11 @@ class Method:
     off: list[str]
     failed: list[str]
     complaint: str
-    """Why it failed at the first of those, as a clause."""
-    untried: str
+    """Why it failed at the first of those stations, as a clause."""
+    hints: Hints | None = None
+    """For a candidate that does not hold."""
+    mirror_faults: list[Fault] | None = None
+    """None if the mirror images were not tried."""
 
     @property
     def holds(self) -> bool:
@@ -85,127 +79,94 @@ def check_methods(
     stations: pd.DataFrame, entrants: Sequence[Entrant], panel: Panel
 ) -> list[Method]:
     """The built-in methods, and then the candidates. `stations` is the table of `stations.csv`."""
-    judged = (stations["verdict"] != "undefined").to_numpy()
-    xyz = stations.loc[judged, ["x_m", "y_m", "z_m"]].to_numpy()
-    called = [_called(entrant, xyz) for entrant in entrants]
+    judging = _Judging(stations, panel)
+    return [*map(judging.built_in, BUILT_IN), *map(judging.candidate, entrants)]
 
-    def compute(rows: Integers) -> Columns:
-        points = solve_points(xyz[rows], panel)
+
+class _Judging:
+    """The stations that have a verdict, with the results of the three solvers there."""
+
+    def __init__(self, stations: pd.DataFrame, panel: Panel) -> None:
+        self._panel = panel
+        self._judged = (stations["verdict"] != "undefined").to_numpy()
+        self._xyz = stations.loc[self._judged, ["x_m", "y_m", "z_m"]].to_numpy()
+        self._names = stations["station"].to_numpy()[self._judged]
+        self._flagged = (stations["flags"] != "").to_numpy()[self._judged]
+        self._solved = in_chunks(np.arange(len(self._xyz)), self._solve, lambda _: None)
+        exact = map(DoubleDouble, self._solved["true high"].T, self._solved["true low"].T)
+        self._truth = Truth(self._xyz, TrueGeodetic(*exact), panel.ellipsoid)
+
+    def _solve(self, rows: Integers) -> Columns:
+        points = solve_points(self._xyz[rows], self._panel)
         columns: Columns = {name: np.column_stack(points.found[name]) for name in BUILT_IN}
+        columns["true high"] = np.column_stack([value.high for value in points.truth.exact])
+        columns["true low"] = np.column_stack([value.low for value in points.truth.exact])
         for name in MANUALS:
-            columns[f"{name} iterations"] = points.runs[name].iterations.astype(float)
+            columns[f"{name} iterations"] = points.runs[name].iterations
             columns[f"{name} capped"] = points.capped(name)
-        results = [_exactly(columns[name]) for name in BUILT_IN]
-        results += [(B[rows], L[rows], H[rows]) for B, L, H in (one.values for one in called)]
-        for number, values in enumerate(results):
-            columns[f"{number} errors"] = _apart(values, points.truth.exact, points.truth)
-            columns[f"{number} differences"] = _apart(values, points.found[PYPROJ], points.truth)
         return columns
 
-    found = in_chunks(np.arange(len(xyz)), compute, lambda _: None)
-    return [
-        _method(answers, found[f"{n} errors"], found[f"{n} differences"], stations, judged, panel)
-        for n, answers in enumerate([*_built_in(found), *called])
-    ]
+    def built_in(self, name: str) -> Method:
+        iterations, complaints = np.full(len(self._xyz), np.nan), {}
+        if name in MANUALS:
+            iterations = self._solved[f"{name} iterations"]
+            capped = np.flatnonzero(self._solved[f"{name} capped"]).tolist()
+            complaints = dict.fromkeys(capped, "it does not converge")
+        answers = Answers(_IN_RADIANS, self._xyz, self._solved[name], complaints)
+        return self._method(name, answers, self._errors(answers), iterations)
 
+    def candidate(self, entrant: Entrant) -> Method:
+        candidate, panel = entrant.candidate, self._panel
+        problem = candidate.signature.problem
+        with closing(Session(candidate, entrant.function)) as session:
+            results = session.answers(problem.source.write(self._xyz))
+            answers = Answers(problem, self._xyz, results.found, results.complaints)
+            errors = self._errors(answers)
+            iterations = np.where(results.iterations < _MOST_ITERATIONS, results.iterations, np.nan)
+            method = self._method(candidate.name, answers, errors, iterations)
+            if not method.holds:
+                return replace(method, hints=hints_for(answers, errors, panel))
+            if not session.has_own_process:  # a hang at a mirror image would lose the whole report
+                return method
+            faults = faults_at_mirror_images(session, problem, self._xyz, panel)
+            return replace(method, mirror_faults=faults)
 
-def _built_in(found: Columns) -> Iterator[_Answers]:
-    for name in MANUALS:
-        rows = np.flatnonzero(found[f"{name} capped"]).tolist()
-        capped = dict.fromkeys(rows, "it does not settle")
-        yield _Answers(name, _exactly(found[name]), found[f"{name} iterations"], complaints=capped)
-    yield _Answers(PYPROJ, _exactly(found[PYPROJ]), np.full(len(found[PYPROJ]), np.nan))
+    def _errors(self, answers: Answers) -> Errors:
+        return errors_of(answers, self._panel.ellipsoid, self._panel.tolerance, self._truth)
 
+    def _method(self, name: str, answers: Answers, errors: Errors, iterations: Floats) -> Method:
+        usable, returned = ~errors.failed, answers.problem.returned
+        names, flagged = self._names[usable], self._flagged[usable]
+        return Method(
+            name=name,
+            columns=self._columns(answers, errors, iterations),
+            symbols="".join(SYMBOLS[axis] for axis in returned),
+            worst={
+                SYMBOLS[axis]: peak_of(errors.components[usable, axis], names, flagged)
+                for axis in returned
+                if usable.any()
+            },
+            iterations=span_of(iterations[usable & ~np.isnan(iterations)]),
+            off=list(self._names[errors.off]),
+            failed=list(self._names[errors.failed]),
+            complaint="" if usable.all() else answers.complaint(int(errors.failed.argmax())),
+        )
 
-def _exactly(values: Floats) -> Vector:
-    B, L, H = map(DoubleDouble.of, values.T)
-    return B, L, H
-
-
-def _called(entrant: Entrant, xyz: Floats) -> _Answers:
-    problem = entrant.candidate.signature.problem
-    results = answers_of(entrant.candidate, problem.source.write(xyz), entrant.function)
-    untried = results.ruled_out
-    return _Answers(
-        name=entrant.candidate.name,
-        values=problem.result.read(results.found),
-        iterations=np.where(results.iterations < _MOST_ITERATIONS, results.iterations, np.nan),
-        returned=problem.returned,
-        complaints=results.complaints,
-        untried=without_folders(f"on {untried[0].style} {untried[0].complaint}") if untried else "",
-    )
-
-
-def _apart(one: Vector, other: Sequence[DoubleDouble | Floats], truth: Truth) -> Floats:
-    """One B, L, H minus another, in metres to the north, the east and up; of shape (n, 3)."""
-    north = gap(one[0], other[0]) * truth.north_scale
-    east = azimuth_gap(one[1], other[1]) * truth.east_scale
-    return np.column_stack([north, east, gap(one[2], other[2])])
-
-
-def _method(
-    answers: _Answers,
-    errors: Floats,
-    differences: Floats,
-    stations: pd.DataFrame,
-    judged: Mask,
-    panel: Panel,
-) -> Method:
-    B, L, H = answers.values
-    values = np.column_stack([_degrees(B), _degrees(L), H.high])
-    failed = _is_unusable(values, answers.returned, panel)
-    failed[list(answers.complaints)] = True
-    error = np.where(failed, np.inf, np.hypot.reduce(errors[:, answers.returned], axis=1))
-    off = ~failed & ~(error <= panel.tolerance)
-
-    columns: Columns = {}
-    numbers = [*values.T, *differences.T, error, answers.iterations]
-    for name, column in zip([*_NUMBERS, "iterations"], numbers, strict=True):
-        columns[name] = np.full(len(judged), np.nan)
-        columns[name][judged] = column
-    columns["result"] = np.full(len(judged), RESULTS.index("undefined"), dtype=np.int8)
-    codes = [RESULTS.index("failed"), RESULTS.index("off")]
-    columns["result"][judged] = np.select([failed, off], codes, RESULTS.index("holds"))
-
-    names = stations["station"].to_numpy()[judged]
-    flagged = (stations["flags"] != "").to_numpy()[judged]
-    counts = columns["iterations"][judged][~failed]
-    return Method(
-        name=answers.name,
-        columns=columns,
-        symbols="".join("BLH"[axis] for axis in answers.returned),
-        worst={
-            "BLH"[axis]: peak_of(errors[~failed, axis], names[~failed], flagged[~failed])
-            for axis in answers.returned
-            if not failed.all()
-        },
-        iterations=span_of(counts[~np.isnan(counts)]),
-        off=list(names[off]),
-        failed=list(names[failed]),
-        complaint=_complaint(answers, values, int(failed.argmax())) if failed.any() else "",
-        untried=answers.untried,
-    )
-
-
-def _degrees(angle: DoubleDouble) -> Floats:
-    """Radians are converted as in `stations.csv`. Degrees come back as they were returned."""
-    return np.where(angle.low == 0, np.degrees(angle.high), (angle / DEGREE).high)
-
-
-def _is_unusable(values: Floats, returned: tuple[int, ...], panel: Panel) -> Mask:
-    """As in a sweep: a result that is not finite, or is out of range by more than the tolerance."""
-    margin = np.degrees(panel.tolerance / panel.ellipsoid.a)
-    least, most = np.array([-90, -180, -np.inf]) - margin, np.array([90, 360, np.inf]) + margin
-    is_usable = np.isfinite(values) & (least <= values) & (values <= most)
-    return np.asarray(~is_usable[:, returned].all(axis=1))
-
-
-def _complaint(answers: _Answers, values: Floats, row: int) -> str:
-    if row in answers.complaints:
-        return without_folders(answers.complaints[row])
-    if np.isfinite(values[row, answers.returned]).all():
-        return "it gives a B outside ±90°, or an L outside −180° … 360°"
-    return "it gives a result that is not finite"
+    def _columns(self, answers: Answers, errors: Errors, iterations: Floats) -> Columns:
+        """A station that is not judged has NaN, and the result `undefined`."""
+        from_pyproj = difference(answers.exact, list(self._solved[PYPROJ].T), self._truth)
+        numbers = [*answers.in_degrees.T, *from_pyproj.T, errors.total, iterations]
+        columns: Columns = {}
+        for name, column in zip([*_NUMBERS, "iterations"], numbers, strict=True):
+            columns[name] = np.full(len(self._judged), np.nan)
+            columns[name][self._judged] = column
+        columns["result"] = np.full(len(self._judged), RESULTS.index("undefined"), dtype=np.int8)
+        columns["result"][self._judged] = np.select(
+            [errors.failed, errors.off],
+            [RESULTS.index("failed"), RESULTS.index("off")],
+            RESULTS.index("holds"),
+        )
+        return columns
 
 
 def table_of(methods: Sequence[Method], names: Sequence[str]) -> Iterator[pd.DataFrame]:

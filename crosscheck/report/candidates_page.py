@@ -5,7 +5,11 @@ from collections.abc import Iterator
 from crosscheck.judge.tally import Peak
 from crosscheck.output.environment import constants
 from crosscheck.output.markdown import bullets, listing, table, text
-from crosscheck.output.units import NONE, count, length, span
+from crosscheck.output.units import NONE, angle, count, length, span
+from crosscheck.records import Floats
+from crosscheck.report.candidate_errors import SYMBOLS
+from crosscheck.report.candidate_hints import Hints
+from crosscheck.report.candidate_mirrors import Fault
 from crosscheck.report.candidates import Method
 from crosscheck.report.check import Report
 from crosscheck.report.findings import named, unflagged_in_brackets
@@ -26,31 +30,29 @@ def candidate_blocks(report: Report) -> list[str]:
             ["method", "error in B", "in L", "in H", "iterations", "failures", "verdict"],
             map(_row, report.methods),
         ),
-        "Errors are the largest, as lengths"
-        + ("; in brackets, without the flagged stations. " if has_brackets else ". ")
+        "The table gives the largest errors, as lengths along the meridian, the parallel and the "
+        + ("normal. Those in brackets omit the flagged stations. " if has_brackets else "normal. ")
         + "`candidates.csv` has each station's results, and their differences from pyproj.",
         bullets(remark for method in candidates for remark in _remarks(method)),
+        "The verdicts cover only these stations. `crosscheck sweep --candidate` tests the whole "
+        "Earth, and looks for the cause of an error.",
     ]
-    if any(method.off for method in candidates):
-        blocks.append(
-            "Check that a candidate's ellipsoid is that of `--ellipsoid`, and that its units are "
-            "those of its signature."
-        )
-    blocks.append(
-        "Only these stations are tried. `crosscheck sweep --candidate` tries the whole Earth, and "
-        "looks for the cause of an error."
-    )
     return list(filter(None, blocks))
 
 
 def _verdict(report: Report, candidates: list[Method]) -> str:
     holding = sum(method.holds for method in candidates)
-    lead = f"{holding} of {len(candidates)} candidates {'holds' if holding == 1 else 'hold'}"
-    if len(candidates) == 1:
-        lead = f"The candidate {'holds' if holding else 'does not hold'}"
+    stations = count(report.stations.judged, "station")
+    if len(candidates) > 1:
+        lead = f"{holding} of {len(candidates)} candidates {'holds' if holding == 1 else 'hold'}"
+    elif holding:
+        lead = "The candidate holds"
+    else:
+        lead = "The candidate does not hold"
+        stations = f"{count(len(candidates[0].off) + len(candidates[0].failed))} of {stations}"
     return (
-        f"**{lead}** to {length(report.tolerance, 6)} on {count(report.stations.judged, 'station')}"
-        f", with the ellipsoid {constants(report.ellipsoid)}."
+        f"**{lead}** to {length(report.tolerance, 6)} on {stations}, "
+        f"with the ellipsoid {constants(report.ellipsoid)}."
     )
 
 
@@ -58,11 +60,11 @@ def _row(method: Method) -> list[str]:
     verdict = "holds" if method.holds else "fails"
     if method.off:
         verdict = f"off at {count(len(method.off), 'station')}"
-    if method.holds and len(method.symbols) < len("BLH"):
+    if method.holds and len(method.symbols) < len(SYMBOLS):
         verdict += f" in {listing(list(method.symbols))} alone"
     return [
         text(method.name, _LONGEST_NAME),
-        *(_size(method.worst.get(symbol)) for symbol in "BLH"),
+        *(_size(method.worst.get(symbol)) for symbol in SYMBOLS),
         span(method.iterations) if method.iterations else NONE,
         count(len(method.failed)),
         verdict,
@@ -80,13 +82,62 @@ def _remarks(method: Method) -> Iterator[str]:
     if method.off:
         sentences.append(f"It is off at {named('station', method.off)}.")
     if method.failed:
-        first = f"At {text(method.failed[0])}" if len(method.failed) > 1 else "There"
+        first = f"At {text(method.failed[0])}," if len(method.failed) > 1 else "There,"
         sentences.append(f"It fails at {named('station', method.failed)}.")
         sentences.append(f"{first} {_clause(method.complaint)}.")
-    if method.untried:
-        sentences.append(f"It takes only single numbers ({_clause(method.untried)}).")
+    if method.hints:
+        sentences += _hints(method.hints)
+    name = f"**{text(method.name, _LONGEST_NAME)}**"
     if sentences:
-        yield f"**{text(method.name, _LONGEST_NAME)}**: {' '.join(sentences)}"
+        yield f"{name}: {' '.join(sentences)}"
+    for fault in method.mirror_faults or []:
+        yield f"{name}: {_mirror_fault(fault, method.symbols)}"
+
+
+def _hints(hints: Hints) -> Iterator[str]:
+    if hints.ellipsoids:
+        options = " or ".join(f"`--ellipsoid {name}`" for name in hints.ellipsoids)
+        yield f"It holds at every station with {options}."
+    if hints.suspects_ellipsoid:
+        yield "Check that it uses the ellipsoid that `--ellipsoid` names."
+    if hints.suspects_units:
+        yield "Check that its results have the units that its signature names."
+
+
+def _mirror_fault(fault: Fault, symbols: str) -> str:
+    """Where the mirror images lie, and the first of them as an example."""
+    signs = [f"{axis} < 0" for axis, v in zip("XYZ", fault.xyz.T, strict=True) if (v < 0).all()]
+    signs += [f"{axis} > 0" for axis, v in zip("XYZ", fault.xyz.T, strict=True) if (v > 0).all()]
+    x, y, z = fault.xyz[0].tolist()
+    lead = (
+        f"It holds at the stations, but {'fails' if fault.complaint else 'is off'} at mirror "
+        "images of them (the same X, Y and Z with other signs)"
+        + (f", all with {listing(signs)}" if signs else "")
+        + f". At X = {x!r}, Y = {y!r}, Z = {z!r},"
+    )
+    expected = _values(fault.expected, symbols)
+    if fault.complaint:
+        return f"{lead} {_clause(fault.complaint)}. The true result is {expected}."
+    return (
+        f"{lead} {_largest_difference(fault)}. It returns {_values(fault.found, symbols)}, and "
+        f"the true result is {expected}."
+    )
+
+
+def _largest_difference(fault: Fault) -> str:
+    """Such as "L is 180° off"."""
+    axis = fault.worst_axis
+    size = abs(fault.found[axis] - fault.expected[axis])
+    if SYMBOLS[axis] == "L":
+        size = min(size, abs(360 - size))
+    return f"{SYMBOLS[axis]} is {length(size) if SYMBOLS[axis] == 'H' else angle(size)} off"
+
+
+def _values(values: Floats, symbols: str) -> str:
+    """Each to about 0.1 µm, which is finer than the default tolerance."""
+    B, L, H = values
+    words = {"B": f"B = {B:z.12f}°", "L": f"L = {L:z.12f}°", "H": f"H = {H:z.7f} m"}
+    return ", ".join(words[symbol] for symbol in symbols)
 
 
 def _clause(complaint: str) -> str:

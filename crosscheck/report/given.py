@@ -12,19 +12,12 @@ from crosscheck.judge.ground import is_earthlike
 from crosscheck.judge.metric import Truth
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Floats, Integers, Mask
+from crosscheck.report.standard_ellipsoids import agreeing_ellipsoids
 from crosscheck.solvers.referee import DoubleDoubleReferee
 
 LAT, LON, HEIGHT = range(3)
 RESULTS = ("", "agrees", "unreadable", "differs")
 
-IERS = "a=6378136.6,rf=298.25642"
-"""The ellipsoid of the IERS Conventions, for which PROJ has no name."""
-_ELLIPSOIDS = (
-    *("wgs84", "grs80", "krassovsky", "pz90", "wgs72"),
-    *("grs67", "intl", "bessel", "clrk66", "clrk80", "airy", IERS),
-)
-_FIRST_ROWS = 100  # an ellipsoid is tried on so many, before it is tried on all
-_ROWS_AT_ONCE = 16384
 _GEOID_M = (-107.0, 86.0)  # its lowest and highest, south of India and in New Guinea
 # The geoid is taken to change by at most so many metres for the root of a kilometre, which gives
 # 6 m over 10 km, and 28 m over 200 km.
@@ -171,9 +164,7 @@ def _agreeing_ellipsoids(xyz: Floats, given: Given, misses: Misses, panel: Panel
         expected.add(slice(None), truth, is_defined(points, ellipsoid))
         return not _misses(expected, given, rows, panel.tolerance).differs.any()
 
-    everywhere = np.array_split(np.arange(len(xyz)), 1 + len(xyz) // _ROWS_AT_ONCE)
-    parts = [differing[:_FIRST_ROWS], *everywhere]
-    return [n for n in _ELLIPSOIDS if all(agrees(Ellipsoid.parse(n), rows) for rows in parts)]
+    return agreeing_ellipsoids(agrees, differing, len(xyz))
 
 
 def _is_counted_west(xyz: Floats, given: Given, misses: Misses) -> bool:

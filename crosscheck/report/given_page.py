@@ -12,7 +12,8 @@ from crosscheck.output import markdown
 from crosscheck.output.markdown import listing, table, text
 from crosscheck.output.units import count, dms, fixed, length
 from crosscheck.report.check import Report
-from crosscheck.report.given import HEIGHT, IERS, LON, RESULTS, GivenCheck
+from crosscheck.report.given import HEIGHT, LON, RESULTS, GivenCheck
+from crosscheck.report.standard_ellipsoids import IERS
 
 _SYMBOLS = "BLH"
 _DIRECTIONS = (("south", "north"), ("west", "east"), ("low", "high"))

@@ -4,6 +4,7 @@ import os
 import shlex
 import sys
 import threading
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from converting import mine
 from helpers import DATA, XYZ, close, table
 
 from crosscheck.converters import answers
-from crosscheck.converters.answers import answers_of
+from crosscheck.converters.answers import Session
 from crosscheck.converters.naming import Candidate, Copied, read_candidates
 from crosscheck.converters.signature import read_signature
 
@@ -24,6 +25,11 @@ COUNTED = "(x,y,z) -> lat,lon,h,iterations"
 
 def with_poles():
     return np.insert(STATIONS[XYZ].to_numpy(), [0, 7, 15], [0, 0, 6356752.0], axis=0)
+
+
+def answers_of(candidate, given, function=None):
+    with closing(Session(candidate, function)) as session:
+        return session.answers(given)
 
 
 def of_a_name(text, given, timeout=30):
@@ -58,7 +64,6 @@ def test_a_hang_on_single_numbers():
     )
     results = of_a_name("slow.py:f", with_poles(), timeout=2)
     assert results.style == "single numbers"
-    assert "AttributeError" in results.ruled_out[0].complaint
     assert_only_the_poles_are_lost(results, "did not return")
 
 
@@ -67,7 +72,7 @@ def test_a_hang_on_single_numbers():
     [
         ("import os; os._exit(9)", "while it loads"),
         ("def f(x, y, z): raise KeyError", "KeyError"),
-        ("import os\ndef f(x, y, z): os._exit(9)", "given up after 2"),
+        ("import os\ndef f(x, y, z): os._exit(9)", "not called again after 2"),
     ],
 )
 def test_one_that_never_answers_loses_every_row(source, cause, monkeypatch):
@@ -105,3 +110,13 @@ def test_a_program_may_count_too():
     results = answers_of(program, STATIONS[XYZ].to_numpy())
     close(results.iterations, range(15), atol=0)
     close(results.found, STATIONS[XYZ], atol=0)
+
+
+def test_a_slow_function_gets_the_time_that_its_speed_needs():
+    """One batch takes twice the timeout."""
+    Path("slow.py").write_text(
+        "import mine, time\ndef f(x, y, z): time.sleep(x.size / 2000); return mine.ok(x, y, z)"
+    )
+    results = of_a_name("slow.py:f", np.tile(STATIONS[XYZ], (140, 1)), timeout=0.5)
+    assert (results.complaints, list(map(len, results.answered))) == ({}, [2100])
+    close(results.found, np.tile(EXPECTED, (140, 1)), atol=1e-8)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import oracle
 import pytest
-from helpers import DATA, OUT, ROOT, XYZ, cli, close, contents, refused, rendered, table
+from helpers import DATA, OUT, ROOT, XYZ, cli, close, contents, refused, rendered, report, table
 from openpyxl import load_workbook
 from pages import cells, lengths
 
@@ -49,18 +49,16 @@ def troubled(x, y, z):
 COUNTED = "(x,y,z) -> lat_rad,lon_rad,h,iterations"
 
 
-def report(*candidates, words=(), code=0):
+def judged(*candidates, words=(), code=0):
     """The page, and the rows of each method."""
     Path("books.py").write_text(BOOKS)
-    result = cli("report", *words, *(word for c in candidates for word in ("--candidate", c)))
-    assert result.exit_code == code, result.output
+    page = report(*words, *(word for c in candidates for word in ("--candidate", c)), code=code)
     rows = table(OUT / "candidates.csv").set_index("station")
-    page = (OUT / "discrepancies.md").read_text("utf-8")
     return page, dict(list(rows.groupby("method", sort=False)))
 
 
 def test_the_manuals_own_formula_gets_the_manuals_errors_and_counts():
-    page, rows = report(f"Mine=books.py:manual{COUNTED}", words=["--xlsx"])
+    page, rows = judged(f"Mine=books.py:manual{COUNTED}", words=["--xlsx"])
     stations = table(OUT / "stations.csv").set_index("station")
     assert list(rows) == ["manual-1", "manual-2", "pyproj", "Mine"]
     assert rows["Mine"].iloc[:, 1:].equals(rows["manual-1"].iloc[:, 1:])
@@ -77,7 +75,7 @@ def test_the_manuals_own_formula_gets_the_manuals_errors_and_counts():
 
 
 def test_an_error_is_mpmaths_and_has_the_right_signs():
-    page, rows = report("books.py:shifted", "Good=books.py:sound", words=["--errata"], code=1)
+    page, rows = judged("books.py:shifted", "Good=books.py:sound", words=["--errata"], code=1)
     own, xyz = rows["books.py:shifted"], table(OUT / "stations.csv")[XYZ].to_numpy()
     found = np.column_stack([np.radians(own.lat_deg), np.radians(own.lon_deg), own.height_m])
     close(own.error_m, [oracle.miss(*pair) for pair in zip(xyz, found, strict=True)], atol=1e-5)
@@ -90,7 +88,7 @@ def test_an_error_is_mpmaths_and_has_the_right_signs():
 
 
 def test_any_signature_of_the_problem_serves_and_a_part_is_said_to_be():
-    page, rows = report(
+    page, rows = judged(
         "Km=books.py:in_kilometres([x_km,y_km,z_km]) -> lon_rad,lat_rad,h_km",
         "Height=books.py:shifted -> _,_,h",
         "Latitude=books.py:sound -> lat",
@@ -105,28 +103,28 @@ def test_any_signature_of_the_problem_serves_and_a_part_is_said_to_be():
 @pytest.mark.once
 def test_a_candidate_in_trouble_loses_only_its_own_rows(monkeypatch):
     monkeypatch.setattr("crosscheck.cli.options.TIMEOUT", 3.0)
-    page, rows = report("<i>|=books.py:troubled", "Good=books.py:sound", code=1)
+    page, rows = judged("<i>|=books.py:troubled", "Good=books.py:sound", code=1)
     results = rows["<i>|"].result
     assert list(results.index[results != "holds"]) == ["GLSV", "SULP", "CNIV", "DNMU", "KHAR"]
     assert (set(results), set(rows["Good"].result)) == ({"holds", "failed"}, {"holds"})
     assert cells(page, "failures")[3][-2:] == ["5", "fails"]
-    for shown in ("ValueError: a &lt;b&gt;|fault", ">&lt;i&gt;|</td>", "only single numbers"):
+    for shown in ("ValueError: a &lt;b&gt;|fault", ">&lt;i&gt;|</td>"):
         assert shown in rendered(page)
 
 
 def test_a_station_that_is_not_judged_is_undefined_for_every_method():
     Path("s.csv").write_text("station,x,y,z\nA,6378137,0,0\nZERO,0,0,0\n")
-    _, rows = report("books.py:sound", words=["--stations", "s.csv"])
+    _, rows = judged("books.py:sound", words=["--stations", "s.csv"])
     assert [list(own.result) for own in rows.values()] == [["holds", "undefined"]] * 4
 
 
 def test_without_the_option_nothing_changes():
-    cli("report")
+    report()
     before = contents(OUT)
-    report("books.py:sound")
+    judged("books.py:sound")
     changed = {name for name, content in contents(OUT).items() if before.get(name) != content}
     assert changed == {"candidates.csv", "discrepancies.md", "summary.json"}
-    cli("report")
+    report()
     assert contents(OUT) == before
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck.converters.answers import CallResults, results_of, small_sizes
+from crosscheck.converters.answers import CallResults, hurried_results, results_of, small_sizes
 from crosscheck.converters.calling import FailingCall, Style
-from crosscheck.converters.host import Caller
+from crosscheck.converters.host import Caller, Trouble
 from crosscheck.converters.naming import Candidate
 from crosscheck.converters.shrinking import Halted, is_repeatable, shrunk
 from crosscheck.converters.styles import styles_of
@@ -127,6 +127,7 @@ class _Trial:
             self._shrink_and_repeat_the_failing_calls()
         except Halted as halted:
             self._note_a_halt(halted.call)
+            self._try_ordinary_inputs()
         return self._record
 
     def _try_special_inputs(self) -> None:
@@ -273,6 +274,24 @@ class _Trial:
         if shown := [call for call in (record.plain, record.worst, record.failure) if call]:
             self._call.forget()
             record.is_unrepeatable = not all(is_repeatable(self._call, error_of, c) for c in shown)
+
+    def _try_ordinary_inputs(self) -> None:
+        """The special inputs come first, so a hang at a pole would hide a fault at all the others.
+
+        These answers serve only the hints. The tables do not count them.
+        """
+        band, styles = self._plan.main_band, self._record.styles
+        if not styles or self._record.ordinary_errors(band):
+            return
+        region, style = self._regions[band], styles[-1]
+        given = _ordinary([region])
+        try:
+            results = hurried_results(self._call, style, given, _one_by_one(style, len(given)))
+        except Trouble:
+            return
+        truth, ordinary = self._reference.solve(given), np.ones(len(given), dtype=bool)
+        evidence = Evidence.of(region, self._scored(results, truth), truth, ordinary)
+        self._record.add(Setting(band, style), evidence)
 
     # Writing the record
 

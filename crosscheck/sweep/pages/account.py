@@ -23,6 +23,7 @@ from crosscheck.sweep.measuring.trends import NUDGES_DEG
 from crosscheck.sweep.pages.findings import domain_in_words, margins_in_words, verdict_in_words
 from crosscheck.sweep.pages.replay_line import is_for_a_shell, replay_line
 from crosscheck.sweep.space.domain import ALL_LATITUDES
+from crosscheck.sweep.space.reference import Reference
 from crosscheck.sweep.verdicts.all_methods import Judgement
 from crosscheck.sweep.verdicts.hints import Comparison, Hints, Limit
 
@@ -41,6 +42,7 @@ _TRENDS = {
     TrendKind.JUMPS: f"jumps about when {{}} changes by {max(NUDGES_DEG):g}° or less",
 }
 _STRIKING = 10  # an error must be so many times smaller than another to be worth a sentence
+_BELOW_THE_POLE_DEG = 89
 _LONGEST_COMPLAINT = 700  # characters: room for the exceptions of two styles
 
 
@@ -143,11 +145,29 @@ def _sentence(clause: str, for_a_file: bool) -> str:
 def _failures(judgement: Judgement, for_a_file: bool) -> Iterator[str]:
     record = judgement.record
     if record.halt:
-        yield f"{_sentence(record.halt.complaint, for_a_file)} It was judged no further."
+        yield f"{_sentence(record.halt.complaint, for_a_file)} The sweep stopped testing it."
+        yield from _how_to_avoid_the_halt(judgement)
     if record.failure and record.failure.found is None:
         yield _sentence(record.failure.complaint, for_a_file)
     elif judgement.hints.failure and not record.halt:
         yield _unusable_result(judgement.candidate.signature, judgement.hints.failure)
+
+
+def _how_to_avoid_the_halt(judgement: Judgement) -> Iterator[str]:
+    """The options that exclude the input at which the candidate hung or crashed."""
+    record, plan = judgement.record, judgement.verdict.plan
+    if not record.halt or len(record.halt.batch) != 1 or not record.styles:
+        return
+    truth = Reference(judgement.verdict.problem, plan.ellipsoid).solve(record.halt.batch)
+    lat, lon, _ = truth.expressed(System.GEODETIC)[0]
+    sentence = (
+        f"That point has latitude {lat:z.6g}°, longitude {lon:z.6g}° and height "
+        f"{length(float(truth.height[0]), 6)}. To test the other points, exclude it with "
+        "`--latitudes`, `--longitudes` or `--heights`"
+    )
+    if abs(lat) > _BELOW_THE_POLE_DEG and not plan.domain.latitudes and not plan.domain.origin:
+        sentence += f", for example `--latitudes -{_BELOW_THE_POLE_DEG} {_BELOW_THE_POLE_DEG}`"
+    yield sentence + "."
 
 
 def _unusable_result(signature: Signature, failure: Comparison) -> str:
@@ -310,13 +330,13 @@ def _ordinary_points(judgement: Judgement) -> Iterator[str]:
     """Where special points, far bands or one style set the largest error, say what the rest has."""
     band = judgement.verdict.plan.main_band
     errors, worst = judgement.record.ordinary_errors(band), judgement.record.worst
-    if not errors or not worst or judgement.hints.causes:
+    if not errors or judgement.hints.causes:
         return
     least, most = min(errors.values()), max(errors.values())
     lead = f"At the ordinary random points of {band}, its largest error is"
     if judgement.record.scalars_differ and least < most / _STRIKING:
         yield f"{lead} {listing([f'{length(e)} on {style}' for style, e in errors.items()])}."
-    elif most < worst.error / _STRIKING:
+    elif judgement.record.halt or (worst and most < worst.error / _STRIKING):
         yield f"{lead} {length(most)}."
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crosscheck.converters.problem import ORIGIN, TARGET, Problem, System, Triple, rounded
+from crosscheck.converters.ranges import out_of_range
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.judge.metric import nan_as_inf
 from crosscheck.records import NO_DIRECTION_M, Floats, Integers, Mask
@@ -21,14 +22,7 @@ from crosscheck.solvers.referee import (
 OFF_THE_AXIS_DEG = 90 - 1e-5
 """X, Y, Z on the axis do not say where north is. So such an origin keeps a metre from it."""
 
-# An angle that runs round may start from 0° or from −180°.
-_RANGES_DEG = {
-    "lat": (-90, 90),
-    "lon": (-180, 360),
-    "azimuth": (-180, 360),
-    "zenith": (0, 180),
-    "elevation": (-90, 90),
-}
+_SHORTEST_RADIUS_M = 1.0  # for the range of an azimuth or a zenith distance on a very short line
 
 
 class TrueTarget(NamedTuple):
@@ -190,17 +184,11 @@ class Reference:
 
     @np.errstate(all="ignore")
     def out_of_range(self, truth: TrueTarget, found: Floats, tolerance: float) -> Mask:
-        """For each result, whether it passes the end of its range by more than the tolerance."""
-        excess = np.zeros_like(found)
-        for column, coordinate in enumerate(self.problem.result.coordinates):
-            values = found[:, column]
-            if coordinate.is_angle:
-                low, high = np.divide(_RANGES_DEG[coordinate.word], 180) * coordinate.half_turn
-                # No double is exactly π, so the last place is forgiven at any tolerance.
-                excess[:, column] = np.maximum(low - values, values - high) - np.spacing(high)
-            elif coordinate.word == "range":
-                excess[:, column] = -values
-        return excess * self.metres_per_unit(truth) > tolerance
+        """For each result. The angles of a line are measured at its length; B and L at a."""
+        radius: Floats | float = self.ellipsoid.a
+        if self.problem.result.system == System.POLAR:
+            radius = np.maximum(np.linalg.norm(truth.local, axis=1), _SHORTEST_RADIUS_M)
+        return out_of_range(self.problem.result, found, radius, tolerance)
 
     def origins_as_xyz(self, origins: Floats) -> Floats:
         """From B, L and H. They are moved off the axis."""

@@ -344,3 +344,37 @@ def test_the_documented_libraries_run_without_a_wrapper():
     _, page = sweep(words[0], "--bands", "surface", code=1)
     assert "give --ellipsoid wgs84" in page
     assert "earlier calls" not in page
+
+
+def test_a_hang_at_the_pole_does_not_hide_the_ordinary_points_and_the_remedy_works():
+    words = ["--candidate", f"{DATA / 'student.py'}:in_radians", "--bands", "surface"]
+    _, page = sweep(*words, "--timeout", 1, code=1)
+    assert re.search("did not return.*latitude -?90°.*gives radians", page, re.S)
+    remedy = re.search("for example `(.*?)`", page)[1].split()
+    rows, page = sweep(*words, *remedy, code=1)
+    assert (rows.failures.iloc[-1], "gives radians" in page) == (0, True)
+
+
+def test_a_crash_at_the_pole_leaves_the_error_at_the_ordinary_points():
+    assert re.search(r"ordinary random points .* is [\d.]+ nm", hosted("vanishes")[0])
+
+
+@pytest.mark.parametrize(
+    ("function", "signature"),
+    [
+        (
+            converters.altered(lambda b, lon, h, x, y, z: (b, 999 if x == y == 0 else lon, h)),
+            "",
+        ),
+        (
+            lambda e, n, u: (
+                (999, *converters.aer(e, n, u)[1:]) if e == n == 0 else converters.aer(e, n, u)
+            ),
+            "(east,north,up) -> azimuth,elevation,range",
+        ),
+    ],
+)
+def test_an_angle_must_be_in_its_range_where_it_is_undefined_too(function, signature):
+    text, judgement = judged_here(function, signature, calls="scalars", points=200)
+    assert (judgement.verdict.off, judgement.verdict.errors().beyond) == (["surface"], 0)
+    assert "= 999.0, which is out of range" in text
