@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def solve(
-    variant: Annotated[str | None, Argument(metavar="VARIANT", help="The variant to work.")] = None,
+    variant: Annotated[str | None, Argument(metavar="VARIANT", help="A variant's name.")] = None,
     all_: Annotated[bool, Option("--all", help="Print the answer key to every variant.")] = False,
     blank: Annotated[
         bool, Option("--blank", help="Write an answer form for students, to --out FILE.xlsx.")
@@ -28,7 +28,8 @@ def solve(
         tuple[str, str, str] | None,
         Option(
             metavar="S A12 Z12",
-            help="In place of --p2: the direct problem alone, from metres and two angles.",
+            help="In place of --p2: solve only the direct problem, from a distance in metres "
+            "and two angles.",
         ),
     ] = None,
     stations: options.Stations = None,
@@ -43,7 +44,7 @@ def solve(
         Path | None, Option(metavar="FILE", help="Also write the page: .html, or else Markdown.")
     ] = None,
 ) -> None:
-    """Work a variant step by step, in the manual's order and symbols; or write an answer form."""
+    """Solve a variant step by step, with the manual's symbols, or write an answer form."""
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.inputs.names import Directory
     from crosscheck.judge.panel import Panel

@@ -33,14 +33,16 @@ def verify(
     ] = (0.001, 0.01),
     angle_tolerance: Annotated[
         tuple[float, float],
-        Option(metavar="FINEST COARSEST", help="The limits of an angle's tolerance, in seconds."),
+        Option(
+            metavar="FINEST COARSEST", help="The limits of an angle's tolerance, in arcseconds."
+        ),
     ] = (0.001, 1.0),
     digits: Annotated[
         int,
         Option(
             metavar="N",
-            help="How many digits students must carry. Each one more allows a tenth of the miss "
-            "as rounding.",
+            help="How many digits students must keep. Each further digit makes the allowance for "
+            "rounding ten times smaller.",
         ),
     ] = 6,
     no_key: Annotated[
@@ -59,9 +61,9 @@ def verify(
         Option(metavar="FILE", help="Also write the marks: .csv, .xlsx, .html, or else Markdown."),
     ] = None,
 ) -> None:
-    """Check anyone's answers, and name the slip behind a wrong one.
+    """Check students' answers, and name the mistake that explains a wrong one.
 
-    Here --format, --encoding and --columns speak of ANSWERS.
+    Here --format, --encoding and --columns apply to ANSWERS.
     Exits with 2 if a row cannot be read, and otherwise with 1 unless every attempt is right.
     """
     from crosscheck.ellipsoid import Ellipsoid
@@ -77,7 +79,10 @@ def verify(
     strictness = Strictness(length_tolerance, angle_tolerance, digits)
     dataset = options.read_dataset(stations, variants, errata, need_variants=True)
     if out and answers.is_dir() and answers.resolve() in out.resolve().parents:
-        raise InputError("--out lies in the folder of answers, and would be read as one. Move it.")
+        raise InputError(
+            "--out is in the folder of answers, so it would be read as an answer next time. "
+            "Choose another folder."
+        )
     answer_key = AnswerKey(dataset, panel.manual)
     with console.notices() as notify:
         notices: list[str] = []
@@ -90,12 +95,12 @@ def verify(
         marks = replace(marks, other_readings=dataset.readings)
     _deliver(marks, lang, not no_key, out, [answers, *(stations or []), variants])
     if any(attempt.faults for attempt in attempts):
-        _tell_faults(attempts)
+        _print_faults(attempts)
         raise Exit(2)
     raise Exit(0 if marks.all_right else 1)
 
 
-def _tell_faults(attempts: list["Attempt"]) -> None:
+def _print_faults(attempts: list["Attempt"]) -> None:
     """The first few. The page has them all."""
     messages = [
         f"{attempt.file}, line {attempt.line}: {fault.message}" if attempt.file else fault.message

@@ -12,17 +12,17 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import Floats
 
 _SLICES = 200
-"""Any number gives a true bound. Thin slices give a close one, since their corners lie together."""
+"""Any number gives a true bound. Thin slices give a tight one, since H varies little in each."""
 
 _EVEN_WITHIN_M = 1e4
-"""Slices are about equally thick this near the ellipsoid. Farther off, they grow with height."""
+"""Slices are about equally thick this near the ellipsoid. Farther away, they grow with height."""
 
 _OUTWARD = 1 + 1e-9
 """Rounds a bound up, by far more than the rounding of the few operations that compute it."""
 
 
 def factors(lat: Floats, height: Floats, ellipsoid: Ellipsoid) -> tuple[Floats, Floats]:
-    """By which each formula multiplies a small error of B, in one iteration.
+    """The factor by which each formula multiplies a small error of B in one iteration.
 
     These are the derivatives dBᵢ₊₁/dBᵢ of the two formulas at the true B.
     """

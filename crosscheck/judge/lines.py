@@ -47,7 +47,10 @@ def polar_of(line: Inverse | TrueInverse) -> Ends:
 
 @np.errstate(all="ignore")
 def solve_lines(ends: Ends, panel: Panel) -> Lines:
-    """All three get the referee's s, A₁₂, z₁₂: a solver's own would close under any rotation."""
+    """Solve both problems. Every direct problem starts from the referee's s, A₁₂ and z₁₂.
+
+    With its own values, a solver would return to P₂ even if its rotation were wrong.
+    """
     origin, p1, p2 = ends
     horizon = panel.referee.horizon(vector(origin))
     true = inverse_in(horizon, vector(p1), vector(p2))

@@ -33,7 +33,7 @@ class Direct(NamedTuple):
 
 
 class Steps:
-    """The manual's formulas, a method to a step."""
+    """The manual's formulas, with one method for each step."""
 
     def __init__(self, ellipsoid: Ellipsoid = MANUAL) -> None:
         self.a, self.e2 = self.constants(ellipsoid)

@@ -1,6 +1,6 @@
 """The catalogue of slips that people make with these formulas.
 
-Each is the manual's solver with one step replaced. The tests put them through the comparator to
+Each is the manual's solver with one step replaced. The tests put them through a report to
 prove that it can fail, and `verify` runs them to explain a wrong answer.
 """
 

@@ -1,4 +1,4 @@
-"""The manual's stop rule, Bᵢ = Bᵢ₋₁, made safe for floating point by a cycle test and a cap."""
+"""The manual's stop rule, Bᵢ = Bᵢ₋₁, made safe for floating point by a cycle test and a limit."""
 
 from collections.abc import Callable
 from enum import IntEnum
@@ -41,7 +41,7 @@ class Approximations(NamedTuple):
 
 
 def iterate(formula: Formula, B0: Floats, D: Floats, Z: Floats, trace: bool) -> Approximations:
-    """Repeat B = formula(B, D, Z) for each point until a value comes back."""
+    """Repeat B = formula(B, D, Z) for each point until a value repeats."""
     shape = np.shape(B0)
     B, D, Z = np.array(B0).ravel(), np.ravel(D), np.ravel(Z)
     count = np.full(B.size, CAP, dtype=np.int16)

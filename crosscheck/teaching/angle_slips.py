@@ -1,7 +1,7 @@
-"""Slips that touch an angle by itself: the way it is written, its quadrant, or a full turn.
+"""Slips in a single angle: the way it is written, its quadrant, or a full turn.
 
 They are not replayed but undone, so that each can be found on top of any cause in the catalogue.
-Only an angle that is wrong is ever touched: a right one needs no explanation.
+Only an angle that is wrong is changed: a right one needs no explanation.
 """
 
 import math
@@ -67,7 +67,7 @@ def rereadings(
 def _with_azimuths_exchanged(typed: TypedValues, wrong: Mask) -> TypedValues | None:
     """The row with each azimuth taken for the other one, if that may be what happened.
 
-    A lone azimuth is turned round. But one that plain arctg can give is left to that slip, which
+    A lone azimuth is reversed. But one that plain arctg can give is left to that slip, which
     is far more common.
     """
     given = [index for index in (A12, A21) if typed.given[index]]

@@ -11,7 +11,7 @@ from crosscheck.inputs.typed import Notation
 from crosscheck.records import Floats, Mask
 from crosscheck.teaching.quantities import QUANTITIES
 
-# The least value that each angle with a seam may be typed as. The greatest is 360°.
+# The least value that may be typed for each angle that wraps around. The greatest is 360°.
 _LEAST_OF = {"L": -180, "A₁₂": 0, "A₂₁": 0}
 _HAS_SEAM = np.isin(QUANTITIES, list(_LEAST_OF))
 _LEAST = np.array([_LEAST_OF.get(quantity, 0) for quantity in QUANTITIES])
@@ -55,7 +55,7 @@ class Fault:
 
 
 class Column(NamedTuple):
-    """Where a role was found. `numbers` count from 1; an upright form has none."""
+    """Where a quantity was found. `numbers` count from 1; a vertical form has none."""
 
     role: str
     numbers: tuple[int, ...]
@@ -84,7 +84,7 @@ class Attempt:
 
 
 class TypedValues(NamedTuple):
-    """An attempt's answers along `QUANTITIES`. `value` is NaN where none is given."""
+    """An attempt's answers in the order of `QUANTITIES`. `value` is NaN where none is given."""
 
     value: Floats
     tolerance: Floats

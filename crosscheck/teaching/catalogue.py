@@ -23,7 +23,7 @@ MISCOPIED = "miscopied"
 _ORIGIN, _P1, _P2 = range(3)  # the order of a variant's points
 _MOST_ROWS = 1000  # of other stations and variants: nobody mixes up more
 
-# Other data come in hundreds, so one of them fits an unrelated error far more easily than a slip.
+# There are hundreds of sets of other data, so one may fit by chance far more easily than a slip.
 _LOOKALIKES_OF_OTHER_DATA = 100
 
 
@@ -141,7 +141,7 @@ def catalogue_of(dataset: Dataset, variant: int, ellipsoid: Ellipsoid) -> Catalo
 
 @np.errstate(all="ignore")
 def _slips(points: Floats, ellipsoid: Ellipsoid) -> Iterator[Replay]:
-    """Each slip in a step. One that touches formula 2 is replayed with that formula too."""
+    """Each slip in a step. One that changes formula 2 is replayed with that formula too."""
     for slip, causes in _SOLVERS.items():
         solver = slip(ellipsoid)
         yield Replay(causes, solve(solver, points[None])[0])

@@ -5,7 +5,7 @@ size would come as near about once in 100 000 times. Each further value that fit
 merely repeat the first, makes the chance smaller again.
 
 Here `shift` is how far the cause moves each typed value from the key, and `residual` is how near
-it comes to it. Both run along `QUANTITIES`, and `shift` is NaN where no value is typed.
+it comes to it. Both follow the order of `QUANTITIES`. `shift` is NaN where no value is typed.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from crosscheck.records import Floats
 from crosscheck.teaching.quantities import A12, A21, B0, IS_ANGLE, QUANTITIES, Z12, Z21, B, G, L
 
 MOST_CHANCE = 1 / 200
-"""A cause that could owe more than this to chance is not named."""
+"""A cause is not named if the probability of a coincidence is greater than this."""
 
 _INDICES = range(len(QUANTITIES))
 # The values within a group repeat one another. An error in B tilts the line, and so shows in z;
@@ -28,8 +28,8 @@ _MOST_VALUES = 3  # an error moves a point, and a point has three coordinates
 def chance_of_coincidence(shift: Floats, residual: Floats) -> Floats:
     """The probability that an unrelated error of the same size would fit as well.
 
-    Such an error would turn every angle about equally. So an angle that the cause leaves alone
-    speaks for it too, if it is right.
+    Such an error would turn every angle about equally. So an angle that the cause does not change
+    also supports it, if that angle is right.
 
     >>> shift = np.where(np.array(QUANTITIES) == "s", 100.0, np.nan)
     >>> float(chance_of_coincidence(shift, residual=np.full(len(QUANTITIES), 0.001)))

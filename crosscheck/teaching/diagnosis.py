@@ -1,4 +1,4 @@
-"""Name the cause of an attempt's misses, or stay silent.
+"""Name the cause of an attempt's errors, if the typed numbers show it.
 
 A cause is one mistake. An explanation is at most one cause from the `catalogue`, with any
 `angle_slips`. It is named if:
@@ -8,7 +8,7 @@ A cause is one mistake. An explanation is at most one cause from the `catalogue`
    need fit only within the allowance, and a small one must fit to the typed digits.
 3. A miscopied digit fits to the typed digits and changes two values. A miscopy in the origin is
    named only if a slip in its latitude would not give the same row.
-4. No rival fits as well.
+4. No other explanation fits as well.
 """
 
 import math
@@ -42,7 +42,7 @@ Explanation = tuple[Cause, ...]
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """What may be said of an attempt's misses. Every field is empty if nothing fits.
+    """The explanation of an attempt's errors. Every field is empty if nothing fits.
 
     `named` is one explanation, in each form that fits: a miscopy may be in P₁ or in P₂.
     `rivals` are different explanations that fit equally, so that none is named. The
@@ -57,7 +57,7 @@ class Diagnosis:
 
 
 class _Rank(NamedTuple):
-    """What an explanation has to assume, the gravest first. The least rank fits best."""
+    """What an explanation has to assume, the most serious first. The lowest rank fits best."""
 
     p2_is_copied: bool
     with_rounding: bool
@@ -132,7 +132,7 @@ def _replays_worth_trying(
     gaps = _gaps(row, reread, catalogue)
     within_reach = np.flatnonzero((gaps <= 1).all(axis=1))
 
-    # Even a perfect fit is not believed, if the replay hardly moves the values.
+    # Even a perfect fit is no evidence if the replay hardly moves the values.
     shift = _shift(catalogue.values[within_reach], reread, row.right_key)
     least_chance = chance_of_coincidence(shift, residual=reread.tolerance / 2)
     believable = within_reach[catalogue.lookalikes[within_reach] * least_chance <= MOST_CHANCE]
@@ -179,7 +179,7 @@ def _fits_of_replay(row: RowToExplain, rereading: Rereading, replay: Replay) -> 
             continue  # rule 2
         if replay.is_miscopy and (
             with_rounding
-            or values_changed(shift, residual) < 2  # one may as well be a slip of the pen
+            or values_changed(shift, residual) < 2  # a single value could be a typing error
             or _is_like_a_slip_in_latitude(row, replay.key, turned)
         ):
             continue  # rule 3
@@ -190,11 +190,13 @@ def _fits_of_replay(row: RowToExplain, rereading: Rereading, replay: Replay) -> 
 def _may_be_chance(
     row: RowToExplain, replay: Replay, turned: TypedValues, shift: Floats, residual: Floats
 ) -> bool:
-    """Whether the replay, or the mending of single angles, shows too little to be believed."""
+    """Whether the replay, or the correction of single angles, could fit by coincidence."""
     if replay.causes and replay.lookalikes * chance_of_coincidence(shift, residual) > MOST_CHANCE:
         return True
-    mending = abs(turned.value - row.as_typed.value)
-    return bool((mending > 0).any() and chance_of_coincidence(mending, residual) > MOST_CHANCE)
+    correction = abs(turned.value - row.as_typed.value)
+    return bool(
+        (correction > 0).any() and chance_of_coincidence(correction, residual) > MOST_CHANCE
+    )
 
 
 def _turn_slips(row: RowToExplain, replay: Replay, turns: Floats) -> list[Cause]:
@@ -227,7 +229,7 @@ def _outcomes(
     yield _Outcome(_with_p2(expected, p2_from_typed(slip_key, reread)))
     if reread is not row.as_typed:
         yield _Outcome(_with_p2(expected, p2_from_typed(slip_key, row.as_typed)))
-    # Or it was not worked at all, since the manual prints P₂.
+    # Or it was not solved at all, since the manual prints P₂.
     yield _Outcome(_with_p2(expected, row.right_key.p2), p2_is_copied=True)
 
 
@@ -243,7 +245,7 @@ def _shift(replayed: Floats, reread: TypedValues, right_key: Key) -> Floats:
 
 
 def _residual(row: RowToExplain, slip_key: Key, turned: TypedValues, is_exact: Mask) -> Floats:
-    """How near a replay comes to each typed value. Rounding that value takes half a unit.
+    """How near a replay comes to each typed value. It is at least half a unit of the last digit.
 
     In a row with rounding, only a wrong value that is reproduced to its digits counts as nearer
     than the allowance. So B can show a slip in N, though G was then cut to six decimals.

@@ -1,7 +1,7 @@
-"""Follow-through: what comes of going on from a row's own values, as they are typed.
+"""Follow-through: the results that follow from a student's own earlier values, as typed.
 
 A student who writes B to 0.01″ and builds G from that gets X′Y′Z′ a centimetre from the key,
-and has made no mistake. Only values that are right themselves are gone on from.
+and has made no mistake. Only values that are right themselves are used in this way.
 """
 
 from itertools import product
@@ -33,9 +33,9 @@ from crosscheck.teaching.quantities import (
 
 
 class _TakesTyped(NamedTuple):
-    """At five steps, a person goes on from the typed values or from those in the calculator.
+    """At five steps, a person continues from the typed values or from those in the calculator.
 
-    That makes 32 ways, which are worked side by side for speed. Each field has a row for each
+    That makes 32 ways, which are computed together for speed. Each field has a row for each
     way, which is true if that way takes the typed values.
     """
 
@@ -84,27 +84,27 @@ def _every_way(key: Key, typed: TypedValues, allowance: Floats) -> Floats:
     ways = np.tile(key.values, (len(_WAYS), 1))
 
     # Step 2: G from B and L.
-    lat, lon = np.radians(_go_on(ways, [B, L], typed, _TAKES_TYPED.b_and_l)).T
+    lat, lon = np.radians(_inputs_of_step(ways, [B, L], typed, _TAKES_TYPED.b_and_l)).T
     rebuilt = solver.transition_matrix(lat, lon).reshape(-1, 9)
     ways[:, G] = np.where(_TAKES_TYPED.b_and_l, rebuilt, ways[:, G])
 
     # Step 3: X′Y′Z′ from G. G to three decimals may be right, but what follows from it is not.
     is_within_allowance = abs(typed.value - key.values)[G] <= allowance[G]
-    elements = _go_on(ways, G, typed, _TAKES_TYPED.matrix & is_within_allowance)
+    elements = _inputs_of_step(ways, G, typed, _TAKES_TYPED.matrix & is_within_allowance)
     frame = key.frame._replace(G=elements.reshape(-1, 3, 3))
     ways[:, LOCAL1] = solver.local(frame, key.p1)
     ways[:, LOCAL2] = solver.local(frame, key.p2)
 
     # Step 4: the line from X′Y′Z′.
-    local1 = _go_on(ways, LOCAL1, typed, _TAKES_TYPED.local)
-    local2 = _go_on(ways, LOCAL2, typed, _TAKES_TYPED.local)
+    local1 = _inputs_of_step(ways, LOCAL1, typed, _TAKES_TYPED.local)
+    local2 = _inputs_of_step(ways, LOCAL2, typed, _TAKES_TYPED.local)
     line = solver.polar(local1, local2)
     angles = np.degrees([line.a12, line.a21, line.z12, line.z21])
     ways[:, LINE] = np.column_stack([line.s, *angles])
 
     # The reverse angles, and the direct problem, from s, A₁₂ and z₁₂.
-    (s,) = _go_on(ways, [S], typed, _TAKES_TYPED.s).T
-    a12, z12 = _go_on(ways, [A12, Z12], typed, _TAKES_TYPED.angles).T
+    (s,) = _inputs_of_step(ways, [S], typed, _TAKES_TYPED.s).T
+    a12, z12 = _inputs_of_step(ways, [A12, Z12], typed, _TAKES_TYPED.angles).T
     ways[:, A21] = (a12 + 180) % 360
     ways[:, Z21] = 180 - z12
     # An undefined angle belongs to a vertical or an empty line, and moves nothing.
@@ -113,10 +113,10 @@ def _every_way(key: Key, typed: TypedValues, allowance: Floats) -> Floats:
     return np.vstack([key.values, ways])
 
 
-def _go_on(
+def _inputs_of_step(
     ways: Floats, indices: slice | list[int], typed: TypedValues, takes_typed: Mask
 ) -> Floats:
-    """What each way goes on from: the typed values, if it takes them and they are right."""
+    """For each way, the typed values if it takes them and they are right; otherwise its own."""
     if not typed.given[indices].any():
         return ways[:, indices]
     is_right = typed.given & typed.fits(ways).any(axis=0)

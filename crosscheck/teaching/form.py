@@ -1,7 +1,7 @@
 """A blank answer form for Excel, which `verify` reads back with no options.
 
 Its labels run down the first column, in the manual's order and symbols. The cells to fill are
-formatted as text. Otherwise a spreadsheet would make a time of 215:48:22.53, and would drop the
+formatted as text. Otherwise a spreadsheet would read 215:48:22.53 as a time, and would drop the
 zeros at the end of 187968.500, which say how many digits were kept.
 """
 
@@ -51,7 +51,7 @@ def _fill(sheet: Worksheet, variant: str, say: Language) -> None:
 
 
 def _add_line(sheet: Worksheet, words: str, font: Font) -> None:
-    """A title across both columns. The reader passes over a row with one cell."""
+    """A title across both columns. The reader skips a row with one cell."""
     sheet.append([_with_subscripts(words, font)])
     row = sheet.max_row
     sheet.cell(row, 1).font = font

@@ -58,7 +58,7 @@ def _value(marked: MarkedAttempt, role: str, say: Language) -> str:
 
 
 def _place(column: Column, say: Language) -> str:
-    """Such as ` (column 3, 'Distance')`. A heading that only repeats the role goes unsaid."""
+    """Such as ` (column 3, 'Distance')`. A heading that only repeats the role is left out."""
     parts = []
     if len(column.numbers) == 1:
         parts.append(say("column", n=column.numbers[0]))

@@ -12,7 +12,7 @@ from crosscheck.teaching.quantities import B, G, L
 
 
 class Key(NamedTuple):
-    """`values` run along `QUANTITIES`. The solver and the points are kept to go on from them."""
+    """`values` are in the order of `QUANTITIES`. The rest is kept for further computations."""
 
     solver: Steps
     origin: Floats
@@ -27,7 +27,7 @@ class Key(NamedTuple):
 
 
 class AnswerKey:
-    """The right key to each variant. It is worked out when it is first needed."""
+    """The right key to each variant. It is computed when it is first needed."""
 
     def __init__(self, dataset: Dataset, manual: Steps) -> None:
         self._dataset = dataset

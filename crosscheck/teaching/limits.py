@@ -1,4 +1,4 @@
-"""How far a value may miss: its tolerance, to be right; and the allowance for rounding."""
+"""The tolerance within which a value is right, and the further allowance for rounding."""
 
 import math
 from collections.abc import Mapping
@@ -35,7 +35,7 @@ MOST_DIGITS = 15  # a double holds no more
 # Intermediate values are checked for mistakes only. Their last digits show in the results.
 _FINEST_INTERMEDIATE_M = 0.5
 _FINEST_INTERMEDIATE_RAD = 1e-7  # about as much, on the Earth's surface
-# They are often written down more coarsely than they are carried, and that is no fault.
+# They are often written down with fewer digits than the calculation used, which is no mistake.
 _COARSEST_INTERMEDIATE_M = 1.0
 _COARSEST_ELEMENT = 0.001
 # A whole number for an element of G, as in g₃₂ = 0, does not mean "give or take 1".
@@ -52,7 +52,7 @@ class Strictness:
     """What the lecturer sets.
 
     `lengths` and `angles` are the finest and the coarsest tolerance, in metres and in arcseconds.
-    `digits` is how many digits students are asked to carry.
+    `digits` is how many digits students are asked to keep.
     """
 
     lengths: tuple[float, float]
@@ -80,7 +80,7 @@ class Strictness:
         return limits
 
     def coarsest(self) -> Floats:
-        """A value that is typed more coarsely, and misses by more, has too few digits."""
+        """A value that is typed more coarsely, and errs by more, has too few digits."""
         limits = np.where(IS_ANGLE, self.angles[1] / 3600, self.lengths[1])
         limits[[D, N, H]] = max(self.lengths[1], _COARSEST_INTERMEDIATE_M)
         limits[G] = max(self.angles[1] * ARCSECOND_RAD, _COARSEST_ELEMENT)
@@ -97,8 +97,8 @@ class Strictness:
     def allowance(self, key: Key) -> Floats:
         """How far beyond its tolerance a value may lie, and still count as rounding.
 
-        Carrying d digits turns and stretches G by up to about 2·10⁻ᵈ. That error acts on the way
-        out to P₁, on the way out to P₂, and along the line.
+        Keeping d digits rotates and stretches G by up to about 2·10⁻ᵈ. That error acts on the
+        vectors from A to P₁, from A to P₂, and from P₁ to P₂.
         """
         last_digit = 10.0**-self.digits
         error_of_g = _DIGITS_OF_G * last_digit
@@ -116,7 +116,7 @@ def path_length(key: Key) -> float:
 
 
 def metres_per_unit(key: Key) -> Floats:
-    """What turns the miss of each quantity into a displacement.
+    """The factor that converts the error of each quantity to a displacement.
 
     An angle of the line moves its far end, by s·Δ. B, L and G turn the whole path.
     """

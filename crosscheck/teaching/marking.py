@@ -1,7 +1,7 @@
-"""Mark typed answers by the size of their misses.
+"""Mark typed answers by the size of their errors.
 
 A value is right within its tolerance, rounding within the allowance beyond that, and else wrong.
-A miss within the allowance is wrong too, but only if a slip is named that reproduces the row.
+An error within the allowance is wrong too, but only if a slip is named that reproduces the row.
 """
 
 import math
@@ -36,7 +36,7 @@ class Result(StrEnum):
 
 
 class Gap(StrEnum):
-    """What an attempt leaves out, the gravest first. Each is a key of `phrases.toml`."""
+    """What an attempt leaves out, the most serious first. Each is a key of `phrases.toml`."""
 
     NO_RESULT = "gap-no-result"
     P2_ALONE = "gap-p2-alone"
@@ -64,7 +64,7 @@ class MarkedValue:
 class MarkedAttempt:
     """An unreadable or blank attempt has no values, and only a wrong one has a diagnosis.
 
-    `needs_finer_g` says that its first miss comes of going on from a G with too few decimals.
+    `needs_finer_g` says that its first error comes from computing with a G with too few decimals.
     """
 
     attempt: Attempt
@@ -113,7 +113,7 @@ class MarkedAttempt:
 
 @dataclass(frozen=True)
 class Marks:
-    """Those of a whole class. `flagged_stations` are the flagged stations that its variants use.
+    """The marks of a class. `flagged_stations` are the flagged stations that its variants use.
 
     `other_readings` say how the user's own stations and variants were read.
     """
@@ -184,7 +184,7 @@ class _Marker:
             row = RowToExplain(attempt.answers, typed, wrong, key, allowance)
             diagnosis = diagnose(row, self._catalogue(variant))
         if diagnosis.named and not diagnosis.with_rounding:
-            wrong = ~right  # the slip accounts for every miss, however small
+            wrong = ~right  # the slip accounts for every error, however small
 
         values = self._marked_values(attempt, key, typed, expected, right, wrong)
         result = min((value.result for value in values), key=list(Result).index)
@@ -207,11 +207,11 @@ class _Marker:
         right: Mask,
         wrong: Mask,
     ) -> list[MarkedValue]:
-        """Each given value, with its result and its miss."""
+        """Each given value, with its result and its error."""
         difference = typed.minus(key.values)
         coarsest = self._strictness.coarsest()
         has_enough_digits = within(typed.tolerance, coarsest, size=typed.value)
-        # The last digit must account for half of the miss at least, or it is not the trouble.
+        # Too few digits are the cause only if the last digit explains at least half of the error.
         is_due_to_digits = typed.fits(expected, typed.tolerance) & ~has_enough_digits
         is_too_coarse = is_due_to_digits & ~within(difference, coarsest, size=key.values)
         miss_m = abs(difference) * metres_per_unit(key)
@@ -231,7 +231,7 @@ class _Marker:
 
 
 def _follows_from_g_as_typed(key: Key, typed: TypedValues, right: Mask) -> bool:
-    """Whether the first value that is not right would be, if any right G could be gone on from."""
+    """Whether the first value that is not right follows from the typed G, however coarse."""
     if not typed.given[G].any():
         return False
     from_any_g = expected_values(key, typed, allowance=np.full(len(QUANTITIES), np.inf))
@@ -239,7 +239,7 @@ def _follows_from_g_as_typed(key: Key, typed: TypedValues, right: Mask) -> bool:
 
 
 def _result_of(is_right: bool, is_wrong: bool, is_too_coarse: bool) -> Result:
-    """A value is too coarse if its last digit makes it miss by more than the coarsest tolerance."""
+    """A value is too coarse if its last digit makes it err by more than the coarsest tolerance."""
     if is_wrong:
         return Result.WRONG
     if is_too_coarse:

@@ -1,7 +1,7 @@
 """The marked answers in Markdown: a summary for the lecturer, and a sheet for each student.
 
-Without `with_key`, the page holds nothing from which a right answer could be worked back:
-no expected value, no difference, and no size of a miss.
+Without `with_key`, the page holds nothing from which a right answer could be derived:
+no expected value, no difference, and no size of an error.
 """
 
 import math
@@ -26,7 +26,7 @@ _STEP_OF = {
 
 
 def marks_page(marks: Marks, say: Language, with_key: bool) -> str:
-    """One page. In a class, only the attempts that need a word get one."""
+    """One page. In a class, only the attempts that need a comment get a section."""
     shown = [
         marked
         for marked in _in_order(marks)
@@ -238,7 +238,7 @@ def _difference(value: MarkedValue, say: Language) -> str:
 
 
 def _sentence(plain: str) -> str:
-    """Plain text as Markdown, uncut."""
+    """Plain text as Markdown, at its full length."""
     return text(plain, _LONGEST_SENTENCE)
 
 

@@ -25,7 +25,7 @@ QUANTITIES = tuple(quantity for step in QUANTITIES_BY_STEP.values() for quantity
 RESULTS = (*POLAR, *P2_XYZ)
 """The eight that the manual asks for."""
 INTERMEDIATE = ("D", "B₀", "N", "H", *ELEMENTS)
-"""Steps on the way, which students often write down with fewer digits than they carry."""
+"""Intermediate values, which students often write down with fewer digits than they use."""
 ANGLES = ("B₀", "B", "L", "A₁₂", "A₂₁", "z₁₂", "z₂₁")
 SEAMS = {"L": "longitude", "A₁₂": "azimuth", "A₂₁": "azimuth"}
 """The angles that go round a full circle, with the `seam` that `format_dms` takes for each."""

@@ -10,7 +10,7 @@ from crosscheck.teaching.quantities import ANGLES, LOCAL, P2_XYZ, POLAR
 from crosscheck.teaching.worked import Trace, Worked
 
 _ROLES = ("A", "P₁", "P₂")
-# 1″ is about 5·10⁻⁶ rad. With so many more decimals, G keeps every digit of the angles.
+# 1″ is about 5·10⁻⁶ rad. With this many more decimals, G keeps every digit of the angles.
 _MORE_DECIMALS_IN_G = 7
 _FORMULAS = (
     "Bᵢ = arctg((Z_A + e²·Nᵢ₋₁·sin Bᵢ₋₁) / D)",

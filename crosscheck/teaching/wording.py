@@ -46,7 +46,7 @@ def advice(cause: Cause, turns: dict[str, int], say: Language) -> str:
 
 
 def result(marked: MarkedAttempt, say: Language) -> str:
-    """A right attempt that shows none of the work that counts is not simply called right."""
+    """A right attempt that gives none of the required results is not simply called right."""
     if marked.result == Result.RIGHT and marked.gap and marked.shows_no_result:
         return say("right-but", gap=say(marked.gap))
     return say(marked.result)

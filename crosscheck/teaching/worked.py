@@ -174,13 +174,13 @@ def work(
 
 
 def _decimals_of_arcsecond(points: Floats, *lengths: float) -> int:
-    """How many an arcsecond needs, for the longest line of the problem."""
+    """The decimals of an arcsecond that are needed for the longest line of the problem."""
     longest = max(*lengths, *np.linalg.norm(points - points[0], axis=1), 1)
     return max(_LEAST_DECIMALS, math.ceil(math.log10(longest * ARCSECOND_RAD / _LAST_DIGIT_M)))
 
 
 def _as_printed(line: Inverse, decimals: int) -> DirectInput:
-    """The direct problem goes on from the printed digits, as a person would."""
+    """The direct problem continues from the printed digits, as a person would."""
     s, *angles = polar_of(line)
     a12, z12 = (parse_angle(format_dms(math.degrees(a), decimals)).value for a in angles)
     return round(float(s), 3), a12, z12

@@ -34,10 +34,10 @@ ONE = {
     "local-from-own-b-and-l.csv": ("right", "", "values above"),
     "vertical.xlsx": ("right", "", "8 of 8"),
     "nearly-empty.csv": ("right", "", "none of the manual's"),
-    "g-to-8-decimals.csv": ("rounding", "", "misses"),
-    "whole-seconds.csv": ("rounding", "", "misses"),
+    "g-to-8-decimals.csv": ("rounding", "", "The errors in"),
+    "whole-seconds.csv": ("rounding", "", "The errors in"),
     "typo-in-origin.csv": ("rounding", "", "largest"),
-    "quadrant-and-rounding.csv": ("wrong", "arctg-azimuth arctg-zenith", "left over"),
+    "quadrant-and-rounding.csv": ("wrong", "arctg-azimuth arctg-zenith", "remaining difference"),
     "negative-azimuth.csv": ("wrong", "full-turn", "add 360°"),
     "a21-over-360.csv": ("wrong", "full-turn", "subtract 360°"),
     "only-a12-180-off.csv": (

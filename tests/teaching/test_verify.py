@@ -194,8 +194,8 @@ def test_the_advice_on_a_full_turn_speaks_of_a_longitude_too():
 
 
 def test_the_rule_speaks_of_the_intermediate_values_only_if_some_are_given():
-    assert "limits are wider" in verify("variant,D\n1,4076894\n", code=0)
-    assert "limits are wider" not in verify("variant,s\n1,187968.516\n", code=0)
+    assert "tolerances are wider" in verify("variant,D\n1,4076894\n", code=0)
+    assert "tolerances are wider" not in verify("variant,s\n1,187968.516\n", code=0)
 
 
 def test_slips_that_fit_equally_are_listed_and_none_is_named():
