@@ -19,7 +19,7 @@ from crosscheck.ellipsoid import Ellipsoid, as_ellipsoid
 from crosscheck.errors import InputError, quoted
 from crosscheck.inputs.load import Reading, load
 from crosscheck.inputs.source import InMemory
-from crosscheck.inputs.tables.frames import cells_of
+from crosscheck.inputs.tables.frames import cells_of, limit_rows
 from crosscheck.judge.panel import Panel
 from crosscheck.judge.points import BUILT_IN
 from crosscheck.output import command_line, markdown
@@ -82,7 +82,18 @@ class CompareResult:
         verdict, given = findings.verdict(self._report), given_blocks(self._report)
         readings = [markdown.text(line, limit=10_000) for line in self._report.dataset.readings]
         candidates = candidate_blocks(self._report)
-        return markdown.document(*readings, verdict, *given, *candidates, markdown.bullets(found))
+        blocks = [*readings, verdict, *given, *candidates, markdown.bullets(found)]
+        return markdown.document(*self._failures(), *blocks)
+
+    def _failures(self) -> list[str]:
+        """A first line that says what failed, because pytest shows only the start of a repr."""
+        report = self._report
+        failed = [] if report.holds else ["the manual"]
+        if self._strict and report.given and not report.given.is_sound:
+            failed.append("the given B, L and H")
+        if names := [method.name for method in report.candidates if not method.holds]:
+            failed.append(f"the candidate{'s' * (len(names) > 1)} {markdown.names(names)}")
+        return [f"**The check failed for {markdown.listing(failed)}.**"] if failed else []
 
     def __repr__(self) -> str:
         return markdown.plain(self._repr_markdown_()).rstrip()
@@ -182,6 +193,8 @@ def _as_entrants(candidates: Mapping[str, Algorithm]) -> list[Entrant]:
 def _as_frame(array: ArrayLike) -> pd.DataFrame:
     """Points, with their rows numbered from 1."""
     remedy = "Give a path, a DataFrame, or X, Y, Z in an array of shape (n, 3)."
+    with suppress(TypeError):  # a single number has no length, and is refused below
+        limit_rows(len(array), "the array of stations")  # type: ignore[arg-type]
     try:
         if np.iscomplexobj(array):
             raise TypeError("they are complex")

@@ -31,11 +31,13 @@ class Given:
     has_column: Mask
     """Whether the station's table has a column for the value, even an empty one."""
     texts: NDArray[Any]
-    """As typed, in NumPy's compact strings; empty where none is given."""
+    """As typed, in NumPy's compact strings. A DataFrame's numbers may have none: see `text`."""
     values: Floats
     """In degrees and metres; NaN where none is given, or it cannot be read."""
     digits: Floats
-    """One unit of each value's last digit."""
+    """The precision that each value is held to. For text, it is one unit of the last digit."""
+    own_digits: Floats
+    """One unit of each value's own last digit, whatever the rest of its column has."""
     units: NDArray[np.object_]
     """The unit in each value's heading."""
     xyz_digit: Floats
@@ -46,7 +48,19 @@ class Given:
         shape = (rows, 3)
         texts, nans = np.zeros(shape, StringDType()), np.full(shape, np.nan)
         units = np.full(shape, "", dtype=object)
-        return cls(np.zeros(shape, bool), texts, nans, nans.copy(), units, np.zeros(rows))
+        has_column = np.zeros(shape, bool)
+        return cls(has_column, texts, nans, nans.copy(), nans.copy(), units, np.zeros(rows))
+
+    @property
+    def is_filled(self) -> Mask:
+        return np.asarray((self.texts != "") | ~np.isnan(self.values))
+
+    def text(self, row: int, column: int) -> str:
+        """A value as the user wrote it."""
+        value, digit = self.values[row, column], self.own_digits[row, column]
+        if self.texts[row, column] or np.isnan(value):
+            return str(self.texts[row, column])
+        return np.format_float_positional(value, max(round(-np.log10(digit)), 0), trim="-")
 
     @classmethod
     def joined(cls, parts: list[tuple["Given | None", int]]) -> "Given | None":

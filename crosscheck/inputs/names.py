@@ -1,6 +1,7 @@
 """Find a station or a variant by the name that a person typed."""
 
 import difflib
+import re
 import unicodedata
 from collections import defaultdict
 from functools import cached_property
@@ -8,10 +9,14 @@ from functools import cached_property
 from crosscheck.errors import InputError, quoted
 
 _SHOWN = 8
+_COMMENT = re.compile(r"(?<! ) +(?:#|//) .*")
 
 
 class Directory:
-    """An exact name wins; then any letter case and a last colon; then a name without its @tag."""
+    """Names are compared exactly, then without regard to letter case and a final colon.
+
+    If that finds nothing, they are compared without an @tag or a comment.
+    """
 
     def __init__(self, kind: str, names: list[str]) -> None:
         self._kind, self._names = kind, names
@@ -29,6 +34,8 @@ class Directory:
         if rows:
             choices = self._list([self._names[row] for row in rows])
             raise InputError(f"{self._kind} {quoted(name)} is ambiguous. Write one of: {choices}.")
+        if (bare := _COMMENT.sub("", name)) != name and bare in self:
+            return self.find(bare)
         near = difflib.get_close_matches(name.upper(), self._names[:10_000], n=1, cutoff=0.7)
         remedy = f"Did you mean {quoted(near[0])}?" if near else f"Use {self._list(self._names)}."
         raise InputError(f"unknown {self._kind} {quoted(name)}. {remedy}")
@@ -42,6 +49,8 @@ class Directory:
                 stem, _, tag = _folded(name).rpartition("@")
                 stems[stem].append(row)
                 stems[f"{stem} {tag}"].append(row)  # as Bernese writes a name and its DOMES
+            if comment := _COMMENT.search(name):
+                stems[_folded(name[: comment.start()])].append(row)
         return dict(stems | whole)
 
     @staticmethod

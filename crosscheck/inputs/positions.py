@@ -54,7 +54,7 @@ class Positions:
         self,
         lines: Iterable[int],
         names: list[str],
-        tags: list[str],
+        tags: Iterable[str],
         xyz: Floats,
         given: Given | None,
     ) -> None:

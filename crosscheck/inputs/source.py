@@ -6,12 +6,12 @@ import hashlib
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsBytes
 
 from crosscheck.errors import InputError, printable, quoted
 from crosscheck.inputs.how_read import HowRead
@@ -49,7 +49,8 @@ class InMemory:
 
     name: str
     headings: list[list[str]]
-    columns: list[list[str]]
+    columns: list[Sequence[str]]
+    """Each is a list of texts, or a `NumberColumn`."""
     index: "Index[Any]"
 
     def __str__(self) -> str:
@@ -65,7 +66,10 @@ class InMemory:
     def sha256(self) -> str:
         digest = hashlib.sha256()
         for cells in (*self.headings, *self.columns):
-            digest.update("\0".join([*cells, "\n"]).encode())
+            if isinstance(cells, SupportsBytes):
+                digest.update(bytes(cells))
+            else:
+                digest.update("\0".join([*cells, "\n"]).encode())
         return digest.hexdigest()
 
 

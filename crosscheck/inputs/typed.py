@@ -113,6 +113,15 @@ def notation_of(cell: str, unit: str = "") -> Notation:
     return {2: Notation.MINUTES, 3: Notation.SECONDS}.get(len(parts), Notation.DEGREES)
 
 
+def is_marked_angle(cell: str) -> bool:
+    """Whether the cell is an angle with a degree sign or with seconds. `N12` may be a name."""
+    try:
+        read_angle(cell, over_60=True)
+    except ValueError:
+        return False
+    return "°" in cell or notation_of(cell) == Notation.SECONDS
+
+
 def _split_angle(cell: str) -> tuple[str, str, str]:
     """`B = 50d30m S` gives the number `50°30′`, no unit, and the hemisphere `S`."""
     if len(cell) > _LONGEST_CELL:

@@ -18,6 +18,7 @@ from crosscheck.solvers.referee import DoubleDoubleReferee
 LAT, LON, HEIGHT = range(3)
 RESULTS = ("", "agrees", "unreadable", "differs")
 
+_ROUNDED_M = 10.0  # farther from the truth, a short number such as 49.8 is taken for a misprint
 _GEOID_M = (-107.0, 86.0)  # its lowest and highest, south of India and in New Guinea
 # The geoid is taken to change by at most so many metres for the root of a kilometre, which gives
 # 6 m over 10 km, and 28 m over 200 km.
@@ -137,11 +138,17 @@ def check_given(stations: Stations, expected: Expected, panel: Panel) -> GivenCh
 
 
 def _misses(expected: Expected, given: Given, rows: Integers | slice, tolerance: float) -> Misses:
-    """A value may miss by a unit of its last digit, plus those of X, Y, Z, plus the tolerance."""
+    """A value may differ by a unit of its last digit, plus those of X, Y, Z, plus the tolerance.
+
+    Half a unit would be too strict, because real lists truncate digits as well as round them. A
+    number with fewer digits than its column also agrees if it is correctly rounded, and near.
+    """
     values, metres_per_unit = given.values[rows], expected.metres_per_unit
     difference = values - expected.values
     difference[:, LON] = _longitude_difference(values[:, LON], expected.values[:, LON])
-    allowed = given.digits[rows] * metres_per_unit + given.xyz_digit[rows, None] + tolerance
+    margin = given.xyz_digit[rows, None] + tolerance
+    allowed = np.minimum(given.own_digits[rows] / 2 * metres_per_unit + margin, _ROUNDED_M)
+    np.maximum(allowed, given.digits[rows] * metres_per_unit + margin, out=allowed)
     return Misses(expected.values, difference * metres_per_unit, allowed)
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import compress
 
 import numpy as np
 
@@ -41,7 +40,7 @@ def _unchecked(headings: list[str]) -> list[str]:
 
 
 def _counts(check: GivenCheck) -> Iterator[str]:
-    counts, checked, is_given = check.counts, check.checked, check.given.texts != ""
+    counts, checked, is_given = check.counts, check.checked, check.given.is_filled
     if not checked:
         yield f"{_NONE_CHECKED} The columns of B, L or H hold none to compare."
         return
@@ -50,7 +49,8 @@ def _counts(check: GivenCheck) -> Iterator[str]:
         agreeing = (
             "the one station agrees" if counts["agrees"] else "the one station does not agree"
         )
-    yield f"**Given {listing(list(compress(_SYMBOLS, is_given.any(axis=0))))}: {agreeing}.**"
+    symbols = [symbol for axis, symbol in enumerate(_SYMBOLS) if is_given[:, axis].any()]
+    yield f"**Given {listing(symbols)}: {agreeing}.**"
     is_checked = check.results != RESULTS.index("")
     gaps = (check.given.has_column.any(axis=0) & ~is_given)[is_checked].sum(axis=0).tolist()
     for clause, stations in (
@@ -70,7 +70,7 @@ def _largest_allowed_miss(check: GivenCheck, names: list[str]) -> Iterator[str]:
     metres = np.where(agrees[:, None], abs(np.nan_to_num(misses.metres)), 0)
     row, column = divmod(int(metres.argmax()), 3)
     if metres[row, column] > _NOTABLE_M:
-        value = f"{_SYMBOLS[column]} of {text(names[row])}, {text(check.given.texts[row, column])}"
+        value = f"{_SYMBOLS[column]} of {text(names[row])}, {text(check.given.text(row, column))}"
         miss = _with_direction(misses.metres[row, column], column)
         yield f"Few digits allow a wide miss: {value}, counts as agreeing, but is {miss}."
 
@@ -127,7 +127,7 @@ def _worst(check: GivenCheck, names: list[str]) -> Iterator[str]:
 
 
 def _compared(check: GivenCheck, row: int, column: int) -> list[str]:
-    typed, metres = check.given.texts[row, column], check.misses.metres[row, column]
+    typed, metres = check.given.text(row, column), check.misses.metres[row, column]
     difference = "cannot be read" if math.isnan(metres) else _with_direction(metres, column)
     return [_SYMBOLS[column], text(typed), _expected(check, row, column), difference]
 
@@ -143,7 +143,7 @@ def _expected(check: GivenCheck, row: int, column: int) -> str:
         return fixed(expected / metres_per_unit, _decimals(digit / metres_per_unit))
     if column == LON and given.values[row, LON] > 180:
         expected %= 360
-    notation = notation_of(given.texts[row, column], given.units[row, column])
+    notation = notation_of(given.text(row, column), given.units[row, column])
     if notation == Notation.RADIANS:
         return fixed(math.radians(expected), _decimals(math.radians(digit)))
     if notation == Notation.DEGREES:

@@ -1,7 +1,7 @@
 """Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
 
 Usage: python tests/benchmarks/bench.py [start] [memory] [rows] [given] [candidate] [variants]
-                                        [marking] [sweep]
+                                        [compare] [marking] [sweep]
 """
 
 import os
@@ -184,6 +184,41 @@ def given(folder):
     show(work, seconds / checked, "2 GB", f"{seconds:.1f} s against {checked:.1f} s; {peak:.0f} MB")
 
 
+COMPARE = """
+import sys, time, numpy, pandas, crosscheck
+kind, path = sys.argv[1:]
+stations = path if kind == "file" else pandas.read_csv(path)
+if kind == "array":
+    stations = numpy.array(stations[["x", "y", "z"]])
+compare, started = crosscheck.compare, time.process_time()
+assert compare(stations).holds
+open("seconds", "w").write(str(time.process_time() - started))
+"""
+
+
+def compare(folder):
+    """The CPU time of the call alone. The peak memory includes the caller's own table."""
+
+    def measured(kind, path):
+        _, peak = child(folder, "-c", COMPARE, kind, path)
+        return float((folder / "seconds").read_text()), peak
+
+    write_points(folder, 1_000_000)
+    write_given(folder, 1_000_000)
+    for path, what, kinds, target in (
+        ("points.csv", "points", ["array", "DataFrame"], "≤ 1.1×, 700 MB"),
+        ("given.csv", "points with given B, L, H", ["DataFrame"], "≤ 1.1×"),
+    ):
+        in_file, file_peak = measured("file", path)
+        for kind in kinds:
+            seconds, peak = measured(kind, path)
+            detail = (
+                f"{seconds:.1f} s against {in_file:.1f} s; {peak:.0f} MB against {file_peak:.0f} MB"
+            )
+            work = f"`compare` on a million {what}: {kind} against file"
+            show(work, seconds / in_file, target, detail)
+
+
 def candidate(folder):
     write_points(folder, 100_000)
     published = Path(__file__).resolve().parents[1] / "survey" / "published.py"
@@ -237,7 +272,7 @@ if __name__ == "__main__":
     print(machine(), f"{cores()} cores", versions())
     print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
     # Memory first: a child's peak counts what its parent held when it started.
-    for job in (start, memory, rows, given, candidate, variants, marking, sweep):
+    for job in (start, memory, rows, given, compare, candidate, variants, marking, sweep):
         if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 job(Path(scratch))

@@ -142,13 +142,15 @@ READ = {
 }
 REFUSED = {
     "zone-easting-northing.csv": "grid coordinates",
+    "formulas-without-values.xlsx": "has no stored value. Open the file",
     "no-stations.snx": "no STAX, STAY, STAZ",
     "antenna-offset.rnx": "is an offset",
 }
 
 
 def test_every_case_is_tried():
-    others = {"plane-xy-and-height.csv", "colons-variants.csv"}
+    others = {"plane-xy-and-height.csv", "colons-variants.csv", "fixed-width-time.txt"}
+    others |= {"caption-above-deep-points.csv", "numbered-names.csv", "numbered-names-variants.csv"}
     assert {path.name for path in CASES.iterdir()} == {*READ, *REFUSED, *others}
 
 

@@ -11,6 +11,7 @@ import pytest
 from helpers import DATA, OUT, XYZ, cli, close, contents, table
 
 from crosscheck import Ellipsoid, InputError, compare
+from crosscheck.inputs.number_column import NumberColumn
 
 POINTS = np.array([[3512888.954, 2068979.882, 4888903.2], [0, 0, 6356752.314]])
 
@@ -110,6 +111,55 @@ def test_strict_fails_a_wrong_catalogue():
     compare(path, columns="lat=5", strict=True).write("mine")
     cli("report", "--stations", path, "--columns", "lat=5", "--strict")
     assert contents(Path("mine")) == contents(OUT)
+
+
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "float32[pyarrow]", object])
+def test_float32_coordinates_keep_their_exact_values(dtype):
+    if "arrow" in str(dtype):
+        pytest.importorskip("pyarrow")
+    exact = [[3765296.75, 1677559.375, 4851297.5]]
+    array = np.array(exact, np.float32)
+    frame = pd.DataFrame(array, ["A"], list("xyz")).astype(dtype).rename_axis("name")
+    for stations in (array, frame):
+        close(compare(stations).stations[XYZ], exact, atol=0)
+
+
+def test_only_the_first_numbers_of_a_frame_become_text(monkeypatch):
+    made, cell_at = [], NumberColumn.__getitem__
+    monkeypatch.setattr(
+        NumberColumn, "__getitem__", lambda c, row: made.append(row) or cell_at(c, row)
+    )
+    frame = pd.DataFrame(np.tile(POINTS[0], (1000, 1)), map(str, range(1000)), list("xyz"))
+    assert compare(frame.rename_axis("name").assign(h=226.312), strict=True).holds
+    assert 0 < max(made) < 400
+
+
+def test_too_many_rows_are_refused_before_they_are_copied():
+    array = np.broadcast_to(np.float32(7e6), (10**12, 3))  # no memory could hold a copy
+    frame = pd.DataFrame(index=pd.RangeIndex(10**12))
+    for arguments in ({"stations": array}, {"stations": frame}, {"variants": frame}):
+        with pytest.raises(InputError, match="limit is 2 million") as refusal:
+            compare(**arguments)
+        assert "file" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("name", "escaped"), [("A\udcff", r"A\udcff"), (b"A\xff", r"A\xff")])
+def test_a_name_that_is_not_valid_text_is_escaped(name, escaped):
+    names = pd.Index([name, "B"], dtype=object, name="station")
+    in_the_index = pd.DataFrame(POINTS, names, list("xyz"))
+    in_a_column = in_the_index.set_axis([0, 1]).assign(station=pd.Series(names, dtype=object))
+    for frame in (in_the_index, in_a_column):
+        result = compare(frame)
+        result.write("mine")
+        assert list(table(Path("mine/stations.csv")).station) == [escaped, "B"]
+
+
+def test_the_repr_of_a_failed_check_starts_with_what_failed():
+    wrong = compare(candidates={"flat": lambda x, y, z: (0 * x, 0 * y, 0 * z)})
+    assert re.match("The check failed for the candidate flat", repr(wrong))
+    misprinted = DATA / "cases" / "given" / "one-misprint.csv"
+    assert re.match("The check failed for the given", repr(compare(misprinted, strict=True)))
+    assert "check failed" not in repr(compare(misprinted))
 
 
 def test_notices_are_warnings(recwarn):

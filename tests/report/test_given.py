@@ -53,6 +53,62 @@ def test_a_number_that_has_lost_its_zeros_counts_the_digits_of_its_column():
         close(result.stations.given_miss_m[1], 7164, atol=1)
 
 
+def test_a_short_number_agrees_if_it_is_correctly_rounded_and_within_10_m():
+    frame = pd.read_excel(CASES / "mixed-digits.xlsx")
+    frame.to_csv("list.csv", index=False)
+    for stations in (CASES / "mixed-digits.xlsx", frame, "list.csv"):
+        assert list(compare(stations).stations.given_result) == ["agrees"] * 5
+    # SULP lies at 49.835589778°. 49.8355 is 9.99 m away, but it is not correctly rounded.
+    for lat, agrees in {
+        49.8356: True,
+        49.8355: False,
+        49.836: False,
+        49.8: False,
+        49.9: False,
+    }.items():
+        frame.loc[1, "lat"] = lat
+        assert compare(frame, strict=True).holds == agrees, lat
+
+
+def test_correctly_rounded_values_with_mixed_digits_all_agree():
+    draw, rows = random.Random(35), []
+    for _ in range(200):
+        lat, lon, height = draw.uniform(-80, 80), draw.uniform(-180, 180), draw.uniform(0, 3000)
+        xyz = oracle.geocentric(mpmath.radians(lat), mpmath.radians(lon), height)
+        angles = [round(angle, draw.choice([4, 5, 7, 9, 9, 9])) for angle in (lat, lon)]
+        rows.append([*(round(float(c), 4) for c in xyz), *angles, round(height, draw.randrange(4))])
+    frame = pd.DataFrame(rows, map(str, range(200)), [*"xyz", "lat", "lon", "h"]).rename_axis(
+        "name"
+    )
+    frame.to_excel("list.xlsx")
+    for stations in (frame, "list.xlsx"):
+        assert list(compare(stations).stations.given_result) == ["agrees"] * 200
+
+
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "float32[pyarrow]"])
+@pytest.mark.parametrize("narrow", [["lat", "lon", "height"], [*"xyz"]])
+def test_float32_values_agree_to_the_precision_of_their_type(dtype, narrow):
+    if "arrow" in dtype:
+        pytest.importorskip("pyarrow")
+    frame = pd.read_excel(CASES / "mixed-digits.xlsx")
+    assert compare(frame.astype(dict.fromkeys(narrow, dtype)), strict=True).holds
+    frame.loc[1, "lat"] += 2e-5  # 2.2 m, or five steps of a float32
+    result = compare(frame.astype(dict.fromkeys(narrow, dtype)))
+    assert list(result.stations.given_result == "differs") == [False, True, False, False, False]
+    assert "49.8356" in repr(result)
+
+
+def test_a_frames_numbers_may_have_units_and_gaps():
+    frame = pd.read_excel(CASES / "mixed-digits.xlsx").iloc[:3]
+    frame = frame.assign(
+        lat=frame.lat.map(math.radians).round(9), height=[0.226312, None, math.inf]
+    )
+    result = compare(frame.rename(columns={"lat": "lat (rad)", "height": "h (km)"}))
+    assert list(result.stations.given_result) == ["agrees", "agrees", "unreadable"]
+    close(result.stations.given_height_m[0], 226.312, atol=0)
+    assert "H is missing at 1 station" in repr(result)
+
+
 def test_round_coordinates_in_a_frame_widen_no_allowance():
     frame = pd.DataFrame({"name": ["A", "B"], "x": [6378237.125, 6378237.0], "y": [0.001, 0.0]})
     frame = frame.assign(z=frame.y, h=[100.125, 100.055])
@@ -74,7 +130,7 @@ def test_whole_numbers_get_one_result_in_a_frame_a_workbook_and_a_text(whole):
 
 def test_seconds_that_have_lost_their_zeros_count_the_digits_of_their_column():
     frame = pd.read_csv(CASES / "round-misprint.csv").iloc[:, :4]
-    frame = frame.assign(lat=[50, 49], min=[21, 50], sec=[51.058, 8.1])  # the second is 8.123
+    frame = frame.assign(lat=[50, 49], min=[21, 50], sec=[51.058, 8.2])  # the second is 8.123
     assert list(compare(frame).stations.given_result) == ["agrees", "differs"]
 
 

@@ -66,6 +66,7 @@ ROWS = {
     "extra-column.csv": [("right", "", "")],
     "sixty-seconds.csv": [("right", "", ""), ("right", "", ""), ("rounding", "", "")],
     "powers-of-ten.csv": [("right", "", "")] * 4,
+    "comment-after-angle.csv": [("right", "", "")] * 4,
     "copied-p2.csv": [("right", "", ""), ("wrong", "s", "")],
 }
 MANY = {

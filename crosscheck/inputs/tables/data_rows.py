@@ -1,6 +1,7 @@
 """The lines of one table of stations: each is a row, a damaged row, or something else."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -24,7 +25,7 @@ _DATE = re.compile(r"[0-3]\d [01]\d (19|20)\d\d")
 class DataRows:
     """The cells of each column that is read; each row's line; and the kind of every line."""
 
-    columns: dict[int, list[str]]
+    columns: Mapping[int, Sequence[str]]
     lines: list[int] = field(default_factory=list)
     kinds: list[LineKind] = field(default_factory=list)
     xyz: Floats | None = None
@@ -35,13 +36,14 @@ class DataRows:
 
 def read_data_rows(layout: Layout) -> DataRows:
     table, sheet = layout.table, layout.table.sheet
-    rows = DataRows({column: [] for column in layout.wanted})
+    columns: dict[int, list[str]] = {column: [] for column in layout.wanted}
+    rows = DataRows(columns)
     comment_marks = sheet.comment_marks(table.cut, lambda row: is_a_row(row.cells, layout))
     for row in sheet.rows(table.cut, strict=True):
         if row.mark not in comment_marks and (cells := _cells_of_a_row(row, layout)):
             rows.lines.append(row.line)
             rows.kinds.append(LineKind.ROW)
-            for column, kept in rows.columns.items():
+            for column, kept in columns.items():
                 kept.append(cell_at(cells, column))
             if row.mark and not rows.first_marked:
                 rows.first_marked = row

@@ -1,29 +1,47 @@
 """A DataFrame's cells, as the reader of tables takes them."""
 
 import csv
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from crosscheck.errors import InputError
+from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import Exact
-from crosscheck.inputs.source import InMemory
+from crosscheck.inputs.source import MAX_ROWS, InMemory
 from crosscheck.inputs.tables.cuts import ways_to_cut
 
 
+def limit_rows(count: int, name: str) -> None:
+    """Call this before a table is copied or converted, which may need much memory."""
+    if count > MAX_ROWS:
+        raise InputError(f"{name} has {count} rows, and the limit is 2 million. Check it in parts.")
+
+
 def cells_of(frame: pd.DataFrame, name: str) -> InMemory:
-    """An index that holds names becomes the first column. Whole numbers are no headings."""
-    index, has_headings = frame.index, not pd.api.types.is_integer_dtype(frame.columns)
-    has_a_name = any(name not in (None, "") for name in index.names)
-    if has_a_name or not pd.api.types.is_numeric_dtype(index):
-        frame = frame.reset_index(allow_duplicates=True)
-    levels = range(frame.columns.nlevels if has_headings else 0)
-    headings = [[_text(str(h)) for h in frame.columns.get_level_values(n)] for n in levels]
+    """An index that holds names becomes the first column. Whole numbers are not headings."""
+    limit_rows(len(frame), name)
+    index, labels = frame.index, frame.columns
+    levels = range(0 if pd.api.types.is_integer_dtype(labels) else labels.nlevels)
+    headings = [list(map(_text, labels.get_level_values(n))) for n in levels]
     columns = [_cells(column) for _, column in frame.items()]
+    if any(n not in (None, "") for n in index.names) or not pd.api.types.is_numeric_dtype(index):
+        columns[:0] = [_cells(index.get_level_values(n)) for n in range(index.nlevels)]
+        for level, row in enumerate(headings):
+            row[:0] = [_index_heading(index, n) if not level else "" for n in range(index.nlevels)]
     if len(columns) == 1 and (rows := _cut_evenly([*(row[0] for row in headings), *columns[0]])):
         headings, rows = rows[: len(headings)], rows[len(headings) :]
         columns = [list(column) for column in zip(*rows, strict=True)]
     return InMemory(name, headings, columns, index)
+
+
+def _index_heading(index: "pd.Index[Any]", level: int) -> str:
+    """As `reset_index` would give it. That method fails on text that is not valid Unicode."""
+    unnamed = "index" if index.nlevels == 1 else f"level_{level}"
+    return unnamed if index.names[level] is None else _text(index.names[level])
 
 
 def _cut_evenly(lines: list[str]) -> list[list[str]]:
@@ -36,11 +54,20 @@ def _cut_evenly(lines: list[str]) -> list[list[str]]:
     return []
 
 
-def _cells(column: "pd.Series[float]") -> list[str]:
-    cells = zip(column.tolist(), column.astype(str).tolist(), column.isna().tolist(), strict=True)
+def _cells(column: "pd.Series[Any] | pd.Index[Any]") -> Sequence[str]:
+    if column.dtype == object and pd.api.types.infer_dtype(column) == "floating":
+        column = column.infer_objects()  # each cell may be a float32
+    is_missing = np.asarray(column.isna())
+    if column.dtype.kind in "fiu":
+        numbers = np.asarray(column.fillna(0) if is_missing.any() else column)
+        if numbers.dtype.kind in "fiu" and numbers.itemsize <= 8:
+            return NumberColumn(numbers, is_missing)
+    values = (column.astype(str) if column.dtype.kind in "mM" else column).tolist()
+    if all(type(value) is str and value.isascii() for value in values):  # a quicker way
+        return list(map(str.strip, values))
     return [
-        "" if is_missing else Exact(text) if _is_number(value) else _text(text)
-        for value, text, is_missing in cells
+        "" if missing else Exact(value) if _is_number(value) else _text(value)
+        for value, missing in zip(values, is_missing.tolist(), strict=True)
     ]
 
 
@@ -48,6 +75,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, (float, int, np.floating, np.integer)) and not isinstance(value, bool)
 
 
-def _text(cell: str) -> str:
-    """Python keeps a byte that it could not decode as a surrogate, which no file can hold."""
-    return cell.strip().encode("utf-8", "backslashreplace").decode()
+def _text(value: object) -> str:
+    """Bytes that are not UTF-8 and lone surrogates are escaped, because no file can hold them."""
+    text = value.decode("utf-8", "backslashreplace") if isinstance(value, bytes) else str(value)
+    return text.strip().encode("utf-8", "backslashreplace").decode()

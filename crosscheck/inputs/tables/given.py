@@ -1,7 +1,8 @@
 """The values of the B, L and H that a table gives beside X, Y, Z, read a column at a time."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import compress
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from crosscheck.angles import Typed, last_digit
 from crosscheck.dataset import GIVEN_ROLES, Given
 from crosscheck.inputs import typed
+from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.tables.given_columns import GivenColumns
-from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, UNITS, units_of
+from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, RADIANS, UNITS, units_of
 from crosscheck.records import Floats
 
 _DECIMAL = re.compile(r"-?[0-9]{1,9}+(?:[.,][0-9]{1,20}+)?")
@@ -24,53 +26,91 @@ _NO_VALUE = Typed(np.nan, np.nan)
 
 
 def read_given(
-    columns: GivenColumns, cells: Mapping[int, list[str]], xyz: list[list[str]], powers: list[int]
+    columns: GivenColumns,
+    cells: Mapping[int, Sequence[str]],
+    xyz: Sequence[Sequence[str]],
+    powers: list[int],
 ) -> Given | None:
-    """From the cells of each column. No cell is refused, even an unreadable one.
+    """Read the given values from the cells of each column. No cell is refused.
 
     `xyz` is X, Y and Z as typed, and `powers` are the powers of ten that turn them into metres.
     """
     if not columns.by_role:
         return None
     given = Given.none(len(xyz[0]))
-    for texts, power in zip(map(_without_made_zeros, xyz), powers, strict=True):
-        given.xyz_digit[:] += _with_lost_zeros(_last_digits(texts), [texts]) * 10.0**power
-    for role, own in columns.by_role.items():
+    for own, power in zip(xyz, powers, strict=True):
+        if isinstance(own, NumberColumn):
+            digits = _at_most_median(own.last_digits()) + own.spacing()
+        else:
+            texts = _without_added_zeros(own)
+            digits = _with_lost_zeros(_last_digits(texts), [texts])
+        given.xyz_digit[:] += digits * 10.0**power
+    for role, own_columns in columns.by_role.items():
         axis, unit = GIVEN_ROLES.index(role), columns.units[role]
-        parts = [_without_made_zeros(cells[column]) for column in own]
-        texts = list(parts[0])
-        if len(parts) > 1:
-            texts = [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
-        values, digits = _plain_values(texts, role, unit)
-        for row in np.flatnonzero(np.isnan(values)).tolist():
-            if typed.is_empty(texts[row]):
-                texts[row] = ""
-            else:
-                values[row], digits[row] = _read(texts[row], role, unit)
-        given.has_column[:, axis] = True
-        given.texts[:, axis], given.units[:, axis] = texts, unit
-        given.values[:, axis], given.digits[:, axis] = values, _with_lost_zeros(digits, parts)
+        first, *others = parts = [cells[column] for column in own_columns]
+        given.has_column[:, axis], given.units[:, axis] = True, unit
+        if isinstance(first, NumberColumn) and not others and _can_have_unit(role, unit):
+            _add_numbers(given, role, first, unit)
+        else:
+            _add_texts(given, role, list(map(_without_added_zeros, parts)), unit)
     return given
 
 
-def _without_made_zeros(cells: list[str]) -> list[str]:
-    """Python spells the number 49 of a DataFrame as 49.0, but nobody typed that zero."""
-    if Exact not in map(type, cells):  # as in a text file, and this is quicker
+def _add_numbers(given: Given, role: str, column: NumberColumn, unit: str) -> None:
+    axis, power = GIVEN_ROLES.index(role), LENGTH_UNITS.get(unit, 0)
+    factor = math.degrees(1) if unit in RADIANS else 1.0
+    values, digits = column.values(power) * factor, column.last_digits()
+    # A text is needed only for a number that cannot be written again from its value.
+    rows = np.flatnonzero(np.isinf(values) | (not _is_in_default_unit(role, unit)))
+    given.texts[rows, axis] = [column[row] for row in rows.tolist()]
+    given.values[:, axis] = np.where(np.isinf(values), np.nan, values)
+    given.own_digits[:, axis] = digits * factor * 10.0**power
+    given.digits[:, axis] = (_at_most_median(digits) + column.spacing()) * factor * 10.0**power
+
+
+def _add_texts(given: Given, role: str, parts: list[list[str]], unit: str) -> None:
+    """An angle may have several parts: its degrees, minutes, seconds and hemisphere."""
+    axis, texts = GIVEN_ROLES.index(role), list(parts[0])
+    if len(parts) > 1:
+        texts = [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
+    values, digits = _plain_values(texts, role, unit)
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        if typed.is_empty(texts[row]):
+            texts[row] = ""
+        else:
+            values[row], digits[row] = _read(texts[row], role, unit)
+    given.texts[:, axis], given.values[:, axis] = texts, values
+    given.own_digits[:, axis], given.digits[:, axis] = digits, _with_lost_zeros(digits, parts)
+
+
+def _without_added_zeros(cells: Sequence[str]) -> list[str]:
+    """Python writes the number 49 of a DataFrame as 49.0, but nobody typed that zero."""
+    if isinstance(cells, list) and Exact not in map(type, cells):  # a quicker way for text files
         return cells
     return [Exact(cell.removesuffix(".0")) if isinstance(cell, Exact) else cell for cell in cells]
 
 
 def _with_lost_zeros(digits: Floats, parts: list[list[str]]) -> Floats:
-    """A workbook or a DataFrame holds 49.900000000 as 49.9.
-
-    So a number that is not text counts at least the median digits of its column.
-    """
+    """Apply `_at_most_median` to the cells that are numbers. Text keeps its own digits."""
     columns = [cells for cells in parts if Exact in map(type, cells)]
-    if not columns or np.isnan(digits).all():
+    if not columns:
         return digits
     is_exact = np.any([[isinstance(cell, Exact) for cell in cells] for cells in columns], axis=0)
-    median = np.nanquantile(digits, 0.5, method="lower")
-    return np.where(is_exact, np.minimum(digits, median), digits)
+    return np.where(is_exact, _at_most_median(digits), digits)
+
+
+def _at_most_median(digits: Floats) -> Floats:
+    """A workbook or a DataFrame holds 49.900000000 as 49.9.
+
+    So a number is taken to have at least the median number of decimals of its column.
+    """
+    if np.isnan(digits).all():
+        return digits
+    return np.minimum(digits, np.nanquantile(digits, 0.5, method="lower"))
+
+
+def _can_have_unit(role: str, unit: str) -> bool:
+    return unit not in UNITS or unit in units_of(role)
 
 
 def _last_digits(numbers: list[str]) -> Floats:
@@ -105,7 +145,7 @@ def _is_in_default_unit(role: str, unit: str) -> bool:
 
 def _read(text: str, role: str, unit: str) -> Typed:
     """In degrees or metres; NaN if the cell cannot be read."""
-    if unit in UNITS and unit not in units_of(role):
+    if not _can_have_unit(role, unit):
         return _NO_VALUE
     try:
         if role == "height":

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
@@ -11,6 +11,7 @@ from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import xlsx
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row
 from crosscheck.inputs.tables.cuts import MARKDOWN, WORKBOOK, Cut, is_markdown_rule, ways_to_cut
+from crosscheck.inputs.typed import is_marked_angle
 from crosscheck.stored import unguarded
 
 SAMPLE_LINES = 300
@@ -19,7 +20,10 @@ TOP_LINES = 2 * SAMPLE_LINES  # with room for empty lines
 # An Excel error such as #REF! is a damaged cell, and **NAME** is a name in bold.
 MARK = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|\*\*\w[^*]*\*\*)(//|[#%*!])")
 _RULE = re.compile(r'\s*(?:```|~~~)\w*\s*|[-=_+|:;,\s─-╿]*|"?sep=."?[;,\t]*', re.IGNORECASE)
-_COMMENT_MARK = re.compile(r" +(?:#|//) ")
+# The first alternative skips a quoted cell, because a mark inside it starts no comment.
+_COMMENT_MARK = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"|(?P<mark> +(?:#|//) )')
+_END_OF_CELL = re.compile(r"[,;|\t]|  ")
+_MANY_DIGITS = re.compile(r"\d{5}|[.,]\d{3}$")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
 
 
@@ -32,6 +36,8 @@ class Sheet:
     title: str = ""
     first_line: int = 1
     workbook_cells: list[list[str]] = field(default_factory=list)
+    is_value: Callable[[str], bool] = lambda _: False
+    """Recognises the cells, besides numbers and angles, that a comment may follow."""
 
     @property
     def after_line_number(self) -> str:
@@ -62,7 +68,7 @@ class Sheet:
         mark = found[1] if (found := MARK.match(text)) else ""
         try:
             if "# " in text or "// " in text:
-                text = _without_comment(text, cut)
+                text = _without_comment(text, cut, self.is_value)
             cells = [] if _RULE.fullmatch(text) else cut.split(text)
         except csv.Error as error:
             if strict and not mark:
@@ -87,6 +93,15 @@ class Sheet:
         marked = (self.row(line, cut) for line, text in lines if MARK.match(text))
         return {*ALWAYS_COMMENT, *(row.mark for row in marked if row.mark and not is_row(row))}
 
+    def require_stored_values(self, columns: Collection[int] | None, after_line: int = 0) -> None:
+        """Refuse a workbook if a formula in these columns, or in any column, has no value."""
+        first, end = max(self.first_line, after_line + 1), self.first_line + len(self.lines)
+        for line, cells in enumerate(self.workbook_cells[first - 1 : end - 1], first):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, xlsx.NoStoredValue) and (columns is None or column in columns):
+                    cause = f"the formula in column {column + 1}{self.after_line_number}"
+                    self.source.refuse(f"{cause} has no stored value. {xlsx.SAVE_AGAIN}.", line)
+
     def split_at(self, starts: list[int]) -> list["Sheet"]:
         """Begin a new part at each of these indices of `lines`."""
         return [
@@ -95,7 +110,9 @@ class Sheet:
         ]
 
 
-def read_sheets(source: Source, format_: str) -> list[Sheet]:
+def read_sheets(
+    source: Source, format_: str, is_value: Callable[[str], bool] = lambda _: False
+) -> list[Sheet]:
     if source.frame:
         return [sheet_of_cells(source, list(source.frame.lines()))]
     if _is_workbook(source, format_):
@@ -105,6 +122,7 @@ def read_sheets(source: Source, format_: str) -> list[Sheet]:
     source.require_text()
     source.limit_lines(SAMPLE_LINES)  # roughly, before the lines are held in memory
     sheet = _text_sheet(source, source.text().replace("│", "|").split("\n"), format_)
+    sheet = replace(sheet, is_value=is_value)
     if MARKDOWN not in sheet.cuts:
         return [sheet]
     # A table's header stands over `|---|`, and under no other row. The first table keeps the top.
@@ -128,26 +146,32 @@ def read_top(source: Source, format_: str) -> Sheet | None:
     return _text_sheet(source, lines, format_) if len(lines) > TOP_LINES else None
 
 
-def _without_comment(text: str, cut: Cut) -> str:
-    """A comment may follow a number, as in `4888903.200  # moved`, or a closing quote.
+def _without_comment(text: str, cut: Cut, is_value: Callable[[str], bool]) -> str:
+    """Remove a comment that follows a value, as in `4888903.200  # moved`, or a closing quote.
 
-    Anywhere else the mark is a part of its cell, as in `Pillar 1 # north`.
+    After any other text, the mark belongs to its cell, as in the name `Pillar 1 # north`.
     """
-    for mark in _COMMENT_MARK.finditer(text):
-        row, rest = text[: mark.start()], text[mark.end() :]
-        if row.count('"') % 2 or _continues_the_row(rest):
+    marks = [found for found in _COMMENT_MARK.finditer(text) if found["mark"]]
+    ends = [*(mark.start() for mark in marks), len(text)]
+    for mark, end in zip(marks, ends[1:], strict=True):
+        row = text[: mark.start()]
+        if _continues_the_row(text[mark.end() :]) or not (cells := cut.split(row)):
             continue
-        if row.endswith('"') or any(map(is_number, cut.split(row)[-1:])):
+        last, rest_of_cell = cells[-1], _END_OF_CELL.split(text[mark.start() : end])[0].rstrip()
+        if rest_of_cell and is_value(last + rest_of_cell):  # a station has this whole name
+            continue
+        if row.endswith('"') or is_number(last) or is_marked_angle(last) or is_value(last):
             return row
     return text
 
 
 def _continues_the_row(rest: str) -> bool:
-    """Whether what follows a mark is more than a comment. It may have commas, as prose has."""
+    """Whether the text after a mark holds further cells. A comment may have commas and numbers."""
     words = [word.rstrip(",") for word in rest.split()]
     has_cells = any(separator in rest for separator in ";|\t") or any("," in w for w in words)
-    has_values = rest[:1].isdigit() or any(len(word) > 4 and is_number(word) for word in words)
-    return has_cells or has_values
+    numbers = [word for word in words if len(word) > 4 and is_number(word)]
+    has_values = len(numbers) >= 3 or any(map(_MANY_DIGITS.search, numbers))
+    return has_cells or has_values or rest[:1].isdigit()
 
 
 def _is_workbook(source: Source, format_: str) -> bool:

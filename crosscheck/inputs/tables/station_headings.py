@@ -1,22 +1,26 @@
 """What makes a header of stations, and what ends their table."""
 
 import re
-from itertools import product
+from itertools import groupby, product
 
 import numpy as np
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
-from crosscheck.inputs.plausibility import has_height
+from crosscheck.inputs.plausibility import has_height, is_plane
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cuts import ANY_SEPARATOR
 from crosscheck.inputs.tables.header_row import headings_in
-from crosscheck.inputs.tables.points import Triple
+from crosscheck.inputs.tables.points import LARGE_M, Triple
 from crosscheck.inputs.tables.sheets import MARK, SAMPLE_LINES, Sheet
+from crosscheck.inputs.typed import is_empty
+from crosscheck.records import Floats
 
 _MOST_ALIKE = 4  # columns with one axis's heading that are offered as choices
 _LONGEST_TITLE = 6  # lines of numbers; more are a table of their own
 _LONG_NUMBER = re.compile(r"[.,](?<=[0-9]{6}.)[0-9]")  # as in `has_coordinate`, but quicker
+_SEPARATOR = re.compile(r"[;|\t]|,(?![0-9]+(?: |$))")  # not a decimal comma
+_ONE_SPACE = re.compile(r"[^\s,;|] [^\s,;|]")
 _NUMBER_START = re.compile(r'(?<![^-+−–\s,;|"])\d')
 
 
@@ -127,34 +131,55 @@ def _is_header(text: str, kind: StationTables) -> bool:
 
 
 def _heads_other_numbers(lines: list[str], index: int, row_above: str, kind: StationTables) -> bool:
-    """Whether a line has a word for each column below it, and there the points come to an end.
+    """Whether a line of unknown words is the header of a table that holds no points.
 
-    Grid coordinates may pass for points in orbit. They are told by their X and Y without a Z.
+    It must have one word for each column below it. Grid coordinates may look like points in
+    orbit, so they are recognised by a header with X and Y but no Z.
     """
-    words = _cells(lines[index])
-    if len(words) < 3 or MARK.match(lines[index]) or not _holds_a_point(row_above, kind):
+    text, words = lines[index], _cells(lines[index])
+    if len(words) < 3 or MARK.match(text) or _has_missing_values(words):
         return False
-    rows, is_grid = 0, set(map(headers.axis_in, words)) - {None} == {"x", "y"}
-    for text in lines[index + 1 : index + SAMPLE_LINES]:
-        if _has_numbers(text):
-            if len(_cells(text)) != len(words) or (_holds_a_point(text, kind) and not is_grid):
+    if not has_height(_triples_in(row_above), kind.ellipsoid).any():
+        return False
+    rows, is_grid = [], set(map(headers.axis_in, words)) - {None} == {"x", "y"}
+    for below in lines[index + 1 : index + SAMPLE_LINES]:
+        if _has_numbers(below):
+            is_a_point = has_height(_triples_in(below), kind.ellipsoid).any() and not is_grid
+            if is_a_point or len(_cells(below)) != len(words):
                 return False
-            rows += 1
-        elif _is_header(text, kind) or (rows and len(_cells(text)) == len(words)):
+            rows.append(below)
+        elif _is_header(below, kind) or (rows and len(_cells(below)) == len(words)):
             break
-    may_be_a_sentence = " ".join(words) == lines[index].strip()
-    return rows >= (2 if may_be_a_sentence else 1)
+    if not rows or (_SEPARATOR.search(rows[0]) and not _SEPARATOR.search(text)):
+        return False
+    if not _ONE_SPACE.search(text):
+        return True
+    # Words with single spaces may be a caption above deep points, so more evidence is needed.
+    return len(rows) >= 2 and not any(map(_may_be_geocentric, rows))
+
+
+def _has_missing_values(words: list[str]) -> bool:
+    """Whether three neighbouring cells are the same word, such as NA, or all mean "no value"."""
+    words = ["" if is_empty(word) else word for word in words]
+    return any(len(list(same)) >= 3 for _, same in groupby(words))
 
 
 def _cells(text: str) -> list[str]:
-    """Roughly, since the table's separator is not yet known."""
+    """An approximate split, because the table's separator is not yet known."""
     return list(filter(None, ANY_SEPARATOR.split(text.replace('"', " "))))
 
 
-def _holds_a_point(text: str, kind: StationTables) -> bool:
+def _triples_in(text: str) -> Floats:
+    """The values of every three neighbouring cells of a line, with NaN for text."""
     values = [size_of(cell) for cell in _cells(text)]
-    runs = np.array(list(zip(values, values[1:], values[2:], strict=False))).reshape(-1, 3)
-    return bool(has_height(runs, kind.ellipsoid).any())
+    return np.array(list(zip(values, values[1:], values[2:], strict=False))).reshape(-1, 3)
+
+
+def _may_be_geocentric(text: str) -> bool:
+    """Whether a row has three numbers, one of them large, and holds no grid coordinates."""
+    triples = _triples_in(text)
+    is_grid = any(is_plane(triple[None]) for triple in triples)
+    return bool((abs(triples).max(axis=1) >= LARGE_M).any()) and not is_grid
 
 
 def _is_remark(text: str, below: list[str], kind: StationTables) -> bool:

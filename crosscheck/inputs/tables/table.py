@@ -6,7 +6,7 @@ from functools import cached_property
 from statistics import multimode
 from typing import NamedTuple
 
-from crosscheck.inputs.numbers import has_coordinate
+from crosscheck.inputs.numbers import has_coordinate, is_moment
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, trimmed
 from crosscheck.inputs.tables.cuts import WIDE_GAPS, Cut
@@ -74,7 +74,32 @@ def find_table(sheet: Sheet, kind: TableKind) -> Table:
     # A header may fit a few remarks by chance. So a cut that misses most values is never taken.
     most = max(table.weight for table in tables)
     likely = [table for table in tables if 2 * table.weight >= most]
+    for at_spaces in [t for t in likely if t.cut.separator == " " and _is_even(t, kind)]:
+        likely = [t for t in likely if not _joins_columns(t, at_spaces, kind)]
     return max(likely, key=lambda table: _merit(table, kind))
+
+
+def _is_even(table: Table, kind: TableKind) -> bool:
+    """Whether the last value of every row is in the same column."""
+    rows = [[i for i, cell in enumerate(row.cells) if kind.is_value(cell)] for row in table.sample]
+    return len({tuple(columns[-1:]) for columns in rows}) == 1
+
+
+def _joins_columns(table: Table, at_spaces: Table, kind: TableKind) -> bool:
+    """Whether this is the cut at wide gaps, and it joins columns that `at_spaces` separates.
+
+    In right-aligned columns, `0 30.0` has a single space where `0  0.0` has a wide gap.
+    """
+    if table.cut is not WIDE_GAPS:
+        return False
+    cells = {cell for row in table.sample for cell in row.cells if " " in cell}
+    ends = {cell: cell.rpartition(" ")[2] for cell in cells}
+    joined = [cell for cell, end in ends.items() if kind.is_value(end) or is_moment(end)]
+    if any(has_coordinate(cell.partition(" ")[0]) for cell in joined):
+        # `4888903.200 12` is also one number with grouped decimals, so the header may decide.
+        is_one_number = all(map(kind.is_value, joined)) and not at_spaces.header.fits
+        return not (is_one_number and _is_even(table, kind))
+    return not all(map(kind.is_value, joined)) and not _is_even(table, kind)
 
 
 def _merit(table: Table, kind: TableKind) -> _Merit:

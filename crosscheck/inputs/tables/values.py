@@ -1,10 +1,13 @@
 """From the cells of a table's rows to names and coordinates in metres."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from crosscheck.dataset import GIVEN_ROLES, Given
 from crosscheck.errors import quoted
 from crosscheck.inputs import how_read
+from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import decimals_of, read_numbers, scaled
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.tables import headers
@@ -38,9 +41,9 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
     if xyz is None:
         numbers = _numbers(layout, rows)
         pairs = zip(numbers, layout.powers, strict=True)
-        xyz = np.column_stack([[scaled(text, power) for text in own] for own, power in pairs])
+        xyz = np.column_stack([_in_metres(own, power) for own, power in pairs])
         given = read_given(layout.given, rows.columns, numbers, layout.powers)
-    tags = rows.columns[layout.labels["tag"]] if "tag" in layout.labels else [""] * len(names)
+    tags = rows.columns[layout.labels["tag"]][:] if "tag" in layout.labels else [""] * len(names)
     positions.extend(rows.lines, names, tags, xyz, given)
     if layout.name_column is None:
         positions.highest_number = max(positions.highest_number, first_number + len(names) - 1)
@@ -56,7 +59,7 @@ def _tell_first_row(layout: Layout, line: int, name: str, xyz: Floats, given: Gi
     for axis, (role, symbol) in enumerate(zip(GIVEN_ROLES, "BLH", strict=True)):
         if given and role in layout.given.by_role:
             value, unit = given.values[0, axis], " m" if role == "height" else "°"
-            typed = quoted(given.texts[0, axis])
+            typed = quoted(given.text(0, axis))
             values[symbol] = typed if np.isnan(value) else f"{value:.12g}{unit}"
             columns[symbol] = layout.given.by_role[role]
     sheet = layout.table.sheet
@@ -70,7 +73,7 @@ def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
         option = source.columns_option("station=…")
         source.notice(f"no column of names; rows are numbered. {option} names one.")
         return [str(first_number + row) for row in range(len(rows.lines))]
-    names = layout.table.sheet.names(rows.columns[column])
+    names = layout.table.sheet.names(list(rows.columns[column][:]))
     if headers.is_total(names[-1]):
         cause = f"{quoted(names[-1])} is a row of totals"
         source.fault(rows.lines[-1], f"{cause}. Remove or rename it.")
@@ -88,14 +91,25 @@ def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
     return names
 
 
-def _numbers(layout: Layout, rows: DataRows) -> list[list[str]]:
+def _in_metres(numbers: Sequence[str], power: int) -> Floats:
+    if isinstance(numbers, NumberColumn):
+        return numbers.values(power)
+    return np.array([scaled(text, power) for text in numbers])
+
+
+def _numbers(layout: Layout, rows: DataRows) -> list[Sequence[str]]:
     """X, Y and Z in Python's spelling, with each digit that was typed."""
     source = layout.table.sheet.source
     for axis, unit in zip("xyz", layout.units, strict=True):
         if unit in UNITS and unit not in LENGTH_UNITS:
             source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
     cells = {axis: rows.columns[column] for axis, column in zip("XYZ", layout.xyz, strict=True)}
-    numbers = list(read_numbers(source, rows.lines, cells).values())
+    texts = {
+        axis: list(own)
+        for axis, own in cells.items()
+        if not isinstance(own, NumberColumn) or own.is_missing.any()
+    }
+    numbers = list({**cells, **read_numbers(source, rows.lines, texts)}.values())
     source.raise_faults()
     if layout.table.cut is not WORKBOOK and not source.has_last_line_end:
         _refuse_cut_number(layout, rows, numbers)
@@ -104,7 +118,7 @@ def _numbers(layout: Layout, rows: DataRows) -> list[list[str]]:
     return numbers
 
 
-def _refuse_cut_number(layout: Layout, rows: DataRows, numbers: list[list[str]]) -> None:
+def _refuse_cut_number(layout: Layout, rows: DataRows, numbers: list[Sequence[str]]) -> None:
     """A file that is cut inside its last number still parses, as with 4888903.2 for 4888903.215.
 
     It is refused if it has no last line end, and only that one number has fewer decimals.

@@ -55,9 +55,13 @@ def read(
 ) -> Iterator[Entry]:
     """From the sheets that have a header; or, if none has, from those in the plain order."""
     kind = _VariantTables(stations, chosen)
-    tables = [find_table(sheet, kind) for sheet in read_sheets(source, format_)]
+    tables = [find_table(sheet, kind) for sheet in read_sheets(source, format_, kind.is_value)]
     layouts = {t: kind.roles(t.header.headings) for t in tables if t.header.columns}
     layouts = layouts or {t: roles for t in tables if (roles := _plain_order(source, t, kind))}
+    for table in tables:
+        if table in layouts or not layouts:
+            columns_read = layouts[table].values() if layouts else None
+            table.sheet.require_stored_values(columns_read, table.header.row.line)
     if not layouts:
         source.refuse(
             "no table of variants found. Head the columns origin, p1 and p2, or give them with "

@@ -18,6 +18,7 @@ from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import NoPositions, Source
 
 _COPY = "Copy its table into a spreadsheet, and save that as xlsx or as CSV"
+SAVE_AGAIN = "Open the file in a spreadsheet program and save it"
 _FIRST_DAYS = datetime(1899, 12, 31), datetime(1904, 1, 1)
 
 # For what is read here, Excel's "Strict Open XML" differs only in its namespaces.
@@ -28,6 +29,19 @@ _USUAL_NAMESPACE = rb"http://schemas.openxmlformats.org/\1/2006/"
 _NO_CONTENT = rb"[^<>]*+(?:(?<=/)>|></c>)\s*+"
 _FAR_EMPTY_CELLS = re.compile(rb'(?:<c r="[A-Z]{2}%b)++' % _NO_CONTENT)
 _EMPTY_ROWS = re.compile(rb"(?:<row [^<>]*+(?:(?<=/)>|>\s*+(?:<c %b)*+</row>)\s*+)++" % _NO_CONTENT)
+# openpyxl reads a formula without a stored value as an empty cell, so it is marked as an error
+# first. In a cell of the type "str", an empty value is a stored result.
+_NO_VALUE = "#NO-STORED-VALUE"
+_FORMULA_ALONE = re.compile(
+    rb'<c(?![^<>]*t="str"[^<]*+<f[^<]*+(?:</f>)?\s*<v)(?=[\s>])(?:[^<>]*?( r="\w+"))?[^<>]*+>'
+    rb"\s*<f\b[^<]*+(?:</f>)?\s*(?:<v\s*/>|<v></v>)?\s*</c>"
+)
+
+
+class NoStoredValue(str):
+    """The empty text of a formula that was saved by a script, and never calculated."""
+
+    __slots__ = ()
 
 
 def recognises(source: Source) -> bool:
@@ -55,7 +69,7 @@ def read_cells(source: Source) -> dict[str, list[list[str]]]:
             for row in sheet.iter_rows():
                 cells.append([_text(cell) for cell in row])
                 source.limit_rows(len(cells))
-            while cells and not any(cells[-1]):
+            while cells and not any(cells[-1]) and NoStoredValue not in map(type, cells[-1]):
                 cells.pop()
     if not sheets:
         source.refuse(f"the workbook has no sheet of cells. {_COPY}.")
@@ -64,18 +78,24 @@ def read_cells(source: Source) -> dict[str, list[list[str]]]:
 
 def _repacked(source: Source) -> io.BytesIO:
     """The workbook in the form that openpyxl knows, and without its far, empty cells."""
-    repacked, rows = io.BytesIO(), 0
+    repacked, rows, formulas = io.BytesIO(), 0, 0
     with zipfile.ZipFile(io.BytesIO(source.data)) as old, zipfile.ZipFile(repacked, "w") as new:
         source.limit_size(sum(member.file_size for member in old.infolist()))
         _require_a_workbook(source, old.namelist())
         for name in dict.fromkeys(old.namelist()):
             part = _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, old.read(name))
             if name.startswith("xl/worksheets/"):
+                if b"<f" in part:
+                    marked = rb'<c\1 t="e"><v>%b</v></c>' % _NO_VALUE.encode()
+                    part, count = _FORMULA_ALONE.subn(marked, part)
+                    formulas += count
                 part = _without_last(_FAR_EMPTY_CELLS, part)
                 part = _without_last(_EMPTY_ROWS, part)
                 rows += part.count(b"</c></row>") - 1  # each sheet may have a header
                 source.limit_rows(rows)
             new.writestr(name, part)
+    if formulas:
+        source.notice(f"{formulas} formula(s) have no stored value. {SAVE_AGAIN}.")
     return repacked
 
 
@@ -97,6 +117,8 @@ def _text(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
+    if value == _NO_VALUE:
+        return NoStoredValue()
     # Excel makes a time of the angle 215:48:22.53: that many hours from the start of its calendar.
     if isinstance(value, time):
         value = datetime.combine(_FIRST_DAYS[0], value)

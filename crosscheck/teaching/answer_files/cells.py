@@ -69,6 +69,12 @@ def value_of(cell: str) -> Typed | None:
     return None
 
 
+def is_value_and_no_name(cell: str) -> bool:
+    """Whether it is an answer or a variant. `S12` is more likely a name than a latitude."""
+    is_value = value_of(cell) or _NUMBERED_VARIANT.fullmatch(cell[:_LONGEST_VARIANT])
+    return bool(is_value) and not re.fullmatch(r"[NSEW] ?\d+", cell, re.IGNORECASE)
+
+
 def has_digit(cell: str) -> bool:
     return any(character.isdigit() for character in cell)
 

@@ -41,7 +41,7 @@ class _AnswerTables:
 def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTable]:
     """A table for each sheet. Its headings run across the top, or else down the side."""
     tables = []
-    for sheet in read_sheets(source, format_):
+    for sheet in read_sheets(source, format_, cells.is_value_and_no_name):
         found = find_table(sheet, _AnswerTables())
         source.limit_lines(found.header.row.line + 1)  # before the rows are cut into cells
         table = _across(found, chosen)
@@ -50,6 +50,11 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
             for cut in _cuts_for_headings_down(sheet):
                 if upright.is_upright(sheet.top(cut)):
                     table = _better_of(table, _down(sheet, cut, chosen))
+        if table.is_upright:
+            sheet.require_stored_values([1])
+        elif VARIANT in table.columns:
+            roles = [role for role in (VARIANT, *QUANTITIES) if role in table.columns]
+            sheet.require_stored_values({c for r in roles for c in table.columns[r]}, table.line)
         tables.append(table)
     return tables
 
