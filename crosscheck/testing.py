@@ -16,7 +16,7 @@ from crosscheck.ellipsoid import Ellipsoid, as_ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.output.command_line import TIMEOUT
 from crosscheck.sweep.measuring.candidate_calls import Part, record_of
-from crosscheck.sweep.pages.account import candidate_account
+from crosscheck.sweep.pages.diagnosis import diagnosis_of
 from crosscheck.sweep.space import special
 from crosscheck.sweep.space.domain import read_domain
 from crosscheck.sweep.space.plan import Plan, choose_bands
@@ -70,7 +70,7 @@ def assert_accurate(
 
     judgement = Judgement.of(plan, candidate, record)
     if judgement.verdict.off:
-        raise AssertionError(candidate_account(judgement).as_text())
+        raise AssertionError(diagnosis_of(judgement).as_text())
 
 
 def _number(keyword: str, value: Any) -> float:

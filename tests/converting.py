@@ -13,7 +13,7 @@ from crosscheck.converters.naming import Candidate, Imported
 from crosscheck.converters.signature import read_signature
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.sweep.measuring.candidate_calls import Part, record_of
-from crosscheck.sweep.pages.account import candidate_account
+from crosscheck.sweep.pages.diagnosis import diagnosis_of
 from crosscheck.sweep.space.domain import read_domain
 from crosscheck.sweep.space.plan import Plan, choose_bands
 from crosscheck.sweep.verdicts.all_methods import Judgement
@@ -80,14 +80,14 @@ def plan_of(tolerance=1e-6, bands=None, heights=None, points=2000, seed=0, **dom
 
 
 def judged_here(function, signature="", calls=None, name="f", **options):
-    """Its account as text, and its judgement. It runs in this process, which is quicker."""
+    """Its diagnosis as text, and its judgement. It runs in this process, which is quicker."""
     plan = plan_of(**options)
     parsed = read_signature(signature, "origin" in options)
     candidate = Candidate("it", Imported("mine.py", name), parsed, Path.cwd(), calls)
     call = InThisProcess(Function(function, parsed))
     record = record_of(plan, candidate, call, Part(0, plan.point_chunks()))
     judgement = Judgement.of(plan, candidate, record)
-    return candidate_account(judgement).as_text(), judgement
+    return diagnosis_of(judgement).as_text(), judgement
 
 
 def judged_by_name(named, **options):

@@ -29,16 +29,16 @@ def _verdicts(result: "Sweep") -> str:
     """For the terminal. Whoever brings a candidate wants to read about it first."""
     from crosscheck.output.markdown import plain
     from crosscheck.sweep.pages import findings
-    from crosscheck.sweep.pages.account import candidate_account
+    from crosscheck.sweep.pages.diagnosis import diagnosis_of
 
     alarm = plain(findings.broken_bound(result))
     if not result.candidates:
         standings = [findings.standing(verdict) for verdict in result.verdicts.values()]
         blocks = [alarm, plain("\n".join([findings.headline(result), *standings]))]
         return "\n\n".join(filter(None, blocks))
-    accounts = [candidate_account(each).as_text() for each in result.candidates.values()]
+    diagnoses = [diagnosis_of(each).as_text() for each in result.candidates.values()]
     closing = f"{findings.built_in_standing(result)}\n{findings.work_done(result)}"
-    return "\n\n".join(filter(None, [alarm, *accounts, plain(closing)]))
+    return "\n\n".join(filter(None, [alarm, *diagnoses, plain(closing)]))
 
 
 def sweep(

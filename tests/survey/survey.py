@@ -21,7 +21,7 @@ from crosscheck.output.command_line import TIMEOUT
 from crosscheck.output.folder import write_text
 from crosscheck.output.markdown import bullets, document, table
 from crosscheck.output.units import count, length
-from crosscheck.sweep.pages.account import candidate_account
+from crosscheck.sweep.pages.diagnosis import diagnosis_of
 from crosscheck.sweep.pages.findings import domain_in_words
 from crosscheck.sweep.space.domain import read_domain
 from crosscheck.sweep.space.plan import Plan, choose_bands
@@ -107,7 +107,7 @@ def section(title, libraries, everywhere, ground):
             continue
         yield "<details>"
         yield f"<summary>Where {libraries[name]} is beyond the tolerance</summary>"
-        yield from candidate_account(everywhere[name], for_a_file=True).as_markdown()
+        yield from diagnosis_of(everywhere[name], for_a_file=True).as_markdown()
         yield "</details>"
 
 

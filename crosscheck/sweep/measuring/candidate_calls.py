@@ -50,7 +50,7 @@ that inputs of every kind are picked."""
 
 _DRAWN = 200  # in each band: a style that works on a twentieth of it is surely seen to
 _PER_ORIGIN = 16
-_TYPICAL = 0.01  # of the median error: a plain input with less would hide the fault
+_TYPICAL = 0.01  # of the median error: a simple input with less would hide the fault
 
 
 class Part(NamedTuple):
@@ -122,8 +122,8 @@ class _Trial:
                 self._try(inputs, RANDOM_ONE_IN)
                 advance(chunk.size)
             self._search(sampling.generator(self._plan.seed, sampling.SEARCH, part.number))
-            self._try_plain_inputs()
-            self._vary_the_plain_input()
+            self._try_simple_inputs()
+            self._vary_the_simple_input()
             self._shrink_and_repeat_the_failing_calls()
         except Halted as halted:
             self._note_a_halt(halted.call)
@@ -215,7 +215,7 @@ class _Trial:
             return [Style.ARRAYS, Style.SCALARS] if self._record.scalars_differ else [Style.ARRAYS]
         return [styles[-1]]
 
-    def _try_plain_inputs(self) -> None:
+    def _try_simple_inputs(self) -> None:
         """The worst input is often a pole, or far out. Look for a miss that is easier to follow."""
         if not (setting := self._setting_with_misses()):
             return
@@ -231,9 +231,9 @@ class _Trial:
         self._keep(setting, answers)
         row = _first_typical_miss(answers, tolerance)
         if row is None:
-            self._record.plain = results.raised
+            self._record.simple = results.raised
         else:
-            self._record.plain = results.call_of(row, float(answers.error[row]))
+            self._record.simple = results.call_of(row, float(answers.error[row]))
 
     def _setting_with_misses(self) -> Setting | None:
         """One in the main band, if there is any."""
@@ -241,23 +241,23 @@ class _Trial:
         in_main_band = [setting for setting in settings if setting.band == self._plan.main_band]
         return next(iter(in_main_band or settings), None)
 
-    def _vary_the_plain_input(self) -> None:
+    def _vary_the_simple_input(self) -> None:
         """Change one quantity of it at a time, within the domain, to see what the error follows."""
-        plain = self._record.plain
-        if not plain or plain.error == np.inf:
+        simple = self._record.simple
+        if not simple or simple.error == np.inf:
             return
-        variations = Variations(self._regions[self._band_under_way], plain.batch[[plain.row]])
+        variations = Variations(self._regions[self._band_under_way], simple.batch[[simple.row]])
         errors = np.full(len(variations.given), np.nan)  # NaN until an input has been tried
         for band, region in self._regions.items():
             is_due = region.contains(variations.given, variations.truth) & np.isnan(errors)
             if is_due.any():
                 self._band_under_way, given = band, variations.given[is_due]
-                sizes = _one_by_one(plain.style, len(given))
-                results = results_of(self._call, plain.style, given, sizes)
+                sizes = _one_by_one(simple.style, len(given))
+                results = results_of(self._call, simple.style, given, sizes)
                 answers = self._scored(results, variations.truth.take(is_due))
-                self._keep(Setting(band, plain.style), answers)
+                self._keep(Setting(band, simple.style), answers)
                 errors[is_due] = answers.error
-        self._record.trends = variations.trends(errors, plain.error, self._plan.tolerance)
+        self._record.trends = variations.trends(errors, simple.error, self._plan.tolerance)
 
     def _shrink_and_repeat_the_failing_calls(self) -> None:
         """A replay starts a new process. See whether the calls that are shown go wrong there."""
@@ -267,11 +267,11 @@ class _Trial:
             truth = reference.solve(given[None])
             return float(reference.error(truth, found[None], self._plan.tolerance)[0])
 
-        record.worst, record.plain, record.failure = (
+        record.worst, record.simple, record.failure = (
             shrunk(self._call, error_of, failing) if failing else None
-            for failing in (record.worst, record.plain, record.failure)
+            for failing in (record.worst, record.simple, record.failure)
         )
-        if shown := [call for call in (record.plain, record.worst, record.failure) if call]:
+        if shown := [call for call in (record.simple, record.worst, record.failure) if call]:
             self._call.forget()
             record.is_unrepeatable = not all(is_repeatable(self._call, error_of, c) for c in shown)
 

@@ -177,10 +177,10 @@ class Record:
     """Whether an input had one error as single numbers, and another in an array."""
     worst: FailingCall | None = None
     """The miss with the largest finite error."""
-    plain: FailingCall | None = None
+    simple: FailingCall | None = None
     """A miss at an input of few digits."""
     trends: list[Trend] = field(default_factory=list)
-    """Of the error around the plain miss."""
+    """Of the error around the simple miss."""
     is_unrepeatable: bool = False
     """Whether a failing call had another error when it was made again, in a new process."""
     failure: FailingCall | None = None
@@ -220,8 +220,8 @@ class Record:
         self.scalars_differ |= later.scalars_differ
         if later.worst and (not self.worst or later.worst.error > self.worst.error):
             self.worst = later.worst
-        if not self.plain:
-            self.plain, self.trends = later.plain, later.trends
+        if not self.simple:
+            self.simple, self.trends = later.simple, later.trends
         self.is_unrepeatable |= later.is_unrepeatable
         self.failure = self.failure or later.failure
         self.halt = self.halt or later.halt

@@ -12,7 +12,7 @@ from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
 from crosscheck.sweep.measuring.summaries import Errors
 from crosscheck.sweep.pages import figures
-from crosscheck.sweep.pages.account import spelt_input
+from crosscheck.sweep.pages.diagnosis import formatted_input
 from crosscheck.sweep.pages.findings import domain_in_words
 from crosscheck.sweep.pages.page import TITLE_START, sweep_page
 from crosscheck.sweep.verdicts.all_methods import Sweep
@@ -84,7 +84,7 @@ def _band_row(sweep: Sweep, band: str, method: str) -> dict[str, object]:
         "max_iterations": "" if most_iterations is None else str(most_iterations),
         "random_points": errors.random,
         "problem": verdict.problem.title,
-        "worst_input": spelt_input(judged.candidate.signature, shown.given)
+        "worst_input": formatted_input(judged.candidate.signature, shown.given)
         if judged and shown
         else "",
         "result": str(verdict.result(band)),

@@ -15,7 +15,7 @@ from crosscheck.solvers.stop_rule import CAP
 from crosscheck.sweep.measuring.candidate_calls import RANDOM_ONE_IN, SPECIAL_ONE_IN
 from crosscheck.sweep.measuring.summaries import DEMANDS, POLAR_ZONE_M, Demand, Errors, Input
 from crosscheck.sweep.pages import findings
-from crosscheck.sweep.pages.account import candidate_account, only_styles, spelt_input
+from crosscheck.sweep.pages.diagnosis import diagnosis_of, formatted_input, only_styles
 from crosscheck.sweep.pages.findings import name_of
 from crosscheck.sweep.space.sampling import BANDS, PATTERN_LENGTH, ROUND_HEIGHT_SHARE
 from crosscheck.sweep.space.search import ROUNDS
@@ -97,7 +97,7 @@ def _candidates(sweep: Sweep) -> Iterator[str]:
     if sweep.candidates:
         yield "## The candidates"
     for judgement in sweep.candidates.values():
-        yield from candidate_account(judgement, for_a_file=True).as_markdown()
+        yield from diagnosis_of(judgement, for_a_file=True).as_markdown()
 
 
 def _reach(verdict: Verdict, demand: Demand) -> str:
@@ -154,7 +154,7 @@ def _at_height(errors: AtHeight) -> str:
 def _input(sweep: Sweep, method: str, shown: Input) -> str:
     if method not in sweep.candidates:
         return _point(shown.xyz)
-    spelt = spelt_input(sweep.candidates[method].candidate.signature, shown.given)
+    spelt = formatted_input(sweep.candidates[method].candidate.signature, shown.given)
     return f"`{spelt}`" if spelt else NONE
 
 

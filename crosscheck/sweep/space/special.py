@@ -1,7 +1,7 @@
 """The inputs that are chosen, and not drawn. They are the same for every seed.
 
 *Special* inputs are those on which bugs live and which random points never hit, the approaches to
-them, and the edges and corners of the domain. *Plain* inputs have few digits and lie at ordinary
+them, and the edges and corners of the domain. *Simple* inputs have few digits and lie at ordinary
 places, so that a person can work through them by hand.
 """
 
@@ -21,7 +21,7 @@ SPECIAL = "special"
 # No two of these numbers are equal or opposite, so a mix-up between them shows.
 _FAMILIAR_TARGET, _FAMILIAR_ORIGIN = (50.0, 30.0, 200.0), (49.0, 32.0, 100.0)
 _DIGITS = range(2, 9)  # 8 digits of a latitude reach a line of a metre
-_PLAIN_LATITUDES = (10, 70)  # away from the equator and the poles, where terms vanish
+_SIMPLE_LATITUDES = (10, 70)  # away from the equator and the poles, where terms vanish
 _STARTS = 8
 
 
@@ -253,7 +253,7 @@ def _bearings(random: np.random.Generator, lengths: Floats) -> Floats:
     return np.column_stack([ranges, azimuth % 360, zenith.clip(0, 180)])
 
 
-# Plain inputs
+# Simple inputs
 
 
 def familiar(region: Region) -> Floats:
@@ -265,7 +265,7 @@ def familiar(region: Region) -> Floats:
 def rounded_from(region: Region, misses: Floats) -> Floats:
     """The familiar input and a few of these misses, rounded; those of fewest digits come first."""
     latitude = abs(region.reference.solve(misses).expressed(System.GEODETIC)[:, 0])
-    is_extreme = latitude != latitude.clip(*_PLAIN_LATITUDES)
+    is_extreme = latitude != latitude.clip(*_SIMPLE_LATITUDES)
     extremes_last = np.vstack([misses[~is_extreme], misses[is_extreme]])
     starts = np.vstack([familiar(region), extremes_last[:_STARTS]])
     given = np.vstack([_rounded(starts, digits) for digits in _DIGITS])

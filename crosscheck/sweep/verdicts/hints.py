@@ -68,15 +68,15 @@ class Hints:
     """Where all the misses lie."""
     failure: Comparison | None = None
     worst: Comparison | None = None
-    plain: Comparison | None = None
+    simple: Comparison | None = None
 
 
 def hints_from(plan: Plan, problem: Problem, record: Record) -> Hints:
     region, witnesses = plan.regions(problem)[plan.main_band], record.witnesses
     reference, tolerance = region.reference, plan.tolerance
-    failure, worst, plain = (
+    failure, worst, simple = (
         _compared(reference, call, tolerance) if call and len(call.batch) else None
-        for call in (record.halt or record.failure, record.worst, record.plain)
+        for call in (record.halt or record.failure, record.worst, record.simple)
     )
     if not witnesses:
         return Hints(failure=failure, worst=worst)
@@ -96,7 +96,7 @@ def hints_from(plan: Plan, problem: Problem, record: Record) -> Hints:
         limits=limits,
         failure=failure,
         worst=worst,
-        plain=plain,
+        simple=simple,
     )
 
 

@@ -132,7 +132,7 @@ def inputs_in_a_random_domain(signature, random, seed):
     "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.once) for seed in range(2, 24))]
 )
 def test_no_input_ever_leaves_the_domain(seed):
-    """Not a probe, a special point, a step of the search, a plain input, nor a rounding error."""
+    """Not a probe, a special point, a step of the search, a simple input, nor a rounding error."""
     random = np.random.default_rng(seed)
     names, signature = respelt(signature_of(*PROBLEMS[seed * 5 % 12]), random)
     domain, rows = inputs_in_a_random_domain(signature, random, seed)

@@ -16,7 +16,7 @@ from crosscheck import ManualSolver
 from crosscheck.converters.naming import read_candidates
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.sweep.measuring.evidence import Habit
-from crosscheck.sweep.pages.account import candidate_account
+from crosscheck.sweep.pages.diagnosis import diagnosis_of
 from crosscheck.sweep.space.plan import Plan, choose_bands
 from crosscheck.sweep.verdicts.all_methods import judge_all
 
@@ -29,7 +29,7 @@ def hosted(function="", program="", timeout=30):
     plan = Plan(MANUAL, 1e-6, 3000, bands=choose_bands("surface"))
     functions, programs = ([f"mine.py:{function}"], []) if function else ([], [program])
     (judgement,) = judge_all(plan, read_candidates(functions, programs, None, timeout), 1)
-    return candidate_account(judgement).as_text(), judgement
+    return diagnosis_of(judgement).as_text(), judgement
 
 
 def judged(named, **options):
@@ -58,7 +58,7 @@ def test_sound_ones_hold(function, ruled_out, habits):
     judgement = judged(function)
     assert (judgement.verdict.off, judgement.record.habits) == ([], habits)
     assert [call.style for call in judgement.record.ruled_out] == ruled_out
-    assert len(candidate_account(judgement).findings) == 2 * len(ruled_out) + len(habits)
+    assert len(diagnosis_of(judgement).findings) == 2 * len(ruled_out) + len(habits)
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_sound_ones_hold(function, ruled_out, habits):
 def test_a_fault_in_one_style_is_found_there(function, style, complaint):
     judgement = judged(function)
     assert (judgement.verdict.off, judgement.hints.missed_in) == (["surface"], (style,))
-    assert f"only on {style.partition(' with')[0]}" in candidate_account(judgement).as_text()
+    assert f"only on {style.partition(' with')[0]}" in diagnosis_of(judgement).as_text()
     failure = judgement.record.failure
     assert complaint in failure.complaint if complaint else failure is None
 
@@ -111,7 +111,7 @@ def test_a_fault_on_a_thin_set_is_found_and_located(function, wrong, quantity, e
     assert wrong_results(judgement) == wrong
     assert limit.quantity == quantity
     close([limit.low, limit.high], ends, atol=atol)
-    assert f"has {quantity} " in candidate_account(judgement).as_text()
+    assert f"has {quantity} " in diagnosis_of(judgement).as_text()
 
 
 @pytest.mark.parametrize(
@@ -161,7 +161,7 @@ def test_a_result_that_cannot_be_used_is_a_failure_with_no_cause(function, wrong
     errors = judgement.verdict.errors()
     assert (errors.failures > 1000, errors.beyond, causes(judgement)) == (True, 0, "")
     assert wrong_results(judgement) == [wrong]
-    assert key_words in candidate_account(judgement).findings[0]
+    assert key_words in diagnosis_of(judgement).findings[0]
 
 
 def test_a_methods_own_small_error_is_given_no_cause():

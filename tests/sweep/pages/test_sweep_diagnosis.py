@@ -40,7 +40,7 @@ def printed_by(line):
     return {name: ast.literal_eval(row) for name, row in re.findall(r"(\w+) (\[.*?\])", output)}
 
 
-def test_one_whole_account():
+def test_one_whole_diagnosis():
     text, _ = judged_by_name(f"geoid_removed{FORWARD}", calls="arrays", heights=(0, 1000))
     assert text.partition("  Replay")[0].splitlines() == [
         "it is off in the heights 0 … 1 km. Its largest error on a point is 44 m.",
@@ -50,7 +50,7 @@ def test_one_whole_account():
         "  It was tried on latitudes -90° … 90°, longitudes -180° … 180°, heights 0 … 1 km, "
         "with a tolerance of 1 µm, on the ellipsoid manual.",
         "",
-        "  A plain input, off by 43.5 m:",
+        "  A simple input, off by 43.5 m:",
         "           given     returned     expected    difference",
         "    lat     50.0",
         "    lon     30.0",
@@ -71,7 +71,7 @@ def test_one_whole_account():
         (f"forward_in_single{FORWARD}", ["x", "y", "z"], "single precision", []),
     ],
 )
-def test_the_account_says_which_results_are_wrong_and_no_more_than_is_true(
+def test_the_diagnosis_says_which_results_are_wrong_and_no_more_than_is_true(
     named, wrong, cause, kept
 ):
     text, judgement = judged_by_name(named, calls="arrays")
@@ -82,7 +82,7 @@ def test_the_account_says_which_results_are_wrong_and_no_more_than_is_true(
     assert not (kept and hints.limits)
     assert len(hints.causes) == (1 if cause else 0)
     assert not cause or (cause in causes(judgement) and cause in text)
-    assert text.count("Replay") == 2  # of the plain input and of the worst
+    assert text.count("Replay") == 2  # of the simple input and of the worst
 
 
 @pytest.mark.parametrize(
@@ -222,7 +222,7 @@ def test_the_table_is_in_the_signatures_own_names_order_and_units():
     exec(re.search("your function: (.*)", text)[1], {"f": convert})
 
 
-def test_the_terminal_and_the_page_give_the_same_account_and_the_candidate_comes_first():
+def test_the_terminal_and_the_page_give_the_same_diagnosis_and_the_candidate_comes_first():
     result = cli("sweep", *QUICK, "--candidate", f"mine.py:geoid_removed{FORWARD}")
     lines = result.stdout.splitlines()
     assert lines[0].startswith("mine.py:geoid_removed")
@@ -296,12 +296,12 @@ def test_a_verdict_that_holds_says_which_arrays_were_passed(signature, shape):
         sizes.append(len(arrays[0]))
         return mine.ok(*np.column_stack(arrays).T)
 
-    account, _ = judged_here(convert, signature, calls="arrays", points=9000)
+    diagnosis, _ = judged_here(convert, signature, calls="arrays", points=9000)
     assert max(sizes) == 9000
-    assert re.search(rf"{shape}.* up to 9\s000 points", account.splitlines()[0])
+    assert re.search(rf"{shape}.* up to 9\s000 points", diagnosis.splitlines()[0])
 
 
 def test_a_verdict_of_rounding_alone_says_which_style_was_left_out():
-    account, judgement = judged_by_name("scalars", tolerance=1e-10, points=50)
+    diagnosis, judgement = judged_by_name("scalars", tolerance=1e-10, points=50)
     assert judgement.verdict.rounding()
-    assert "only single numbers" in account
+    assert "only single numbers" in diagnosis

@@ -1,4 +1,4 @@
-"""The account of a candidate: the same evidence for the terminal, the page and `assert_accurate`.
+"""The diagnosis of a candidate: the same evidence for the terminal, the page and `assert_accurate`.
 
 Its sentences are Markdown. This file words the verdict and the hints, and chooses which of the
 measured figures are worth a sentence.
@@ -55,7 +55,7 @@ class Example(NamedTuple):
     replay: str | None
 
 
-class Account(NamedTuple):
+class Diagnosis(NamedTuple):
     verdict: str
     findings: list[str]
     examples: list[Example]
@@ -80,7 +80,7 @@ class Account(NamedTuple):
                 yield code_line(example.replay)
 
 
-def candidate_account(judgement: Judgement, for_a_file: bool = False) -> Account:
+def diagnosis_of(judgement: Judgement, for_a_file: bool = False) -> Diagnosis:
     """Its verdict, with the evidence and the domain. A file gets no absolute path."""
     verdict, plan = judgement.verdict, judgement.verdict.plan
     domain, tolerance = domain_in_words(plan, verdict.problem), length(plan.tolerance, 6)
@@ -89,7 +89,7 @@ def candidate_account(judgement: Judgement, for_a_file: bool = False) -> Account
         if only := only_styles(judgement):
             scope += f", called only on {only}"
         words = [verdict_in_words(verdict, scope), *_left_out(judgement)]
-        return Account(" ".join(words), list(_notes(judgement, for_a_file)), [])
+        return Diagnosis(" ".join(words), list(_notes(judgement, for_a_file)), [])
     # Errors of the size of rounding are nobody's fault, so they get no hint.
     findings = [] if verdict.rounding() else list(_findings(judgement, for_a_file))
     findings += _notes(judgement, for_a_file)
@@ -97,7 +97,9 @@ def candidate_account(judgement: Judgement, for_a_file: bool = False) -> Account
         f"It was tried on {domain}, with a tolerance of {tolerance}, "
         f"on the ellipsoid {text(plan.ellipsoid.name)}."
     )
-    return Account(verdict_in_words(verdict, ""), findings, list(_examples(judgement, for_a_file)))
+    return Diagnosis(
+        verdict_in_words(verdict, ""), findings, list(_examples(judgement, for_a_file))
+    )
 
 
 def _findings(judgement: Judgement, for_a_file: bool) -> Iterator[str]:
@@ -129,7 +131,7 @@ def _left_out(judgement: Judgement) -> Iterator[str]:
         yield f"It got {arrays}, in some sizes up to {count(longest, 'point')}."
 
 
-def spelt_input(signature: Signature, given: Sequence[float]) -> str:
+def formatted_input(signature: Signature, given: Sequence[float]) -> str:
     """By the signature's names, and in its order."""
     values = dict(zip(signature.problem.names, given, strict=False))
     return ", ".join(f"{name}={values[name]!r}" for name in signature.input_names if name in values)
@@ -312,7 +314,7 @@ def _trends(judgement: Judgement) -> Iterator[str]:
             clauses.append(words.format(_either(names)))
     if zeros := [_zeros(trend) for trend in trends if trend.kind == TrendKind.VANISHES]:
         clauses.append(f"vanishes {', and '.join(zeros)}")
-    lead = "When one quantity of the plain input is changed, the size of the error"
+    lead = "When one quantity of the simple input is changed, the size of the error"
     yield f"{lead} {'. It '.join(clauses)}."
 
 
@@ -364,7 +366,7 @@ def _examples(judgement: Judgement, for_a_file: bool) -> Iterator[Example]:
     candidate, shown = judgement.candidate, set()
     lead = "Replay:" if is_for_a_shell(candidate) else "Replay, with `f` as your function:"
     for title, comparison in (
-        ("A plain input", judgement.hints.plain),
+        ("A simple input", judgement.hints.simple),
         ("The worst input", judgement.hints.worst),
         ("The first failure", judgement.hints.failure),
     ):
@@ -374,7 +376,7 @@ def _examples(judgement: Judgement, for_a_file: bool) -> Iterator[Example]:
         shown.add(call.batch.tobytes())
         if call.error < math.inf:
             title += f", off by {length(call.error, 3)}"
-        elif comparison is judgement.hints.plain:
+        elif comparison is judgement.hints.simple:
             title += " that fails"
         if call.style == Style.SCALARS and judgement.record.scalars_differ:
             title += f", on {call.style}"
