@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ from crosscheck.report.candidates import COLUMNS, Entrant
 from crosscheck.report.candidates_page import candidate_blocks
 from crosscheck.report.check import Report, check
 from crosscheck.report.given_page import given_blocks
+from crosscheck.report.stations import check_stations
 
 Table = str | os.PathLike[str] | pd.DataFrame
 Algorithm = Callable[..., Any] | tuple[Callable[..., Any], str]
@@ -59,7 +61,7 @@ class CompareResult:
 
     @cached_property
     def iterations(self) -> pd.DataFrame:
-        return pd.concat(self._report.tables()["iterations"], ignore_index=True)
+        return pd.concat(self._traced.tables()["iterations"], ignore_index=True)
 
     @cached_property
     def candidates(self) -> pd.DataFrame:
@@ -67,13 +69,21 @@ class CompareResult:
         parts = self._report.tables().get("candidates", [pd.DataFrame(columns=COLUMNS)])
         return _plain_copy(pd.concat(parts, ignore_index=True))
 
+    @cached_property
+    def _traced(self) -> Report:
+        """The report with every iteration. They need much memory, so they are made on demand."""
+        report = self._report
+        panel = Panel(report.ellipsoid, report.tolerance)
+        results = check_stations(report.dataset.stations, panel, True, advance=lambda _: None)
+        return replace(report, traces=results.traces.tables)
+
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write the files of `crosscheck report` into this folder."""
         from crosscheck.report import files  # here, since it loads Matplotlib
 
         with replacing(Path(folder), files.MARKS) as staging:
             files.write_report(
-                self._report, self._words, staging, xlsx=False, advance=lambda _: None
+                self._traced, self._words, staging, xlsx=False, advance=lambda _: None
             )
 
     def _repr_markdown_(self) -> str:
@@ -156,7 +166,7 @@ def compare(
             tolerance=panel.tolerance,
             strict=bool(strict),
         )
-    report = check(dataset, panel, traces=True, advance=lambda _: None, entrants=entrants)
+    report = check(dataset, panel, traces=False, advance=lambda _: None, entrants=entrants)
     if strict and not (report.given and report.given.checked):
         warnings.warn("strict=True has nothing to check: no B, L or H is compared.", stacklevel=2)
     return CompareResult(report, words, bool(strict))
@@ -205,7 +215,8 @@ def _as_frame(array: ArrayLike) -> pd.DataFrame:
         raise InputError(f"the stations have the shape {xyz.shape}. {remedy}")
     if len(bad := np.flatnonzero(~np.isfinite(xyz).all(axis=1))):
         raise InputError(f"the station at index {bad[0]} is not finite. Mend or remove it.")
-    return pd.DataFrame(xyz, pd.RangeIndex(1, len(xyz) + 1, name="station"), ["x", "y", "z"])
+    names = pd.RangeIndex(1, len(xyz) + 1, name="station")
+    return pd.DataFrame(xyz, names, ["x", "y", "z"], copy=False)
 
 
 def _as_input(table: Table | None, kind: str) -> Path | InMemory | None:

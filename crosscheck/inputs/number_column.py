@@ -28,8 +28,7 @@ class NumberColumn(Sequence[str]):
     def __getitem__(self, row: int | slice) -> str | list[str]:
         if not isinstance(row, slice):
             return "" if self.is_missing[row] else Exact(self.numbers[row])
-        numbers = self.numbers[row]
-        cells = list(map(str, numbers if numbers.dtype.kind == "f" else numbers.tolist()))
+        cells = list(map(str, self.numbers[row]))
         for missing in np.flatnonzero(self.is_missing[row]):
             cells[missing] = ""
         return cells

@@ -26,7 +26,7 @@ class DataRows:
     """The cells of each column that is read; each row's line; and the kind of every line."""
 
     columns: Mapping[int, Sequence[str]]
-    lines: list[int] = field(default_factory=list)
+    lines: Sequence[int]
     kinds: list[LineKind] = field(default_factory=list)
     xyz: Floats | None = None
     given: Given | None = None
@@ -37,11 +37,12 @@ class DataRows:
 def read_data_rows(layout: Layout) -> DataRows:
     table, sheet = layout.table, layout.table.sheet
     columns: dict[int, list[str]] = {column: [] for column in layout.wanted}
-    rows = DataRows(columns)
+    lines: list[int] = []
+    rows = DataRows(columns, lines)
     comment_marks = sheet.comment_marks(table.cut, lambda row: is_a_row(row.cells, layout))
     for row in sheet.rows(table.cut, strict=True):
         if row.mark not in comment_marks and (cells := _cells_of_a_row(row, layout)):
-            rows.lines.append(row.line)
+            lines.append(row.line)
             rows.kinds.append(LineKind.ROW)
             for column, kept in columns.items():
                 kept.append(cell_at(cells, column))

@@ -67,7 +67,7 @@ def _read_frame(
         source.refuse("its headings hold a station. Read its file again, with header=None.")
     empty = [""] * len(frame.index)
     columns = {c: frame.columns[c] if c < len(frame.columns) else empty for c in layout.wanted}
-    add_stations(positions, layout, DataRows(columns, list(frame.row_lines)), first_number=1)
+    add_stations(positions, layout, DataRows(columns, frame.row_lines), first_number=1)
     return [LineKind.HEADER] * len(frame.headings) + [LineKind.ROW] * len(frame.index)
 
 
