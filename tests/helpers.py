@@ -34,22 +34,22 @@ def table(path):
     return frame
 
 
-def cli(*words):
-    """Run a command in this process. An exception that escapes it fails the test."""
-    return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+def cli(*words, code=None):
+    """Run a command in this process. Give its exit `code`, or else check that yourself."""
+    result = CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+    assert code in (None, result.exit_code), result.output
+    return result
 
 
 def report(*words, code=0):
     """Run `crosscheck report`, check its exit code, and return its page."""
-    result = cli("report", *words)
-    assert result.exit_code == code, result.output
+    cli("report", *words, code=code)
     return (OUT / "discrepancies.md").read_text("utf-8")
 
 
 def sweep(*words, code=0, points=1200):
     """Its table and its page."""
-    result = cli("sweep", "--points", points, "--lines", 0, *words)
-    assert result.exit_code == code, result.output
+    cli("sweep", "--points", points, "--lines", 0, *words, code=code)
     return table(OUT / "sweep.csv"), (OUT / "sweep.md").read_text("utf-8")
 
 

@@ -1,5 +1,6 @@
 """Read figures out of our Markdown, so that tests can hold them without pinning sentences."""
 
+import math
 import re
 
 _METRES = {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "m": 1, "km": 1e3}
@@ -20,3 +21,23 @@ def lengths(text):
     """Each length in the text, in metres."""
     found = re.findall(r"(?<![\w.])(-?\d{1,3}(?: \d{3})+|-?[\d.]+) (nm|µm|mm|m|km)\b", text)
     return [float(number.replace(" ", "")) * _METRES[unit] for number, unit in found]
+
+
+def shows(text, expected):
+    """The text has these lengths and no others, each right to two significant digits."""
+    shown = lengths(text)
+    assert len(shown) == len(expected), (text, expected)
+    for one, true in zip(shown, expected, strict=True):
+        second_digit = 10.0 ** (math.floor(math.log10(abs(true))) - 1)
+        # The 10 nm are the manual's own rounding, which the expected values of lines leave out.
+        assert abs(one - true) <= second_digit / 2 + 1e-8, (text, expected)
+
+
+def paragraph(page, start):
+    (found,) = (line for line in page.splitlines() if line.startswith(start))
+    return found
+
+
+def degrees(text):
+    sign, whole, minutes, seconds = re.fullmatch(r"(-?)(\d+)°(\d\d)′([\d.]+)″", text).groups()
+    return (int(whole) + int(minutes) / 60 + float(seconds) / 3600) * (-1 if sign else 1)

@@ -13,7 +13,7 @@ _AZIMUTHS = ("a12", "a21")
 ANGLES = (*_AZIMUTHS, "z12", "z21")
 
 ROUNDING = 16
-"""An error of up to so many spacings of doubles may be rounding alone.
+"""An error of up to this number of spacings of doubles may be rounding alone.
 
 A conversion is a dozen or two operations, and each may be off by half a spacing or a whole one.
 """
@@ -39,16 +39,18 @@ class Truth:
         """The error of a latitude, in metres along the meridian."""
         return ((lat - self._lat.high) - self._lat.low) * self.north_scale
 
+    def east(self, lon: Floats) -> Floats:
+        """The error of a longitude, in metres along the parallel."""
+        return (self._turn(lon, self._lon.high) - self._lon.low) * self.east_scale
+
     def up(self, height: Floats) -> Floats:
         """The error of a height."""
         return (height - self._height.high) - self._height.low
 
     def error(self, found: Geodetic) -> Floats:
         """The length of ((M+H)ΔB, (N+H) cos B ΔL, ΔH); infinite if a result is not a number."""
-        east = (self._turn(found.lon, self._lon.high) - self._lon.low) * self.east_scale
-        return nan_as_inf(
-            np.sqrt(self.north(found.lat) ** 2 + east**2 + self.up(found.height) ** 2)
-        )
+        north, east, up = self.north(found.lat), self.east(found.lon), self.up(found.height)
+        return nan_as_inf(np.sqrt(north**2 + east**2 + up**2))
 
     def difference(self, one: Geodetic, other: Geodetic) -> tuple[Floats, Floats, Floats]:
         """One result minus another, in metres to the north, the east and up."""
@@ -59,7 +61,7 @@ class Truth:
         )
 
     def _turn(self, lon: Floats, other: Floats) -> Floats:
-        """The short way round. At the seam each side gives up half a turn, which is exact."""
+        """The short way round. At ±180°, half a turn is taken from each side, which is exact."""
         high, low = float(PI.high), float(PI.low)
         turns = np.rint((lon - other) / (2 * high))
         return np.asarray((lon - turns * high) - (other + turns * high) - 2 * turns * low)

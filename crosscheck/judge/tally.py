@@ -6,15 +6,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from crosscheck.judge.metric import nan_as_inf
 from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF
-from crosscheck.records import Floats, Integers, Mask
+from crosscheck.records import Floats, Mask
 from crosscheck.stored import VERDICTS
 
 _SHOWN_WHOLE = 40
-"""A table of up to so many rows fits a page and a figure."""
+"""A table of up to this number of rows fits a page and a figure."""
 
-_SHOWN_WORST = 10
-"""Of a longer table, only so many rows are shown."""
+_SHOWN_WORST = 5
+"""Of a longer table, this number of rows is shown for each side."""
+
+_OFF = {"manual": MANUAL_OFF, "pyproj": PYPROJ_OFF}
 
 _QUANTILES = (0.5, 0.95, 0.99, 1)
 """The median, the 95th and 99th percentiles, and the maximum."""
@@ -48,6 +51,8 @@ class Tally:
 
     kind: str
     table: pd.DataFrame
+    flagged: Mask
+    """The rows that depend on an implausible position."""
     shown: pd.DataFrame
     verdicts: dict[str, int]
     off: dict[str, list[str]]
@@ -63,6 +68,13 @@ class Tally:
     def judged(self) -> int:
         """The number of rows that have a verdict other than `undefined`."""
         return len(self.table) - self.verdicts["undefined"]
+
+    def peak(self, values: Floats) -> Peak:
+        """The largest of these values, of which each row has one. Undefined rows are left out."""
+        judged = (self.table["verdict"] != "undefined").to_numpy()
+        return peak_of(
+            values[judged], self.table[self.kind].to_numpy()[judged], self.flagged[judged]
+        )
 
     def span(self, column: str) -> Span:
         """Of a column of counts, over the rows that are judged."""
@@ -82,48 +94,42 @@ def joined(spans: list[Span]) -> Span:
 
 
 def tally(kind: str, table: pd.DataFrame, flagged: Mask | None = None) -> Tally:
-    """Sum up a table. Undefined rows have no errors, and a missing error counts as infinite.
-
-    `flagged` marks the rows that rest on a doubtful position.
-    """
+    """Summarise a table. Undefined rows have no errors, and a missing error counts as infinite."""
+    if flagged is None:
+        flagged = np.zeros(len(table), dtype=bool)
     verdict, names = table["verdict"], table[kind]
     judged = (verdict != "undefined").to_numpy()
     columns = [c for c in table.columns if c.endswith(("_vs_pyproj_m", "_error_m"))]
     errors = table.loc[judged, columns].fillna(np.inf)
-    off = {"manual": verdict.isin(MANUAL_OFF), "pyproj": verdict.isin(PYPROJ_OFF)}
-    doubted = np.zeros(len(errors), dtype=bool) if flagged is None else flagged[judged]
     peaks, spread = {}, {}
     if len(errors):
         judged_names = names[judged].to_numpy()
         for name in columns:
-            peaks[name] = peak_of(errors[name].to_numpy(), judged_names, doubted)
+            peaks[name] = peak_of(errors[name].to_numpy(), judged_names, flagged[judged])
             spread[name] = np.quantile(errors[name], _QUANTILES, method="higher").tolist()
     return Tally(
         kind=kind,
         table=table,
-        shown=_rows_to_show(table),
+        flagged=flagged,
+        shown=table if len(table) <= _SHOWN_WHOLE else worst_rows(table),
         verdicts={name: int(np.count_nonzero(verdict == name)) for name in VERDICTS},
-        off={side: list(names[is_off]) for side, is_off in off.items()},
-        worst={side: peaks[f"{side}_error_m"] for side in off if peaks},
+        off={side: list(names[verdict.isin(off)]) for side, off in _OFF.items()},
+        worst={side: peaks[f"{side}_error_m"] for side in _OFF if peaks},
         apart=peaks.get("manual_vs_pyproj_m"),
         spread=spread,
     )
 
 
-def worst_first(table: pd.DataFrame) -> Integers:
-    """The places of its rows. The manual is what is under test, so its failures come first.
+def worst_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """The manual's worst rows, and then those of pyproj's worst rows that are not among them.
 
-    A missing error counts as infinite, but undefined rows come last.
+    For each side, the rows at which it is off come first. A missing error counts as infinite.
     """
-    larger_error = np.maximum(table["manual_error_m"], table["pyproj_error_m"])
-    size = np.where(np.isnan(larger_error), np.inf, larger_error)
-    size[table["verdict"] == "undefined"] = -np.inf
-    manual_holds = ~table["verdict"].isin(MANUAL_OFF)
-    return np.lexsort((-size, manual_holds))  # the last key sorts first
-
-
-def _rows_to_show(table: pd.DataFrame) -> pd.DataFrame:
-    """All of a short table, or the worst rows of a long one."""
-    if len(table) <= _SHOWN_WHOLE:
-        return table
-    return table.iloc[worst_first(table)[:_SHOWN_WORST]]
+    judged = np.flatnonzero(table["verdict"] != "undefined")
+    places: list[int] = []
+    for side, off in _OFF.items():
+        errors = nan_as_inf(table[f"{side}_error_m"].to_numpy()[judged])
+        holds = ~table["verdict"].isin(off).to_numpy()[judged]
+        order = np.lexsort((-errors, holds))  # the last key sorts first
+        places += judged[order[:_SHOWN_WORST]].tolist()
+    return table.iloc[list(dict.fromkeys(places))]

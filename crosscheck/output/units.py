@@ -38,7 +38,7 @@ def _unit_for(metres: float) -> tuple[float, str]:
 
 
 def towards(value: float, side: float, digits: int = 2) -> float:
-    """Rounded to so many significant digits, in the direction of `side`.
+    """Rounded to this number of significant digits, in the direction of `side`.
 
     >>> towards(93.8e3, 0), towards(-1.21, -math.inf)
     (93000.0, -1.3)
@@ -48,7 +48,7 @@ def towards(value: float, side: float, digits: int = 2) -> float:
 
 
 def fixed(value: float, decimals: int = 3) -> str:
-    """A number to so many decimals, never as −0."""
+    """A number to this number of decimals, never as −0."""
     return f"{value:z.{decimals}f}" if math.isfinite(value) else NONE
 
 

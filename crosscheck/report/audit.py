@@ -37,7 +37,7 @@ class Copy:
 
 @dataclass(frozen=True)
 class Suspect:
-    """A flagged station. `height` is NaN near the centre; `kilometres` if that would mend it."""
+    """A flagged station. `height` is NaN near the centre; `kilometres` if that unit fits."""
 
     name: str
     height: float

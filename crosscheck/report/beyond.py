@@ -15,7 +15,7 @@ from crosscheck.solvers.stop_rule import Stop
 HEIGHTS_M = (400e3, 20_200e3)
 """A low orbit, and that of GPS."""
 
-_MOST_STATIONS = 1000  # of a longer list, so many are taken, at even steps
+_MOST_STATIONS = 1000  # of a longer list, this number is taken, at even steps
 _NEARBY_POINTS = 15_000  # enough to meet a cycle, which about one point in 500 has
 _STEP_M = 1e-3
 
@@ -42,7 +42,7 @@ class Nearby:
 
 @np.errstate(all="ignore")
 def raised(stations: pd.DataFrame, panel: Panel) -> list[Raised]:
-    xyz = _some_points(stations)
+    xyz = some_points(stations)
     B, L, H = (value.high for value in panel.referee.to_geodetic(xyz))
     normals = np.column_stack([np.cos(B) * np.cos(L), np.cos(B) * np.sin(L), np.sin(B)])
     found = []
@@ -71,14 +71,15 @@ def _at_height(xyz: Floats, height: float, panel: Panel) -> Raised:
 @np.errstate(all="ignore")
 def nearby(stations: pd.DataFrame, panel: Panel) -> Nearby:
     """A cycle depends on the last bits of a point, so a few stations seldom show one."""
-    xyz = _some_points(stations)
+    xyz = some_points(stations)
     steps = np.arange(1, _NEARBY_POINTS // len(xyz) + 1) * _STEP_M
     points = (xyz + steps[:, None, None]).reshape(-1, 3)
     stops = {formula: panel.manual.latitude(points, formula=formula).stop for formula in (1, 2)}
     return Nearby(len(points), {n: int((stop == Stop.CYCLE).sum()) for n, stop in stops.items()})
 
 
-def _some_points(stations: pd.DataFrame) -> Floats:
+def some_points(stations: pd.DataFrame) -> Floats:
+    """X, Y, Z of the stations that are judged, or of a sample of a long list."""
     judged = np.flatnonzero(stations["verdict"] != "undefined")
     places = np.linspace(0, len(judged) - 1, min(len(judged), _MOST_STATIONS)).round().astype(int)
     return np.column_stack([stations[f"{axis}_m"].to_numpy()[judged[places]] for axis in "xyz"])

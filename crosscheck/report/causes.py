@@ -16,8 +16,8 @@ from crosscheck.report.chunks import Columns, in_chunks
 NEAR_THE_AXIS_M = 100.0
 """PROJ changes its formula for H some metres from the polar axis, and errs around there."""
 
-_SAME_RAD = 1e-15  # a few spacings of doubles: two sound codings of one formula agree so far
-_SLACK = 1.2  # the error of H is foretold to first order only
+_SAME_RAD = 1e-15  # a few spacings of doubles, within which two programs of one formula agree
+_SLACK = 1.2  # the error of H is predicted to first order only
 
 
 class Causes(NamedTuple):

@@ -18,9 +18,9 @@ from crosscheck.report.beyond import Nearby, Raised, nearby, raised
 from crosscheck.report.candidates import Entrant, Method, check_methods, table_of
 from crosscheck.report.causes import Causes, manuals_rounding, pyproj_causes
 from crosscheck.report.convergence import Convergence
+from crosscheck.report.differing_digits import DifferingValue, differing_values
 from crosscheck.report.given import GivenCheck, check_given
 from crosscheck.report.open_points import OpenPoints, open_points
-from crosscheck.report.partings import Parting, partings
 from crosscheck.report.proved import Proved, proved
 from crosscheck.report.stations import check_stations
 from crosscheck.report.variants import check_variants
@@ -33,6 +33,8 @@ class Report:
     tolerance: float
     stations: Tally
     variants: Tally
+    coordinate_errors: dict[str, float]
+    """The manual's largest error in `B`, in `L` and in `H`, in metres."""
     traces: list[pd.DataFrame]
     """Empty if the run keeps none."""
     convergence: list[Convergence]
@@ -41,7 +43,7 @@ class Report:
     pyproj_causes: Causes
     rounding: float
     """The spacing of doubles where the manual is off, if that accounts for it; else 0."""
-    partings: dict[str, list[Parting]]
+    differing: dict[str, list[DifferingValue]]
     """For `station` and `variant`."""
     proved: Proved
     raised: list[Raised]
@@ -89,8 +91,8 @@ class Report:
     @property
     def is_pyproj_off_only_by_misprints(self) -> bool:
         """Whether it is off only at stations that have an erratum, and holds with that applied."""
-        mended = {c.name for c in self.audit.corrections if c.pyproj_error <= self.tolerance}
-        return set(self.stations.off["pyproj"]) <= mended and not self.variants.off["pyproj"]
+        corrected = {c.name for c in self.audit.corrections if c.pyproj_error <= self.tolerance}
+        return set(self.stations.off["pyproj"]) <= corrected and not self.variants.off["pyproj"]
 
     def tables(self) -> dict[str, Iterable[pd.DataFrame]]:
         """The content of the CSV files, by their names. A long table comes in parts."""
@@ -135,14 +137,15 @@ def check(
         tolerance=panel.tolerance,
         stations=stations,
         variants=variants,
+        coordinate_errors=results.coordinate_errors,
         traces=results.traces.tables,
         convergence=[results.traces.convergence(stations, formula) for formula in (1, 2)],
         open_points=open_points(dataset, results.expected.values, flagged, panel, advance),
         audit=audit(dataset, results.table, panel),
         pyproj_causes=pyproj_causes(dataset, results.table, panel),
         rounding=manuals_rounding(dataset, results.table, lines),
-        partings={t.kind: partings(dataset, t, panel) for t in (stations, variants)},
-        proved=proved(results.table, panel.ellipsoid),
+        differing={t.kind: differing_values(dataset, t, panel) for t in (stations, variants)},
+        proved=proved(results.table, lines, panel),
         raised=raised(results.table, panel),
         nearby=nearby(results.table, panel),
         given=given,

@@ -65,15 +65,12 @@ def convergence(report: Report, path: Path) -> None:
 
 
 def _curves(axes: Axes, run: Convergence, stations: int) -> None:
-    for title, worst, colour in (
-        ("worst", run.worst, BLUE),
-        ("worst unflagged", run.worst_unflagged, SKY),
+    for label, errors, colour in (
+        (f"maximum over {count(stations, 'station')}", run.maxima, BLUE),
+        ("the same without flagged stations", run.maxima_unflagged, SKY),
     ):
-        if worst:
-            names = [printable(name, limit=16) for name in worst.stations]
-            setters = ", ".join([*names[:2], "…"] if len(names) > 2 else names)
-            label = f"{title}: {setters}" if names else title
-            axes.plot(visible(worst.errors), "o-", color=colour, markersize=4, label=label)
+        if errors:
+            axes.plot(visible(errors), "o-", color=colour, markersize=4, label=label)
     if stations > 1:
         axes.plot(visible(run.medians), ":", color="0.2", label="median")
 
@@ -86,7 +83,7 @@ def _by_row(axes: Axes, tally: Tally) -> None:
     upright = max(map(len, labels)) <= 2 and len(labels) <= 20
     axes.set_xticks(range(len(rows)), labels, rotation=0 if upright else 90, fontsize=8)
     whole = len(rows) == len(tally.table)
-    axes.set_title(f"By {tally.kind}" if whole else f"The worst {count(len(rows), tally.kind)}")
+    axes.set_title(f"By {tally.kind}" if whole else f"The worst {tally.kind}s of each side")
 
 
 def _spread(axes: Axes, tally: Tally) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from crosscheck.judge.metric import ANGLES
 from crosscheck.judge.rounding import ULPS
 from crosscheck.judge.tally import Peak, Tally
 from crosscheck.output.markdown import listing, names, text
@@ -10,18 +11,21 @@ from crosscheck.output.units import count, fixed, length, near_spacing
 from crosscheck.report.audit import Suspect
 from crosscheck.report.causes import NEAR_THE_AXIS_M
 from crosscheck.report.check import Report
-from crosscheck.report.iterations_page import better_rule, has_cycles
-from crosscheck.report.partings import SYMBOLS
+from crosscheck.report.differing_digits import SYMBOLS
+from crosscheck.report.iterations_page import stop_rule_finding
 
 IN_FINDINGS = 3
-"""So many implausible stations get a finding each; more get a table in the audit."""
+"""Up to this number, each implausible station gets a finding. More get a table in the audit."""
 
 
 def verdict(report: Report) -> str:
     sentences = [_manuals_verdict(report), _pyprojs_verdict(report)]
     skipped = [count(n, t.kind) for t in report.tallies if (n := t.verdicts["undefined"])]
     if skipped:
-        sentences.append(f"Not judged, being too near the centre: {listing(skipped)}.")
+        sentences.append(
+            f"Not judged, because the latitude is not well defined "
+            f"so near the centre: {listing(skipped)}."
+        )
     return " ".join(sentences)
 
 
@@ -32,12 +36,12 @@ def findings(report: Report) -> list[str]:
         *input_findings(report),
         *_pyproj(report),
         *_pitfalls(report),
-        *_stop_rule(report),
+        *stop_rule_finding(report),
     ]
 
 
 def input_findings(report: Report) -> list[str]:
-    """What the user should hear of even without opening the report."""
+    """The findings that the terminal shows too."""
     return [*_misprints(report), *_not_ground(report)]
 
 
@@ -69,43 +73,50 @@ def decimal_step(decimals: int) -> str:
 
 
 def _manuals_verdict(report: Report) -> str:
-    tolerance, errs = length(report.tolerance, 6), f"and errs {_worst(report, 'manual')}."
-    if report.is_within_tolerance:
-        judged = listing([count(t.judged, t.kind) for t in report.tallies if t.judged])
-        within = f"It is within {tolerance} of the referee on {judged}, {errs}"
-        if report.holds:
-            return f"**The manual holds.** {within}"
-        stations = count(len(report.proved.exceeded), "station")
-        return f"**The manual fails: it is beyond its proved bound** at {stations}. {within}"
+    within = f"within {length(report.tolerance, 6)} of the referee"
     capped = any(run.caps for run in report.convergence)
-    sentence = (
-        f"**The manual fails.** It is not within {tolerance} of the referee"
-        f"{', or does not settle,' if capped else ''} on {_counts(report, 'manual')}, {errs}"
-    )
-    is_rounding = report.rounding and not capped
-    return f"{sentence} {near_spacing(report.rounding)}" if is_rounding else sentence
+    if not report.is_within_tolerance:
+        converge = ", or does not converge," if capped else ""
+        sentences = [
+            "**The manual fails.**",
+            f"It is not {within}{converge} for {_counts(report, 'manual')}.",
+        ]
+    else:
+        judged = listing([count(t.judged, t.kind) for t in report.tallies if t.judged])
+        beyond = listing([count(len(rows), kind) for kind, rows in report.proved.exceeded.items()])
+        lead = f"**The manual fails: it is beyond its proved bound** for {beyond}."
+        sentences = [lead if beyond else "**The manual holds.**", f"It is {within} for {judged}."]
+    sentences.append(_manuals_errors(report))
+    if report.rounding and not capped:
+        sentences.append(near_spacing(report.rounding))
+    return " ".join(sentences)
+
+
+def _manuals_errors(report: Report) -> str:
+    """The manual's own results apart from H, for which it has no formula."""
+    B, L, H = (length(report.coordinate_errors[symbol]) for symbol in "BLH")
+    own = [f"{B} in B", f"{L} in L"]
+    if report.variants.worst:
+        own.append(f"{length(report.variants.worst['manual'].size)} in the variants")
+    return f"Its largest errors are {listing(own)}. That of our H is {H}."
 
 
 def _pyprojs_verdict(report: Report) -> str:
+    kind, peak = report.worst("pyproj")
+    worst = f"Its largest error is {length(peak.size)}, at {kind} {text(peak.name)}."
     if not (off := _counts(report, "pyproj")):
-        return f"pyproj holds, and errs {_worst(report, 'pyproj')}."
-    sentence = f"pyproj is off on {off}, {_worst(report, 'pyproj')}"
+        return f"pyproj holds{' too' if report.holds else ''}. {worst}"
+    sentence = f"pyproj is off, that is, beyond this tolerance, for {off}"
     if report.is_pyproj_off_only_by_misprints:
-        return f"{sentence}, but only because a misprint in the manual displaces that point."
-    if report.is_pyproj_off_only_where_flagged and not report.audit.orbits:
-        return f"{sentence}, but only where a position is flagged as implausible."
-    return f"{sentence}."
+        sentence += ", but only because a misprint in the manual's table displaces that point"
+    elif report.is_pyproj_off_only_where_flagged and not report.audit.orbits:
+        sentence += ", but only where a position is flagged as implausible"
+    return f"{sentence}. {worst}"
 
 
 def _counts(report: Report, side: str) -> str:
     off = [t for t in report.tallies if t.off[side]]
     return listing([f"{count(len(t.off[side]))} of {count(t.judged, t.kind)}" for t in off])
-
-
-def _worst(report: Report, side: str) -> str:
-    kind, peak = report.worst(side)
-    size = f"by up to {length(peak.size)}" if math.isfinite(peak.size) else "without bound"
-    return f"{size} ({kind} {text(peak.name)})"
 
 
 def named(kind: str, items: list[str]) -> str:
@@ -124,17 +135,18 @@ def _manual(report: Report) -> Iterator[str]:
         capped = [run for run in report.convergence if run.caps]
         for run in capped:
             stations = count(len(run.caps), "station")
-            sentences.append(f"Formula {run.formula} does not settle at {stations}.")
+            sentences.append(f"Formula {run.formula} does not converge at {stations}.")
         if report.rounding and not capped:
-            sentences.append("That is the rounding of doubles: give a larger `--tolerance`.")
+            sentences.append("The cause is the rounding of doubles. Give a larger `--tolerance`.")
         else:
             sentences.append("Do not use its results there.")
         yield " ".join(sentences)
-    if report.proved.exceeded:
+    if exceeded := report.proved.exceeded:
+        places = " and at ".join(named(kind, rows) for kind, rows in exceeded.items())
         yield (
-            f"**The proved bound is exceeded** at {named('station', report.proved.exceeded)}. "
+            f"**The proved bound is exceeded** at {places}. "
             f"Either this machine's sin, cos or atan2 errs by over {ULPS} units in the last place, "
-            "or the formulas that ran are not the manual's. Run the project's tests here."
+            "or the formulas that ran are not the manual's. Run crosscheck's tests here."
         )
 
 
@@ -145,7 +157,7 @@ def _misprints(report: Report) -> Iterator[str]:
         first = listing([text(suspect.name) for suspect in audit.suspects[:IN_FINDINGS]])
         yield (
             f"**Several positions are implausible**, such as {first}. "
-            "Check those that the audit lists against their source."
+            "The audit below lists them. Check them against their source."
         )
         return
     for suspect in audit.suspects:
@@ -154,10 +166,10 @@ def _misprints(report: Report) -> Iterator[str]:
             place = "It lies too near the centre to have a latitude."
         parts = [f"**{text(suspect.name)} is implausible.**", place, remark(suspect)]
         if suspect.variants:
-            parts.append(f"It enters {named('variant', suspect.variants)}.")
+            parts.append(f"It is used in {named('variant', suspect.variants)}.")
         if suspect.name in corrections and not report.dataset.corrected:
             axis = "XYZ"[corrections[suspect.name].axis]
-            parts.append(f"Its {axis} is a misprint in the manual: `--errata` corrects it.")
+            parts.append(f"Its {axis} is a misprint in the manual's table: `--errata` corrects it.")
         else:
             parts.append("Check its X, Y, Z against their source.")
         yield " ".join(filter(None, parts))
@@ -182,21 +194,23 @@ def _pyproj(report: Report) -> Iterator[str]:
         sentences += [f"**pyproj is off** at {places}.", *_causes(report)]
         if report.is_pyproj_off_only_by_misprints:
             corrected = max(correction.pyproj_error for correction in report.audit.corrections)
-            sentences.append(f"With the misprint corrected, it errs there by {length(corrected)}.")
+            sentences.append(
+                f"With the misprint corrected, its error there is {length(corrected)}."
+            )
     top = report.raised[-1] if report.raised else None
     are_far_below = top and report.audit.heights[1] < top.height / 2  # or they show it themselves
     if top and are_far_below and top.manual <= report.tolerance < top.pyproj:
         if not sentences:
             sentences.append("**pyproj is off far from the ground.**")
         sentences.append(
-            f"At a height of {length(top.height, 3)}, as of GPS satellites, it errs by "
-            f"{length(top.pyproj)} ({length(top.pyproj_in_height)} in H), and the manual by "
-            f"{length(top.manual)}."
+            f"At {length(top.height, 3)}, the height of GPS satellites, its error is "
+            f"{length(top.pyproj)} ({length(top.pyproj_in_height)} in H), and that of the "
+            f"manual's formulas with our H is {length(top.manual)}."
         )
     if sentences and report.holds:
         sentences.append("Where such an error matters, use the manual's formulas.")
     elif sentences:
-        sentences.append("Do not take it for the true result there.")
+        sentences.append("Do not rely on pyproj there.")
     if sentences:
         yield " ".join(sentences)
 
@@ -218,33 +232,21 @@ def _causes(report: Report) -> Iterator[str]:
 
 def _pitfalls(report: Report) -> Iterator[str]:
     points = report.open_points
+    tallies = dict.fromkeys(ANGLES, report.variants) | {"L": report.stations}
     wrong = [
-        f"{SYMBOLS[name]} for {count(len(rows))} of {count(tally.judged, tally.kind)}"
-        for name, tally in (
-            ("a12", report.variants),
-            ("z12", report.variants),
-            ("L", report.stations),
-        )
-        if (rows := points.literal[name])
+        f"{SYMBOLS[name]} in {count(len(rows))} of {count(tally.judged, tally.kind)}"
+        for name, tally in tallies.items()
+        if (rows := points.half_a_turn[name])
     ]
     if wrong:
         yield (
-            "**arctg needs its quadrant**, which the manual does not give. Read literally, it "
-            f"gives a wrong {listing(wrong)}. Use atan2, as this check does."
+            "**arctg needs a quadrant**, which the manual leaves to the reader. The principal "
+            f"value, within ±90°, is 180° off for {listing(wrong)}. Use atan2, as this check does."
         )
     if len(points.closures) > 1:
         enough = points.closures[-1]
         yield (
-            "**The direct problem needs enough digits.** To close to 1 mm, carry s to "
+            "**The direct problem needs enough digits.** To get P₂ within 1 mm, carry s to "
             f"{length(10.0**-enough.s_decimals)} and the angles to "
             f"{decimal_step(enough.angle_decimals)}″."
-        )
-
-
-def _stop_rule(report: Report) -> Iterator[str]:
-    if has_cycles(report):
-        remedy = better_rule(report.proved) or "Also stop when an earlier value comes back."
-        yield (
-            "**The manual's stop rule, Bᵢ = Bᵢ₋₁, may never be met**: at some points the last "
-            f"bits of B go round in a cycle. {remedy}"
         )

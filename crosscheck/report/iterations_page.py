@@ -1,79 +1,110 @@
-"""The page's section on the iterations."""
+"""The page's section on the iterations, and its sentences on the stop rule."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.judge.rounding import ULPS
-from crosscheck.output.markdown import names, table
+from crosscheck.output.markdown import listing, names, table
 from crosscheck.output.units import count, length, span, towards
+from crosscheck.report import calculator
 from crosscheck.report.check import Report
-from crosscheck.report.proved import Proved
 
 
 def iterations(report: Report) -> Iterator[str]:
     yield "## Iterations"
     yield (
-        "Formula 1 is B = arctg((Z + e²N sin B)/D), and formula 2 is B = arctg(Z/(D − e²N cos B)), "
-        "with D = √(X² + Y²). Each iteration multiplies the error of B by a factor. These stations "
-        "took so many, after the first approximation B₀:"
+        "The table gives the number of iterations after the first approximation B₀. The first two "
+        "columns need the true B. The third is what a student sees: two successive values are "
+        "equal when rounded to 0.0001″. Each iteration multiplies the error of B by the factor."
     )
+    headings = ["error under 1 mm", "error under 0.0001″", "equal to 0.0001″", "equal in doubles"]
     yield table(
-        ["iterations", "for 1 mm", "for 0.0001″", "until Bᵢ = Bᵢ₋₁", "factor"],
+        ["iterations until", *headings, "factor"],
         (
             [
                 f"formula {run.formula}",
-                *map(span, (run.for_millimetre, run.for_arcsecond, run.by_rule)),
+                *map(span, (run.for_millimetre, run.for_last_digit, run.until_digits_repeat)),
+                "not always" if run.cycles or run.caps else span(run.by_rule),
                 _factors(report, run.formula),
             ]
             for run in report.convergence
         ),
     )
     yield "![The error of B after each iteration, on a log scale](convergence.png)"
-    yield _proved(report.proved)
-    yield f"**The stop rule.** {_cycles(report)} {_harm(report)}".rstrip()
+    yield _proved(report)
+    yield f"**The stop rule.** {_stop_rule(report)}"
 
 
-def _cycles(report: Report) -> str:
-    """Where the manual's rule is not met, at the stations and near them."""
-    nearby, clauses = report.nearby, []
+def stop_rule_finding(report: Report) -> Iterator[str]:
+    """Only if a formula cycles at a station or near one."""
+    cycling = _cycling(report)
+    if not cycling:
+        return
+    formulas = "either formula" if len(cycling) == 2 else f"formula {cycling[0]}"
+    at_stations = {name for run in report.convergence for name in run.cycles}
+    where = f"at {count(len(at_stations)) if at_stations else 'none'} of the"
+    where += f" {count(report.stations.judged, 'station')}"
+    if report.stations.judged == 1:
+        where = "at the station" if at_stations else "not at the station"
+    if any(report.nearby.cycles.values()):
+        where += f", {'and' if at_stations else 'but'} at some points nearby"
+    remedy = 'With formula 1 the rule is sound, on the condition given under "Iterations".'
+    if 1 in cycling:
+        remedy = "Also stop when an earlier value returns."
+    yield (
+        f"**With {formulas}, the stop rule Bᵢ = Bᵢ₋₁ may never be met** in doubles, because the "
+        f"last bits of B can repeat in a cycle. Here that happens {where}. {remedy}"
+    )
+
+
+def _cycling(report: Report) -> list[int]:
+    """The formulas that cycle at a station or near one."""
+    nearby = report.nearby.cycles
+    return [run.formula for run in report.convergence if run.cycles or nearby[run.formula]]
+
+
+def _stop_rule(report: Report) -> str:
+    nearby, sentences = report.nearby, []
     points = f"{count(nearby.points)} points close to the stations"
     for run in report.convergence:
         places = []
         if run.cycles:
-            stations = count(len(run.cycles), "station")
-            places.append(f"{stations} ({names(run.cycles)})")
+            places.append(f"{count(len(run.cycles), 'station')} ({names(run.cycles)})")
         if nearby.cycles[run.formula]:
             places.append(f"{count(nearby.cycles[run.formula])} of {points}")
         if places:
-            clauses.append(f"Formula {run.formula} cycles at {', and at '.join(places)}.")
-    return " ".join(clauses) or f"Neither formula cycles at a station, or at any of {points}."
+            sentences.append(f"Formula {run.formula} cycles at {', and at '.join(places)}.")
+    if sentences:
+        sentences.append(
+            "The maths library decides which points cycle. This check also stops when an earlier "
+            "value returns."
+        )
+    else:
+        sentences.append(f"Neither formula cycles at a station, or at any of {points}.")
+    if 1 not in _cycling(report):
+        sentences.append(
+            "Formula 1 is proved never to cycle if sin and atan2 are monotone, as correctly "
+            "rounded functions are. No maths library promises that."
+        )
+    return " ".join([*sentences, *_threshold(report)])
 
 
-def has_cycles(report: Report) -> bool:
-    return any(report.nearby.cycles.values()) or any(run.cycles for run in report.convergence)
-
-
-def better_rule(proved: Proved) -> str:
-    """The rule that is sure to be met, or nothing if none is proved or needed."""
-    if proved.threshold is None or math.isinf(proved.threshold):
-        return ""
-    seconds = np.format_float_positional(towards(proved.threshold / ARCSECOND_RAD, 0, 1), trim="-")
-    return (
-        f"Stop when two approximations differ by less than {seconds}″: "
-        "at these heights, B is then sure to be within 1 mm."
+def _threshold(report: Report) -> Iterator[str]:
+    if not (rule := report.proved.threshold):
+        return
+    seconds = np.format_float_positional(rule.seconds, trim="-")
+    yield (
+        f"With either formula, you may also stop when two approximations differ by less than "
+        f"{seconds}″. At these heights B is then within 1 mm, if you compute with {rule.digits} "
+        "significant digits or more."
     )
-
-
-def _harm(report: Report) -> str:
-    if not has_cycles(report):
-        return better_rule(report.proved)
-    return (
-        "There a wait for Bᵢ = Bᵢ₋₁ never ends, so this check stops when any value comes back. "
-        "Which points cycle depends on the maths library."
-    )
+    if (misses := rule.on_a_calculator).stations:
+        yield (
+            f"With the {calculator.DIGITS} digits of a calculator, in degrees, formula 1 then errs "
+            f"by over 1 mm at {count(misses.stations)} of {count(misses.tried, 'station')}."
+        )
 
 
 def _factors(report: Report, formula: int) -> str:
@@ -81,22 +112,37 @@ def _factors(report: Report, formula: int) -> str:
     return " to ".join(dict.fromkeys(f"{q:z.4f}" for q in (factors.min(), factors.max())))
 
 
-def _proved(proved: Proved) -> str:
-    sentences = []
+def _proved(report: Report) -> str:
+    proved, sentences = report.proved, []
+    heights = f"the heights of the {count(report.stations.judged, 'station')} judged here"
     if proved.iterations is not None:
         sentence = (
-            f"In exact arithmetic, 1 mm is sure after {count(proved.iterations, 'iteration')}"
+            f"In exact arithmetic, B is within 1 mm after {count(proved.iterations, 'iteration')} "
+            f"of either formula, at any latitude and at {heights}"
         )
         if proved.iterations_unflagged not in (None, proved.iterations):
             sentence += f" (after {proved.iterations_unflagged} without the flagged stations)"
         sentences.append(f"{sentence}.")
+    bounds = []
     if proved.distance is not None:
-        sentences.append(
-            f"In doubles, B, L and H are within {length(towards(proved.distance, math.inf))} of "
-            "the true point, whether the iteration ends by equality or in a cycle, if sin, cos "
-            f"and atan2 each err by at most {ULPS} units in the last place."
+        bounds.append(f"{_rounded_up(proved.distance)} for B, L and our H at those heights")
+    if proved.variants:
+        judged = count(report.variants.judged, "variant")
+        some = (
+            "the" if proved.variants == report.variants.judged else f"{count(proved.variants)} of"
         )
+        problems = f"the inverse and direct problems of {some} {judged}"
+        bounds.append(f"{_rounded_up(proved.variants_distance)} for {problems}")
     if not sentences:
-        return "**Nothing is proved** for the heights of these stations, on this ellipsoid."
-    lead = "**Proved** for either formula, any latitude, and the heights of these stations."
-    return " ".join([lead, *sentences])
+        sentences.append(f"Nothing is proved about the number of iterations at {heights}.")
+    if bounds:
+        sentences.append(
+            f"In doubles, the error is at most {listing(bounds)}, if sin, cos and atan2 each err "
+            f"by at most {ULPS} units in the last place. This is for angles in radians: the "
+            "degrees in our files add their own rounding."
+        )
+    return " ".join(["**Proved bounds.**", *sentences])
+
+
+def _rounded_up(bound: float) -> str:
+    return length(towards(bound, math.inf))

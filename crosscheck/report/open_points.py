@@ -1,4 +1,4 @@
-"""What the manual's text leaves open, measured on this input."""
+"""What quadrants, rounding and conventions do to the results, measured on this input."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,16 +34,16 @@ class Closure:
 
 @dataclass(frozen=True)
 class OpenPoints:
-    """`literal` names the rows that a plain arctg gets wrong; `horizon` is in degrees.
-
-    `closures` lists roundings that miss by over 1 mm, and last the coarsest one that does not.
-    """
-
-    literal: dict[str, list[str]]
+    half_a_turn: dict[str, list[str]]
+    """For each angle, the rows at which the principal value of arctg is 180° off."""
+    negative: dict[str, list[str]]
+    """For each azimuth, the variants in which it is 360° less, and so has the right direction."""
     horizon: dict[str, Peak]
+    """For each angle, its change in the horizon of the line's own end, in degrees."""
     ellipsoids: dict[str, tuple[Peak, ...]]
     """Against each standard ellipsoid, the shift of B and of H in metres."""
     closures: list[Closure]
+    """The roundings that miss by over 1 mm, and last the coarsest one that does not."""
 
 
 @np.errstate(all="ignore")
@@ -71,24 +71,25 @@ def open_points(
         advance,
     )
 
-    wrong = {"L": list(names[at["literal"]])}
-    wrong |= {name: list(lines[along[f"literal {name}"]]) for name in ANGLES}
+    wrong = {"L": list(names[at["half turns"] == 1])}
+    wrong |= {name: list(lines[along[f"half turns {name}"] == 1]) for name in ANGLES}
+    negative = {name: list(lines[along[f"half turns {name}"] == 2]) for name in ("a12", "a21")}
     shifts = {
         label: tuple(peak_of(at[f"{value} {label}"], names, flagged[defined]) for value in "BH")
         for label in others
     }
     if not len(lines):
-        return OpenPoints(wrong, {}, shifts, [])
+        return OpenPoints(wrong, negative, {}, shifts, [])
     largest = partial(peak_of, names=lines, flagged=variants.using(flagged)[usable])
     horizons = {name: largest(along[f"horizon {name}"]) for name in ANGLES}
     closures = _closures(along["s"], along["A"], along["z"], largest)
-    return OpenPoints(wrong, horizons, shifts, closures)
+    return OpenPoints(wrong, negative, horizons, shifts, closures)
 
 
 def _at(xyz: Floats, angles: Floats, ellipsoid: Ellipsoid, others: dict[str, Ellipsoid]) -> Columns:
     B, L = np.radians(angles.T)
     literal = LITERAL_ARCTG(ellipsoid).longitude(xyz[:, 0], xyz[:, 1])
-    columns: Columns = {"literal": _other_quadrant(literal, L)}
+    columns: Columns = {"half turns": _half_turns(literal, L)}
     sin_B, cos_B = np.sin(B), np.cos(B)
     own = _terms(sin_B, cos_B, ellipsoid)
     for label, other in others.items():
@@ -99,8 +100,9 @@ def _at(xyz: Floats, angles: Floats, ellipsoid: Ellipsoid, others: dict[str, Ell
 def _terms(sin_B: Floats, cos_B: Floats, ellipsoid: Ellipsoid) -> Floats:
     """Two lengths. As the ellipsoid changes them, it moves B and H by as much, to the first order.
 
-    A point keeps its D and Z. Now D sin B − Z cos B = e² N sin B cos B, and the two sides part at
-    the rate M + H as B changes. And H = D cos B + Z sin B − a W, which does not change with B.
+    A point keeps its D and Z. Now D sin B − Z cos B = e² N sin B cos B, and the difference of the
+    two sides changes with B at the rate M + H. And H = D cos B + Z sin B − a W, which does not
+    change with B.
     """
     a, e2 = ellipsoid.a, float(ellipsoid.e2)
     W = np.sqrt(1 - e2 * sin_B**2)
@@ -109,24 +111,23 @@ def _terms(sin_B: Floats, cos_B: Floats, ellipsoid: Ellipsoid) -> Floats:
 
 def _along(ends: Ends, panel: Panel) -> Columns:
     _, p1, p2 = ends
-    true, literal = panel.referee.inverse(*ends), LITERAL_ARCTG(panel.ellipsoid).inverse(*ends)
+    true = panel.referee.inverse(*ends)
+    # From the true X′Y′Z′, so that each arctg is judged alone, and a wrong L does not enter.
+    literal = LITERAL_ARCTG(panel.ellipsoid).polar(true.local1.high, true.local2.high)
     columns: Columns = dict(zip(("s", "A", "z"), polar_of(true), strict=True))
     for point, angles in ((p1, ("a12", "z12")), (p2, ("a21", "z21"))):
         own, has_horizon = panel.referee.inverse(point, p1, p2), is_defined(point, panel.ellipsoid)
         for name in angles:
             angle = getattr(true, name)
-            columns[f"literal {name}"] = _other_quadrant(getattr(literal, name), angle.high)
+            columns[f"half turns {name}"] = _half_turns(getattr(literal, name), angle.high)
             apart = np.degrees(azimuth_gap(angle, getattr(own, name)))
             columns[f"horizon {name}"] = np.where(has_horizon, apart, 0)
     return columns
 
 
-def _other_quadrant(literal: Floats, true: Floats) -> Mask:
-    """A quadrant error is half a turn or a whole one; anything under a radian is rounding.
-
-    On the polar axis, arctg(0/0) gives no angle at all, and that counts too.
-    """
-    return ~(abs(literal - true) <= 1) & ~np.isnan(true)
+def _half_turns(literal: Floats, true: Floats) -> Floats:
+    """By how many half turns the principal value is off: 0, 1 or 2; NaN if there is no angle."""
+    return np.rint(abs(literal - true) / np.pi)
 
 
 def _closures(

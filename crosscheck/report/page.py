@@ -12,19 +12,24 @@ from crosscheck.report import findings, rows_page
 from crosscheck.report.audit import LISTED
 from crosscheck.report.candidates_page import candidate_blocks
 from crosscheck.report.check import Report
+from crosscheck.report.differing_digits import SYMBOLS
 from crosscheck.report.findings import IN_FINDINGS, largest
 from crosscheck.report.given_page import given_blocks
 from crosscheck.report.iterations_page import iterations
-from crosscheck.report.partings import SYMBOLS
+from crosscheck.report.steps_page import what_was_compared
 
 TITLE = "# The manual against pyproj"
 _INTRODUCTION = (
     "**The manual** under test is O. A. Tadeiev, *Solving the principal geodetic problems in "
-    "spatial coordinate systems* (in Ukrainian; Rivne, 2020). Its formulas are run beside the "
-    "library pyproj: X, Y, Z to B, L by iteration at each *station*, and the inverse and direct "
-    "problems for each *variant*, which is a line between two stations. **The referee** solves "
-    "each problem a third time, by another method and to about 30 digits, and an *error* is a "
-    "distance from its result."
+    "spatial coordinate systems* (in Ukrainian; Rivne, 2020). We run its formulas in doubles "
+    "(about 16 digits) beside the library pyproj. They convert X, Y, Z to B, L by iteration at "
+    "each *station*, and solve the inverse and direct problems for each *variant*, which is a line "
+    "between two stations. **The referee** solves each problem a third time, by another method and "
+    "to about 30 digits. An *error* is a distance from its result."
+)
+_OURS = (
+    "**Two things are ours, and not the manual's:** the formula for the height H, which the manual "
+    "does not compute, and the use of atan2 to give its arctg a quadrant."
 )
 _VISIBLE_DEG = 1e-4 / 3600  # a smaller difference of angles is not worth a sentence
 
@@ -35,6 +40,7 @@ def discrepancies(report: Report, words: Sequence[str]) -> str:
     return document(
         TITLE,
         _INTRODUCTION,
+        _OURS,
         findings.verdict(report),
         *_overview(report),
         "## The B, L, H that the input gives" if given else "",
@@ -44,11 +50,12 @@ def discrepancies(report: Report, words: Sequence[str]) -> str:
         "## Findings" if found else "",
         bullets(found, numbered=True),
         "![Both sides' errors against the referee, on a log scale](errors.png)",
+        *what_was_compared(report),
         *rows_page.stations(report),
         *rows_page.variants(report),
         *iterations(report),
         *_beyond(report),
-        "## What the manual leaves open" if open_points else "",
+        "## Quadrants, rounding and conventions" if open_points else "",
         *open_points,
         *_audit(report),
         *_settings(report, words),
@@ -70,14 +77,13 @@ def _overview(report: Report) -> Iterator[str]:
         ),
         left=5,
     )
-    if any(peak.unflagged is not None for tally in judged for peak in _peaks(tally)):
+    note = "A station's figures are for B, L and our H together."
+    if 0 < report.audit.flagged < len(report.stations.table):
         suspects = [suspect.name for suspect in report.audit.suspects]
-        flagged = (
-            findings.named("station", suspects)
-            if len(suspects) == report.audit.flagged <= IN_FINDINGS
-            else ""
-        )
-        yield f"In brackets: without {flagged or 'the flagged stations'}."
+        are_few = len(suspects) == report.audit.flagged <= IN_FINDINGS
+        flagged = findings.named("station", suspects) if are_few else "the flagged stations"
+        note += f" A figure in brackets leaves out {flagged}."
+    yield note
 
 
 def _peaks(tally: Tally) -> list[Peak]:
@@ -94,12 +100,16 @@ def _at(peak: Peak, tally: Tally) -> str:
 
 def _iteration_counts(report: Report, tally: Tally) -> str:
     if tally.kind == "variant":
-        return f"{span(tally.span('origin_iterations'))} until B repeats"
-    for_millimetre = span(joined([run.for_millimetre for run in report.convergence]))
-    if any(run.caps for run in report.convergence):
-        return f"{for_millimetre} for 1 mm; B does not always repeat"
-    by_rule = span(joined([run.by_rule for run in report.convergence]))
-    return f"{for_millimetre} for 1 mm; {by_rule} until B repeats"
+        return f"{span(tally.span('origin_iterations'))} until B repeats in doubles"
+    runs = report.convergence
+    counts = [
+        f"{span(joined([run.for_millimetre for run in runs]))} for 1 mm",
+        f"{span(joined([run.until_digits_repeat for run in runs]))} until B repeats to 0.0001″",
+        f"{span(joined([run.by_rule for run in runs]))} until it repeats in doubles",
+    ]
+    if any(run.caps for run in runs):
+        counts[-1] = "it does not always repeat in doubles"
+    return "; ".join(counts)
 
 
 def _beyond(report: Report) -> Iterator[str]:
@@ -107,7 +117,10 @@ def _beyond(report: Report) -> Iterator[str]:
     if report.raised:
         moved, judged = report.raised[-1].stations, report.stations.judged
         which = "the stations" if moved == judged else f"{count(moved)} of the stations"
-        yield f"The largest errors with {which} moved along their normals to one height:"
+        yield (
+            f"The table gives the largest errors with {which} moved along their normals to one "
+            "height. The manual's error includes that of our H."
+        )
         yield table(
             ["height", "manual's error", "pyproj's error", "pyproj's, in H alone", "iterations"],
             (
@@ -119,28 +132,32 @@ def _beyond(report: Report) -> Iterator[str]:
                 for row in report.raised
             ),
         )
-    yield bullets(
-        [
-            "`crosscheck sweep` makes this check on a million points, over the whole Earth.",
-            "The test runner `tox`, in crosscheck's source, repeats it on several Pythons.",
-        ]
+    yield (
+        "`crosscheck sweep` makes this check at a million points, over the whole Earth. In "
+        "crosscheck's source, the test runner `tox` repeats this report on several Pythons."
     )
 
 
 def _open_points(report: Report) -> Iterator[str]:
-    points = report.open_points
-    wrong = [
-        f"{SYMBOLS[name]} {'at' if name == 'L' else 'in'} "
-        + findings.named("station" if name == "L" else "variant", rows)
-        for name, rows in points.literal.items()
-        if rows
-    ]
-    if wrong:
-        yield f"**arctg read literally** stays within ±90°. It then spoils {'; '.join(wrong)}."
+    def places(by_angle: dict[str, list[str]]) -> str:
+        return "; ".join(
+            f"for {SYMBOLS[name]} {'at' if name == 'L' else 'in'} "
+            + findings.named("station" if name == "L" else "variant", rows)
+            for name, rows in by_angle.items()
+            if rows
+        )
+
+    points, sentences = report.open_points, []
+    if wrong := places(points.half_a_turn):
+        sentences.append(f"It is 180° off {wrong}.")
+    if negative := places(points.negative):
+        sentences.append(f"It is only negative, and gives the right direction, {negative}.")
+    if sentences:
+        yield " ".join(["**The principal value of arctg** is within ±90°.", *sentences])
     if len(points.closures) > 1:
-        yield "**Rounded s, A₁₂ and z₁₂** make the direct problem miss P₂ by this much:"
+        yield "**Rounded s, A₁₂ and z₁₂** give the direct problem these errors in P₂:"
         yield table(
-            ["s to", "angles to", "largest miss"],
+            ["s rounded to", "angles rounded to", "largest error"],
             (
                 [
                     length(10.0**-closure.s_decimals),
@@ -157,8 +174,8 @@ def _open_points(report: Report) -> Iterator[str]:
         if peak.size > _VISIBLE_DEG
     ]:
         yield (
-            "**All four angles are in A's horizon.** In the horizon of the line's own end they "
-            f"would differ: {listing(apart)}."
+            "**All four angles are in A's horizon**, as the manual defines them. In the horizon of "
+            f"the line's own end they would differ: {listing(apart)}."
         )
     yield from _other_ellipsoids(report)
 
@@ -172,27 +189,29 @@ def _other_ellipsoids(report: Report) -> Iterator[str]:
     shifts = report.open_points.ellipsoids
     if any(peak.size > report.tolerance for pair in shifts.values() for peak in pair):
         lat, height = (
-            listing([f"{size(pair[i])} against {name}" for name, pair in shifts.items()])
-            for i in (0, 1)
+            listing([f"{size(pair[i])} on {name}" for name, pair in shifts.items()]) for i in (0, 1)
         )
-        is_manuals = report.ellipsoid == MANUAL
-        lead = "The manual's e² is rounded" if is_manuals else "The ellipsoid matters"
-        yield f"**{lead}.** That moves B by up to {lat}; and H by up to {height}."
+        lead = "The results depend on the ellipsoid"
+        if report.ellipsoid == MANUAL:
+            lead = "The manual's e² equals that of WGS 84 or GRS 80, rounded to 8 decimals"
+        yield f"**{lead}.** B would differ by up to {lat}. H would differ by up to {height}."
 
 
 def _audit(report: Report) -> Iterator[str]:
     audit = report.audit
     low, high = (length(height, 3) for height in audit.heights)
-    limits = " … ".join(length(limit) for limit in PLAUSIBLE_M)
+    limits = " to ".join(length(limit) for limit in PLAUSIBLE_M)
     flagged = f"{count(audit.flagged)} of {count(len(report.stations.table), 'station')}"
-    judged = f"Flagged, for lying outside {limits}: {flagged}."
+    judged = f"A height outside {limits} is flagged as implausible. Flagged: {flagged}."
     if not is_earthlike(report.ellipsoid):
-        judged = "The ellipsoid is not the Earth's, so no limits are set on them."
+        judged = "The ellipsoid is not the Earth's, so no height is flagged."
     yield "## Audit of the input"
-    heights = f"The height is {low}" if low == high else f"Heights run from {low} to {high}"
+    heights = f"The height is {low}" if low == high else f"Heights range from {low} to {high}"
     yield f"{heights}. {judged}"
     if len(audit.suspects) > IN_FINDINGS:
-        yield f"The first {LISTED} that are in doubt:" if len(audit.suspects) == LISTED else ""
+        yield (
+            f"The first {LISTED} implausible stations are:" if len(audit.suspects) == LISTED else ""
+        )
         yield table(
             ["station", "remark", "variants", "H, m"],
             (
@@ -210,13 +229,13 @@ def _audit(report: Report) -> Iterator[str]:
             f"Source: {erratum.source}."
         )
     moves = [
-        f"in variant {text(name)}, s by {fixed(s)} m, A₁₂ by {angle(azimuth)} and z₁₂ by {angle(z)}"
+        f"s by {fixed(s)} m, A₁₂ by {angle(azimuth)} and z₁₂ by {angle(z)} in variant {text(name)}"
         for name, s, azimuth, z in audit.effects.head(IN_FINDINGS).to_numpy()
     ]
     if more := len(audit.effects) - len(moves):
-        moves.append(f"and {count(more)} more")
+        moves.append(f"and {count(more, 'more variant')}")
     if moves:
-        yield f"The correction moves, {'; '.join(moves)}."
+        yield f"The correction changes {'; '.join(moves)}."
 
 
 def _settings(report: Report, words: Sequence[str]) -> Iterator[str]:

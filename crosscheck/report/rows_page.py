@@ -1,106 +1,133 @@
 """The page's sections on the stations and the variants."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
-from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.judge.metric import ANGLES
 from crosscheck.judge.tally import Tally
 from crosscheck.output.markdown import folded, table, text
 from crosscheck.output.units import count, dms, fixed, length
 from crosscheck.report.check import Report
-from crosscheck.report.partings import SYMBOLS, Parting
+from crosscheck.report.differing_digits import SYMBOLS, DifferingValue
+from crosscheck.report.variants import angle_differences
 
 Row = dict[Any, Any]
 
 _ERRORS = ["manual's error", "pyproj's error"]
-_DECIMALS = {"deg": 13, "m": 8}  # about 10 nm, which is where two sound results begin to differ
+_MOST_FOLDED = 2000  # rows; they take about half a megabyte
+_DECIMALS = {"deg": 13, "m": 8}  # about 10 nm, which is where two correct results begin to differ
 
 
 def stations(report: Report) -> Iterator[str]:
     tally = report.stations
-    rows = tally.shown.to_dict("records")
 
-    def is_orbit(row: Row) -> bool:
-        """Then a height that is implausible on the ground is no news."""
-        return bool(report.audit.orbits and row["height_m"] > 0)
+    def tables(rows: pd.DataFrame) -> list[str]:
+        return _station_tables(rows.to_dict("records"), report.audit.orbits)
 
     yield "## Stations"
     yield from _spread(tally)
-    yield table(
-        ["station", "B", "L", "H, m", "flag"],
-        (
-            [
-                *(text(r["station"]), dms(r["lat_deg"]), dms(r["lon_deg"], seam="longitude")),
-                *(fixed(r["height_m"]), "" if is_orbit(r) else r["flags"]),
-            ]
-            for r in rows
-        ),
+    values, differences = tables(tally.shown)
+    yield values
+    yield (
+        "Δ is manual − pyproj, with formula 1 for B. The manual's error is the larger of its two "
+        "formulas' errors, so a row need not add up. The iterations are those of formula 1 / "
+        "formula 2, until B repeats in doubles."
     )
-    yield "Δ is manual − pyproj. The manual has two formulas for B, so there are two counts."
-    yield table(
-        ["station", "Δ north", "Δ east", "Δ height", *_ERRORS, "iterations", "verdict"],
-        (
-            [
-                text(r["station"]),
-                *(length(r[f"d_{way}_m"]) for way in ("north", "east", "height")),
-                *_errors(r),
-                f"{_iterations(r, 1)} / {_iterations(r, 2)}",
-                r["verdict"],
-            ]
-            for r in rows
-        ),
-    )
-    yield from _partings(tally, report.partings["station"])
+    yield differences
+    yield from _differing(tally, report.differing["station"])
     yield _own_values(tally, {"lat_deg": "B", "lon_deg": "L", "height_m": "H"})
+    yield _all_rows(tally, tables)
 
 
 def variants(report: Report) -> Iterator[str]:
     tally = report.variants
-    rows = tally.shown.to_dict("records")
-    if not rows:
+    if tally.table.empty:
         return
-    seams = {"a12": "azimuth", "a21": "azimuth", "z12": "", "z21": ""}
     yield "## Variants"
     yield from _spread(tally)
     yield "A variant is the line from P₁ to P₂, in the horizon of the origin A."
-    yield table(
-        ["variant", "A", "P₁", "P₂", "s, m", *(SYMBOLS[name] for name in seams)],
-        (
-            [
-                *(text(r[name]) for name in ("variant", "origin", "p1", "p2")),
-                fixed(r["s_m"]),
-                *(dms(r[f"{name}_deg"], seam=seam) for name, seam in seams.items()),
-            ]
-            for r in rows
-        ),
-        left=4,
-    )
+    values, differences = _variant_tables(tally.shown)
+    yield values
     yield (
         "An angle's difference is given as the length by which it moves the line's end. ΔX′Y′Z′ "
-        "is that of the local coordinates, and ΔP₂ that of the direct problem. Where P₁ and P₂ "
-        "each have a value, the larger is shown."
+        "is the difference of the topocentric coordinates, and ΔP₂ that of the direct problem. "
+        "Where P₁ and P₂ each have a value, the larger is shown."
     )
-    yield table(
-        ["variant", "Δs", "ΔA", "Δz", "ΔX′Y′Z′", "ΔP₂", *_ERRORS, "iterations", "verdict"],
-        (
-            [
-                text(r["variant"]),
-                *map(length, (r["d_s_m"], *_angles_as_lengths(r), r["d_local_m"], r["d_direct_m"])),
-                *_errors(r),
-                r["origin_iterations"],
-                ", ".join([r["verdict"], *(f for f in r["flags"].split() if "flagged" not in f)]),
-            ]
-            for r in rows
-        ),
-    )
-    yield from _partings(tally, report.partings["variant"])
+    yield differences
+    yield from _differing(tally, report.differing["variant"])
     symbols = {"s_m": "s", **{f"{name}_deg": SYMBOLS[name] for name in ANGLES}}
     yield _own_values(tally, symbols | {"x2_m": "X₂", "y2_m": "Y₂", "z2_m": "Z₂"})
+    yield _all_rows(tally, _variant_tables)
+
+
+def _station_tables(rows: list[Row], are_orbits: bool) -> list[str]:
+    """The manual's values, and the differences."""
+
+    def flag(row: Row) -> str:
+        """A satellite's height is implausible only for a ground station."""
+        return "" if are_orbits and row["height_m"] > 0 else str(row["flags"])
+
+    values = (
+        [
+            *(text(r["station"]), dms(r["lat_deg"]), dms(r["lon_deg"], seam="longitude")),
+            *(fixed(r["height_m"]), flag(r)),
+        ]
+        for r in rows
+    )
+    differences = (
+        [
+            text(r["station"]),
+            *(length(r[f"d_{way}_m"]) for way in ("north", "east", "height")),
+            *_errors(r),
+            f"{_iterations(r, 1)} / {_iterations(r, 2)}",
+            r["verdict"],
+        ]
+        for r in rows
+    )
+    deltas = ["Δ north", "Δ east", "Δ height"]
+    return [
+        table(["station", "B", "L", "H, m", "flag"], values),
+        table(["station", *deltas, *_ERRORS, "iterations", "verdict"], differences),
+    ]
+
+
+def _variant_tables(lines: pd.DataFrame) -> list[str]:
+    """The manual's values, and the differences."""
+    rows = lines.to_dict("records")
+    seams = {"a12": "azimuth", "a21": "azimuth", "z12": "", "z21": ""}
+    values = (
+        [
+            *(text(r[name]) for name in ("variant", "origin", "p1", "p2")),
+            fixed(r["s_m"]),
+            *(dms(r[f"{name}_deg"], seam=seam) for name, seam in seams.items()),
+        ]
+        for r in rows
+    )
+    differences = (
+        [
+            text(r["variant"]),
+            *map(length, (r["d_s_m"], azimuth, zenith, r["d_local_m"], r["d_direct_m"])),
+            *_errors(r),
+            r["origin_iterations"],
+            ", ".join([r["verdict"], *(f for f in r["flags"].split() if "flagged" not in f)]),
+        ]
+        for r, azimuth, zenith in zip(rows, *angle_differences(lines), strict=True)
+    )
+    deltas = ["Δs", "ΔA", "Δz", "ΔX′Y′Z′", "ΔP₂"]
+    return [
+        table(["variant", "A", "P₁", "P₂", "s, m", *(SYMBOLS[n] for n in seams)], values, left=4),
+        table(["variant", *deltas, *_ERRORS, "iterations", "verdict"], differences),
+    ]
+
+
+def _all_rows(tally: Tally, tables: Callable[[pd.DataFrame], list[str]]) -> str:
+    """Nothing if the open tables have all the rows, or if the page would be too long."""
+    if not len(tally.shown) < len(tally.table) <= _MOST_FOLDED:
+        return ""
+    return folded(f"All {count(len(tally.table), tally.kind)}", "\n\n".join(tables(tally.table)))
 
 
 def _spread(tally: Tally) -> Iterator[str]:
@@ -114,7 +141,10 @@ def _spread(tally: Tally) -> Iterator[str]:
             ["", "median", "95 %", "99 %", "largest"],
             ([label, *map(length, sizes)] for label, sizes in rows),
         )
-    yield f"The worst {len(tally.shown)} follow; `{tally.kind}s.csv` has them all."
+    yield (
+        f"The tables show the manual's worst {tally.kind}s, and then pyproj's. "
+        f"`{tally.kind}s.csv` has them all."
+    )
 
 
 def _errors(row: Row) -> list[str]:
@@ -126,24 +156,16 @@ def _iterations(row: Row, formula: int) -> str:
     return str(iterations) if stop == "equal" else f"{iterations} ({stop})"
 
 
-def _angles_as_lengths(row: Row) -> tuple[float, float]:
-    def larger(*names: str) -> float:
-        return float(max((row[f"d_{name}_arcsec"] for name in names), key=abs)) * ARCSECOND_RAD
-
-    level = row["s_m"] * float(np.sin(math.radians(np.nan_to_num(row["z12_deg"]))))
-    return larger("a12", "a21") * level, larger("z12", "z21") * row["s_m"]
-
-
-def _partings(tally: Tally, partings: list[Parting]) -> Iterator[str]:
+def _differing(tally: Tally, values: list[DifferingValue]) -> Iterator[str]:
     def digits(number: Decimal, decimals: int) -> str:
         return f"{number:z.{decimals}f}" if number.is_finite() else "not finite"
 
-    if not partings:
+    if not values:
         return
-    shown = len({parting.name for parting in partings})
+    shown = len({value.name for value in values})
     disagreeing = tally.judged - tally.verdicts["agree"]
-    which = f" (the worst {shown} of {count(disagreeing, tally.kind)})" * (shown < disagreeing)
-    yield f"Where the results differ, with enough digits to show it{which}:"
+    which = f" (for {shown} of {count(disagreeing, tally.kind)})" * (shown < disagreeing)
+    yield f"These values differ, and are given with enough digits to show it{which}:"
     yield table(
         [tally.kind, "value", "manual", "pyproj", "referee"],
         (
@@ -151,7 +173,7 @@ def _partings(tally: Tally, partings: list[Parting]) -> Iterator[str]:
                 *(text(p.name), f"{p.symbol}, {p.unit}"),
                 *(digits(number, p.decimals) for number in (p.manual, p.pyproj, p.referee)),
             ]
-            for p in partings
+            for p in values
         ),
         left=2,
     )
@@ -169,6 +191,6 @@ def _own_values(tally: Tally, symbols: dict[str, str]) -> str:
         for row in tally.shown.to_dict("records")
     )
     return folded(
-        "Both sides' own values, in degrees and metres: the manual's above pyproj's",
+        "Both sides' own values, in degrees and metres: the manual's above, pyproj's below",
         table([tally.kind, *symbols.values()], rows),
     )

@@ -10,7 +10,7 @@ import pandas as pd
 from crosscheck.dataset import Stations
 from crosscheck.judge import contraction
 from crosscheck.judge.ground import implausible
-from crosscheck.judge.metric import Truth, spacing
+from crosscheck.judge.metric import Truth, nan_as_inf, spacing
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Integers
@@ -31,6 +31,8 @@ class StationResults:
     table: pd.DataFrame
     traces: Traces
     expected: Expected
+    coordinate_errors: dict[str, float]
+    """The manual's largest error in `B`, in `L` and in `H`, by either formula, in metres."""
 
     def with_given(self, columns: Mapping[str, Any]) -> pd.DataFrame:
         """The table with the columns of the given values, which stand before pyproj's own."""
@@ -51,13 +53,14 @@ def check_stations(
         lambda rows: _check(stations.xyz[rows], rows, panel, traces, expected),
         advance,
     )
+    coordinate_errors = {symbol: float(columns.pop(symbol).max()) for symbol in "BLH"}
     given = {f"{axis}_m": stations.xyz[:, i] for i, axis in enumerate("xyz")}
     names = pd.Series(stations.names, dtype=object)
     table = pd.DataFrame({"station": names, **given, **columns}, copy=False)
     spellings = {"stop_1": _STOPS, "stop_2": _STOPS, "verdict": VERDICTS, "flags": _FLAGS}
     for name, words in spellings.items():
         table[name] = labels(columns[name], words)
-    return StationResults(table, traces, expected)
+    return StationResults(table, traces, expected, coordinate_errors)
 
 
 def labels(codes: Integers, names: Sequence[str]) -> "pd.Categorical[str]":
@@ -72,7 +75,7 @@ def _check(
     truth, runs = points.truth, list(points.runs.values())
     first, proj = points.found[MANUALS[0]], points.found[PYPROJ]
     is_implausible = implausible(truth.rounded.height, panel.ellipsoid)
-    traces.add(rows, runs, truth, defined, is_implausible)
+    traces.add(rows, runs, truth, defined)
     expected.add(rows, truth, defined)
 
     manual_error, pyproj_error = points.manual_error, points.errors[PYPROJ]
@@ -89,7 +92,14 @@ def _check(
     def known(values: Floats) -> Floats:
         return np.where(defined, np.asarray(values, dtype=float), np.nan)
 
+    def of_either_formula(symbol: str) -> Floats:
+        place = "BLH".index(symbol)
+        error_of = (truth.north, truth.east, truth.up)[place]
+        errors = np.abs([error_of(points.found[name][place]) for name in MANUALS])
+        return np.where(defined, nan_as_inf(errors.max(axis=0)), 0)
+
     return {
+        **{symbol: of_either_formula(symbol) for symbol in "BLH"},
         "lat_deg": np.degrees(known(first.lat)),
         "lon_deg": np.degrees(known(first.lon)),
         "height_m": known(first.height),

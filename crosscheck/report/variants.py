@@ -20,7 +20,7 @@ _SPELLINGS = [" ".join(f for bit, f in enumerate(_FLAGS) if code >> bit & 1) for
 
 @np.errstate(all="ignore")
 def check_variants(dataset: Dataset, flagged: Mask, panel: Panel, advance: Advance) -> pd.DataFrame:
-    """A row for each variant. `flagged` marks the stations that the audit doubts."""
+    """A row for each variant. `flagged` marks the implausible stations."""
     rows, names = dataset.variants.rows, np.array(dataset.stations.names, dtype=object)
     uses_flagged = dataset.variants.using(flagged)
     columns = in_chunks(
@@ -39,6 +39,21 @@ def check_variants(dataset: Dataset, flagged: Mask, panel: Panel, advance: Advan
     table["verdict"] = labels(columns["verdict"], VERDICTS)
     table["flags"] = labels(columns["flags"], _SPELLINGS)
     return table
+
+
+@np.errstate(all="ignore")
+def angle_differences(table: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Of the azimuths and of the zenith distances: how far the larger one moves the line's end."""
+
+    def larger(*columns: str) -> Floats:
+        one, other = (table[column].to_numpy() for column in columns)
+        return np.where(abs(other) > abs(one), other, one) * ARCSECOND_RAD
+
+    s = table["s_m"].to_numpy()
+    level = s * np.sin(np.radians(table["z12_deg"].to_numpy()))
+    return larger("d_a12_arcsec", "d_a21_arcsec") * level, larger(
+        "d_z12_arcsec", "d_z21_arcsec"
+    ) * s
 
 
 def _check(ends: Ends, flagged: Mask, panel: Panel) -> Columns:
@@ -87,5 +102,5 @@ def _check(ends: Ends, flagged: Mask, panel: Panel) -> Columns:
         "verdict": verdicts,
         "flags": np.packbits([empty, vertical, flagged], axis=0, bitorder="little")[0],
         "origin_iterations": lines.iterations,
-        **known(details),
+        **known(details | {"proved_bound_m": lines.proved_bound}),
     }

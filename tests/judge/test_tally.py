@@ -36,12 +36,14 @@ def test_the_spread_is_the_median_two_percentiles_and_the_maximum():
     assert tally("station", stations(101)).spread["manual_error_m"] == [51, 96, 100, 101]
 
 
-def test_a_long_table_shows_the_manuals_failures_and_then_the_largest_errors():
+def test_a_long_table_shows_each_sides_failures_and_then_its_largest_errors():
     assert len(tally("station", stations(40)).shown) == 40
     table = stations(41)
-    table.loc[[0, 40], "verdict"] = ["manual-off", "undefined"]
+    table["pyproj_error_m"] = -table["pyproj_error_m"] + 100
+    table.loc[[9, 19, 40], "verdict"] = ["manual-off", "pyproj-off", "undefined"]
+    table.loc[29, "manual_error_m"] = np.nan
     shown = tally("station", table).shown
-    assert list(shown.station) == ["S1", *(f"S{n}" for n in range(40, 31, -1))]
+    assert list(shown.station) == [f"S{n}" for n in (10, 30, 40, 39, 38, 20, 1, 2, 3, 4)]
 
 
 @pytest.mark.parametrize(

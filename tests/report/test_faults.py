@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, XYZ, cli, table
+from helpers import ROOT, XYZ, cli, report, table
 
 from crosscheck import Ellipsoid, ProjSolver
 from crosscheck.solvers.manual import Steps
@@ -24,7 +24,7 @@ def judged(monkeypatch, side, solver, *words):
 
 def turned_west():
     """The corrected stations, half a turn about the polar axis."""
-    cli("report", "--errata")
+    report("--errata")
     stations = table("reports/stations.csv")[["station", *XYZ]]
     stations[["x_m", "y_m"]] *= -1
     stations.to_csv("west.csv", index=False)
@@ -87,7 +87,7 @@ class Mirrored(ProjSolver):
 
 
 @pytest.mark.parametrize("solver", [OnAnotherEllipsoid, Failing, Mirrored])
-def test_a_fault_on_pyprojs_side_is_laid_on_pyproj(monkeypatch, solver):
+def test_a_fault_on_pyprojs_side_is_attributed_to_pyproj(monkeypatch, solver):
     code, verdicts, _ = judged(monkeypatch, "ProjSolver", solver)
     assert (code, verdicts - {"agree"}) == (0, {"pyproj-off"})
     assert "Bowring" not in Path("reports/discrepancies.md").read_text("utf-8")

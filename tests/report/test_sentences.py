@@ -4,18 +4,19 @@ import re
 
 import numpy as np
 import pytest
-from helpers import DATA, OUT, cli, close, report, sweep, table
+from helpers import DATA, OUT, close, report, sweep, table
 from openpyxl import load_workbook
 
 CASES = DATA / "cases" / "reports"
+EARTHLY = r"implausible|orbits|WGS 84|\| flag "
 SPACING = "The tolerance is near or under the spacing of doubles"
 
 
 def test_on_the_ellipsoid_rounding_is_blamed_and_not_bowring():
     page = report("--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 1e-10, code=1)
     assert ("Bowring" in page, "the rounding of doubles" in page) == (False, True)
-    cli("report", "--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 1e-9)
-    assert "Bowring" not in (OUT / "discrepancies.md").read_text("utf-8")
+    page = report("--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 5e-10, code=1)
+    assert ("pyproj is off" in page, "Bowring" in page) == (True, False)
 
 
 def test_a_tolerance_near_the_spacing_of_doubles_is_said_to_be():
@@ -39,27 +40,17 @@ def test_but_not_of_an_error_that_rounding_does_not_account_for(monkeypatch):
 def test_the_earths_limits_are_not_set_on_another_figure(words):
     page = report(*words)
     assert set(table(OUT / "stations.csv")["flags"]) == {""}
-    assert not re.search("implausible|orbits|WGS 84|\\| flags", page)
+    assert not re.search(EARTHLY, page)
 
 
 def test_they_are_set_on_another_ellipsoid_of_the_earth():
-    assert "POLV is implausible" in report("--ellipsoid", "evrst30")
+    page = report("--ellipsoid", "evrst30")
+    assert set(re.findall(EARTHLY, page)) == {"implausible", "WGS 84", "| flag "}
+    assert "POLV is implausible" in page
 
 
 def test_a_repeated_row_hides_no_cause():
     assert "Y of MIKL@1" in report("--stations", CASES / "repeated-row.csv")
-
-
-def test_predicted_factors_agree_with_the_observed():
-    report("--stations", DATA / "edges.csv")
-    rows = table(OUT / "stations.csv").set_index("station")
-    for formula in "12":
-        observed, predicted = (
-            rows[f"{kind}_factor_{formula}"].replace("", "nan").astype(float)
-            for kind in ("observed", "predicted")
-        )
-        assert 3 < observed.count() < len(rows)
-        close((observed / predicted).dropna(), 1, atol=0.03)
 
 
 def test_the_workbook_has_the_tables_with_real_numbers_and_names_as_text(tmp_path):

@@ -1,4 +1,4 @@
-"""For a row that does not agree: the values in which the three solvers part, with every digit."""
+"""For a row that does not agree: the values that differ, with enough digits to show it."""
 
 import math
 from collections.abc import Iterator
@@ -13,17 +13,17 @@ from crosscheck.judge.lines import ends_of, solve_lines
 from crosscheck.judge.metric import ANGLES, azimuth_gap, gap
 from crosscheck.judge.panel import Panel
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
-from crosscheck.judge.tally import Tally, worst_first
+from crosscheck.judge.tally import Tally, worst_rows
 from crosscheck.records import Floats, Integers
 from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.double_double_angles import PI
 
 SYMBOLS = {"a12": "A₁₂", "a21": "A₂₁", "z12": "z₁₂", "z21": "z₂₁", "L": "L"}
-_MOST_ROWS, _MOST_VALUES = 10, 3
+_MOST_VALUES = 3  # of one row
 
 
 @dataclass(frozen=True)
-class Parting:
+class DifferingValue:
     """One value of one row, in degrees or metres. `decimals` shows two digits of the error."""
 
     name: str
@@ -46,17 +46,16 @@ class _Value(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def partings(dataset: Dataset, tally: Tally, panel: Panel) -> list[Parting]:
-    """Of the worst rows that are shown. The manual's failures come first."""
-    rows = tally.shown[~tally.shown["verdict"].isin(["agree", "undefined"])]
-    chosen = rows.iloc[np.sort(worst_first(rows)[:_MOST_ROWS])]
-    found: list[Parting] = []
+def differing_values(dataset: Dataset, tally: Tally, panel: Panel) -> list[DifferingValue]:
+    """Of the worst rows of each side."""
+    chosen = worst_rows(tally.shown[tally.shown["verdict"] != "agree"]).sort_index()
+    found: list[DifferingValue] = []
     for row, name in zip(chosen.index, chosen[tally.kind], strict=True):
         if tally.kind == "station":
             values = _of_station(dataset.stations.xyz[[row]], panel)
         else:
             values = _of_variant(dataset.stations.xyz, dataset.variants.rows[[row]], panel)
-        found += _parted(name, list(values), panel.tolerance)
+        found += _differing(name, list(values), panel.tolerance)
     return found
 
 
@@ -90,11 +89,11 @@ def _of_variant(xyz: Floats, rows: Integers, panel: Panel) -> Iterator[_Value]:
         yield _Value(f"{axis}′₂", *field("local2", (0, i)))
 
 
-def _parted(name: str, values: list[_Value], tolerance: float) -> Iterator[Parting]:
-    """A distance beyond the tolerance has a component beyond half of it, so some value parts."""
+def _differing(name: str, values: list[_Value], tolerance: float) -> Iterator[DifferingValue]:
+    """A distance beyond the tolerance has a component beyond half of it, so some value differs."""
     errors = [[e for e in _errors(value) if e > tolerance / 2] for value in values]
-    parted = [place for place, own in enumerate(errors) if own]
-    largest = sorted(parted, key=lambda place: -max(errors[place]))[:_MOST_VALUES]
+    differing = [place for place, own in enumerate(errors) if own]
+    largest = sorted(differing, key=lambda place: -max(errors[place]))[:_MOST_VALUES]
     for place in sorted(largest):
         value, least = values[place], min(errors[place])
         unit = "m"
@@ -102,7 +101,7 @@ def _parted(name: str, values: list[_Value], tolerance: float) -> Iterator[Parti
             unit, least = "°", math.degrees(least / value.lever)
         decimals = 1 - math.floor(math.log10(least)) if math.isfinite(least) else 0
         manual, pyproj, referee = (_exact(number, unit) for number in value[1:4])
-        yield Parting(name, value.symbol, unit, manual, pyproj, referee, max(decimals, 3))
+        yield DifferingValue(name, value.symbol, unit, manual, pyproj, referee, max(decimals, 3))
 
 
 def _errors(value: _Value) -> Iterator[float]:
