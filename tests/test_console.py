@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import ROOT, cli, sweep
+from helpers import ROOT, cli, refused, sweep
 
 from crosscheck.cli import console
 
@@ -46,9 +46,21 @@ def test_progress_shows_the_time_left(monkeypatch):
 
 
 @pytest.mark.parametrize("command", [[], ["report"], ["sweep"], ["matrix"], ["solve"], ["verify"]])
-def test_help_shows_no_type_on_a_switch(command):
-    shown = cli(*command, "--help").stdout
-    assert ("--help" in shown, "bool" in shown.lower()) == (True, False)
+def test_help_shows_no_type_on_a_switch_and_no_markup(command):
+    shown = cli(*command, "--help", code=0).stdout
+    assert ("--help" in shown, "bool" in shown.lower(), "\\[" in shown) == (True, False, False)
+
+
+@pytest.mark.parametrize("command", ["matrix", "verify"])
+def test_a_missing_argument_is_a_usage_error(command):
+    refused(cli(command), "Missing argument")
+
+
+def test_a_sweep_in_worker_processes_prints_no_error():
+    """An old loky or cloudpickle fails on a new Python, sometimes only with a traceback."""
+    words = "sweep", "--points", "1e6", "--lines", "0", "--bands", "surface", "--workers", "2"
+    done = subprocess.run([sys.executable, "-m", "crosscheck", *words], capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_a_count_may_have_an_exponent():
