@@ -15,6 +15,7 @@ from crosscheck.records import Advance, Floats, Mask
 from crosscheck.sweep.measuring.summaries import (
     Errors,
     Iterations,
+    LineBounds,
     MapCells,
     Maps,
     Summaries,
@@ -62,7 +63,7 @@ class _Solved:
         self.truth, self.runs, self.found = points.truth, points.runs, points.found
         self.errors = points.errors
         for method in MANUALS:
-            # An iteration that was stopped at the cap has failed, however near it came.
+            # An iteration that was stopped at the cap has failed, even if its error is small.
             self.errors[method][points.capped(method)] = np.inf
 
     @np.errstate(all="ignore")
@@ -77,6 +78,7 @@ class _Solved:
         if height is None:
             height = self.truth.rounded.height.round(6)
         cells = MapCells(self.xyz, self.truth.rounded.lat, height, self.plan, band)
+        east = abs(self.truth.east(self.found[MANUALS[0]].lon))  # both formulas have the same L
         summaries = {}
         for method, error in self.errors.items():
             summary = summaries[method] = Summary(
@@ -87,6 +89,10 @@ class _Solved:
             run = self.runs.get(method)
             if uniform is not None:
                 summary.on_the_ground = largest_on_the_ground(error, height, uniform)
+            if run:
+                north, is_finite = abs(self.truth.north(run.lat)), error < np.inf
+                summary.of_b = float(north.max(where=is_finite, initial=-1))
+                summary.of_l = float(east.max(where=is_finite, initial=-1))
             if run and uniform is not None:
                 summary.iterations = Iterations.of(run, self.xyz, uniform)
                 summary.most_iterations = int(run.iterations.max())
@@ -130,7 +136,7 @@ def _special(plan: Plan) -> Summaries:
 
 
 def _search(plan: Plan, so_far: Summaries) -> Summaries:
-    """Each method climbs its own error, and all are judged wherever any of them went."""
+    """Search for each method's largest error, and judge all methods at every point visited."""
     regions, starts, method_of_start = plan.regions_of_points(), [], []
     for name, region in regions.items():
         for method in BUILT_IN:
@@ -173,9 +179,9 @@ def _lines(plan: Plan, baseline: str, ends: Ends) -> Summaries:
         PYPROJ: solved.pyproj_error,
     }
     random = baseline != special.SPECIAL
-    return {
-        baseline: {
-            method: Summary(Errors.of(error, points, plan.tolerance, random))
-            for method, error in errors.items()
-        }
+    summaries = {
+        method: Summary(Errors.of(error, points, plan.tolerance, random))
+        for method, error in errors.items()
     }
+    summaries[MANUALS[0]].line_bounds = LineBounds.of(errors[MANUALS[0]], solved.proved_bound)
+    return {baseline: summaries}

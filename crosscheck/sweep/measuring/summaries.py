@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from crosscheck.judge.metric import without_failures
+from crosscheck.judge.metric import nan_as_inf, without_failures
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.stop_rule import CAP, Approximations, Stop
 from crosscheck.sweep.space.domain import Interval
@@ -16,7 +16,7 @@ from crosscheck.sweep.space.sampling import BANDS, CUSTOM
 from crosscheck.sweep.space.search import Peaks
 
 LIMITS_M = (1e-6, 1e-3)
-"""The page says at which heights each method keeps within these."""
+"""The page says at which heights each method stays within these."""
 POLAR_ZONE_M = 1e3
 """Within this distance of the axis, some libraries change to another formula."""
 LATITUDE_BINS, HEIGHT_BINS, AXIS_BINS = 36, 120, 50
@@ -137,7 +137,7 @@ def largest_on_the_ground(error: Floats, height: Floats, is_ordinary: Mask) -> f
 
 
 class MapCells:
-    """Where a chunk's points fall in the maps. Worked out once, for all methods."""
+    """Where a chunk's points fall in the maps. Computed once, for all methods."""
 
     def __init__(self, xyz: Floats, lat: Floats, height: Floats, plan: Plan, band: str) -> None:
         self.xyz, self.height, edges = xyz, height, height_edges(plan)
@@ -238,7 +238,7 @@ def _largest_of_each(errors: Floats, groups: Sequence[Integers]) -> Floats:
 
 @dataclass(frozen=True)
 class Iterations:
-    """`counts[i]` points took i iterations. Crowded points would bias the cycles' share."""
+    """`counts[i]` points took i iterations. The share of cycles uses only uniform points."""
 
     counts: Integers
     cycles: int
@@ -276,9 +276,30 @@ def largest_by_iteration(errors: Floats) -> Floats:
     return largest
 
 
+@dataclass(frozen=True)
+class LineBounds:
+    """The proved bounds of some lines. Each line has its own."""
+
+    largest: float
+    """Infinite if some line has none."""
+    closest: tuple[float, float]
+    """The error and the bound of the line whose finite error is the largest share of its bound."""
+
+    @classmethod
+    def of(cls, error: Floats, bound: Floats) -> "LineBounds":
+        """`bound` is NaN where there is none."""
+        error, bound = without_failures(error), nan_as_inf(bound)
+        row = (error / bound).argmax()
+        return cls(float(bound.max()), (float(error[row]), float(bound[row])))
+
+    def __add__(self, other: "LineBounds") -> "LineBounds":
+        closest = max(self.closest, other.closest, key=lambda pair: pair[0] / pair[1])
+        return LineBounds(max(self.largest, other.largest), closest)
+
+
 @dataclass
 class Summary:
-    """One method in one band. Lines have only `errors`."""
+    """One method in one band. Lines have only `errors` and, for the manual, `line_bounds`."""
 
     errors: Errors
     maps: Maps | None = None
@@ -290,6 +311,11 @@ class Summary:
     """As `largest_on_the_ground` gives it."""
     most_iterations: int = -1
     """At the random points; −1 if the method does not count them."""
+    of_b: float = -1
+    """The largest error of the manual's B alone, along the meridian. Failures are left out."""
+    of_l: float = -1
+    """The same for L, along the parallel."""
+    line_bounds: LineBounds | None = None
 
     def __add__(self, other: "Summary") -> "Summary":
         return Summary(
@@ -300,14 +326,17 @@ class Summary:
             np.maximum(self.by_iteration, other.by_iteration),
             max(self.on_the_ground, other.on_the_ground),
             max(self.most_iterations, other.most_iterations),
+            max(self.of_b, other.of_b),
+            max(self.of_l, other.of_l),
+            _either(self.line_bounds, other.line_bounds),
         )
 
 
-_Part = TypeVar("_Part", Maps, Iterations, Peaks)
+_Part = TypeVar("_Part", Maps, Iterations, Peaks, LineBounds)
 
 
 def _either(one: _Part | None, other: _Part | None) -> _Part | None:
-    """The sum of those that there are."""
+    """The sum of those that are not None."""
     return one + other if one and other else one or other
 
 

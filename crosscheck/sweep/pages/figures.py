@@ -49,13 +49,13 @@ def by_height(sweep: Sweep, path: Path) -> None:
             above.set_title("The heights at which a method has failures, with no usable result")
         else:
             axes = drawing.add_subplot()
-        for name, look in _looks(sweep).items():
+        for name, style in _line_styles(sweep).items():
             largest = visible(np.fmax.reduce(sweep.verdicts[name].grid(), axis=0))
-            axes.plot(middles, largest, label=printable(name), **look)
-            axes.scatter(middles, largest, s=2, color=look["color"])  # a lone height has no line
+            axes.plot(middles, largest, label=printable(name), **style)
+            axes.scatter(middles, largest, s=2, color=style["color"])  # a lone height has no line
             if name in failing:
                 at, row = middles[failures[name]], failing.index(name)
-                above.plot(at, [row] * len(at), look["marker"], ms=4, color=look["color"])
+                above.plot(at, [row] * len(at), style["marker"], ms=4, color=style["color"])
         tolerance_line(axes, sweep.plan.tolerance)
         axes.set(yscale="log", ylabel="largest error against the referee")
         axes.set_title("The largest error that was found, by the height of the point")
@@ -65,18 +65,18 @@ def by_height(sweep: Sweep, path: Path) -> None:
         legend_below(drawing, axes, columns)
 
 
-def _looks(sweep: Sweep) -> dict[str, dict[str, Any]]:
-    """Of each method's line. Sound candidates lie on one another, so their markers take turns."""
-    looks: dict[str, dict[str, Any]] = {}
+def _line_styles(sweep: Sweep) -> dict[str, dict[str, Any]]:
+    """Of each method's line. Accurate candidates overlap, so their markers alternate."""
+    styles: dict[str, dict[str, Any]] = {}
     for name, colour in _COLOURS.items():
         width = 3.5 if name == MANUALS[0] else 1.3  # or formula 2 would hide formula 1
-        looks[name] = {"color": colour, "marker": ".", "ms": 2, "lw": width}
+        styles[name] = {"color": colour, "marker": ".", "ms": 2, "lw": width}
     for number, name in enumerate(sweep.candidates):
         colour = _OF_CANDIDATES[number % len(_OF_CANDIDATES)]
         marker = _MARKERS[number % len(_MARKERS)]
         turns = slice(number, None, max(len(sweep.candidates), 6))
-        looks[name] = {"color": colour, "marker": marker, "ms": 4, "lw": 1, "markevery": turns}
-    return looks
+        styles[name] = {"color": colour, "marker": marker, "ms": 4, "lw": 1, "markevery": turns}
+    return styles
 
 
 def by_latitude(sweep: Sweep, path: Path) -> None:
@@ -118,7 +118,7 @@ def iterations(sweep: Sweep, path: Path) -> None:
 
 
 def bounds(sweep: Sweep, path: Path) -> None:
-    """The proof is for exact arithmetic. In doubles the errors stop at a floor, which is drawn."""
+    """The proof is for exact arithmetic. The rounding error of doubles is drawn as a line."""
     bands = sweep.plan.bands
     columns, rows = min(len(bands), 3), math.ceil(len(bands) / 3)
     with figure(path, 9, 0.8 + 2.6 * rows) as drawing:
@@ -128,7 +128,7 @@ def bounds(sweep: Sweep, path: Path) -> None:
             for run in runs:
                 _bound_and_seen(axes, run)
             floor = float(visible(max(run.floor for run in runs)))
-            axes.axhline(floor, color="0.4", ls=":", lw=1, label="floor of rounding, measured")
+            axes.axhline(floor, color="0.4", ls=":", lw=1, label="rounding error, measured")
             axes.set(title=band, xlabel="iteration", yscale="log")
             axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
             axes.grid(True, axis="y")

@@ -16,7 +16,7 @@ from crosscheck.sweep.pages.diagnosis import formatted_input
 from crosscheck.sweep.pages.findings import domain_in_words
 from crosscheck.sweep.pages.page import TITLE_START, sweep_page
 from crosscheck.sweep.verdicts.all_methods import Sweep
-from crosscheck.sweep.verdicts.proved_bounds import bound_in_doubles, error_bounds
+from crosscheck.sweep.verdicts.proved_bounds import bound_in_doubles, bound_of_lines, error_bounds
 
 MAIN = "sweep.md"
 FIGURES = {
@@ -50,10 +50,14 @@ def write_sweep(sweep: Sweep, words: Sequence[str], folder: Path) -> None:
         draw(sweep, folder / name)
 
 
-def _convergence(sweep: Sweep) -> pd.DataFrame:
+def _cell(bound: float) -> float:
     """Where there is no bound, its cell is empty."""
+    return bound if bound < np.inf else np.nan
+
+
+def _convergence(sweep: Sweep) -> pd.DataFrame:
     rows = [
-        (run.band, run.method, i, run.seen[i], run.bound[i] if run.bound[i] < np.inf else np.nan)
+        (run.band, run.method, i, run.seen[i], _cell(run.bound[i]))
         for run in error_bounds(sweep)
         for i in run.shown
     ]
@@ -64,6 +68,7 @@ def _lines(sweep: Sweep) -> pd.DataFrame:
     rows = [
         {"baseline": baseline, "method": method, "lines": errors.count}
         | _error_columns(errors, _OF_A_LINE)
+        | {"proved_bound_m": _cell(bound_of_lines(sweep, baseline, method))}
         for baseline, method, errors in sweep.errors_of_lines()
     ]
     return pd.DataFrame(rows)
@@ -89,7 +94,7 @@ def _band_row(sweep: Sweep, band: str, method: str) -> dict[str, object]:
         else "",
         "result": str(verdict.result(band)),
         "domain": domain_in_words(sweep.plan, verdict.problem if judged else None),
-        "proved_bound_m": bound if bound < np.inf else np.nan,
+        "proved_bound_m": _cell(bound),
     }
 
 

@@ -24,6 +24,7 @@ from crosscheck.sweep.verdicts.proved_bounds import bound_in_doubles, breaches, 
 from crosscheck.sweep.verdicts.verdict import Verdict
 
 _TYPED_DIGITS = 12  # enough for any limit that a person types, and hides a double's last bits
+_NEVER_CYCLES = "It is proved never to cycle, if the maths library's sin and atan2 are monotone."
 
 
 def name_of(verdict: Verdict) -> str:
@@ -35,11 +36,16 @@ def broken_bound(sweep: Sweep) -> str:
     if not (found := breaches(sweep)):
         return ""
     worst = max(found, key=lambda breach: breach.error / breach.bound)
+    if worst.band in sweep.baselines:
+        place, file = f"on a line of the class '{worst.band}'", "sweep-lines.csv"
+    else:
+        place, file = f"in {_band_in_words(sweep.plan, worst.band)}", "sweep.csv"
     return (
-        f"**The proved bound is broken.** {worst.method} errs by {length(worst.error, 3)} in "
-        f"{_band_in_words(sweep.plan, worst.band)}, where the bound is {length(worst.bound, 3)}. "
+        f"**The proved bound is broken.** {worst.method} errs by {length(worst.error, 3)} "
+        f"{place}, where the bound is {length(worst.bound, 3)}. "
         f"So this machine's sin, cos or atan2 errs by more than {ULPS} ulp, or crosscheck has a "
-        "fault in its code or its proof. Do not rely on this run. `sweep.csv` has the inputs."
+        f"fault in its code or its proof. Do not rely on this run. `{file}` has the inputs of "
+        "the largest errors."
     )
 
 
@@ -70,7 +76,7 @@ def work_done(sweep: Sweep) -> str:
 
 
 def domain_in_words(plan: Plan, problem: Problem | None = None) -> str:
-    """The limits that bind a problem; without one, all that were stated."""
+    """The limits that apply to a problem; without one, all that were stated."""
     domain = plan.domain
     heights = f"heights {listing([_metres(stretch.heights) for stretch in plan.stretches])}"
     angles = {"latitudes": domain.latitudes, "longitudes": domain.longitudes}
@@ -128,7 +134,7 @@ def built_in_standing(sweep: Sweep) -> str:
 
 
 def key_findings(sweep: Sweep) -> Iterator[str]:
-    """Whoever brings a candidate wants to read about it first."""
+    """The candidates come first, since the user asked about them."""
     for name in (*sweep.candidates, *BUILT_IN):
         verdict = sweep.verdicts[name]
         if not verdict.lacks_digits and not verdict.is_halted:
@@ -143,10 +149,11 @@ def key_findings(sweep: Sweep) -> Iterator[str]:
             yield (
                 f"**Formula {formula} cycles** on {share(run.uniform_cycles, run.uniform)} of the "
                 f"uniform {band} points, and on {count(everywhere, 'random point')} in all. There, "
-                "Bᵢ = Bᵢ₋₁ never comes true with this maths library."
+                "the stop rule Bᵢ = Bᵢ₋₁ is never met with this maths library."
             )
         elif not verdict.errors().failures:
-            yield f"**Formula {formula} met the stop rule** at every random point, with no cycle."
+            met = f"**Formula {formula} met the stop rule** at every random point, with no cycle."
+            yield f"{met} {_NEVER_CYCLES}" if formula == 1 else met
 
 
 def outcome_of(verdict: Verdict) -> str:
@@ -174,7 +181,7 @@ def _band_in_words(plan: Plan, name: str) -> str:
 
 
 def _sizes(errors: Errors, is_halted: bool) -> Iterator[str]:
-    """The largest error and the count of failures. What is held against the method comes first."""
+    """The largest error and the count of failures. The reason for the verdict comes first."""
     largest, failures = length(errors.largest), count(errors.failures, "point")
     if errors.failures and not errors.beyond and not is_halted:
         yield f"It has no usable result at {failures}."
@@ -200,13 +207,23 @@ def _shape_of_errors(verdict: Verdict) -> Iterator[str]:
         )
 
 
+def largest_of_b_and_l(sweep: Sweep, band: str) -> tuple[float, float]:
+    """The largest errors of the manual's B alone and L alone, by either formula, in metres."""
+    summaries = [sweep.verdicts[method].summaries[band] for method in MANUALS]
+    return max(each.of_b for each in summaries), max(each.of_l for each in summaries)
+
+
 def _proved_accuracy(sweep: Sweep, band: str) -> Iterator[str]:
     bound, heights = bound_in_doubles(sweep.plan, band), sweep.plan.bands[band]
     if bound < math.inf and not breaches(sweep):
+        of_b, of_l = map(length, largest_of_b_and_l(sweep, band))
         yield (
             f"**The manual is within {length(towards(bound, math.inf))} in doubles**, by either "
             f"formula and anywhere from {length(heights.low, 6)} to {length(heights.high, 6)}. "
-            f"That is proved, if sin, cos and atan2 each err by at most {ULPS} ulp."
+            f"That is proved for angles in radians, if sin, cos and atan2 each err by at most "
+            f"{ULPS} ulp. The bound includes H. The formula for H and the use of atan2 are ours, "
+            f"not the manual's. The largest error found there is {of_b} in B alone, and {of_l} "
+            "in L alone."
         )
 
 
@@ -217,7 +234,7 @@ def _enough_iterations(sweep: Sweep, band: str) -> Iterator[str]:
         yield (
             f"**{lead} enough for 1 mm** in B, by either formula and at any latitude, from "
             f"{length(heights.low, 6)} to {length(heights.high, 6)}. "
-            "That is proved, and not sampled."
+            "This is proved for every point, not only for the sample."
         )
 
 

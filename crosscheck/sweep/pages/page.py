@@ -20,7 +20,12 @@ from crosscheck.sweep.pages.findings import name_of
 from crosscheck.sweep.space.sampling import BANDS, PATTERN_LENGTH, ROUND_HEIGHT_SHARE
 from crosscheck.sweep.space.search import ROUNDS
 from crosscheck.sweep.verdicts.all_methods import Sweep
-from crosscheck.sweep.verdicts.proved_bounds import ErrorBound, bound_in_doubles, error_bounds
+from crosscheck.sweep.verdicts.proved_bounds import (
+    ErrorBound,
+    bound_in_doubles,
+    bound_of_lines,
+    error_bounds,
+)
 from crosscheck.sweep.verdicts.verdict import AtHeight, Verdict
 
 TITLE_START = "# Accuracy over the "
@@ -84,9 +89,10 @@ def _all_methods(sweep: Sweep) -> Iterator[str]:
     yield table(headers, map(row, sweep.verdicts.values()), left=2)
     yield (
         "*On the ground* is the largest error at the ordinary random points within "
-        f"{length(BANDS['surface'].high)} of the ellipsoid, which is the figure that papers print. "
-        "The *worst case* adds the other heights of the domain, the poles and other special "
-        "points, and a search. Both are lower bounds: a point that was not sampled may be worse."
+        f"{length(BANDS['surface'].high)} of the ellipsoid, which is the figure that papers "
+        "usually give. The *worst case* adds the other heights of the domain, the poles and other "
+        "special points, and a search. Both are lower bounds: a point that was not sampled may be "
+        "worse."
     )
     built_in = [sweep.verdicts[method] for method in BUILT_IN]
     yield bullets(findings.standing(verdict) for verdict in built_in if verdict.rounding())
@@ -109,7 +115,7 @@ def _reach(verdict: Verdict, demand: Demand) -> str:
 
 
 def _rounded_inwards(low: float, high: float) -> str:
-    """So that no miss lies within the range; with the fewest digits that keep its ends apart."""
+    """So that the limit holds in the whole range; with the fewest digits that separate its ends."""
     digits = 2
     while digits < _MOST_DIGITS and towards(low, high, digits) >= towards(high, low, digits):
         digits += 1
@@ -121,9 +127,10 @@ def _heights(sweep: Sweep) -> Iterator[str]:
     verdicts = sweep.verdicts.values()
     yield "## By height"
     yield (
-        "The sampled heights between which each method stayed within a limit: from the one nearest "
-        "to the surface, down and up to the first point that missed. *Off the axis* leaves out the "
-        f"{length(POLAR_ZONE_M)} around the polar axis."
+        "The table gives the range of heights in which each method stayed within a limit. The "
+        "range starts at the height nearest to the surface, and extends down and up to the first "
+        "point that exceeded the limit. *Off the axis* leaves out the points within "
+        f"{length(POLAR_ZONE_M)} of the polar axis."
     )
     headers = [
         f"{length(demand.limit)}, {'off the axis' if demand.off_the_axis else 'anywhere'}"
@@ -139,7 +146,10 @@ def _heights(sweep: Sweep) -> Iterator[str]:
         for height in by_method[0]
     ]
     if rows:
-        yield "The largest error off the axis at some round heights; in brackets, that of H alone."
+        yield (
+            "The next table gives the largest error off the axis at selected heights. The error "
+            "of H alone is in brackets."
+        )
         yield table(["height", *map(name_of, verdicts)], rows)
     yield "![The largest error over latitude and height, for each method](sweep-latitude.png)"
 
@@ -162,8 +172,9 @@ def _bands(sweep: Sweep) -> Iterator[str]:
     yield "## By band"
     yield (
         "An error is a distance from the referee's result. A *failure* is an exception, a result "
-        "that is not finite or is out of range, or an iteration stopped at the cap; it enters no "
-        "other column. The median and 99 % are those of the random points."
+        "that is not finite or is out of range, or an iteration that reached its limit. Failures "
+        "are not counted in the other columns. The median and the 99th percentile are those of the "
+        "random points."
     )
     rows, worst, failed = [], [], []
     for band, verdict in product(sweep.plan.bands, sweep.verdicts.values()):
@@ -176,7 +187,10 @@ def _bands(sweep: Sweep) -> Iterator[str]:
                 [band, f"{name}, failure", _input(sweep, verdict.name, errors.failed_input)]
             )
     yield table(["band", "method", "points", *_ERRORS], rows, left=2)
-    yield "The inputs of the largest errors and of the first failures. Unnamed ones are X, Y, Z."
+    yield (
+        "These inputs gave the largest errors and the first failures. Numbers without names are "
+        "X, Y, Z."
+    )
     yield table(["band", "method", "input"], worst + failed, left=3)
 
 
@@ -188,33 +202,39 @@ def _bound(metres: float) -> str:
 def _accuracy(sweep: Sweep) -> Iterator[str]:
     yield "## The manual's accuracy in doubles"
     yield (
-        "The bound is proved for either formula, whether it stops by equality or by a cycle, if "
-        f"sin, cos and atan2 each err by at most {ULPS} ulp. It covers the whole error of B, L and "
-        "H, but not the lines. The proofs are in crosscheck's `docs/proofs.md`."
+        "The manual gives no formula for H, and no quadrant for arctg. The formula for H and the "
+        "use of atan2 are ours. So the last two columns give the largest errors of B and L alone."
+    )
+    yield (
+        "The bound covers B, L and H together. It is proved for either formula, whether it stops "
+        f"by equality or by a cycle, if sin, cos and atan2 each err by at most {ULPS} ulp. It is "
+        "for angles in radians: writing them in degrees adds more rounding. The proofs are in "
+        "crosscheck's `docs/proofs.md`."
     )
     rows = []
     for band in sweep.plan.bands:
         seen = max(sweep.verdicts[method].errors(band).largest for method in MANUALS)
-        rows.append([band, _bound(bound_in_doubles(sweep.plan, band)), _size(seen)])
-    yield table(["band", "proved bound", "largest seen"], rows)
+        errors = seen, *findings.largest_of_b_and_l(sweep, band)
+        rows.append([band, _bound(bound_in_doubles(sweep.plan, band)), *map(_size, errors)])
+    yield table(["band", "proved bound", "largest seen", "B alone", "L alone"], rows)
 
 
 def _bounds(sweep: Sweep) -> Iterator[str]:
     def row(run: ErrorBound) -> list[object]:
-        counts = [run.sure(limit) for limit in (1e-3, 1e-6)]
-        sure = [NONE if count is None else count for count in counts]
-        return [run.band, run.method, _bound(run.bound[0]), *sure, length(run.floor)]
+        counts = [run.enough(limit) for limit in (1e-3, 1e-6)]
+        enough = [NONE if count is None else count for count in counts]
+        return [run.band, run.method, _bound(run.bound[0]), *enough, length(run.floor)]
 
     runs = error_bounds(sweep)
     yield "## How many iterations are enough"
     yield (
         "The bounds are proved, for every latitude and height of a band, in exact arithmetic. "
-        "The rounding of doubles adds a floor, for which this table has the largest that was seen. "
-        "All are errors of B, along the meridian."
+        "In doubles, an error of rounding remains when the iteration ends. The last column gives "
+        "the largest one in a subset of the points. All are errors of B, along the meridian."
     )
-    headers = ["band", "method", "B₀ is within", "sure of 1 mm after", "of 1 µm after", "floor"]
+    headers = ["band", "method", "B₀ is within", "iterations for 1 mm", "for 1 µm", "rounding"]
     yield table(headers, map(row, runs), left=2)
-    if any(run.sure(1e-6) is None for run in runs):
+    if any(run.enough(1e-6) is None for run in runs):
         yield (
             f"A dash means that no count up to {CAP} is proved: the band comes too near the "
             "centre, or the ellipsoid is too flat."
@@ -236,22 +256,29 @@ def _iterations(sweep: Sweep) -> Iterator[str]:
         examples += [[band, method, _point(xyz)] for xyz in shown]
     yield "## Iterations under the stop rule"
     yield "![How many iterations each formula takes, by band](sweep-iterations.png)"
-    yield "The share of random points by number of iterations, and of uniform points that cycle."
+    yield (
+        "The table gives the share of random points for each number of iterations. The last "
+        "column is the share of the uniformly distributed points at which the iteration cycles."
+    )
     headers = ["band", "method", "≤ 3", "4", "5", "6", "7", "8", "≥ 9", "most", "cycles"]
     yield table(headers, rows, left=2)
     if examples:
-        yield "Points that cycle here. Another maths library may cycle on others."
+        yield "These points cycle on this machine. Another maths library may cycle at others."
         yield table(["band", "method", "X, Y, Z in metres"], examples, left=3)
 
 
 def _lines(sweep: Sweep) -> Iterator[str]:
     yield "## The inverse and direct problems"
-    yield "A line's error is a variant's. `sweep-lines.csv` has the worst A, P₁ and P₂."
-    rows = [
-        [baseline, method, count(errors.count), *_errors(errors)]
-        for baseline, method, errors in sweep.errors_of_lines()
-    ]
-    yield table(["baseline", "method", "lines", *_ERRORS], rows, left=2)
+    yield (
+        "The error of a line is the largest error of its results, as a distance. Each line has its "
+        "own proved bound, which grows with its length and its distance from the origin. The table "
+        "gives the largest bound in each class. `sweep-lines.csv` has the worst A, P₁ and P₂."
+    )
+    rows = []
+    for baseline, method, errors in sweep.errors_of_lines():
+        bound = _bound(bound_of_lines(sweep, baseline, method)) if method in MANUALS else NONE
+        rows.append([baseline, method, count(errors.count), *_errors(errors), bound])
+    yield table(["baseline", "method", "lines", *_ERRORS, "largest bound"], rows, left=2)
 
 
 def _sampling(sweep: Sweep) -> Iterator[str]:
@@ -259,13 +286,13 @@ def _sampling(sweep: Sweep) -> Iterator[str]:
     yield f"Bands: {'; '.join(bands)}"
     ordinary, crowding = share(PATTERN_LENGTH - 3, PATTERN_LENGTH), share(1, PATTERN_LENGTH)
     uniform = (
-        f"{ordinary} are uniform over the globe; {crowding} each crowd "
+        f"{ordinary} are uniform over the globe; {crowding} each lie near "
         "the poles, the equator and the 180° meridian, exact axes included"
     )
     if sweep.plan.domain.is_stated:
         uniform = "uniform over the domain; where there is an origin, half are drawn from it"
-    yield f"Random points: {uniform}; {ROUND_HEIGHT_SHARE * 100:.0f} % lie at the round heights"
-    yield f"Then the special points, and {ROUNDS} rounds of search from the worst points"
+    yield f"Random points: {uniform}; {ROUND_HEIGHT_SHARE * 100:.0f} % lie at selected heights"
+    yield f"Further points: the special ones, and {ROUNDS} rounds of search from the worst ones"
     if sweep.candidates:
         yield (
             "A function that takes arrays gets every point in large batches. In small batches and "

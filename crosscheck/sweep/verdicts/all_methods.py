@@ -34,7 +34,7 @@ class Judgement(NamedTuple):
 
     @classmethod
     def of(cls, plan: Plan, candidate: Candidate, record: Record) -> Self:
-        """The verdict is complete before any hint is sought."""
+        """The verdict is complete before the hints are computed."""
         verdict = Verdict.of_candidate(plan, candidate, record)
         hints = hints_from(plan, verdict.problem, record) if verdict.off else Hints()
         return cls(candidate, record, verdict, hints)
@@ -56,7 +56,7 @@ class Sweep:
 
     @property
     def failing(self) -> list[Verdict]:
-        """pyproj is a witness, not the thing under test."""
+        """The methods that fail the run. pyproj is only shown for comparison."""
         return [each for each in self.verdicts.values() if each.name != PYPROJ and each.off]
 
     def errors_of_lines(self) -> Iterator[tuple[str, str, Errors]]:

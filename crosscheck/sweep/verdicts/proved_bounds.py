@@ -1,8 +1,8 @@
 """The proved bounds on the manual's errors, beside the largest errors that were seen."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
 from typing import NamedTuple
 
 from crosscheck.judge import contraction, rounding
@@ -29,14 +29,14 @@ class ErrorBound:
         """The largest error of B that was seen when the iteration had ended."""
         return float(self.seen[-1])
 
-    def sure(self, limit: float) -> int | None:
-        """The iterations that are sure to reach a limit."""
+    def enough(self, limit: float) -> int | None:
+        """The number of iterations that is proved to reach a limit."""
         return contraction.first_within(self.bound, limit)
 
     @property
     def shown(self) -> range:
-        """One iteration past those that are sure to reach a micrometre."""
-        return range(min(max((self.sure(1e-6) or 0) + 2, _AT_LEAST), CAP + 1))
+        """Up to one iteration more than is proved to reach a micrometre."""
+        return range(min(max((self.enough(1e-6) or 0) + 2, _AT_LEAST), CAP + 1))
 
 
 @lru_cache(1)  # the page, its findings, a table and a figure all ask for it
@@ -52,8 +52,8 @@ def error_bounds(sweep: Sweep) -> list[ErrorBound]:
 
 
 def enough_iterations(sweep: Sweep, band: str, limit: float) -> int | None:
-    """So many are sure to reach the limit by either formula; None if that is not proved."""
-    counts = [bound.sure(limit) for bound in error_bounds(sweep) if bound.band == band]
+    """The number that is proved to reach the limit by either formula; None if there is none."""
+    counts = [bound.enough(limit) for bound in error_bounds(sweep) if bound.band == band]
     proved = [count for count in counts if count is not None]
     return max(proved) if len(proved) == len(counts) else None
 
@@ -64,19 +64,30 @@ def bound_in_doubles(plan: Plan, band: str) -> float:
     return float(rounding.bound(plan.ellipsoid, low, high).distance)
 
 
+def bound_of_lines(sweep: Sweep, baseline: str, method: str) -> float:
+    """The largest bound of a line in this class; infinite if some line or the method has none."""
+    bounds = sweep.verdicts[method].summaries[baseline].line_bounds
+    return bounds.largest if bounds else math.inf
+
+
 class Breach(NamedTuple):
     """An error of the manual's that the proof rules out, whatever the tolerance is."""
 
     band: str
+    """A band of heights, or a class of baselines."""
     method: str
     error: float
     bound: float
 
 
 def breaches(sweep: Sweep) -> list[Breach]:
-    found = []
-    for band, method in product(sweep.plan.bands, MANUALS):
-        error = sweep.verdicts[method].errors(band).largest
-        if error > (bound := bound_in_doubles(sweep.plan, band)):
-            found.append(Breach(band, method, error, bound))
-    return found
+    """A point is compared with the bound of its band, and a line with its own bound."""
+    compared = []
+    for method in MANUALS:
+        for band, summary in sweep.verdicts[method].summaries.items():
+            if summary.line_bounds:
+                error, bound = summary.line_bounds.closest
+            else:
+                error, bound = summary.errors.largest, bound_in_doubles(sweep.plan, band)
+            compared.append(Breach(band, method, error, bound))
+    return [each for each in compared if each.error > each.bound]
