@@ -46,8 +46,8 @@ def assert_accurate(
     The arguments are those of `crosscheck sweep`, in degrees and metres. The message says which
     results are wrong, and shows inputs with the returned and the expected values.
 
-    A copy of the function runs in another process. One that cannot be copied faithfully runs in
-    this one, where `timeout` cannot stop it.
+    A copy of the function runs in another process. If the function cannot be copied, or the copy
+    gives other results, the original runs in this process, where `timeout` cannot stop it.
     """
     __tracebackhide__ = True
     tolerance, timeout = _number("tolerance", tolerance), _number("timeout", timeout)
@@ -86,6 +86,6 @@ def _count(keyword: str, value: Any) -> int:
 
 
 def _name_of(function: Callable[..., Any]) -> str:
-    """That of a `partial` is its function's, and that of any other object is its class's."""
+    """A `partial` has the name of its function, and any other object that of its class."""
     named = getattr(function, "func", function)
     return str(getattr(named, "__name__", type(named).__name__))

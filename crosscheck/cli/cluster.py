@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 from crosscheck import __version__
 from crosscheck.errors import InputError, printable, quoted
 
-_PATIENCE_S = 10  # long enough for Dask to restart a worker
-_GLANCE_S = 1
+_TIMEOUT_S = 10  # long enough for Dask to restart a worker
+_POLL_S = 1
 
 _Result = TypeVar("_Result")
 
@@ -45,9 +45,9 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
 
 @contextmanager
 def _connected(dask: Any, address: str) -> Iterator[Any]:
-    """A client. Dask's own log is silent meanwhile: it tells of a loss in many tracebacks."""
+    """A client. Dask's own log is silent meanwhile: it prints many tracebacks on a loss."""
     try:
-        client = dask.Client(address, timeout=_PATIENCE_S, set_as_default=False)
+        client = dask.Client(address, timeout=_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"no Dask scheduler answers at {quoted(address)} ({printable(str(error), 120)}). "
@@ -58,14 +58,14 @@ def _connected(dask: Any, address: str) -> Iterator[Any]:
         yield client
     finally:
         with suppress(Exception):
-            client.close(timeout=_GLANCE_S)
+            client.close(timeout=_POLL_S)
         logging.disable(logging.NOTSET)
 
 
 def _ready_threads(client: Any, address: str) -> int:
     """Wait for a worker, check that the workers have this very code, and count their threads."""
     try:
-        client.wait_for_workers(1, timeout=_PATIENCE_S)
+        client.wait_for_workers(1, timeout=_TIMEOUT_S)
         versions = set(client.run(_version).values())
         threads: int = sum(client.nthreads().values())
     except Exception as error:
@@ -91,15 +91,15 @@ class _Cluster(Executor):
 
     def require_alive(self) -> None:
         """Stop the run if the scheduler does not answer, or has had no worker for some time."""
-        deadline = time.monotonic() + _PATIENCE_S
+        deadline = time.monotonic() + _TIMEOUT_S
         while not self._has_workers():
             if time.monotonic() > deadline:
                 raise _lost(self._address, "has lost all its workers")
-            time.sleep(_GLANCE_S)
+            time.sleep(_POLL_S)
 
     def _has_workers(self) -> bool:
         try:
-            return bool(self._client.nthreads(callback_timeout=_PATIENCE_S))
+            return bool(self._client.nthreads(callback_timeout=_TIMEOUT_S))
         except Exception:
             raise _lost(self._address, "has lost its scheduler") from None
 
@@ -112,7 +112,7 @@ class _Task(Future[_Result]):
         self._remote, self._cluster = remote, cluster
 
     def exception(self, timeout: float | None = None) -> BaseException | None:
-        while not wait([self._remote], _GLANCE_S if timeout is None else timeout).done:
+        while not wait([self._remote], _POLL_S if timeout is None else timeout).done:
             self._cluster.require_alive()
             if timeout is not None:
                 raise TimeoutError
@@ -132,7 +132,7 @@ def _lost(address: str, how: str) -> InputError:
 
 @cache  # a worker that outlives an upgrade goes on running the code that it has loaded
 def _version() -> str:
-    """The release's number, and a digest of its code. Earlier releases answer to this name too."""
+    """The release's number, and a digest of its code. Earlier releases also have this function."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
     for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):
         digest.update((package / name).read_bytes().replace(b"\r\n", b"\n"))

@@ -26,7 +26,7 @@ def _count(text: str | int) -> int:
 
 
 def _verdicts(result: "Sweep") -> str:
-    """For the terminal. Whoever brings a candidate wants to read about it first."""
+    """The text for the terminal. The user's candidates come first."""
     from crosscheck.output.markdown import plain
     from crosscheck.sweep.pages import findings
     from crosscheck.sweep.pages.diagnosis import diagnosis_of
@@ -43,7 +43,8 @@ def _verdicts(result: "Sweep") -> str:
 
 def sweep(
     points: Annotated[
-        int, Option(metavar="N", parser=_count, help="Random points, shared by the bands.")
+        int,
+        Option(metavar="N", parser=_count, help="Random points, divided among the height bands."),
     ] = 1_000_000,
     lines: Annotated[
         int, Option(metavar="N", parser=_count, help="Lines for the inverse and direct problems.")
@@ -51,21 +52,30 @@ def sweep(
     seed: Annotated[int, Option(metavar="S", help="The same seed gives the same points.")] = 0,
     bands: Annotated[
         str | None,
-        Option(metavar="NAMES", help="Any of deep,surface,low,medium,gnss,far. Default: all."),
+        Option(
+            metavar="NAMES",
+            help="Height bands, from deep,surface,low,medium,gnss,far. Default: all.",
+        ),
     ] = None,
     heights: Annotated[
         tuple[float, float] | None,
         Option(
-            metavar="LOW HIGH", help="A band of your own, in metres; alone unless with --bands."
+            metavar="LOW HIGH",
+            help="Your own height band, in metres. Only this band is tested, unless you also "
+            "give --bands.",
         ),
     ] = None,
     latitudes: Annotated[
         tuple[float, float] | None,
-        Option(metavar="S N", help="Keep targets and origins between these, in degrees."),
+        Option(metavar="S N", help="The latitudes of points and origins, in degrees."),
     ] = None,
     longitudes: Annotated[
         tuple[float, float] | None,
-        Option(metavar="W E", help="The same. 0 360 and 170 190 are passed on as typed."),
+        Option(
+            metavar="W E",
+            help="The longitudes of points and origins, in degrees. Ranges such as 0 360 "
+            "and 170 190 are allowed.",
+        ),
     ] = None,
     origin_heights: Annotated[
         tuple[float, float] | None,
@@ -73,17 +83,17 @@ def sweep(
     ] = None,
     lengths: Annotated[
         tuple[float, float] | None,
-        Option(metavar="LOW HIGH", help="The distances from origin to target, in metres."),
+        Option(metavar="LOW HIGH", help="The distances from origin to point, in metres."),
     ] = None,
     origin: Annotated[
         tuple[float, float, float] | None,
-        Option(metavar="B L H", help="One fixed origin, which a signature need not pass."),
+        Option(metavar="B L H", help="One fixed origin. A signature may then omit it."),
     ] = None,
     candidate: Annotated[
         list[str] | None,
         Option(
             metavar="MODULE:FUNCTION",
-            help="Also judge a function from a module or a .py file. It is called as "
+            help="Also test a function from a module or a .py file. It is called as "
             "(x,y,z) -> lat,lon,h unless another signature follows its name. "
             "NAME= before it gives a short label. Repeatable.",
         ),
@@ -92,24 +102,24 @@ def sweep(
         list[str] | None,
         Option(
             metavar="IN|COMMAND|OUT",
-            help='Also judge a text filter, such as "x,y,z | CartConvert -r -p 12 | lat,lon,h". '
-            "It may have a NAME= too. Repeatable.",
+            help='Also test a text filter, such as "x,y,z | CartConvert -r -p 12 | lat,lon,h". '
+            "NAME= before it gives a short label. Repeatable.",
         ),
     ] = None,
     calls: Annotated[
         str | None,
         Option(
             metavar="STYLE",
-            help="Call functions on arrays, scalars or both. Default: in each way that they take.",
+            help="Call functions with arrays, scalars or both. Default: each style that works.",
         ),
     ] = None,
     timeout: Annotated[
         float,
-        Option(metavar="SECONDS", help="The longest that one call may take."),
+        Option(metavar="SECONDS", help="The time limit for one call."),
     ] = options.TIMEOUT,
     workers: Annotated[
         int | None,
-        Option(metavar="K", min=1, max=1024, help="Workers. Default: one for each core."),
+        Option(metavar="K", min=1, max=1024, help="The number of workers. Default: one per core."),
     ] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster, not on this machine.")
@@ -121,8 +131,8 @@ def sweep(
     """Measure the manual, pyproj and your own converters, over the Earth or a part of it.
 
     Writes sweep.md with its figures and CSV tables.
-    Exits with 1 if the manual or a candidate is out of tolerance in a band, or if an error of the
-    manual's is beyond its proved bound.
+    Exits with 1 if the manual or a candidate is out of tolerance in a band, or if the manual's
+    error exceeds its proved bound.
     """
     from crosscheck.converters.naming import Command, read_candidates
     from crosscheck.converters.workers import cores, local

@@ -1,1 +1,1 @@
-"""Somebody's converter: name it, and call it safely."""
+"""A user's converter: how it is named, and how it is called safely."""

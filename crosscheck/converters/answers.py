@@ -1,4 +1,4 @@
-"""Get a candidate's results in batches, so that a bad input costs that input alone.
+"""Get a candidate's results in batches, so that a failure at one input affects no other input.
 
 A report uses a `Session`. A sweep chooses its own styles and batches, and uses `results_of`.
 """
@@ -19,14 +19,14 @@ from crosscheck.converters.styles import styles_of
 from crosscheck.errors import InputError, quoted
 from crosscheck.records import Floats, Integers
 
-_SMALL_BATCHES = (1, 2, 3, 1, 5, 8, 1, 16, 64)  # bugs like one point, and three, as in a vector
-_PARTS = 8  # into which a batch that raises is cut
-_COMPARED_AT_ONCE = 500  # inputs of a copy and its original: even a slow function is quick on these
+_SMALL_BATCHES = (1, 2, 3, 1, 5, 8, 1, 16, 64)  # many bugs show only on one point, or on three
+_PARTS = 8  # a batch that raises an exception is split into this many parts
+_COMPARED_AT_ONCE = 500  # inputs in one call, when a copy is compared with its original
 _MOST_TROUBLES = 300  # hangs or crashes of one candidate: each costs a wait and a new process
-_MOST_BEFORE_AN_ANSWER = 20  # of those
+_MOST_BEFORE_AN_ANSWER = 20  # the same limit, for a candidate that has not yet given any result
 _AT_ONCE = 4096  # inputs in one call of a `Session`: a hang among more would be slow to find
-_TRIED_FOR_STYLES = 200  # of its inputs
-_COMPARED_ALONE = 200  # of those inputs, at least, or all of them
+_TRIED_FOR_STYLES = 200  # inputs on which the calling styles are tried
+_COMPARED_ALONE = 200  # inputs on which a copy is also compared with one point in each call
 
 
 @dataclass
@@ -51,7 +51,7 @@ class CallResults:
         rows = next(rows for rows in self.answered if row in rows)
         call = FailingCall(self.style, self.given[rows], row - rows.start, self.found[row], error)
         if self.unread_line and np.isnan(self.found[row]).all():
-            return call._replace(found=None, complaint=f"it answers {quoted(self.unread_line)}")
+            return call._replace(found=None, complaint=f"it prints {quoted(self.unread_line)}")
         return call
 
     def take_in(self, batches: Sequence[range], reply: Reply) -> None:
@@ -68,7 +68,7 @@ class CallResults:
 
 
 def equal_sizes(count: int, size: int) -> list[int]:
-    """Of batches that add up to so many inputs. The last takes what is left.
+    """Batch sizes that add up to `count`. The last batch takes the remainder.
 
     >>> equal_sizes(7, 3)
     [3, 3, 1]
@@ -77,7 +77,7 @@ def equal_sizes(count: int, size: int) -> list[int]:
 
 
 def small_sizes(count: int) -> list[int]:
-    """Of batches that add up to so many inputs."""
+    """Small and varied batch sizes that add up to `count`."""
     ends = takewhile(lambda end: end < count, accumulate(cycle(_SMALL_BATCHES)))
     return list(np.diff([0, *ends, count]).tolist())
 
@@ -87,7 +87,7 @@ def results_of(
 ) -> CallResults:
     """A batch that raises is tried again in parts, until single inputs raise.
 
-    If none of its parts raises, the exception still stands: it costs the batch's first input.
+    If none of its parts raises, the exception counts as a failure at the batch's first input.
     With `halts`, a program that fails is halted, as it starts too slowly to try every part.
     """
     blank = Reply.blank(len(given))
@@ -102,7 +102,7 @@ def results_of(
         for rows, complaint in raising.items():
             if not any(part in still_raising for part in parts_of.get(rows, [])):
                 results.found[rows.start] = results.iterations[rows.start] = np.nan
-                batch = f"in a batch of {len(rows)}, though in none of its parts, "
+                batch = f"in a batch of {len(rows)} points, but in none of its parts, "
                 results.complaints[rows.start] = batch + complaint if len(rows) > 1 else complaint
         raising = still_raising
     return results
@@ -155,7 +155,7 @@ class Session:
         some = given[np.random.default_rng(0).permutation(len(given))[:_TRIED_FOR_STYLES]]
         if self._function:
             self._caller = copy_or_original(self._host, self._candidate, self._function, some)
-        call = _Enduring(self._caller)
+        call = _Restarting(self._caller)
         try:
             self._style = styles_of(self._candidate, call, some).taken[0]
         except Halted as halted:  # no style works on those rows; the last may work on the others
@@ -179,7 +179,7 @@ class Session:
         return results_of(call, self._style, given, equal_sizes(len(given), size), halts=False)
 
 
-class _Enduring:
+class _Restarting:
     """A `Caller` that treats a hang or a crash as one more batch that raises.
 
     A candidate that cannot be loaded, or that hangs or crashes too often, is not called again.
@@ -228,17 +228,17 @@ def copy_or_original(
 ) -> Caller:
     """For a function object: its copy in another process, if both give the same results here."""
     original = InThisProcess(Function(function, candidate.signature))
-    if candidate.source != Copied(b"") and _is_faithful(copy, original, candidate, given):
+    if candidate.source != Copied(b"") and _matches_original(copy, original, candidate, given):
         return copy
     copy.close()
     return original
 
 
-def _is_faithful(copy: Caller, original: Caller, candidate: Candidate, given: Floats) -> bool:
-    """Yes if it answers as the original does, or if it crashes or hangs, as the original would.
+def _matches_original(copy: Caller, original: Caller, candidate: Candidate, given: Floats) -> bool:
+    """Whether the copy gives the original's results. A hang or a crash counts as a match.
 
     A copy imports its modules afresh, so it lacks whatever the caller has patched in them. It gets
-    the whole timeout here, or one that is only slow would pass for one that hangs.
+    the whole timeout here, so that a slow function is not taken for one that hangs.
     """
     sizes = equal_sizes(len(given), _COMPARED_AT_ONCE)
     singles = given[:: max(len(given) // _COMPARED_ALONE, 1)]

@@ -57,7 +57,7 @@ class FailingCall(NamedTuple):
     style: Style
     batch: Floats
     row: int = 0
-    """Of the input that is to blame, if one is."""
+    """The row of the input that causes the fault, if one input does."""
     found: Floats | None = None
     """The results for that input; None if the call gave none."""
     error: float = np.inf
@@ -72,10 +72,10 @@ def call_batches(
     sizes: Sequence[int],
     starting: Callable[[int], None] = lambda _: None,
 ) -> Reply:
-    """One call for each of `sizes`. `starting` is told each one's number, and then their count."""
+    """One call for each of `sizes`. `starting` gets each call's number, and finally the count."""
     reply, start = Reply.blank(len(given)), 0
     with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # or a strict filter would turn a warning into a failure
+        warnings.simplefilter("ignore")  # a strict filter would turn a warning into a failure
         for number, size in enumerate(sizes):
             starting(number)
             rows, start = slice(start, start + size), start + size
@@ -99,7 +99,7 @@ def call_batches(
 
 
 def values_of(names: Sequence[str], given: Floats, style: Style) -> dict[str, Any]:
-    """By name: plain floats, or arrays of the function's own."""
+    """By name: Python floats, or new arrays that the function may change."""
     values = dict(zip(names, given[0].tolist(), strict=True))
     if style == Style.SCALARS:
         return values
@@ -127,7 +127,7 @@ class Function:
         try:
             reply = self._read(returned, len(given))
         except (TypeError, ValueError, LookupError):
-            raise NoAnswer(_misfit(returned, self._signature.results)) from None
+            raise NoAnswer(_why_unreadable(returned, self._signature.results)) from None
         reply.changed_arguments = any(array.tobytes() != content for array, content in passed)
         return reply
 
@@ -137,7 +137,7 @@ class Function:
         if _contradict(_labels(returned), pattern):
             raise ValueError
         if isinstance(pattern, ast.Name) and not _is_one_result(returned, count):
-            pattern = ast.Tuple([pattern])  # the results after the last name are passed over
+            pattern = ast.Tuple([pattern])  # the results after the last name are ignored
         for name, value in _unpacked(pattern, returned):
             if name == ITERATIONS:  # a loop over a whole array has one count for all its points
                 reply.iterations[:] = _numbers(value, 1 if np.size(value) == 1 else count)
@@ -178,7 +178,7 @@ def argument(node: ast.expr, values: Mapping[str, Any]) -> Any:
 
 
 def _unpacked(pattern: ast.expr, returned: Any) -> Iterator[tuple[str, Any]]:
-    """Each named result. Those after the last name are passed over."""
+    """Each named result. Those after the last name are ignored."""
     if isinstance(pattern, ast.Name):
         yield pattern.id, returned
         return
@@ -193,7 +193,7 @@ def _unpacked(pattern: ast.expr, returned: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _numbers(value: Any, count: int) -> Any:
-    """One result as so many doubles, with NaN for a masked one."""
+    """One result as `count` doubles, with NaN for a masked value."""
     if count == 1 and isinstance(value, float):
         return value
     if value is None or isinstance(value, str) or np.iscomplexobj(value):
@@ -226,7 +226,7 @@ def _contradict(labels: list[str], pattern: ast.expr) -> bool:
     return any(name in labels and labels.index(name) != place for place, name in names)
 
 
-def _misfit(returned: Any, pattern: ast.expr) -> str:
+def _why_unreadable(returned: Any, pattern: ast.expr) -> str:
     """Why what was returned cannot be read, as a clause; with a remedy if it has labels."""
     wanted, labels = ast.unparse(pattern), _labels(returned)
     if not labels:

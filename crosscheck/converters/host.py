@@ -1,4 +1,4 @@
-"""Keep a candidate in a process of its own, and watch it for a hang, a crash or a flood."""
+"""Keep a candidate in a process of its own, and watch for a hang, a crash or endless output."""
 
 import multiprocessing
 import sys
@@ -30,7 +30,7 @@ _ENOUGH_POINTS = 500  # the speed on this many points predicts the time of any b
 
 
 class Trouble(Exception):
-    """The process is lost, in the batch of this number; or, with None, while it was loading."""
+    """The process hung, crashed or printed too much. `batch` is None if it was still loading."""
 
     def __init__(self, what: str, batch: int | None) -> None:
         self.what, self.batch = what, batch
@@ -63,7 +63,7 @@ class InThisProcess:
         return call_batches(self._convert, style, given, sizes)
 
     def forget(self) -> None:
-        """What it has kept from earlier calls is out of reach."""
+        """State that it has kept from earlier calls cannot be reset."""
 
 
 class _Speed(NamedTuple):
@@ -151,7 +151,7 @@ class Host:
 
     def _spawn(self) -> None:
         context = get_context("loky")  # it spawns, and does not run the user's main script again
-        multiprocessing.current_process().daemon = False  # or a Dask worker may have no child
+        multiprocessing.current_process().daemon = False  # otherwise a Dask worker cannot start one
         self._pipe, theirs = context.Pipe()
         self._cleanup.callback(self._pipe.close)
         watchdog = Watchdog(self._scratch)
@@ -199,7 +199,7 @@ class Host:
     def _trouble(self, alive: bool, late: bool, timeout: float) -> str | None:
         """What has gone wrong with the process, as a clause; None if nothing has."""
         if sum(path.stat().st_size for path in self._scratch.iterdir()) > guest.FLOOD_BYTES:
-            return f"it floods its output, with over {guest.FLOOD_BYTES // 10**6} MB in one call"
+            return f"it prints more than {guest.FLOOD_BYTES // 10**6} MB in one call"
         if not alive:
             code = self._process.exitcode or 0
             ending = f"signal {-code}" if code < 0 else f"exit code {code}"

@@ -1,4 +1,4 @@
-"""Candidates as the user names them. They travel as names, and are loaded where they run.
+"""Candidates as the user names them. Each is loaded in the process that runs it.
 
 No file of a run holds an absolute path, so that it can be shared and compared.
 """
@@ -136,7 +136,7 @@ class Copied:
 
     @classmethod
     def of(cls, function: Callable[..., Any]) -> "Copied":
-        """With its name, if that leads back to it. A script's would run the script again."""
+        """Keep its name too, if that imports it. Importing a script would run the script again."""
         if not callable(function):
             raise InputError(f"{quoted(repr(function))} is not a function. Pass the function.")
         try:
@@ -174,7 +174,7 @@ class Candidate:
     """`calls` is one of `CALLS`, or None for each style that it takes."""
 
     typed: str
-    """What the user typed, less the folders of absolute paths: reports hold none."""
+    """What the user typed, without the folders of absolute paths."""
     source: Imported | Command | Copied
     signature: Signature
     folder: Path
@@ -202,7 +202,7 @@ def read_candidates(
     origin_is_fixed: bool = False,
     taken_names: Iterable[str] = (),
 ) -> list[Candidate]:
-    """From the texts of `--candidate` and `--program`. Equal names are told apart by a number."""
+    """From the texts of `--candidate` and `--program`. A repeated name gets a number."""
     candidates, taken = [], set(taken_names)
     for texts, is_bare, read in (
         (functions, _is_a_bare_function, _function),
@@ -281,7 +281,7 @@ def _program(text: str, origin_is_fixed: bool) -> tuple[str, Command, Signature]
         inputs, results = parts["inputs"].strip(), parts["results"].strip()
         signature = signature_of(f"({inputs})", results, origin_is_fixed)
         if not _is_flat(signature):
-            raise Misread("a line holds only names and constants, with commas between them")
+            raise Misread("a line can contain only names and constants, with commas between them")
         return without_folders(text), Command(_words(parts["command"])), signature
     except Misread as error:
         raise InputError(
@@ -308,7 +308,7 @@ def _words(command: str) -> tuple[str, ...]:
     if not words:
         raise Misread("the command is missing")
     if "|" in words:
-        raise Misread("no shell runs, so the command cannot hold a pipe")
+        raise Misread("no shell runs, so the command cannot contain a pipe")
     return tuple(words)
 
 

@@ -38,11 +38,11 @@ AXES = {
     System.POLAR: ("range", "azimuth", "zenith"),
 }
 OPPOSITES = {"depth": "h", "down": "up", "elevation": "zenith"}
-"""Words for an axis that is counted from its other end."""
+"""Names of coordinates that are measured in the opposite direction along an axis."""
 
 _ANGULAR_AXES = ("lat", "lon", "azimuth", "zenith")
 _NAME = re.compile(r"(?P<word>[a-z]+)(?P<of_origin>0?)(?P<unit>_rad|_km|)")
-_REFEREES_ZERO = 1e-20  # in degrees or metres: the referee's own error leaves this much of a zero
+_REFEREES_ZERO = 1e-20  # in degrees or metres: the referee's error where the true value is 0
 
 
 @dataclass(frozen=True)
@@ -89,13 +89,13 @@ class Coordinate:
         return self.axis in _ANGULAR_AXES
 
     @property
-    def runs_round(self) -> bool:
+    def is_periodic(self) -> bool:
         """Whether a full turn brings it back to the same point."""
         return self.word in ("lon", "azimuth")
 
     @property
     def half_turn(self) -> float:
-        """Of an angle, in its own unit."""
+        """180° in the unit of this angle."""
         return np.pi if self.unit else 180.0
 
     @property
@@ -107,7 +107,7 @@ class Coordinate:
 
     @property
     def symbol(self) -> str:
-        """Of its unit, to stand after a number."""
+        """The symbol of its unit, to follow a number."""
         if self.is_angle:
             return " rad" if self.unit else "°"
         return " km" if self.unit else " m"

@@ -1,4 +1,4 @@
-"""A text filter as a converter: a point to a line on stdin, and a line for each on stdout."""
+"""A text filter as a converter: it reads one point per line, and prints one line for each."""
 
 import ast
 import subprocess
@@ -12,7 +12,7 @@ from crosscheck.converters.signature import ITERATIONS, Signature
 from crosscheck.errors import printable
 from crosscheck.records import Floats
 
-NOISE = "noise"
+OUTPUT = "output"
 """The file in the scratch folder that takes a candidate's stdout and stderr."""
 _ANSWERS = "answers"  # the file there that takes a program's stdout instead
 _COUNT = 3  # the column of the iterations, after those of the three results
@@ -38,10 +38,10 @@ class Program:
             return returned
         if status == 0:
             raise NoAnswer(
-                f"it does not answer one line for each, but {len(lines)} for {len(given)}"
+                f"it does not print one line for each input, but {len(lines)} for {len(given)}"
             )
-        said = (self._scratch / NOISE).read_text("utf-8", "replace").strip().splitlines() or lines
-        ending = f"exits with {status}" if status > 0 else f"dies of signal {-status}"
+        said = (self._scratch / OUTPUT).read_text("utf-8", "replace").strip().splitlines() or lines
+        ending = f"exits with {status}" if status > 0 else f"is ended by signal {-status}"
         raise NoAnswer(f"it {ending}" + (f": {printable(said[-1], 200)}" if said else ""))
 
     def _run(self, lines: list[str]) -> tuple[int, list[str]]:
@@ -68,7 +68,7 @@ class Program:
 
 
 def output_fields(signature: Signature) -> list[ast.expr]:
-    """What stands on a line of the output."""
+    """The fields of one line of the output."""
     results = signature.results
     return results.elts if isinstance(results, ast.Tuple) else [results]
 
@@ -77,7 +77,7 @@ def input_lines(signature: Signature, given: Floats) -> list[str]:
     """With every digit and no exponent: to some programs, `e` means east."""
     assert isinstance(signature.call, ast.Call)
     columns = [
-        list(map(_spelt, given[:, signature.problem.names.index(node.id)].tolist()))
+        list(map(_formatted, given[:, signature.problem.names.index(node.id)].tolist()))
         if isinstance(node, ast.Name)
         else [str(ast.literal_eval(node))] * len(given)
         for node in signature.call.args
@@ -85,6 +85,6 @@ def input_lines(signature: Signature, given: Floats) -> list[str]:
     return list(map(" ".join, zip(*columns, strict=True)))
 
 
-def _spelt(value: float) -> str:
+def _formatted(value: float) -> str:
     text = repr(value)
     return np.format_float_positional(value, trim="0") if "e" in text else text

@@ -16,14 +16,14 @@ ErrorOf = Callable[[Floats, Floats], float]
 
 
 class Halted(Exception):
-    """The candidate cannot be judged further."""
+    """The candidate cannot be tested further."""
 
     def __init__(self, call: FailingCall) -> None:
         self.call = call
 
 
 def request(call: Caller, style: Style, given: Floats, sizes: Sequence[int]) -> Reply:
-    """A hang, a crash or a flood halts the candidate, at the input that causes it."""
+    """A hang, a crash or endless output halts the candidate, at the input that causes it."""
     try:
         return call(style, given, sizes)
     except Trouble as trouble:
@@ -83,7 +83,7 @@ def shrunk_exception(call: Caller, failing: FailingCall) -> FailingCall:
 
 
 def _fewest(rows: Integers, shows_the_fault: Callable[[Integers], bool]) -> Integers:
-    """Drop runs of rows, ever shorter ones, for as long as what is left shows the fault."""
+    """Remove shorter and shorter runs of rows, as long as the remaining rows show the fault."""
     length, calls = len(rows) // 2, 0
     while length > 0:
         start = 0
@@ -101,7 +101,7 @@ def _fewest(rows: Integers, shows_the_fault: Callable[[Integers], bool]) -> Inte
 
 
 def _shrunk_trouble(call: Caller, failing: FailingCall) -> FailingCall:
-    """Each try may cost a wait and a new process, so guess in a hurry, and then confirm once."""
+    """Each try may cost a wait and a new process, so search with short waits, then confirm."""
     if len(failing.batch) == 1:
         return failing
 

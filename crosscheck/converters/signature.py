@@ -11,7 +11,7 @@ FUNCTION = "f"
 """Stands for the function at the head of a call."""
 SKIP = "_"
 ITERATIONS = "iterations"
-"""A result that is no coordinate: the converter's own count."""
+"""A result that is not a coordinate: the converter's count of its iterations."""
 
 _EXAMPLE = "([x,y,z]) -> lat,lon,h or (lat,lon,h,lat0,lon0,h0) -> east,north,up"
 
@@ -35,12 +35,12 @@ class Signature:
 
     @property
     def result_names(self) -> list[str]:
-        """Of the coordinates, in the order in which they are written."""
+        """The names of the coordinates, in the order in which they are written."""
         return [name for name in _results(self.results) if name != ITERATIONS]
 
     @property
     def has_rows(self) -> bool:
-        """Whether an argument is one array with a point to a row, as `[x,y,z]` is."""
+        """Whether an argument is one array with one point per row, as `[x,y,z]` is."""
         return any(isinstance(node, ast.List) for node in ast.walk(self.call))
 
 
@@ -65,13 +65,13 @@ def read_signature(text: str, origin_is_fixed: bool = False) -> Signature:
 def signature_of(arguments: str, results: str, origin_is_fixed: bool) -> Signature:
     """From the two sides of its arrow."""
     if not arguments.startswith("("):
-        raise Misread(f"no bracket opens the arguments at {quoted(arguments)}")
+        raise Misread(f"the arguments {quoted(arguments)} must start with a bracket")
     call, pattern = _parsed(FUNCTION, arguments), _parsed("", results)
     given = [_coordinate(name) for name in dict.fromkeys(_inputs(call))]
     names = list(_results(pattern))
     problem = _problem(given, [_coordinate(name) for name in names if name != ITERATIONS])
     if names.count(ITERATIONS) > (1 if problem.title == TO_GEODETIC.title else 0):
-        raise Misread(f"{ITERATIONS} may stand once, and only for x,y,z to lat,lon,h")
+        raise Misread(f"{ITERATIONS} may appear only once, and only for x,y,z to lat,lon,h")
     of_origin = [coordinate for coordinate in given if coordinate.of_origin]
     return Signature(call, pattern, _with_origin(problem, of_origin, origin_is_fixed))
 
@@ -107,7 +107,7 @@ def _inputs(link: ast.expr) -> Iterator[str]:
     elif isinstance(link, ast.Attribute):
         yield from _inputs(link.value)
     elif not isinstance(link, ast.Name):
-        raise Misread(f"{quoted(ast.unparse(link).removeprefix(FUNCTION))} is not a plain call")
+        raise Misread(f"{quoted(ast.unparse(link).removeprefix(FUNCTION))} is not a simple call")
 
 
 def _argument(node: ast.expr) -> Iterator[str]:
@@ -140,14 +140,16 @@ def _problem(given: list[Coordinate], found: list[Coordinate]) -> Problem:
     source = _whole_point([c for c in given if not c.of_origin], "input")
     result = _part_of_a_point(found)
     if source.system == result.system:
-        raise Misread(f"it names no problem, as input and result are both {source.system}")
+        raise Misread(
+            f"it describes no conversion, since the input and the result are both {source.system}"
+        )
     returned = tuple(column for column, c in enumerate(result.coordinates) if c in found)
     return Problem(source, result, returned=returned)
 
 
 def _with_origin(problem: Problem, of_origin: list[Coordinate], origin_is_fixed: bool) -> Problem:
     if of_origin and not problem.depends_on_origin:
-        raise Misread(f"{problem.title} has no origin, so {of_origin[0].name} is too much")
+        raise Misread(f"{problem.title} has no origin, so remove {of_origin[0].name}")
     if of_origin:
         return replace(problem, origin=_whole_point(of_origin, "origin"), passes_origin=True)
     if problem.depends_on_origin and not origin_is_fixed:
@@ -166,7 +168,7 @@ def _coordinate(name: str) -> Coordinate:
     raise Misread(
         f"{quoted(name)} is not a coordinate. The names are x,y,z; lat,lon,h (or depth); "
         "east,north,up (or down); and azimuth,zenith (or elevation),range. "
-        "An origin's end in 0, and any may end in _rad or _km. A string needs quotes"
+        "The names of the origin end in 0. Add _rad or _km for another unit. A string needs quotes"
     )
 
 
@@ -180,7 +182,7 @@ def _whole_point(coordinates: list[Coordinate], role: str) -> Triple:
 
 
 def _part_of_a_point(results: list[Coordinate]) -> Triple:
-    """One, two or three results of one system. Its own axes stand in for those that are missing."""
+    """One, two or three results of one system. A missing result gets its axis's default name."""
     if not results:
         raise Misread("it names no result")
     axes, by_axis = AXES[results[0].system], {c.axis: c for c in results}

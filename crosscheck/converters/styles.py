@@ -24,9 +24,9 @@ class Styles(NamedTuple):
 
 
 def styles_of(candidate: Candidate, call: Caller, given: Floats) -> Styles:
-    """Those that were asked for; or else each in which any call on these ordinary inputs works.
+    """The styles that the user asked for, or else each style in which any call works.
 
-    A candidate that takes none is halted.
+    `given` are ordinary inputs. A candidate that accepts no style is halted.
     """
     if isinstance(candidate.source, Command):
         return Styles((Style.TEXT,))

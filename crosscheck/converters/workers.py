@@ -17,7 +17,7 @@ from crosscheck.converters.watchdog import Watchdog
 from crosscheck.errors import InputError
 
 _WORTH_PROCESSES = 1_000_000  # points; a process takes some tenths of a second to start
-_GLANCE_S = 0.2
+_POLL_S = 0.2
 
 _Result = TypeVar("_Result")
 
@@ -27,9 +27,9 @@ def cores() -> int:
 
 
 def local(workers: int, points: int = 0) -> AbstractContextManager[Executor]:
-    """Threads; or for a long run processes, which do not queue for the interpreter.
+    """Threads for a short run. A long run gets processes, which do not share the GIL.
 
-    Either pool is left at once on Ctrl-C, without waiting for the chunks under way.
+    Either pool is left at once on Ctrl-C, without waiting for the running chunks.
     """
     if workers > 1 and points >= _WORTH_PROCESSES:
         return _processes(workers)
@@ -40,13 +40,13 @@ def result_of(future: Future[_Result]) -> _Result:
     """Its result, awaited in short steps: on Windows, Ctrl-C cannot interrupt a wait on a lock."""
     while True:
         with suppress(TimeoutError):
-            future.exception(_GLANCE_S)  # unlike `result`, it raises only if the time is up
+            future.exception(_POLL_S)  # unlike `result`, it raises only if the time is up
             break
     return future.result()
 
 
 def ignore_the_keyboard() -> None:
-    """Ctrl-C and Ctrl-Break reach every process of a terminal. They are for the run to answer."""
+    """Ctrl-C and Ctrl-Break reach every process of a terminal. Only the main one reacts."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "win32":
         signal.signal(signal.SIGBREAK, signal.SIG_IGN)
@@ -95,7 +95,7 @@ def _processes(workers: int) -> Iterator[Executor]:
         raise cannot_start(error) from None
     except BrokenExecutor:
         raise InputError(
-            "a worker's process was ended from outside, as when the memory is full. "
+            "a worker's process was ended by the system, perhaps because the memory is full. "
             "Run again, with fewer --workers."
         ) from None
 

@@ -73,7 +73,7 @@ def _answers(session: Session, problem: Problem, stations: Floats) -> Answers:
             # Keep only the input that is to blame; or the first one, if no single input is.
             blamed = halted.call.batch if len(halted.call.batch) else given
             images = images[(given == blamed[0]).all(axis=1)][:1]
-            batch = "" if len(blamed) == 1 else f"in a batch of {len(blamed)}, "
+            batch = "" if len(blamed) == 1 else f"in a batch of {len(blamed)} points, "
             own_found, own_complaints = np.full((1, 3), np.nan), {0: batch + halted.call.complaint}
         complaints |= {len(xyz) + row: why for row, why in own_complaints.items()}
         xyz, found = np.vstack([xyz, images]), np.vstack([found, own_found])

@@ -46,7 +46,7 @@ class Entrant:
         if (title := self.candidate.signature.problem.title) != TO_GEODETIC.title:
             raise InputError(
                 f"the candidate '{printable(self.candidate.name, 300)}' converts {title}, and a "
-                "report judges only x,y,z to lat,lon,h. Judge it with crosscheck sweep --candidate."
+                "report tests only x,y,z to lat,lon,h. Test it with crosscheck sweep --candidate."
             )
 
 

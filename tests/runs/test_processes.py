@@ -122,7 +122,7 @@ def test_a_worker_that_is_killed_is_nobodys_fault():
         wait_until(lambda: len(workers()) == 2)
         workers()[0].kill()
         errors = run.communicate(timeout=60)[1]
-        assert (run.returncode, "ended from outside" in errors) == (2, True), errors
+        assert (run.returncode, "ended by the system" in errors) == (2, True), errors
 
 
 @pytest.mark.once

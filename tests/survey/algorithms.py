@@ -15,7 +15,7 @@ from crosscheck.judge.tally import span_of
 from crosscheck.output import environment
 from crosscheck.output.folder import write_text
 from crosscheck.output.markdown import bullets, document, table
-from crosscheck.output.units import NONE, count, length, span
+from crosscheck.output.units import NONE, count, length, share, span
 
 TOLERANCE, POINTS = 1e-6, 5000
 HEIGHTS = (-5000e3, -10e3, 0, 10e3, 400e3, 20_200e3, 400_000e3)
@@ -57,12 +57,28 @@ def stations_table():
     )
 
 
+def near_the_pole():
+    xyz = points(90 - np.logspace(-7, 0, POINTS), 0)
+    xyz[0, :2] = 0
+    return xyz
+
+
+def polar_table(distances):
+    zones = {
+        "on the axis": distances == 0,
+        "up to 1 m": (distances > 0) & (distances <= 1),
+        "1 m to 1 km": (distances > 1) & (distances <= 1e3),
+        "beyond 1 km": distances > 1e3,
+    }
+    methods = by_method(near_the_pole())
+    rows = ([m, *(error(own[zone]) for zone in zones.values())] for m, own in methods.items())
+    return table(["method", *zones], rows)
+
+
 def height_tables():
     latitudes = np.linspace(-80, 80, POINTS)
     columns = {length(height, 3): by_method(points(latitudes, height)) for height in HEIGHTS}
-    near_pole = points(90 - np.logspace(-7, 0, POINTS), 0)
-    near_pole[0, :2] = 0
-    columns["by the pole"] = by_method(near_pole)
+    columns["near the pole"] = by_method(near_the_pole())
     for cell in (error, iterations):
         methods = next(iter(columns.values()))
         rows = [
@@ -75,34 +91,41 @@ def height_tables():
 
 def page():
     errors, counts = height_tables()
+    distances = np.hypot(*near_the_pole()[:, :2].T)
     return document(
         "# The manual beside published algorithms",
         "Each algorithm for X, Y, Z to B, L, H is [written from its formulas]"
-        "(../../tests/survey/published.py), and judged as [a candidate](../../docs/algorithms.md). "
+        "(../../tests/survey/published.py), and tested as [a candidate](../../docs/algorithms.md). "
         "The tables give the largest distance from the referee's result. Errors beyond "
         f"{length(TOLERANCE)} are in bold; that is far finer than most uses need.",
         "## On the manual's 15 stations",
         stations_table(),
-        "The manual's formulas, and Heiskanen and Moritz's, run until a value comes back. The "
-        "others take a fixed number of steps, and a closed solution takes none.",
+        "The manual's formulas, and Heiskanen and Moritz's, iterate until a value repeats. "
+        "The others take a fixed number of steps, and a closed solution takes none.",
         "## By height",
-        f"Each column has {count(POINTS)} points with latitudes from −80° to 80°. The last has as "
-        "many on the ellipsoid within 1° of the pole, and one of them is on the axis. X, Y and Z "
+        f"Each column has {count(POINTS)} points with latitudes from −80° to 80°. X, Y and Z "
         "are rounded to the millimetre.",
+        "The last column has as many points on the ellipsoid near the north pole, and they are not "
+        "spread evenly. One is on the polar axis. The distances of the others from the axis are "
+        f"spaced logarithmically, from {length(distances[1])} to {length(distances[-1])}, so "
+        f"{share(int((distances < 1).sum()), POINTS)} of the points are within 1 m of it. The "
+        "second table below shows how the errors depend on that distance.",
         errors,
-        "The iterations at the same points:",
+        "The last column again, by the distance from the polar axis:",
+        polar_table(distances),
+        "The numbers of iterations:",
         counts,
         "## The algorithms",
         bullets(
             [
                 "B. R. Bowring (1976) improves the reduced latitude. Our copy finds H by the same "
-                "formula as for the manual. The tests hold its first step against PROJ's latitude.",
+                "formula as for the manual. The tests compare its first step with PROJ's latitude.",
                 "W. A. Heiskanen and H. Moritz (1967) find B and H = D / cos B − N in turn. With "
-                "that H put in, their step is the manual's formula 2, which the tests check.",
+                "that H substituted, their step is the manual's formula 2, which the tests check.",
                 "K. M. Borkowski (1989) and H. Vermeille (2002) solve a quartic in closed form. "
-                "The tests hold them against mpmath.",
-                "T. Fukushima (2006) takes one step of Halley's method. The tests hold our copy "
-                "against ERFA's `gc2gd`.",
+                "The tests compare them with mpmath.",
+                "T. Fukushima (2006) takes one step of Halley's method. The tests compare our copy "
+                "with ERFA's `gc2gd`.",
             ]
         ),
         "Our copies have no special case for the pole, though a paper or a library may add one.",

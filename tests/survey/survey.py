@@ -130,11 +130,11 @@ def main(folder):
     titles = dict.fromkeys(everywhere[name].verdict.problem.title for name in libraries)
     page = document(
         "# Other libraries",
-        "Each converter was put through [the sweep](../../docs/sweep.md), with no wrapper. The "
+        "Each converter was tested with [the sweep](../../docs/sweep.md), with no wrapper. The "
         "tables give the largest error that was found, which is a lower bound.",
         bullets(
             [
-                "**On the ground** is what most users meet: ordinary random points, with "
+                "**On the ground** covers the usual case: ordinary random points, with "
                 f"{domain_in_words(GROUND)}.",
                 "**The six bands of heights** give the worst case. They add the poles, the axes "
                 "and other special points, and a search for larger errors.",
@@ -142,7 +142,7 @@ def main(folder):
         ),
         f"Errors beyond {length(TOLERANCE)} are in bold, and mpmath confirmed each of them. That "
         "tolerance is far finer than most uses need, and a library may not claim every band.",
-        "[Another page](algorithms.md) puts published algorithms beside the manual's.",
+        "[Another page](algorithms.md) compares published algorithms with the manual's.",
         *(block for title in titles for block in section(title, libraries, everywhere, ground)),
         "## Settings",
         bullets(

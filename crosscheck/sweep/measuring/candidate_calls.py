@@ -43,12 +43,12 @@ from crosscheck.sweep.space.region import Region
 from crosscheck.sweep.space.search import Peaks, Search, Start
 
 RANDOM_ONE_IN, SPECIAL_ONE_IN = 21, 7
-"""One input in so many gets the further calls; but in the main band, every special one does.
+"""One input in this many gets the further calls. In the main band, every special input does.
 
 The numbers have no common factor with the random points' pattern of 20, or with the 8 octants, so
 that inputs of every kind are picked."""
 
-_DRAWN = 200  # in each band: a style that works on a twentieth of it is surely seen to
+_DRAWN = 200  # in each band: a style that works on a twentieth of it is certain to be noticed
 _PER_ORIGIN = 16
 _TYPICAL = 0.01  # of the median error: a simple input with less would hide the fault
 
@@ -75,7 +75,7 @@ class _Inputs(NamedTuple):
     given: Floats
     is_random: bool
     ordinary: Mask
-    """Those that are random, and crowd no special place."""
+    """Those that are random, and not clustered at a special place."""
 
     @classmethod
     def chosen(cls, band: str, given: Floats) -> "_Inputs":
@@ -105,7 +105,7 @@ class _Trial:
         self._regions = plan.regions(candidate.signature.problem)
         self._reference = self._regions[plan.main_band].reference
         self._record = Record()
-        self._band_under_way = next(iter(plan.bands))  # it gets the blame for a crash or a hang
+        self._current_band = next(iter(plan.bands))  # a crash or a hang is counted in it
         self._peaks: dict[_Sample, Peaks] = {}
         self._random = np.random.default_rng(0)
 
@@ -136,10 +136,10 @@ class _Trial:
             self._try(_Inputs.chosen(band, special.inputs(region)), one_in)
 
     def _try(self, inputs: _Inputs, one_in: int) -> None:
-        """The first style gets every input, and any other gets one in so many."""
+        """The first style gets every input, and any other gets one in `one_in`."""
         if not len(inputs.given):
             return
-        self._band_under_way, styles = inputs.band, self._record.styles
+        self._current_band, styles = inputs.band, self._record.styles
         if styles == (Style.ONE_ORIGIN,):  # no other call will count the random inputs
             for ordinary in (True, False):
                 given = inputs.given[inputs.ordinary == ordinary]
@@ -225,7 +225,7 @@ class _Trial:
         given = special.rounded_from(self._regions[setting.band], misses.given)
         if not len(given):
             return
-        self._band_under_way, sizes = setting.band, _one_by_one(setting.style, len(given))
+        self._current_band, sizes = setting.band, _one_by_one(setting.style, len(given))
         results = results_of(self._call, setting.style, given, sizes)
         answers = self._scored(results, self._reference.solve(given))
         self._keep(setting, answers)
@@ -246,12 +246,12 @@ class _Trial:
         simple = self._record.simple
         if not simple or simple.error == np.inf:
             return
-        variations = Variations(self._regions[self._band_under_way], simple.batch[[simple.row]])
+        variations = Variations(self._regions[self._current_band], simple.batch[[simple.row]])
         errors = np.full(len(variations.given), np.nan)  # NaN until an input has been tried
         for band, region in self._regions.items():
             is_due = region.contains(variations.given, variations.truth) & np.isnan(errors)
             if is_due.any():
-                self._band_under_way, given = band, variations.given[is_due]
+                self._current_band, given = band, variations.given[is_due]
                 sizes = _one_by_one(simple.style, len(given))
                 results = results_of(self._call, simple.style, given, sizes)
                 answers = self._scored(results, variations.truth.take(is_due))
@@ -342,8 +342,8 @@ class _Trial:
         add_up(self._record.summaries, {inputs.band: summary})
 
     def _note_a_halt(self, call: FailingCall) -> None:
-        """It counts as one failure: in the band of its input, or else in the one under way."""
-        self._record.halt, band = call, self._band_under_way
+        """It counts as one failure: in the band of its input, or else in the current one."""
+        self._record.halt, band = call, self._current_band
         xyz, given = np.full((1, 3), np.nan), None
         if len(call.batch):
             given = call.batch[:1]
@@ -364,14 +364,15 @@ def _ordinary(regions: Iterable[Region]) -> Floats:
         if not len(drawn):
             raise InputError(
                 f"the domain is empty in the band {region.name}: no input for this signature "
-                "keeps inside it by the tolerance. Widen it, or give a finer tolerance."
+                "is farther than the tolerance from its edges. Widen it, or give a smaller "
+                "tolerance."
             )
         inputs += [special.familiar(region), drawn[is_ordinary]]
     return np.vstack(inputs)
 
 
 def _calls(styles: tuple[Style, ...], count: int, one_in: int) -> Iterator[_Batches]:
-    """For so many inputs, each with an origin of its own."""
+    """For `count` inputs, each with an origin of its own."""
     every, some = np.arange(count), np.arange(0, count, one_in)
     if Style.TEXT in styles:
         yield _Batches(Style.TEXT, every, [count])

@@ -20,7 +20,7 @@ from crosscheck.sweep.space.reference import Reference, TrueTarget
 from crosscheck.sweep.space.region import Region
 
 _KEPT = 300  # of the misses and of the hits: enough to refute a cause, and quick to replay
-_CLEARLY = 0.01  # of half a turn: an angle that is so far past the seam is not there by rounding
+_CLEARLY = 0.01  # of half a turn: an angle this far past the range's end is not there by rounding
 
 
 class Answers(NamedTuple):
@@ -38,7 +38,7 @@ class Answers(NamedTuple):
         return Answers(self.given[rows], self.found[rows], self.error[rows])
 
     def thinned(self) -> "Answers":
-        """An even share of them, and always the worst and a failure."""
+        """An evenly spaced sample, and always the worst and a failure."""
         if len(self.error) <= _KEPT:
             return self
         evenly = np.linspace(0, len(self.error) - 1, _KEPT - 2).astype(int)
@@ -54,7 +54,7 @@ class Extent(NamedTuple):
 
     @classmethod
     def of(cls, values: Floats) -> "Extent":
-        """NaN is passed over."""
+        """NaN is ignored."""
         least = np.fmin.reduce(values, axis=0, initial=np.inf)
         return cls(least, np.fmax.reduce(values, axis=0, initial=-np.inf))
 
@@ -69,14 +69,14 @@ class WrongResults(NamedTuple):
     counts: Integers
     """At how many of them each result is wrong."""
     sizes: Extent
-    """Of its differences there, in its own unit."""
+    """The range of its differences there, in its own unit."""
 
     @classmethod
     def of(cls, reference: Reference, misses: Answers, truth: TrueTarget, tolerance: float) -> Self:
         answered = np.flatnonzero(~np.isnan(misses.found).all(axis=1))
         found, truth = misses.found[answered], truth.take(answered)
         is_wrong = wrong_at_misses(reference, truth, found, tolerance)
-        # A result that is out of range, or is no number, is wrong by no amount that would help.
+        # A result that is out of range, or is not a number, has no meaningful size of error.
         sizes = abs(reference.differences(truth, found))
         is_stray = reference.out_of_range(truth, found, tolerance)
         sizes[~is_wrong | is_stray | np.isinf(sizes)] = np.nan
@@ -94,9 +94,9 @@ class Evidence:
     misses: Answers
     hits: Answers
     ordinary: Answers
-    """At random inputs that crowd no special place, whether they hit or miss."""
+    """At random inputs that are not clustered at a special place, whether they hit or miss."""
     extent: Extent
-    """Of the misses, in each of the quantities of `quantities.py`."""
+    """The range of the misses in each of the quantities of `quantities.py`."""
     wrong: WrongResults
 
     @classmethod
@@ -113,7 +113,7 @@ class Evidence:
 
     @classmethod
     def joined(cls, parts: Iterable["Evidence"]) -> "Evidence":
-        """Each part has an equal say in the samples."""
+        """Each part has an equal weight in the samples."""
         parts = list(parts)
         return cls(
             Answers.joined(part.misses for part in parts).thinned(),
@@ -129,7 +129,7 @@ class Evidence:
 
 
 class Habit(Enum):
-    """Something that is no fault, but may surprise a caller."""
+    """Something that is not a fault, but may surprise a caller."""
 
     CHANGES_ARGUMENTS = auto()
     LONGITUDES_TO_360 = auto()
@@ -180,16 +180,16 @@ class Record:
     simple: FailingCall | None = None
     """A miss at an input of few digits."""
     trends: list[Trend] = field(default_factory=list)
-    """Of the error around the simple miss."""
+    """The trends of the error around the simple miss."""
     is_unrepeatable: bool = False
     """Whether a failing call had another error when it was made again, in a new process."""
     failure: FailingCall | None = None
     """The first miss whose error is infinite."""
     halt: FailingCall | None = None
-    """A failure after which the candidate was judged no further."""
+    """A failure after which the candidate was not tested further."""
 
     @property
-    def witnesses(self) -> dict[Setting, Evidence]:
+    def evidence_of_misses(self) -> dict[Setting, Evidence]:
         """From the styles that have misses. Any other may take another path through the code."""
         styles = {setting.style for setting, each in self.evidence.items() if each.has_misses}
         return {setting: each for setting, each in self.evidence.items() if setting.style in styles}
@@ -239,7 +239,7 @@ def convention_of(
     else:
         habit = Habit.NEGATIVE_AZIMUTHS
         rows = is_hit & (half_turns < -_CLEARLY)
-    if not angle.runs_round or not rows.any():
+    if not angle.is_periodic or not rows.any():
         return set()
     differences = reference.differences(truth.take(rows), found[rows])[:, 1]
     return {habit} if (abs(differences) < _CLEARLY * angle.half_turn).any() else set()

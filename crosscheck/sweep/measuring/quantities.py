@@ -69,8 +69,8 @@ def _of_lines(truth: TrueTarget) -> dict[str, Floats]:
         "azimuth": azimuth,
         "zenith": zenith,
         "elevation": 90 - zenith,
-        # Some libraries take a small north, east or up for zero.
-        "a least non-zero component": np.where(components == 0, s, abs(components)).min(axis=0),
+        # Some libraries treat a small north, east or up as zero.
+        "a smallest non-zero component": np.where(components == 0, s, abs(components)).min(axis=0),
     }
 
 

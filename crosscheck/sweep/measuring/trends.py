@@ -17,15 +17,15 @@ from crosscheck.sweep.space.domain import Interval
 from crosscheck.sweep.space.region import Region
 
 NUDGES_DEG = (-3e-4, -2e-4, -1e-4, 1e-4, 2e-4, 3e-4)
-"""Some metres on the ground: more than single precision can tell apart, and little to a formula."""
+"""Some metres on the ground: single precision resolves it, and a formula hardly changes."""
 
 _SHARES = np.array([0.07, 0.31, 0.58, 0.83, 0.96])  # of a range; none gives a round angle
 _FACTORS = np.array([0.01, 0.1, 0.3, 3, 10, 100])  # of a length
 _FEWEST_VALUES = 3  # fewer say nothing of a trend
-_SAME = 1e-6  # of the error: a smaller change is none, even across a small domain
-_NEAR = 0.05  # of the error: a law of proportion may be so far out
-_WIDE = 5  # such a law must hold for lengths that are so many times apart
-_JUMP = 0.1  # of the error: no smooth formula changes it so much in a nudge
+_SAME = 1e-6  # of the error: a smaller change is ignored, even across a small domain
+_NEAR = 0.05  # of the error: the allowed deviation from a power law
+_WIDE = 5  # such a law must hold for lengths that differ by this factor
+_JUMP = 0.1  # of the error: no smooth formula changes it this much in a tiny step
 _VANISHED = 1e-3  # of the error: what is left must be less, and within the tolerance
 _POWERS = {TrendKind.PROPORTIONAL: 1, TrendKind.SQUARE: 2, TrendKind.CUBE: 3}
 
@@ -178,7 +178,7 @@ def _trend(quantity: _Quantity, series: _Series, tolerance: float) -> Trend | No
 
 
 def _proportion(series: _Series) -> TrendKind | None:
-    """The power of a length to which the error is in proportion, if there is one."""
+    """The power of a length to which the error is proportional, if there is one."""
     sizes = abs(series.values[series.values != 0])
     if not series.start or sizes.max() < _WIDE * sizes.min():
         return None

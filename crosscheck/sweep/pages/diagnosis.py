@@ -1,7 +1,7 @@
-"""The diagnosis of a candidate: the same evidence for the terminal, the page and `assert_accurate`.
+"""The diagnosis of a candidate: the same text for the terminal, the page and `assert_accurate`.
 
-Its sentences are Markdown. This file words the verdict and the hints, and chooses which of the
-measured figures are worth a sentence.
+Its sentences are Markdown. This file puts the verdict and the hints into words, and chooses
+which of the measured figures to show.
 """
 
 import math
@@ -36,12 +36,12 @@ _HABITS = {
 _DECIMALS_OF_LENGTHS, _DECIMALS_OF_ANGLES = {"": 3, "_km": 6}, {"": 8, "_rad": 10}
 _TRENDS = {
     TrendKind.SAME: "does not change with {}",
-    TrendKind.PROPORTIONAL: "is in proportion to {}",
+    TrendKind.PROPORTIONAL: "is proportional to {}",
     TrendKind.SQUARE: "grows with the square of {}",
     TrendKind.CUBE: "grows with the cube of {}",
-    TrendKind.JUMPS: f"jumps about when {{}} changes by {max(NUDGES_DEG):g}° or less",
+    TrendKind.JUMPS: f"changes abruptly when {{}} changes by {max(NUDGES_DEG):g}° or less",
 }
-_STRIKING = 10  # an error must be so many times smaller than another to be worth a sentence
+_NOTABLE_RATIO = 10  # two errors are shown separately only if they differ by this factor
 _BELOW_THE_POLE_DEG = 89
 _LONGEST_COMPLAINT = 700  # characters: room for the exceptions of two styles
 
@@ -90,11 +90,11 @@ def diagnosis_of(judgement: Judgement, for_a_file: bool = False) -> Diagnosis:
             scope += f", called only on {only}"
         words = [verdict_in_words(verdict, scope), *_left_out(judgement)]
         return Diagnosis(" ".join(words), list(_notes(judgement, for_a_file)), [])
-    # Errors of the size of rounding are nobody's fault, so they get no hint.
+    # Errors of the size of rounding are not a fault, so they get no hint.
     findings = [] if verdict.rounding() else list(_findings(judgement, for_a_file))
     findings += _notes(judgement, for_a_file)
     findings.append(
-        f"It was tried on {domain}, with a tolerance of {tolerance}, "
+        f"It was tested on {domain}, with a tolerance of {tolerance}, "
         f"on the ellipsoid {text(plan.ellipsoid.name)}."
     )
     return Diagnosis(
@@ -118,7 +118,7 @@ def _left_out(judgement: Judgement) -> Iterator[str]:
     plan, problem = judgement.verdict.plan, judgement.verdict.problem
     names = problem.result.names
     if missing := [f"`{name}`" for i, name in enumerate(names) if i not in problem.returned]:
-        yield f"It was not judged on {listing(missing)}."
+        yield f"It was not tested on {listing(missing)}."
     yield from margins_in_words(plan, plan.regions(problem))
     reaches_a_pole = max(map(abs, plan.domain.latitudes or ALL_LATITUDES)) == 90
     takes_xyz = problem.origin and problem.origin.system == System.GEOCENTRIC
@@ -127,8 +127,8 @@ def _left_out(judgement: Judgement) -> Iterator[str]:
     if longest := judgement.record.longest_array:
         arrays = "one-dimensional arrays of doubles"
         if judgement.candidate.signature.has_rows:
-            arrays = "arrays of doubles with a point to a row"
-        yield f"It got {arrays}, in some sizes up to {count(longest, 'point')}."
+            arrays = "arrays of doubles with one point per row"
+        yield f"It was called with {arrays}, in several sizes up to {count(longest, 'point')}."
 
 
 def formatted_input(signature: Signature, given: Sequence[float]) -> str:
@@ -187,7 +187,7 @@ def _unusable_result(signature: Signature, failure: Comparison) -> str:
 def _earlier_calls(judgement: Judgement) -> Iterator[str]:
     if judgement.record.is_unrepeatable:
         yield (
-            "Its answers depend on earlier calls, or on chance: the same call gave other results "
+            "Its results depend on earlier calls, or on chance: the same call gave other results "
             "when it was repeated. Look for a value that it keeps between calls. "
             "A replay makes one call only, and may not show the error."
         )
@@ -233,7 +233,7 @@ def _wrong_results(judgement: Judgement) -> Iterator[str]:
 def _how_wrong(coordinate: Coordinate, tally: WrongResults, column: int) -> str:
     """Such as "by 180°", or "by up to 3 km, at 12 of 900 misses"."""
 
-    def spelt(size: float) -> str:
+    def formatted(size: float) -> str:
         if coordinate.is_angle:
             return f"{size:.3g}{coordinate.symbol}"
         return length(size * coordinate.unit_size, 3)
@@ -241,10 +241,12 @@ def _how_wrong(coordinate: Coordinate, tally: WrongResults, column: int) -> str:
     parts, least, most = [], tally.sizes.least[column], tally.sizes.most[column]
     if least <= most:
         parts.append(
-            f"by {spelt(most)}" if spelt(least) == spelt(most) else f"by up to {spelt(most)}"
+            f"by {formatted(most)}"
+            if formatted(least) == formatted(most)
+            else f"by up to {formatted(most)}"
         )
     if tally.counts[column] < tally.misses / 2:
-        parts.append(f"at {count(int(tally.counts[column]))} of {count(tally.misses)} misses")
+        parts.append(f"at {count(int(tally.counts[column]))} of {count(tally.misses)} wrong points")
     return ", ".join(parts)
 
 
@@ -253,16 +255,16 @@ def _converted_back(judgement: Judgement) -> Iterator[str]:
         names = judgement.candidate.signature.problem.source.names
         kept = listing([f"`{name}`" for name in judgement.hints.kept_inputs])
         lost = listing([f"`{name}`" for name in names if name not in judgement.hints.kept_inputs])
-        yield f"Converted back, its results give the right {kept}, and a wrong {lost}."
+        yield f"Converting its results back gives the right {kept}, but a wrong {lost}."
 
 
 def _cause_and_location(hints: Hints) -> Iterator[str]:
     if hints.causes:
         where = f" in {hints.causes_only_in}" if hints.causes_only_in else ""
-        clauses = "; or, to the same effect, ".join(cause.clause for cause in hints.causes)
+        clauses = "; or, with the same effect, ".join(cause.clause for cause in hints.causes)
         yield f"Cause{where}: {clauses}."
     if hints.limits:
-        yield f"Every miss has {text(', and '.join(map(_limit, hints.limits)), 300)}."
+        yield f"Every wrong point has {text(', and '.join(map(_limit, hints.limits)), 300)}."
 
 
 def _limit(limit: Limit) -> str:
@@ -314,8 +316,8 @@ def _trends(judgement: Judgement) -> Iterator[str]:
             clauses.append(words.format(_either(names)))
     if zeros := [_zeros(trend) for trend in trends if trend.kind == TrendKind.VANISHES]:
         clauses.append(f"vanishes {', and '.join(zeros)}")
-    lead = "When one quantity of the simple input is changed, the size of the error"
-    yield f"{lead} {'. It '.join(clauses)}."
+    lead = "When one quantity of the simple input is changed, the error"
+    yield f"{lead} {'. The error '.join(clauses)}."
 
 
 def _zeros(trend: Trend) -> str:
@@ -336,9 +338,9 @@ def _ordinary_points(judgement: Judgement) -> Iterator[str]:
         return
     least, most = min(errors.values()), max(errors.values())
     lead = f"At the ordinary random points of {band}, its largest error is"
-    if judgement.record.scalars_differ and least < most / _STRIKING:
+    if judgement.record.scalars_differ and least < most / _NOTABLE_RATIO:
         yield f"{lead} {listing([f'{length(e)} on {style}' for style, e in errors.items()])}."
-    elif judgement.record.halt or (worst and most < worst.error / _STRIKING):
+    elif judgement.record.halt or (worst and most < worst.error / _NOTABLE_RATIO):
         yield f"{lead} {length(most)}."
 
 
@@ -356,7 +358,7 @@ def _notes(judgement: Judgement, for_a_file: bool) -> Iterator[str]:
     for complaint, styles in refused.items():
         yield _sentence(f"no call on {_either(styles)} worked: {complaint}", for_a_file)
     if only := only_styles(judgement):
-        yield f"{'It takes' if refused else 'As asked, it got'} only {only}."
+        yield f"{'It accepts' if refused else 'As requested, it received'} only {only}."
     for habit, words in _HABITS.items():
         if habit in judgement.record.habits:
             yield f"Note: {words}."

@@ -70,7 +70,7 @@ def _interpreter() -> str:
 
 
 def _python_line(python: str, named: Imported, search_folder: Path | None, steps: list[str]) -> str:
-    """A file is run by its path, since its name may be no name in Python, or another module's."""
+    """A file is run by its path, since its name may be invalid in Python, or already taken."""
     module, folders = named.module, [search_folder.as_posix()] if search_folder else []
     if module.endswith(".py"):
         path = Path(module)
@@ -89,14 +89,14 @@ def _python_line(python: str, named: Imported, search_folder: Path | None, steps
     if folders:
         opening.append(f"import sys; sys.path[:0] = {folders!r}")
     code = "; ".join([*opening, f"import {imports}", f"{FUNCTION} = {found}", *steps])
-    # Double quotes serve in every shell, unless the user's text has a mark that lives in them.
+    # Double quotes work in every shell, unless the text has a character that is special in them.
     return f"{python} -c " + (shlex.quote(code) if re.search(r'["$`!\\]', code) else f'"{code}"')
 
 
 def _printing(signature: Signature, call: FailingCall) -> list[str]:
     """Statements that call `f`, and print its results as plain floats, which hide no digit."""
     values = values_of(signature.problem.names, call.batch, call.style)
-    expression = _spelt_call(signature.call, values)
+    expression = _formatted_call(signature.call, values)
     if call.found is None:
         return [f"print({expression})"]
     if isinstance(signature.results, ast.Name):  # any further results come after it
@@ -126,18 +126,18 @@ def _variables(pattern: ast.expr) -> list[str]:
     return [] if _target(pattern) == SKIP else [_target(pattern)]
 
 
-def _spelt_call(link: ast.expr, values: dict[str, Any]) -> str:
+def _formatted_call(link: ast.expr, values: dict[str, Any]) -> str:
     if isinstance(link, ast.Attribute):
-        return f"{_spelt_call(link.value, values)}.{link.attr}"
+        return f"{_formatted_call(link.value, values)}.{link.attr}"
     if isinstance(link, ast.Call):
-        arguments = [_spelt(argument(node, values)) for node in link.args]
-        arguments += [f"{k.arg}={_spelt(argument(k.value, values))}" for k in link.keywords]
-        return f"{_spelt_call(link.func, values)}({', '.join(arguments)})"
+        arguments = [_formatted(argument(node, values)) for node in link.args]
+        arguments += [f"{k.arg}={_formatted(argument(k.value, values))}" for k in link.keywords]
+        return f"{_formatted_call(link.func, values)}({', '.join(arguments)})"
     return FUNCTION
 
 
-def _spelt(value: Any) -> str:
+def _formatted(value: Any) -> str:
     if isinstance(value, tuple):
-        parts = ", ".join(map(_spelt, value))
+        parts = ", ".join(map(_formatted, value))
         return f"({parts},)" if len(value) == 1 else f"({parts})"
     return f"array({value.tolist()})" if isinstance(value, np.ndarray) else repr(value)

@@ -15,7 +15,7 @@ from crosscheck.sweep.space.sampling import BANDS
 HIGHEST_M = 0.9 * REACH_M
 """With the Earth's radius, this stays within the distance at which the referee is tested."""
 WIDEST_MARGIN = 0.01
-"""Of a range, at each end. Or a coarse tolerance would leave only its middle to be tried."""
+"""A fraction of a range, at each end. Otherwise a coarse tolerance would leave only its middle."""
 
 
 class Interval(NamedTuple):
@@ -97,31 +97,29 @@ def read_domain(
             "latitudes",
             latitudes,
             ALL_LATITUDES,
-            "Give the southern and then the northern, in degrees from -90 to 90, such as 34 72.",
+            "Give the southern limit first, in degrees from -90 to 90, such as 34 72.",
         ),
         _longitudes(longitudes),
         _interval(
             "origin heights",
             origin_heights,
             Interval(-HIGHEST_M, HIGHEST_M),
-            f"Give the lower and then the higher, in metres and up to {HIGHEST_M:g}, "
-            "such as -100 9000.",
+            f"Give the lower limit first, in metres and up to {HIGHEST_M:g}, such as -100 9000.",
         ),
         _interval(
             "lengths",
             lengths,
             Interval(0, 2 * REACH_M),
-            f"Give the shorter and then the longer, in metres from 0 to {2 * REACH_M:g}, "
-            "such as 0 100.",
+            f"Give the shorter length first, in metres from 0 to {2 * REACH_M:g}, such as 0 100.",
         ),
         _origin(origin),
     )
-    _refuse_a_stray_origin(domain)
+    _refuse_an_origin_outside(domain)
     return domain
 
 
 def numbers_of(values: Sequence[float], count: int) -> list[float]:
-    """As floats; NaN, which no limit admits, if they are not so many numbers."""
+    """As floats. If they are not `count` numbers, the result is NaN, which no limit accepts."""
     try:
         numbers = [] if isinstance(values, str) else [float(value) for value in values]
     except (TypeError, ValueError):
@@ -142,7 +140,7 @@ def _interval(
 
 def _longitudes(ends: Sequence[float] | None) -> Interval | None:
     remedy = (
-        "Give the western and then the eastern, in degrees from -360 to 360 and at most one turn "
+        "Give the western limit first, in degrees from -360 to 360 and at most one turn "
         "apart, such as -25 45. Across the 180° meridian, write 170 190."
     )
     longitudes = _interval("longitudes", ends, Interval(-360, 360), remedy)
@@ -163,8 +161,8 @@ def _origin(values: Sequence[float] | None) -> Place | None:
     return origin
 
 
-def _refuse_a_stray_origin(domain: Domain) -> None:
-    """The other limits bind a fixed origin too."""
+def _refuse_an_origin_outside(domain: Domain) -> None:
+    """The other limits also apply to a fixed origin."""
     if not domain.origin:
         return
     for name, value, limits in (
@@ -175,5 +173,5 @@ def _refuse_a_stray_origin(domain: Domain) -> None:
         if limits and not limits.low <= value <= limits.high:
             raise InputError(
                 f"the domain is empty: the origin's {value:g} is outside the {name} "
-                f"{limits.low:g} … {limits.high:g}. Move the origin, or widen them."
+                f"{limits.low:g} … {limits.high:g}. Move the origin, or widen the limits."
             )

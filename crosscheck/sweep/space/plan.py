@@ -77,8 +77,8 @@ class Plan:
         bands = {name: band for name, band in bands.items() if has_inputs(regions[name])}
         if not bands:
             raise InputError(
-                f"the domain is empty: no line of {domain.lengths.low:g} … {longest:g} m was found "
-                "from an origin to a target within it, or next to none. "
+                f"the domain is empty: it contains no line of {domain.lengths.low:g} … "
+                f"{longest:g} m from an origin to a point, or too few. "
                 "Widen the lengths or the other limits."
             )
         return replace(plan, bands=bands)
@@ -103,7 +103,7 @@ class Plan:
 
     @property
     def main_band(self) -> str:
-        """The one that most users care for: their own, or else the nearest to the ground."""
+        """The one that matters most to the user: their own, or else the nearest to the ground."""
         return next(name for name in (CUSTOM, "surface", *self.bands) if name in self.bands)
 
     def regions(self, problem: Problem) -> dict[str, Region]:
@@ -175,7 +175,7 @@ def _custom(heights: tuple[float, float]) -> Band:
     low, high = numbers_of(heights, 2)
     if not -math.inf < low <= high <= HIGHEST_M:
         raise InputError(
-            f"impossible heights {heights!r}. Give the lower and then the higher, in "
+            f"impossible heights {heights!r}. Give the lower limit first, in "
             f"metres and up to {HIGHEST_M:g}, such as -100 9000."
         )
     return Band(low, high, (low, 0.0, high) if low < 0 < high else tuple(sorted({low, high})))

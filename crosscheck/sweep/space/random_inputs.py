@@ -14,20 +14,20 @@ from crosscheck.sweep.space.region import Box, Region
 
 _ANY_LENGTH = Interval(0.0, np.inf)
 _SHORTEST_M = 1e-6  # of random lines: a log-uniform length needs a lower end
-_DRAWS, _LEAST_DRAW = 20, 256  # so often, and at least so many: rejection must end somewhere
-_SURELY = 12  # where one seed finds so many, another finds none once in 100 000 times
+_DRAWS, _LEAST_DRAW = 20, 256  # attempts, and inputs in each: rejection sampling must end
+_ENOUGH = 12  # where one seed finds this many, another finds none once in 100 000 times
 _DIRECT = Problem(Triple.plain(System.POLAR), Triple.plain(System.GEODETIC)).with_unseen_origin()
 
 
 class RandomInputs(NamedTuple):
-    """`ordinary` is False for those that crowd a pole, the equator or the 180° meridian."""
+    """`ordinary` is False for those clustered at a pole, the equator or the 180° meridian."""
 
     given: Floats
     ordinary: Mask
 
 
 def draw(random: np.random.Generator, region: Region, n: int) -> RandomInputs:
-    """So many inputs; fewer only if the lengths leave almost no room."""
+    """`n` inputs; fewer only if the lengths leave almost no room."""
     if not region.domain.is_stated:
         return _over_the_globe(random, region, n)
     given = _proposals(random, region, max(n, _LEAST_DRAW))
@@ -40,8 +40,8 @@ def draw(random: np.random.Generator, region: Region, n: int) -> RandomInputs:
 
 
 def has_inputs(region: Region) -> bool:
-    """Whether so many can be found that every seed will find some."""
-    return len(draw(np.random.default_rng(0), region, _SURELY).given) == _SURELY
+    """Whether inputs are common enough for every seed to find some."""
+    return len(draw(np.random.default_rng(0), region, _ENOUGH).given) == _ENOUGH
 
 
 def sharing_origins(

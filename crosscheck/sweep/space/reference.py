@@ -86,7 +86,7 @@ class Reference:
         return given
 
     def solve(self, given: Floats, horizon: Horizon | None = None) -> TrueTarget:
-        """The truth for these very doubles."""
+        """The true answer for exactly these doubles."""
         return self._locate(self.problem.source, given[:, TARGET], horizon or self.horizon(given))
 
     def horizon(self, given: Floats) -> Horizon | None:
@@ -130,7 +130,7 @@ class Reference:
     def displacement(self, truth: TrueTarget, found: Floats) -> Floats:
         """That distance as a vector. A result that is not returned takes its true value."""
         result, returned = self.problem.result, self.problem.returned
-        point = result.read(self._excused(truth, found))
+        point = result.read(self._with_undefined_as_zero(truth, found))
         if len(returned) < 3:
             true = truth.exact(result.system)
             one, two, three = (point[i] if i in returned else true[i] for i in range(3))
@@ -153,17 +153,17 @@ class Reference:
     def differences(
         self, truth: TrueTarget, found: Floats, expected: Floats | None = None
     ) -> Floats:
-        """Each result less its true value, the short way round; 0 for one that is not returned.
+        """Each result minus its true value, the short way round; 0 for one that is not returned.
 
         `expected` saves work, if the caller has it.
         """
         if expected is None:
             expected = self.expected(truth)
-        differences = self._excused(truth, found) - expected
+        differences = self._with_undefined_as_zero(truth, found) - expected
         for column, coordinate in enumerate(self.problem.result.coordinates):
             if column not in self.problem.returned:
                 differences[:, column] = 0
-            elif coordinate.runs_round:
+            elif coordinate.is_periodic:
                 turn = 2 * coordinate.half_turn
                 differences[:, column] -= turn * np.rint(differences[:, column] / turn)
         return differences
@@ -212,7 +212,7 @@ class Reference:
             target, place = exact, self.referee.geodetic(exact)
         return TrueTarget(target, place, horizon.local(target) if horizon else None)
 
-    def _excused(self, truth: TrueTarget, found: Floats) -> Floats:
+    def _with_undefined_as_zero(self, truth: TrueTarget, found: Floats) -> Floats:
         """A vertical line has no azimuth, and an empty one no angles. NaN may say so."""
         if self.problem.result.system != System.POLAR:
             return found

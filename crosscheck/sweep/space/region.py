@@ -1,8 +1,8 @@
 """One band of a domain, as one problem sees it. A `Region` keeps inputs within it.
 
 An input that is given as B, L, H may lie on an edge, and never beyond it. One in other coordinates
-keeps inside by the tolerance, since the converter's own B, L and H may be off by so much; but by no
-more than 1 % of the range.
+stays inside by the tolerance, since the converter's own B, L and H may be off by that much. This
+margin is at most 1 % of the range.
 
 A place is a row of B and L in degrees and H in metres.
 """
@@ -57,7 +57,7 @@ class Box:
         return np.column_stack([lat, lon, height])
 
     def contains(self, places: Floats) -> Mask:
-        """Whether each place keeps the margins, but for rounding."""
+        """Whether each place keeps the margins, apart from rounding."""
         moved = self.pulled_in(places)
         north = np.radians(moved[:, 0] - places[:, 0]) * (self.radius + moved[:, 2])
         east = np.radians(moved[:, 1] - self.as_typed(places[:, 1]))
@@ -73,16 +73,16 @@ class Box:
 
     @property
     def limits_with_margins(self) -> list[str]:
-        """The names of those whose very edges get no place."""
+        """The names of those whose edges get no place."""
         has_margin = {
             "latitudes": self._inner_latitudes() != self.latitudes,
-            "longitudes": self.side_margin > 0 and not self._goes_round,
+            "longitudes": self.side_margin > 0 and not self._is_full_circle,
             "heights": self._inner_heights() != self.heights,
         }
         return [name for name in has_margin if has_margin[name]]
 
     @property
-    def _goes_round(self) -> bool:
+    def _is_full_circle(self) -> bool:
         return self.longitudes.high - self.longitudes.low >= 360
 
     def _inner_heights(self) -> Interval:
@@ -96,7 +96,7 @@ class Box:
         """
         margin = float(np.degrees(self.side_margin / (self.radius + self.heights.low)))
         half_angle = self.longitudes.high - self.longitudes.middle
-        if self._goes_round:
+        if self._is_full_circle:
             least_polar_distance = 0.0
         elif 0 < half_angle < 90:
             least_polar_distance = margin / float(np.sin(np.radians(half_angle)))
@@ -104,7 +104,7 @@ class Box:
             least_polar_distance = margin
 
         def inset(polar_distance: float) -> float:
-            """Of a limit of B that is so far from its pole."""
+            """The margin of a limit of B at this distance from its pole."""
             own_margin = margin if polar_distance > 0 else 0.0
             return max(own_margin, least_polar_distance - polar_distance)
 
@@ -113,7 +113,7 @@ class Box:
 
     def _inner_longitudes(self, lat: Floats, height: Floats) -> tuple[Floats | float, ...]:
         """For each place, as a metre is a larger angle near the axis."""
-        if self._goes_round or not self.side_margin:
+        if self._is_full_circle or not self.side_margin:
             return self.longitudes
         distance = self._axis_distance(lat, height).clip(self.side_margin)
         margin = np.degrees(np.arcsin(self.side_margin / distance))
@@ -126,7 +126,7 @@ class Box:
 
 
 class Region:
-    """`targets` and `origins` are the boxes of the two points, and `lengths` what may part them."""
+    """`targets` and `origins` are the boxes of the two points. `lengths` limits their distance."""
 
     def __init__(
         self, reference: Reference, domain: Domain, name: str, band: Band, tolerance: float
@@ -148,7 +148,7 @@ class Region:
 
     @property
     def limits_with_margins(self) -> list[str]:
-        """The names of those whose very edges get no input."""
+        """The names of those whose edges get no input."""
         names = self.targets.limits_with_margins
         if self.origins:
             names += [f"origins' {name}" for name in self.origins.limits_with_margins]

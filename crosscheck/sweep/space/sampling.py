@@ -43,7 +43,7 @@ BASELINES = {
 CUSTOM, SEARCH = "custom", "search"
 
 PATTERN_LENGTH = 20
-"""Of each 20 points, one crowds a pole, one the equator and one the 180° meridian."""
+"""Of each 20 points, one is near a pole, one near the equator and one near the 180° meridian."""
 ROUND_HEIGHT_SHARE = 0.1
 LINES_PER_ORIGIN = 64
 """PROJ needs a new transformer for each origin."""
@@ -59,7 +59,7 @@ class RandomPoints(NamedTuple):
     xyz: Floats
     height: Floats
     uniform: Mask
-    """False for those that crowd a pole, the equator or the 180° meridian."""
+    """False for those clustered at a pole, the equator or the 180° meridian."""
     sin_lat: Floats
     cos_lat: Floats
     sin_lon: Floats
@@ -72,7 +72,7 @@ def generator(seed: int, band: str, chunk: int) -> np.random.Generator:
 
 
 def points(random: np.random.Generator, band: Band, n: int, ellipsoid: Ellipsoid) -> RandomPoints:
-    """They are made from sines and cosines, so that B is no double, as at a real station."""
+    """They are made from sines and cosines, so that B is not a double, as at a real station."""
     sin_lat, lon = random.uniform(-1, 1, n), random.uniform(-np.pi, np.pi, n)
     sin_lon, cos_lon = np.sin(lon), np.cos(lon)
 
@@ -141,7 +141,7 @@ def origins(random: np.random.Generator, targets: Floats, radius: float) -> Floa
 def sorted_by_place(sample: RandomPoints) -> RandomPoints:
     """The same points, with neighbours together. This is only for speed.
 
-    The processor guesses the branches of the maths library better if like angles follow each other.
+    The processor guesses the branches of the maths library better on similar angles in a row.
     Each point gets the number of its cell on the globe, which has 16 bits, and so sorts quickly.
     """
     ring = np.rint(abs(sample.sin_lat) * (_RINGS - 1))

@@ -150,7 +150,7 @@ class Search:
     def _kept_in_regions(self, targets: Floats, origins: Floats | None, size: Floats) -> Probes:
         """Pull each step into its region's boxes, and drop it if it is still outside.
 
-        The referee is slow to start and quick to go on, so it gets all the bands at once.
+        Each call of the referee has a large fixed cost, so it gets all the bands at once.
         """
         peak = self._peak_of_step
         band = self.bands[peak]

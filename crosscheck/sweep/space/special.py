@@ -1,8 +1,8 @@
-"""The inputs that are chosen, and not drawn. They are the same for every seed.
+"""The inputs that are not random. They are the same for every seed.
 
-*Special* inputs are those on which bugs live and which random points never hit, the approaches to
-them, and the edges and corners of the domain. *Simple* inputs have few digits and lie at ordinary
-places, so that a person can work through them by hand.
+*Special* inputs are those at which bugs are common and which random points never hit, the points
+near them, and the edges and corners of the domain. *Simple* inputs have few digits and lie at
+ordinary places, so that a person can work through them by hand.
 """
 
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ _ROUND_ANGLES = np.arange(-360.0, 361, 15)
 _DEGREES_OFF = _powers_of_ten(-14, -1)
 _DIRECTIONS = np.array([step for step in product((0.0, 1.0, -1.0), repeat=3) if any(step)])
 _OCTANTS = np.array(list(product((1.0, -1.0), repeat=3)))  # they also make 0 into −0
-# Decades; and a few lengths under 1 mm, which some libraries take for zero.
+# Decades; and a few lengths under 1 mm, which some libraries treat as zero.
 _SHORT_LINES_M = np.array([*10.0 ** np.arange(-6, 6), 3e-5, 3e-4, 9e-4])
 
 # How often a special value is tried, each time with other ordinary values beside it. The numbers

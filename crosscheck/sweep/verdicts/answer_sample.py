@@ -1,4 +1,4 @@
-"""A sample of a candidate's answers, and what a supposed mistake leaves of their errors."""
+"""A sample of a candidate's answers, and the residuals that a supposed mistake leaves in them."""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -19,9 +19,9 @@ FEWEST_MISSES = 8
 """Fewer misses could fit a cause by chance."""
 
 _ROUNDING_SPACINGS = 32  # what the best converters reach in doubles, with some room
-_NEGLIGIBLE = 1e-6  # of the usual miss: so much may be the method's own error, beside the fault
-_SMALL = 0.02  # the same, if it is also within the tolerance
-_MOST_ROUNDING = 0.1  # of the usual miss
+_NEGLIGIBLE = 1e-6  # of the median error: the method's own error may be this large
+_SMALL = 0.02  # the same, if that is also within the tolerance, and no parameter was fitted
+_MOST_ROUNDING = 0.1  # of the median error
 _DIGITS_OF_A_DOUBLE = 16
 _STEPS = 6  # the causes are nearly linear in their numbers, so a few are enough
 _ROWS = 40  # a fit needs few misses; the cause is then tried on all of them
@@ -30,7 +30,7 @@ _ROWS = 40  # a fit needs few misses; the cause is then tried on all of them
 class AnswerSample:
     """A sample of the misses and of the hits, on which causes are tried.
 
-    Failures that left no numbers are not in it, and no cause speaks of them.
+    Failures that gave no numbers are left out, so no cause explains them.
     """
 
     def __init__(self, reference: Reference, evidence: Evidence, tolerance: float) -> None:
@@ -52,7 +52,7 @@ class AnswerSample:
         self._last_digit = np.column_stack([_last_digit(values) for values in self.found.T])
 
     @cached_property
-    def usual_error(self) -> float:
+    def median_error(self) -> float:
         return float(np.median(self.error[self.missed]))
 
     @property
@@ -62,18 +62,18 @@ class AnswerSample:
     def are_small(self, residuals: Floats, is_fitted: bool = False) -> bool:
         """Whether what is left of each error is within the largest of three allowances."""
         # 1. The method's own error, if it is negligible beside the fault.
-        allowed = _NEGLIGIBLE * self.usual_error
-        # 2. The same, if it is small and within the tolerance. A fitted number can mimic another
+        allowed = _NEGLIGIBLE * self.median_error
+        # 2. The same, if it is small and within the tolerance. A fitted parameter can mimic another
         #    fault in a small domain, so such a cause does not get this allowance.
         if not is_fitted:
-            allowed = max(allowed, min(self._tolerance, _SMALL * self.usual_error))
+            allowed = max(allowed, min(self._tolerance, _SMALL * self.median_error))
         # 3. The rounding of doubles, as long as the fault stands out from it.
         rounding = _ROUNDING_SPACINGS * np.spacing(self.radius)
-        rounding = rounding.clip(max=_MOST_ROUNDING * self.usual_error)
+        rounding = rounding.clip(max=_MOST_ROUNDING * self.median_error)
         return bool((residuals <= np.maximum(allowed, rounding)).all())
 
     def residuals_by_results(self, undo: Callable[[Floats], Floats]) -> Floats:
-        """What is left of each error, once `undo` has mended the results."""
+        """The residual of each answer, after `undo` has corrected the results."""
         undone = undo(self.found)
         slack = abs(undo(self.found + self._last_digit) - undone)
         differences = self.reference.differences(self.truth, undone, self.expected)
@@ -99,7 +99,7 @@ class AnswerSample:
 
 
 def _largest_beyond(slack: Floats, differences: Floats, metres_per_unit: Floats) -> Floats:
-    """The largest error of any one result, less what its last digit may hide.
+    """The largest error of any one result, minus one unit of its last digit.
 
     Each result is compared by itself: two wrong ones may denote the right point together.
     """
@@ -111,7 +111,7 @@ def _largest_beyond(slack: Floats, differences: Floats, metres_per_unit: Floats)
 def _last_digit(values: Floats) -> Floats:
     """One unit of each value's last digit; 0 if they have all the digits of a double.
 
-    A program may print so many decimals, or so many significant digits. Take the coarser.
+    A program may print a fixed number of decimals or of significant digits. Take the coarser.
 
     >>> _last_digit(np.arange(8) + 1.25).tolist()[0]
     0.01
@@ -119,21 +119,21 @@ def _last_digit(values: Floats) -> Floats:
     distinct = set(values.tolist())
     if not np.isfinite(values).all() or len(distinct) < FEWEST_MISSES:  # too few to show rounding
         return np.zeros_like(values)
-    spelt = [Decimal(repr(value)).normalize().as_tuple() for value in distinct]
-    significant_digits = max(len(number.digits) for number in spelt)
+    decimal_forms = [Decimal(repr(value)).normalize().as_tuple() for value in distinct]
+    significant_digits = max(len(number.digits) for number in decimal_forms)
     if significant_digits >= _DIGITS_OF_A_DOUBLE:
         return np.zeros_like(values)
-    decimals = max(0, *(-int(number.exponent) for number in spelt))
+    decimals = max(0, *(-int(number.exponent) for number in decimal_forms))
     unit_by_decimals = 10.0**-decimals
     unit_by_significant_digits = 10.0 ** (np.floor(np.log10(abs(values))) + 1 - significant_digits)
     return np.asarray(np.maximum(unit_by_decimals, unit_by_significant_digits))
 
 
-# The numbers of a supposed cause, by least squares
+# The parameters of a supposed cause, by least squares
 
 
 def fitted_ellipsoid(sample: AnswerSample) -> Ellipsoid | None:
-    """The one on which the misses would be least."""
+    """The ellipsoid that minimises the errors of the misses."""
     given, found = _some_misses(sample)
 
     def displacements(constants: Floats) -> Floats:
@@ -142,14 +142,14 @@ def fitted_ellipsoid(sample: AnswerSample) -> Ellipsoid | None:
 
     own = sample.reference.ellipsoid
     try:
-        constants = _least_squares(displacements, [own.a, float(own.e2)], nudges=[1.0, 1e-7])
+        constants = _least_squares(displacements, [own.a, float(own.e2)], increments=[1.0, 1e-7])
         return None if constants is None else Ellipsoid(*constants.clip(0).tolist())
     except InputError:  # no ellipsoid has such constants
         return None
 
 
 def change_of_inputs(sample: AnswerSample, columns: list[int], in_proportion: bool) -> float | None:
-    """What to add to these inputs, or by what part of each to raise it, for the least misses."""
+    """The offset of these inputs, or their relative change, that minimises the errors."""
     given, found = _some_misses(sample)
     reference, coordinate = sample.reference, sample.problem.passed[columns[0]]
     moves_the_origin = max(columns) >= ORIGIN.start
@@ -160,8 +160,8 @@ def change_of_inputs(sample: AnswerSample, columns: list[int], in_proportion: bo
         changed[:, columns] += change[0] * given[:, columns] if in_proportion else change[0]
         return reference.displacement(reference.solve(changed, horizon), found)
 
-    nudge = 1e-7 if in_proportion or coordinate.is_angle else 1e-3
-    change = _least_squares(displacements, [0.0], [nudge])
+    increment = 1e-7 if in_proportion or coordinate.is_angle else 1e-3
+    change = _least_squares(displacements, [0.0], [increment])
     return None if change is None else float(change[0])
 
 
@@ -172,22 +172,22 @@ def _some_misses(sample: AnswerSample) -> tuple[Floats, Floats]:
 
 
 def _least_squares(
-    residuals: Callable[[Floats], Floats], start: Sequence[float], nudges: Sequence[float]
+    residuals: Callable[[Floats], Floats], start: Sequence[float], increments: Sequence[float]
 ) -> Floats | None:
-    """Gauss and Newton's method, with differences for the derivatives.
+    """The Gauss–Newton method, with finite differences for the derivatives.
 
-    It gives up if the first step does not even promise to halve the residuals.
+    It stops if the first step is not predicted to halve the residuals.
     """
     numbers = np.array(start)
     for turn in range(_STEPS):
         left = residuals(numbers).ravel()
         slopes = np.transpose(
-            [residuals(numbers + nudge).ravel() - left for nudge in np.diag(nudges)]
+            [residuals(numbers + increment).ravel() - left for increment in np.diag(increments)]
         )
         if not np.isfinite(slopes).all():
             return None
         step = np.linalg.lstsq(slopes, -left, rcond=1e-7)[0]
         if turn == 0 and np.linalg.norm(left + slopes @ step) > np.linalg.norm(left) / 2:
             return None
-        numbers = numbers + step * nudges
+        numbers = numbers + step * increments
     return numbers

@@ -1,6 +1,6 @@
 """The usual reasons for a wrong conversion.
 
-A cause is a claim, and silence is better than a false one. So it is named only if
+Naming no cause is better than naming a false one. So a cause is named only if
 
 1. the referee, when it makes that mistake, gives the converter's results at every miss and every
    hit of the sample;
@@ -37,7 +37,7 @@ _FOOT_M = 0.3048
 _SINGLE_PRECISION = 2.0**-24  # the relative rounding error of a float32
 # Each operation adds its rounding, and an angle near 360° has six times that of a radian.
 _USUAL_LAST_PLACES, _MOST_LAST_PLACES = 4, 32
-_MOST_WHOLE_NUMBERS = 0.7  # of the results: a whole number has 24 bits in any precision
+_MOST_WHOLE_NUMBERS = 0.7  # a fraction of the results: a whole number has 24 bits in any precision
 _CLEAR_OF_THE_AXES = 0.03  # |sin 2α| of an angle that is about 1° from a multiple of 90°
 _ROUGHEST_PI = 1e-3  # its relative error: 3.14 is within it
 _SPHERE_E2 = 1e-9  # a smaller e² is a flattening of under 3 mm
@@ -51,7 +51,7 @@ class Hypothesis(NamedTuple):
     blames: tuple[int, ...] = ()
     """The results that it says are wrong."""
     is_fitted: bool = False
-    """Whether it has a number that was chosen to fit, and that cannot be read off the results."""
+    """Whether it has a fitted parameter, which cannot be read directly from the results."""
 
     def fits(self, sample: AnswerSample) -> bool:
         """Whether it blames only wrong results, and accounts for every miss and every hit."""
@@ -73,7 +73,7 @@ def find_causes(sample: AnswerSample) -> list[Hypothesis]:
 
 def too_few_digits(sample: AnswerSample) -> Iterator[Hypothesis]:
     residuals = sample.residuals_by_results(np.copy)
-    yield Hypothesis("it gives too few digits, and is right as far as they show", residuals)
+    yield Hypothesis("it gives too few digits, but those digits are right", residuals)
 
 
 # One coordinate is scaled or shifted
@@ -98,7 +98,7 @@ def usual_slip_in_a_result(sample: AnswerSample) -> Iterator[Hypothesis]:
 
 def usual_slip_in_an_input(sample: AnswerSample) -> Iterator[Hypothesis]:
     for column, coordinate in enumerate(sample.problem.passed):
-        for slip in [*_usual_slips(coordinate), _Slip("for zero", factor=0)]:
+        for slip in [*_usual_slips(coordinate), _Slip("as zero", factor=0)]:
             yield _in_an_input(sample, column, slip)
         for unit, size in _other_units(coordinate).items():
             yield _in_an_input(
@@ -139,7 +139,7 @@ def _usual_slips(coordinate: Coordinate) -> Iterator[_Slip]:
     else:
         yield _Slip("as 90° minus the true one", -1, half_turn / 2)
     yield _Slip("as 180° minus the true one", -1, half_turn)
-    if coordinate.runs_round:
+    if coordinate.is_periodic:
         yield _Slip("180° off", shift=half_turn)
         yield _Slip("90° too large", shift=half_turn / 2)
         yield _Slip("90° too small", shift=-half_turn / 2)
@@ -159,7 +159,7 @@ def _offset(coordinate: Coordinate, shift: float, above: str, below: str) -> _Sl
 
 
 def _scale(factor: float) -> _Slip:
-    """With five digits of what parts the factor from 1."""
+    """The factor is shown with five significant digits of its difference from 1."""
     return _Slip(f"multiplied by {1 + float(f'{factor - 1:.5g}'):.15g}", factor)
 
 
@@ -209,13 +209,13 @@ def three_out_of_order(sample: AnswerSample) -> Iterator[Hypothesis]:
             residuals = sample.residuals_by_results(
                 partial(_moved, columns=order, sources=returned)
             )
-            clause = f"the results {_listed(names, returned)} hold {_listed(names, order)}"
+            clause = f"the results {_listed(names, returned)} contain {_listed(names, order)}"
             yield Hypothesis(clause, residuals, returned)
     names = sample.problem.names
     for a, b, c in _input_points(sample):
         for order in ((b, c, a), (c, a, b)):
             residuals = sample.residuals_by_inputs(_moved(sample.given, order, (a, b, c)))
-            clause = f"the inputs {_listed(names, (a, b, c))} are taken for {_listed(names, order)}"
+            clause = f"the inputs {_listed(names, (a, b, c))} are taken as {_listed(names, order)}"
             yield Hypothesis(clause, residuals)
 
 
@@ -236,7 +236,7 @@ def enu_for_ned(sample: AnswerSample) -> Iterator[Hypothesis]:
     def exchanged(rows: Floats) -> Floats:
         return _negated(_moved(rows, (0, 1), (1, 0)), (2,))
 
-    frames = "east, north, up for north, east, down, or the reverse"
+    frames = "east, north, up instead of north, east, down, or the reverse"
     if sample.problem.result.system == System.LOCAL and len(sample.problem.returned) == 3:
         yield Hypothesis(f"it gives {frames}", sample.residuals_by_results(exchanged), (0, 1, 2))
     if sample.problem.source.system == System.LOCAL:
@@ -295,7 +295,7 @@ def rough_pi(sample: AnswerSample) -> Iterator[Hypothesis]:
     if part and abs(part) < _ROUGHEST_PI:
         given = sample.given.copy()
         given[:, angles] *= 1 + part
-        clause = f"it turns degrees into radians as if π were {np.pi * (1 + part):.13g}"
+        clause = f"it converts degrees to radians as if π were {np.pi * (1 + part):.13g}"
         yield Hypothesis(clause, sample.residuals_by_inputs(given), is_fitted=True)
 
 
@@ -334,14 +334,14 @@ def _listed(names: list[str], columns: tuple[int, ...]) -> str:
 def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
     """A longitude or an azimuth from an inverse function of one argument."""
     angle = sample.problem.result.coordinates[1]
-    if not angle.runs_round or 1 not in sample.problem.returned:
+    if not angle.is_periodic or 1 not in sample.problem.returned:
         return
     true = sample.expected[:, 1] * angle.unit_size
-    # On the axes these functions jump, or lose their digits. Nothing is asked of them there.
+    # On the axes these functions jump, or lose their digits. They are not checked there.
     is_clear = abs(np.sin(2 * true)) > _CLEAR_OF_THE_AXES
     if np.count_nonzero(is_clear & sample.missed) < FEWEST_MISSES:
         return
-    # Whole turns count for nothing in a residual. But such a function gives its angles in one turn.
+    # A residual ignores whole turns. But such a function gives its angles in one turn.
     found = sample.found[is_clear, 1]
     is_from_zero = ((found >= 0) & (found <= 2 * angle.half_turn)).all()
     if not is_from_zero and abs(found).max() > angle.half_turn:
@@ -351,8 +351,8 @@ def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
         ("arcsine", np.arcsin(np.sin(true))),
         ("arccosine", np.arccos(np.cos(true))),
     ):
-        mend = np.outer((true - folded) / angle.unit_size, [0, 1, 0])
-        residuals = np.where(is_clear, sample.residuals_by_results(partial(np.add, mend)), 0)
+        correction = np.outer((true - folded) / angle.unit_size, [0, 1, 0])
+        residuals = np.where(is_clear, sample.residuals_by_results(partial(np.add, correction)), 0)
         clause = f"`{angle.name}` has lost its quadrant, as from an {function} in place of atan2"
         yield Hypothesis(clause, residuals, (1,))
 
@@ -375,7 +375,7 @@ def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
         yield cause
         return
     if e2 < _SPHERE_E2:
-        clause = f"it takes the Earth for a sphere of radius {a:.0f} m"
+        clause = f"it treats the Earth as a sphere of radius {a:.0f} m"
     else:
         inverse_flattening = 1 / (1 - np.sqrt(1 - e2))
         clause = f"it uses another ellipsoid, with a = {a:.4f} m and 1/f = {inverse_flattening:.9f}"
@@ -417,7 +417,7 @@ def _other_latitudes(sample: AnswerSample, xyz: Floats, lat: Floats) -> dict[str
 
 
 def origin_on_the_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
-    """For an origin that is fixed or given as X, Y, Z, whose height is no input of its own."""
+    """For an origin that is fixed or given as X, Y, Z, whose height is not a separate input."""
     origins = sample.reference.origins(sample.given)
     if not sample.problem.depends_on_origin or sample.horizon is None or origins is None:
         return
@@ -426,7 +426,7 @@ def origin_on_the_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
         for value, up in zip(sample.horizon.origin, sample.horizon.up, strict=True)
     )
     residuals = sample.residuals_by_horizon(sample.horizon._replace(origin=(x, y, z)))
-    yield Hypothesis("the origin's height is taken for zero", residuals)
+    yield Hypothesis("the origin's height is taken as zero", residuals)
 
 
 def origin_and_target_exchanged(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -441,7 +441,7 @@ def origin_and_target_exchanged(sample: AnswerSample) -> Iterator[Hypothesis]:
 
 
 def _off_the_axis(sample: AnswerSample, residuals: Floats) -> Floats:
-    """X, Y, Z on the axis do not say where north is, so nothing is asked of their horizon."""
+    """X, Y, Z on the axis do not say where north is, so their horizon is not checked."""
     if sample.problem.source.system != System.GEOCENTRIC:
         return residuals
     x, y, _ = sample.truth.xyz.T
@@ -466,7 +466,7 @@ def horizon_of_another_place(sample: AnswerSample) -> Iterator[Hypothesis]:
     for basis, place in places.items():
         turned = sample.reference.referee.horizon_at(place)._replace(origin=horizon.origin)
         residuals = _off_the_axis(sample, sample.residuals_by_horizon(turned))
-        yield Hypothesis(f"its horizon is built on {basis}", residuals)
+        yield Hypothesis(f"its local horizon is based on {basis}", residuals)
 
 
 def transposed_rotation(sample: AnswerSample) -> Iterator[Hypothesis]:

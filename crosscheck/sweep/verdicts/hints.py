@@ -24,11 +24,11 @@ from crosscheck.sweep.space.region import Region
 from crosscheck.sweep.verdicts.answer_sample import FEWEST_MISSES, AnswerSample
 from crosscheck.sweep.verdicts.causes import Hypothesis, find_causes
 
-_KEPT_PART = 0.01  # of the usual error: an input that comes back so near has no share in the fault
+_KEPT_PART = 0.01  # of the median error: an input that is recovered this closely is unaffected
 _FEWEST_TO_LOCATE = 5  # fewer misses, or fewer hits, say nothing of where they lie
-_GOOD_PART = 0.15  # of the random inputs: a limit that leaves out fewer is no help
-_NEXT_TO_NONE, _MOST = 0.01, 0.5  # of the hits
-_NEXT_TO_ZERO = 1e-3  # in metres or degrees, and also as a part of the misses' other end
+_USEFUL_SHARE = 0.15  # of the random inputs: a limit that leaves out fewer is no help
+_ALMOST_NONE, _MOST = 0.01, 0.5  # of the hits
+_ALMOST_ZERO = 1e-3  # in metres or degrees, and also as a part of the misses' other end
 _MOST_LIMITS = 2
 _CHANCE = 4  # n misses leave out 2 / n of any sample by chance, and seldom twice as much
 
@@ -49,7 +49,7 @@ class Limit(NamedTuple):
     low: float
     high: float
     is_a_sign: bool = False
-    """Whether its one finite end is as good as zero, so that the sign is what the misses share."""
+    """Whether its one finite end is practically zero, so that the sign is what the misses share."""
 
 
 @dataclass(frozen=True)
@@ -72,20 +72,20 @@ class Hints:
 
 
 def hints_from(plan: Plan, problem: Problem, record: Record) -> Hints:
-    region, witnesses = plan.regions(problem)[plan.main_band], record.witnesses
+    region, evidence_of_misses = plan.regions(problem)[plan.main_band], record.evidence_of_misses
     reference, tolerance = region.reference, plan.tolerance
     failure, worst, simple = (
         _compared(reference, call, tolerance) if call and len(call.batch) else None
         for call in (record.halt or record.failure, record.worst, record.simple)
     )
-    if not witnesses:
+    if not evidence_of_misses:
         return Hints(failure=failure, worst=worst)
-    styles = {setting.style for setting in witnesses}
-    evidence = Evidence.joined(witnesses.values())
+    styles = {setting.style for setting in evidence_of_misses}
+    evidence = Evidence.joined(evidence_of_misses.values())
     causes, only_in = find_causes(AnswerSample(reference, evidence, tolerance)), None
     limits = [] if causes else _limits_of_misses(region, record, evidence)
     if not causes:
-        causes = _causes_in_the_main_band(plan, reference, witnesses)
+        causes = _causes_in_the_main_band(plan, reference, evidence_of_misses)
         only_in = plan.main_band if causes else None
     return Hints(
         missed_in=tuple(style for style in Style if style in styles),
@@ -101,11 +101,11 @@ def hints_from(plan: Plan, problem: Problem, record: Record) -> Hints:
 
 
 def _causes_in_the_main_band(
-    plan: Plan, reference: Reference, witnesses: dict[Setting, Evidence]
+    plan: Plan, reference: Reference, evidence_of_misses: dict[Setting, Evidence]
 ) -> list[Hypothesis]:
     """Far from the ground, a method's own error may hide a cause. So leave the other bands out."""
-    in_main_band = [each for key, each in witnesses.items() if key.band == plan.main_band]
-    has_other_bands = len(in_main_band) < len(witnesses)
+    in_main_band = [each for key, each in evidence_of_misses.items() if key.band == plan.main_band]
+    has_other_bands = len(in_main_band) < len(evidence_of_misses)
     if not in_main_band or not has_other_bands:
         return []
     return find_causes(AnswerSample(reference, Evidence.joined(in_main_band), plan.tolerance))
@@ -136,7 +136,7 @@ def _compared(reference: Reference, call: FailingCall, tolerance: float) -> Comp
     if call.found is None:
         return Comparison(call, expected, np.zeros(3, dtype=bool), np.zeros(3, dtype=bool))
     for column, coordinate in enumerate(reference.problem.result.coordinates):
-        if coordinate.runs_round:
+        if coordinate.is_periodic:
             expected[column] = _in_the_same_turn(
                 expected[column], call.found[column], coordinate.half_turn
             )
@@ -157,7 +157,7 @@ def _in_the_same_turn(true: float, found: float, half_turn: float) -> float:
 
 
 def _limits_of_misses(region: Region, record: Record, evidence: Evidence) -> list[Limit]:
-    """Up to two. Each leaves out a good part of the random inputs, and as many hits as any."""
+    """Up to two. Each leaves out many random inputs, and as many hits as possible."""
     if record.halt:  # most of the inputs were never tried
         return []
     if record.failure and len(record.failure.batch) > 1:  # no one input of the batch is to blame
@@ -185,30 +185,30 @@ def _limits_of_misses(region: Region, record: Record, evidence: Evidence) -> lis
 def _best_quantity(
     hits_outside: Mask, drawn_outside: Mask, has_one_value: Mask, miss_count: int
 ) -> int | None:
-    """The column of the quantity that parts the misses from the hits best, if any does it well.
+    """The column of the quantity that best separates the misses from the hits, if any does it well.
 
     The masks say which inputs lie outside the misses' range of each quantity.
     """
     share_of_hits, share_of_drawn = hits_outside.mean(axis=0), drawn_outside.mean(axis=0)
     # One value that every miss has is the best clue, and needs no allowance for chance.
     for column in np.flatnonzero(has_one_value):
-        if share_of_hits[column] > _MOST and share_of_drawn[column] > _GOOD_PART:
+        if share_of_hits[column] > _MOST and share_of_drawn[column] > _USEFUL_SHARE:
             return int(column)
-    beats_chance = share_of_drawn > _GOOD_PART + _CHANCE / miss_count
-    useful = np.flatnonzero(beats_chance & (share_of_hits > _GOOD_PART))
+    beats_chance = share_of_drawn > _USEFUL_SHARE + _CHANCE / miss_count
+    useful = np.flatnonzero(beats_chance & (share_of_hits > _USEFUL_SHARE))
     for column in useful:
-        if share_of_hits[column] > share_of_hits[useful].max() - _NEXT_TO_NONE:
+        if share_of_hits[column] > share_of_hits[useful].max() - _ALMOST_NONE:
             return int(column)
     return None
 
 
 def _limit(quantity: str, low: float, high: float, hits: Floats) -> Limit:
-    """An end is left open if it parts next to none of the hits from the misses."""
+    """An end is left open if it separates almost none of the hits from the misses."""
     if low == high:
         return Limit(quantity, low, high)
-    has_low, has_high = np.mean(hits < low) > _NEXT_TO_NONE, np.mean(hits > high) > _NEXT_TO_NONE
+    has_low, has_high = np.mean(hits < low) > _ALMOST_NONE, np.mean(hits > high) > _ALMOST_NONE
     end, far_end = (low, high) if has_low else (high, low)
-    is_a_sign = has_low != has_high and abs(end) <= _NEXT_TO_ZERO * min(1, abs(far_end))
+    is_a_sign = has_low != has_high and abs(end) <= _ALMOST_ZERO * min(1, abs(far_end))
     return Limit(
         quantity, low if has_low else -math.inf, high if has_high else math.inf, bool(is_a_sign)
     )

@@ -1,4 +1,4 @@
-"""One method's verdict, and what else its errors show. No hint or cause has a say in it."""
+"""One method's verdict, and what else its errors show. No hint or cause affects it."""
 
 import math
 from dataclasses import dataclass
@@ -27,10 +27,10 @@ from crosscheck.sweep.space.plan import Plan
 from crosscheck.sweep.space.reference import Reference
 from crosscheck.sweep.verdicts.answer_sample import AnswerSample
 
-_NARROW_M = 100  # a range of heights that is narrower than this promises nothing
-_NARROW_PART = 0.01  # nor does one that is narrower than this part of its own height
-_STRIKING = 10  # an error must rise or drop so many times to be worth a word
-_TELLING_HEIGHTS = (10e3, 400e3, 20200e3)  # an aircraft, a low satellite and a GPS satellite
+_NARROW_M = 100  # a range of heights that is narrower than this is not reported
+_NARROW_PART = 0.01  # nor is one that is narrower than this fraction of its own height
+_NOTABLE_RATIO = 10  # an error must rise or drop by this factor to be reported
+_TYPICAL_HEIGHTS = (10e3, 400e3, 20200e3)  # an aircraft, a low satellite and a GPS satellite
 
 
 class BandResult(StrEnum):
@@ -59,7 +59,7 @@ class AtHeight(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """Of a *method*: one of the manual's formulas, pyproj, or a candidate."""
+    """The verdict on a *method*: one of the manual's formulas, pyproj, or a candidate."""
 
     plan: Plan
     name: str
@@ -68,7 +68,7 @@ class Verdict:
     problem: Problem = TO_GEODETIC
     is_halted: bool = False
     lacks_digits: bool = False
-    """Whether nothing is held against it but the rounding of its output."""
+    """Whether its only fault is the rounding of its output."""
 
     @classmethod
     def of_candidate(cls, plan: Plan, candidate: Candidate, record: Record) -> Self:
@@ -146,11 +146,11 @@ class Verdict:
     def growth_with_height(self) -> dict[float, float]:
         """The error of H at a few heights, if it rises tenfold and past the tolerance."""
         errors = self.at_round_heights()
-        of_h = {height: errors[height].of_h for height in _TELLING_HEIGHTS if height in errors}
+        of_h = {height: errors[height].of_h for height in _TYPICAL_HEIGHTS if height in errors}
         sizes = list(of_h.values())
         if len(sizes) < 2 or sizes != sorted(sizes) or self.rounding():
             return {}
-        return of_h if sizes[-1] > max(self.plan.tolerance, _STRIKING * sizes[0]) else {}
+        return of_h if sizes[-1] > max(self.plan.tolerance, _NOTABLE_RATIO * sizes[0]) else {}
 
     def safe_heights(self, demand: Demand) -> list[Interval]:
         """In each stretch of bands: from its height nearest to zero, to the first misses."""
@@ -176,7 +176,7 @@ class Verdict:
         beyond = float(maps.rings[ring_of(np.array([distance]))[0] + 2 :].max(initial=-1))
         # The rings may have missed a fault that goes on. Then it shows off the axis too.
         off_the_axis = self.at_round_heights().get(0, AtHeight()).whole
-        drops = beyond >= 0 and max(beyond, off_the_axis) < maps.polar.largest / _STRIKING
+        drops = beyond >= 0 and max(beyond, off_the_axis) < maps.polar.largest / _NOTABLE_RATIO
         return PolarStep(maps.polar.largest, distance, beyond) if drops else None
 
     def _maps(self) -> dict[str, Maps]:
@@ -185,8 +185,8 @@ class Verdict:
 
 @np.errstate(all="ignore")
 def _lacks_digits(reference: Reference, record: Record, tolerance: float) -> bool:
-    """Whether every answer of a sample is right as far as its digits show."""
-    if record.failure or record.halt or not record.witnesses:
+    """Whether every answer of a sample is right in all the digits that it has."""
+    if record.failure or record.halt or not record.evidence_of_misses:
         return False
-    sample = AnswerSample(reference, Evidence.joined(record.witnesses.values()), tolerance)
+    sample = AnswerSample(reference, Evidence.joined(record.evidence_of_misses.values()), tolerance)
     return sample.has_enough_misses and sample.are_small(sample.residuals_by_results(np.copy))

@@ -46,8 +46,8 @@ def test_one_whole_diagnosis():
         "it is off in the heights 0 … 1 km. Its largest error on a point is 44 m.",
         "  x, y and z are wrong: x by up to 43.5 m; y by up to 43.5 m; z by up to 43.5 m.",
         "  Cause: the input h is taken 43.5 m too low.",
-        "  As asked, it got only arrays.",
-        "  It was tried on latitudes -90° … 90°, longitudes -180° … 180°, heights 0 … 1 km, "
+        "  As requested, it received only arrays.",
+        "  It was tested on latitudes -90° … 90°, longitudes -180° … 180°, heights 0 … 1 km, "
         "with a tolerance of 1 µm, on the ellipsoid manual.",
         "",
         "  A simple input, off by 43.5 m:",
@@ -78,7 +78,7 @@ def test_the_diagnosis_says_which_results_are_wrong_and_no_more_than_is_true(
     hints = judgement.hints
     assert (wrong_results(judgement), hints.kept_inputs) == (wrong, kept)
     assert (f"{wrong[0]} alone" in text) == (len(wrong) == 1)
-    assert ("Converted back" in text) == bool(kept)
+    assert ("Converting its results back" in text) == bool(kept)
     assert not (kept and hints.limits)
     assert len(hints.causes) == (1 if cause else 0)
     assert not cause or (cause in causes(judgement) and cause in text)
@@ -120,7 +120,7 @@ def test_trends_say_what_the_error_follows(named, options, expected, never):
     assert {quantity: trends[quantity].name for quantity in expected} == expected
     assert never not in trends.values()
     (sentence,) = re.findall("one quantity.*", text)
-    key_words = {"SAME": "not change", "JUMPS": "jumps", "PROPORTIONAL": "proportion"}
+    key_words = {"SAME": "not change", "JUMPS": "abruptly", "PROPORTIONAL": "proportion"}
     for quantity, kind in expected.items():
         assert re.search(f"{key_words.get(kind, kind.lower())}[^.]* {quantity}", sentence)
 
@@ -287,7 +287,7 @@ def test_no_file_holds_an_absolute_path(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("signature", "shape"), [("(x,y,z)", "one-dimensional"), ("([x,y,z])", "to a row")]
+    ("signature", "shape"), [("(x,y,z)", "one-dimensional"), ("([x,y,z])", "per row")]
 )
 def test_a_verdict_that_holds_says_which_arrays_were_passed(signature, shape):
     sizes = []

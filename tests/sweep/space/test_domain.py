@@ -201,7 +201,7 @@ def test_nor_of_the_lengths():
     ("named", "options", "said", "unsaid"),
     [
         ("ok", {"heights": (0, 100), "tolerance": 50}, ["heights were left out", "1 %"], "judged"),
-        ("ok(x,y,z) -> lat,lon", {}, ["not judged on h"], "edges"),
+        ("ok(x,y,z) -> lat,lon", {}, ["not tested on h"], "edges"),
         (f"forward{FORWARD}", {"heights": (0, 100)}, ["only on arrays"], "edges"),
     ],
 )

@@ -222,7 +222,7 @@ def test_one_that_prints_still_holds():
         ("sleeps", "within 2 s"),
         ("crashes", "crashes"),
         ("vanishes", "exit code 0"),
-        ("floods", "floods"),
+        ("floods", "more than 50 MB"),
         ("leaves", "SystemExit: 3"),
         ("nothing", "NoneType"),
     ],
@@ -321,7 +321,7 @@ def test_a_program_with_too_few_digits_is_told_so(spelling):
     [
         ("raise SystemExit('no licence')", "exits with 1: no licence"),
         ("print(1, 2, 3)", "one line for each"),
-        ("while 1: print(9999 * chr(33))", "floods its output"),
+        ("while 1: print(9999 * chr(33))", "more than 50 MB"),
         ("import time; time.sleep(600)", "did not return within 2 s"),
     ],
 )

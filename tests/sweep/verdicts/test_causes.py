@@ -91,7 +91,7 @@ def faults(source, result, with_mirrors=False):
             yield Fault(f"`lat` is the {kind}, not the geodetic", results=at(0, change))
     krassovsky = 6378245.0, (2 - 1 / 298.3) / 298.3
     yield Fault("its ellipsoid is krass; give --ellipsoid krass", constants=krassovsky)
-    yield Fault("it takes the Earth for a sphere of radius 6371000 m", constants=(6371000.0, 0.0))
+    yield Fault("it treats the Earth as a sphere of radius 6371000 m", constants=(6371000.0, 0.0))
     yield Fault(None, constants=(mine.A, mine.E2, 0.01))  # a horizon that leans
     # Two faults at once have no one cause.
     yield Fault(None, at(0, lambda v: v + 0.5), at(2, lambda v: v * 1.001))
