@@ -45,7 +45,7 @@ def parse_angle(text: str, *, over_60: bool = False) -> Typed:
     """Read decimal degrees, or degrees and minutes, or degrees, minutes and seconds.
 
     60″ is a minute and 60′ a degree: people get them by rounding the last part alone. More is
-    refused, unless `over_60` says to take it as it stands.
+    refused, unless `over_60` is true.
 
     >>> parse_angle("-0°30′")
     Typed(value=-0.5, unit=0.016666666666666666)
@@ -68,6 +68,6 @@ def parse_angle(text: str, *, over_60: bool = False) -> Typed:
 
 
 def last_digit(plain: str) -> float:
-    """One unit of a plainly spelt number's last digit."""
+    """One unit of the last digit of a number in Python's notation."""
     digits, _, exponent = plain.lower().partition("e")
     return float(f"1e{int(exponent or 0) - len(digits.partition('.')[2])}")

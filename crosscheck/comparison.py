@@ -45,7 +45,7 @@ class CompareResult:
 
     @property
     def holds(self) -> bool:
-        """Whether the manual keeps to the tolerance and its proved bound, and each candidate holds.
+        """True if the manual is within the tolerance and its proved bound, and all candidates hold.
 
         With `strict`, it is also false if a given B, L or H differs or cannot be read.
         """
@@ -123,10 +123,10 @@ def compare(
     """Check the manual's formulas against pyproj on these tables, as `crosscheck report` does.
 
     Each table is a path or a DataFrame. Stations may also be an array of shape (n, 3), in metres.
-    With neither, the manual's tables are meant. Bad input raises `InputError`, and notices are
+    With neither, the manual's tables are used. Bad input raises `InputError`, and notices are
     warnings. Nothing is written until `write` is called.
 
-    `columns` is typed as `--columns` is, such as "station=Site,x=3,y=4,z=5". With `strict`, the
+    `columns` has the form of `--columns`, such as "station=Site,x=3,y=4,z=5". With `strict`, the
     result holds only if the B, L and H that the table gives agree too.
 
     `candidates` are your own algorithms by their names, as for `--candidate`. Each is a function
@@ -173,7 +173,7 @@ def compare(
 
 
 def _spelt(ellipsoid: Ellipsoid) -> str:
-    """For `--ellipsoid`. An object may have any name, so its name serves only if it leads back."""
+    """The text for `--ellipsoid`. An object's name is used only if it gives the same constants."""
     with suppress(InputError):
         if Ellipsoid.parse(ellipsoid.name) == ellipsoid:
             return ellipsoid.name
@@ -189,7 +189,7 @@ def _as_entrants(candidates: Mapping[str, Algorithm]) -> list[Entrant]:
         if not isinstance(name, str) or not name.strip() or name in BUILT_IN:
             raise InputError(
                 f"a candidate cannot have the name {quoted(str(name))}. "
-                f"Give it a text other than {', '.join(BUILT_IN)}."
+                f"Give it a name other than {', '.join(BUILT_IN)}."
             )
         is_pair = isinstance(entry, tuple | list) and len(entry) == 2
         function, signature = entry if is_pair else (entry, "")  # type: ignore[misc]
@@ -214,7 +214,7 @@ def _as_frame(array: ArrayLike) -> pd.DataFrame:
     if xyz.ndim != 2 or xyz.shape[1] != 3 or not len(xyz):
         raise InputError(f"the stations have the shape {xyz.shape}. {remedy}")
     if len(bad := np.flatnonzero(~np.isfinite(xyz).all(axis=1))):
-        raise InputError(f"the station at index {bad[0]} is not finite. Mend or remove it.")
+        raise InputError(f"the station at index {bad[0]} is not finite. Correct or remove it.")
     names = pd.RangeIndex(1, len(xyz) + 1, name="station")
     return pd.DataFrame(xyz, names, ["x", "y", "z"], copy=False)
 
@@ -230,5 +230,5 @@ def _as_input(table: Table | None, kind: str) -> Path | InMemory | None:
 
 
 def _plain_copy(table: pd.DataFrame) -> pd.DataFrame:
-    """With text in place of categories, as a CSV file would give it."""
+    """A copy with text in place of categories, as a CSV file would give it."""
     return table.astype(dict.fromkeys(table.select_dtypes("category"), object))

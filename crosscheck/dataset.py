@@ -1,4 +1,4 @@
-"""What the readers hand to the checks."""
+"""The records that the readers pass to the checks."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -16,7 +16,7 @@ GIVEN_ROLES = ("lat", "lon", "height")
 class Provenance:
     """An input file's name (never its folder), and the SHA-256 of its bytes and of its rows.
 
-    The second hash is blind to line ends, encoding and layout: equal rows give equal hashes.
+    The second hash ignores line ends, encoding and layout: equal rows give equal hashes.
     """
 
     file: str
@@ -35,7 +35,7 @@ class Given:
     values: Floats
     """In degrees and metres; NaN where none is given, or it cannot be read."""
     digits: Floats
-    """The precision that each value is held to. For text, it is one unit of the last digit."""
+    """The precision that is required of each value. For text, it is one unit of the last digit."""
     own_digits: Floats
     """One unit of each value's own last digit, whatever the rest of its column has."""
     units: NDArray[np.object_]
@@ -120,7 +120,7 @@ class Dataset:
     """How each input was read, in a line of plain text. It holds the user's words, unescaped."""
 
     def other_reading(self) -> Floats:
-        """The coordinates with the errata undone if they are applied, and applied if not."""
+        """The coordinates with the errata removed if they are applied, and applied if not."""
         xyz = self.stations.xyz.copy()
         for erratum in self.errata:
             xyz[erratum.row, erratum.axis] = (

@@ -6,14 +6,14 @@ _WITHIN_WORDS = "\xad\u200c\u200d"  # the soft hyphen, and the joiners of Persia
 
 
 class InputError(ValueError):
-    """Bad input or usage, or trouble of the machine, such as a full disk.
+    """Bad input or usage, or a system error such as a full disk.
 
     The message gives the place, the cause and the remedy.
     """
 
 
 def printable(text: str, limit: int = 60) -> str:
-    """A user's text, shortened, with its control characters spelt out."""
+    """A user's text, shortened, with its control characters escaped."""
     if len(text) > limit:
         text = text[: limit - 1] + "…"
     return "".join(c if _is_shown(c) else ascii(c)[1:-1] for c in text)

@@ -49,13 +49,13 @@ Format = Annotated[
     Option(
         "--format",
         metavar="NAME",
-        help="Overrule the detected format: table, csv, semicolon, tsv, pipe, text, markdown, "
+        help="Override the detected format: table, csv, semicolon, tsv, pipe, text, markdown, "
         "xlsx, rinex, sinex, ssc, crd or sp3.",
     ),
 ]
 Encoding = Annotated[
     str | None,
-    Option(metavar="NAME", help="Overrule the detected encoding, as in cp1251."),
+    Option(metavar="NAME", help="Override the detected encoding, as in cp1251."),
 ]
 Columns = Annotated[
     str | None,
@@ -101,7 +101,7 @@ def read_dataset(
     from crosscheck.inputs.load import Reading, load
 
     if need_variants and stations and not variants:
-        raise InputError("--stations alone brings no variants. Give them with --variants FILE.")
+        raise InputError("--stations is given without variants. Give them with --variants FILE.")
     with console.notices() as notify, console.progress("Reading"):
         return load(
             stations or [], variants, errata, Reading(notify, format_, encoding, columns, ellipsoid)

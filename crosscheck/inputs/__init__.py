@@ -1,1 +1,1 @@
-"""Readers: files in, plain records out. One reader a format."""
+"""The readers of input files. Each format has its own reader."""

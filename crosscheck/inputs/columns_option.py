@@ -1,4 +1,4 @@
-"""The text of `--columns`."""
+"""Parse the value of `--columns`."""
 
 import re
 from collections.abc import Mapping
@@ -12,9 +12,9 @@ SKIP = "skip"
 def parse_columns(
     text: str | None, roles: Mapping[str, str], option: str = "--columns"
 ) -> dict[str, int | str]:
-    """`x=3,station=Site` or, by position, `-,station,x,y,z`, into a column index or heading.
+    """Map each role to a column index or heading, from `x=3,station=Site` or `-,station,x,y,z`.
 
-    `roles` gives the role for each name's `key`. Each column to pass over gets a role of its own.
+    `roles` gives the role for each name's `key`. Each skipped column gets a role of its own.
     """
     columns: dict[str, int | str] = {}
     for position, part in enumerate(text.split(",") if text else []):

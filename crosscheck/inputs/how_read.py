@@ -1,4 +1,4 @@
-"""What the user is told of the reading: a line for each input, and a few notices of each kind."""
+"""Report how the inputs were read: one line for each, and a few notices of each kind."""
 
 import re
 from collections import Counter
@@ -8,8 +8,8 @@ from crosscheck.errors import quoted
 
 _MOST_LAYOUTS = 3  # of one file
 _MOST_FILES = 10
-_MOST_ALIKE = 3  # notices
-_PARTICULARS = re.compile(r"^.*?: |'[^']*'|\d+")  # a notice's file, quoted text and numbers
+_MOST_SIMILAR = 3  # notices
+_DETAILS = re.compile(r"^.*?: |'[^']*'|\d+")  # a notice's file, quoted text and numbers
 
 
 class HowRead:
@@ -28,7 +28,7 @@ class HowRead:
         self._first_places.setdefault(what, first_place)
 
     def add(self, place: str, values: Mapping[str, str], columns: Mapping[str, str]) -> None:
-        """`values` has what was understood for each role, and `columns` where it stood."""
+        """`values` has what was understood for each role, and `columns` says where it was."""
         parts = [
             f"{role} = {value} ({columns[role]})" if role in columns else f"{role} = {value}"
             for role, value in values.items()
@@ -73,14 +73,14 @@ def few_files(lines: list[str]) -> list[str]:
 
 def few_notices(notices: Iterable[str]) -> list[str]:
     """The first few of each kind. The last of those says how many more there are."""
-    kinds = {notice: _PARTICULARS.sub("", notice) for notice in notices}
+    kinds = {notice: _DETAILS.sub("", notice) for notice in notices}
     totals, seen, shown = Counter(kinds.values()), Counter[str](), []
     for notice, kind in kinds.items():
         seen[kind] += 1
-        if seen[kind] == _MOST_ALIKE < totals[kind]:
+        if seen[kind] == _MOST_SIMILAR < totals[kind]:
             shown.append(
-                f"{notice} And {counted(totals[kind] - _MOST_ALIKE, 'more notice')} like it."
+                f"{notice} And {counted(totals[kind] - _MOST_SIMILAR, 'more notice')} like it."
             )
-        elif seen[kind] <= _MOST_ALIKE:
+        elif seen[kind] <= _MOST_SIMILAR:
             shown.append(notice)
     return shown

@@ -1,4 +1,4 @@
-"""From the user's options to a dataset: choose each file's reader, and apply the errata."""
+"""Load a dataset: choose a reader for each file, and apply the errata."""
 
 import csv
 import hashlib
@@ -19,13 +19,13 @@ from crosscheck.inputs.how_read import HowRead, counted, few_files, few_notices
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.positions import Positions, unique_names
 from crosscheck.inputs.source import InMemory, NoPositions, Source
-from crosscheck.inputs.tables import cuts, headers, station_table, xlsx
+from crosscheck.inputs.tables import headers, splitting, station_table, xlsx
 from crosscheck.inputs.tables.station_headings import StationTables
 from crosscheck.inputs.variants import read_variants
 
 _FORMATS = {"rinex": rinex, "sinex": sinex, "ssc": ssc, "crd": crd, "sp3": sp3}
 
-# The wheel carries the project's `data` folder inside the package; a checkout has it beside.
+# In a wheel, the `data` folder is inside the package. In a checkout, it is beside the package.
 _PACKAGE = Path(__file__).parents[1]
 _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 _BUILT_IN = "the manual's table"
@@ -41,11 +41,11 @@ class Reading:
     columns: str | None = None
     ellipsoid: Ellipsoid = MANUAL
     is_for_python: bool = False
-    """Whether messages name the keywords of `compare`, and not the options of a command."""
+    """Whether messages name the keywords of `compare` instead of the options of a command."""
 
     def __post_init__(self) -> None:
-        if self.format is not None and self.format not in (*cuts.FORMATS, *_FORMATS):
-            known = ", ".join([*cuts.FORMATS, *_FORMATS])
+        if self.format is not None and self.format not in (*splitting.FORMATS, *_FORMATS):
+            known = ", ".join([*splitting.FORMATS, *_FORMATS])
             raise InputError(f"unknown format {quoted(self.format)}. Use one of: {known}.")
 
     def open(self, path: Path | InMemory) -> Source:
@@ -58,7 +58,7 @@ class Reading:
         return parse_columns(self.columns, roles | {"name": "station"}, option)
 
     def table_kind(self) -> str:
-        return self.format if self.format in cuts.FORMATS else "table"
+        return self.format if self.format in splitting.FORMATS else "table"
 
 
 def load(
@@ -67,7 +67,7 @@ def load(
     errata: bool,
     reading: Reading,
 ) -> Dataset:
-    """With no files, the manual's tables; with stations alone, no variants."""
+    """Read the files. The default is the manual's tables, and stations alone have no variants."""
     notices: list[str] = []
     dataset = _load(stations, variants, errata, replace(reading, notify=notices.append))
     for notice in few_notices(notices):
@@ -88,22 +88,22 @@ def _load(
         readings = [HowRead().line(_BUILT_IN, len(points.names), "station")]
     provenance = {"stations": _provenance(stations, digest, points.names, points.xyz)}
 
-    trios = Variants([], np.empty((0, 3), dtype=int))
+    lines = Variants([], np.empty((0, 3), dtype=int))
     if variants or not stations:
-        # With two files, --format speaks of the stations: variants are always a table.
+        # With two files, --format applies to the stations, because variants are always a table.
         how = reading if variants else built_in
         if stations:
             how = replace(reading, format=None)
         source = how.open(variants or _DATA / "variants.csv")
         directory = Directory("station", points.names)
-        trios = read_variants(source, directory, how.table_kind(), how.chosen())
+        lines = read_variants(source, directory, how.table_kind(), how.chosen())
         provenance["variants"] = _provenance(
-            [variants] if variants else [], source.sha256, trios.names, trios.rows
+            [variants] if variants else [], source.sha256, lines.names, lines.rows
         )
         how_read = source.how_read if variants else HowRead()
-        readings.append(how_read.line(provenance["variants"].file, len(trios.names), "variant"))
+        readings.append(how_read.line(provenance["variants"].file, len(lines.names), "variant"))
 
-    dataset = Dataset(points, trios, _errata(points), False, provenance, readings)
+    dataset = Dataset(points, lines, _errata(points), False, provenance, readings)
     if errata and not dataset.errata:
         reading.notify("--errata changes nothing: no known misprint occurs in these stations.")
     elif errata:
@@ -113,7 +113,7 @@ def _load(
 
 
 def files_in(folder: Path) -> list[Path]:
-    """At any depth and in order, without hidden files and an office program's lock files."""
+    """List the files of a folder and its subfolders, except hidden files and lock files."""
     found = [
         path
         for path in sorted(folder.rglob("*"))
@@ -136,12 +136,12 @@ def _stations(
     """The stations of all the files, a SHA-256, and how each file was read.
 
     The hash is of the one file, or of the files' hashes. Among several files, one that holds no
-    position is passed over.
+    position is skipped.
     """
     files: list[Path | InMemory] = []
     for path in paths:
         files += files_in(path) if isinstance(path, Path) and path.is_dir() else [path]
-    names, tags, parts, given, digests, passed_over = list[str](), list[str](), [], [], [], []
+    names, tags, parts, given, digests, skipped = list[str](), list[str](), [], [], [], []
     readings: list[str] = []
     unchecked: list[str] = []
     highest_number = 0
@@ -151,7 +151,7 @@ def _stations(
             positions = _positions(source, reading)
             parts.append(positions.finish())
         except NoPositions as error:
-            passed_over.append(error)
+            skipped.append(error)
             continue
         names += positions.names
         tags += positions.tags
@@ -163,11 +163,11 @@ def _stations(
         readings.append(source.how_read.line(name, len(positions.names), "station"))
         source.limit_rows(len(names))
     if not parts:
-        raise passed_over[0]
+        raise skipped[0]
     readings = few_files(readings)
-    if passed_over:
-        readings.append(f"Left out: {counted(len(passed_over), 'file')} with no position.")
-    for refusal in passed_over:
+    if skipped:
+        readings.append(f"Left out: {counted(len(skipped), 'file')} with no position.")
+    for refusal in skipped:
         reading.notify(refusal.notice)
     notify: Callable[[str], None] = source.notice
     digest = digests[0]

@@ -9,7 +9,7 @@ from crosscheck.inputs.source import Source
 
 _SIGNS = str.maketrans("−–‐‑’", "----'", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
-_COMMONEST = re.compile(r"-?[0-9]++[.,]?[0-9]*+")  # tried first, since it is quick
+_COMMONEST = re.compile(r"-?[0-9]++[.,]?[0-9]*+")  # tried first, because it is fast
 _TYPED = re.compile(
     r"(?P<sign>[-+]?)(?=[.,]?\d)"
     r"(?P<whole>[1-9]\d{0,2}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*|\d*)"
@@ -20,11 +20,11 @@ _TYPED = re.compile(
 _TWO_WAYS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WITH_COMMA = re.compile(rf"(?!{_TWO_WAYS.pattern}$)-?[0-9]+,[0-9]+")
 _COORDINATE = re.compile(r"\d(?:\d{5}[.,]\d|[ \xa0]\d{3}[.,]\d|[eE]\+?0?[5-8]\b)")
-_MOMENT = re.compile(r"\d{1,4}[-/:.]\d{1,3}[-/:.]\d|\d\d?:\d\d$|\d\d[A-Za-z]{3}\d\d")
+_DATE_OR_TIME = re.compile(r"\d{1,4}[-/:.]\d{1,3}[-/:.]\d|\d\d?:\d\d$|\d\d[A-Za-z]{3}\d\d")
 
 
 class Exact(str):
-    """A number that a spreadsheet holds as a number: its point can only be a decimal point."""
+    """A number that a spreadsheet stores as a number, so its point is always a decimal point."""
 
     __slots__ = ()
 
@@ -33,9 +33,9 @@ def is_number(cell: str) -> bool:
     return _COMMONEST.fullmatch(cell) is not None or _parse(_tidy(cell)) is not None
 
 
-def is_moment(cell: str) -> bool:
+def is_date_or_time(cell: str) -> bool:
     """A date or a time, such as 2021/01/01, 00:00:01.5 or 21JAN01."""
-    return bool(_MOMENT.match(cell))
+    return bool(_DATE_OR_TIME.match(cell))
 
 
 def has_coordinate(text: str) -> bool:
@@ -44,26 +44,26 @@ def has_coordinate(text: str) -> bool:
 
 
 def size_of(cell: str) -> float:
-    """Roughly, and NaN if it is no number."""
+    """The approximate value of a cell, or NaN if it is not a number."""
     return float(plain_number(cell) or "nan")
 
 
 def decimals_of(cell: str) -> int:
-    """How many digits it has after its decimal mark, and 0 if it is no number."""
+    """How many digits it has after its decimal mark, or 0 if it is not a number."""
     return len((plain_number(cell) or "").partition(".")[2].partition("e")[0])
 
 
 def plain_number(cell: str) -> str | None:
-    """In Python's spelling. One comma or point before three digits is taken as a decimal mark."""
+    """The number in Python's notation. One comma or point before three digits is a decimal mark."""
     parsed = _parse(_tidy(cell))
     return parsed[0] if parsed else None
 
 
 def read_number(cell: str) -> float:
-    """A number that stands alone, with no table to say what its comma means."""
+    """Read a single number. No table is there to show what its comma means."""
     text = _tidy(cell)
     if "," in text and _TWO_WAYS.fullmatch(text):
-        raise ValueError("can be read two ways")
+        raise ValueError("can be read in two ways")
     if parsed := _parse(text):
         return float(parsed[0])
     raise ValueError("is not a number")
@@ -72,9 +72,9 @@ def read_number(cell: str) -> float:
 def read_numbers(
     source: Source, lines: Sequence[int], columns: dict[str, list[str]]
 ) -> dict[str, list[str]]:
-    """Rewrite a table's numeric columns in Python's spelling, keeping each typed digit.
+    """Rewrite a table's numeric columns in Python's notation, keeping each typed digit.
 
-    `1,234` and `1.234` can be read two ways; the table's other numbers decide. Where they
+    `1,234` and `1.234` can be read in two ways; the table's other numbers decide. Where they
     do not, a point is a decimal point unless decimal commas occur, and a comma is refused.
     """
     if all(all(map(_PLAIN.fullmatch, cells)) for cells in columns.values()):
@@ -103,7 +103,7 @@ def read_numbers(
         if (mark in decimal_marks) == (mark in group_marks):
             source.fault(
                 lines[row],
-                f"{label}: {quoted(text)} can be read two ways, as {fraction} or as {whole}. "
+                f"{label}: {quoted(text)} can be read in two ways, as {fraction} or as {whole}. "
                 f"Write {text}0 for the first or {whole} for the second.",
             )
         result[label][row] = fraction if mark in decimal_marks else whole
@@ -115,20 +115,22 @@ def fixed_number(source: Source, line: int, label: str, text: str, power: int = 
     plain = text.strip().upper().replace("D", "E")
     if _PLAIN.fullmatch(plain):
         return scaled(plain, power)
-    source.fault(line, f"{label}: {quoted(text.strip())} is not a number. Mend or remove the line.")
+    source.fault(
+        line, f"{label}: {quoted(text.strip())} is not a number. Correct or remove the line."
+    )
     return 0.0
 
 
 def scaled(plain: str, power: int) -> float:
     """The number times 10 to the `power`, rounded once."""
-    if not power:  # as in most tables, and this is quicker
+    if not power:  # as in most tables, and this is faster
         return float(plain)
     digits, _, exponent = plain.lower().partition("e")
     return float(f"{digits}e{int(exponent or 0) + power}")
 
 
 def _cells(columns: dict[str, list[str]]) -> Iterator[tuple[int, str, str]]:
-    """Row by row, so that the first faults found are the first in the file."""
+    """Yield the cells row by row, so that errors are reported in the order of the file."""
     for row, cells in enumerate(zip(*columns.values(), strict=True)):
         for label, cell in zip(columns, cells, strict=True):
             yield row, label, cell
@@ -145,7 +147,7 @@ def _tidy(cell: str) -> str:
 
 
 def _parse(text: str) -> tuple[str, str | None, str | None] | None:
-    """The plain spelling, the decimal mark and the grouping mark."""
+    """The number in Python's notation, the decimal mark and the grouping mark."""
     match = _TYPED.fullmatch(text)
     if match is None:
         return None

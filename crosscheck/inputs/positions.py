@@ -1,4 +1,4 @@
-"""What every station reader gathers, and the checks that all formats share."""
+"""The positions that a station reader collects, and the checks that all formats share."""
 
 import unicodedata
 from array import array
@@ -18,7 +18,7 @@ from crosscheck.records import Floats
 
 
 class Positions:
-    """Rows in file order. A tag (solution, epoch…) tells apart the rows of a repeated name."""
+    """Rows in file order. A tag (solution, epoch…) distinguishes the rows of a repeated name."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -27,20 +27,22 @@ class Positions:
         self._lines, self._xyz = array("q"), array("d")
         self._missing = 0
         self.highest_number = 0
-        """Of the rows that were numbered, because their table has no names."""
+        """The highest number that was given to a row because its table has no names."""
         self.given: list[tuple[Given | None, int]] = []
         """For each table, its given B, L, H and its number of rows."""
         self.unchecked: list[str] = []
 
     def add(self, line: int, name: str, tag: str, xyz: Iterable[float]) -> None:
-        """From a geodetic format. There, all zeros or a field of nines mean "missing"."""
+        """Add a position from a geodetic format, where zeros or nines mean "missing"."""
         point = list(xyz)
         if not any(point) or any(map(_is_all_nines, point)):
             self._missing += 1
             self._source.how_read.leave_out("missing position(s)", 1, self._source.place(line))
             return
         if "\ufffd" in name:
-            self._source.fault(line, "the name holds a stray byte. Mend it, or give --encoding.")
+            self._source.fault(
+                line, "the name holds an invalid byte. Correct it, or give --encoding."
+            )
         if not self.names:
             values = {"name": quoted(name), **how_read.point(point)}
             self._source.how_read.add(self._source.place(line), values, {})
@@ -58,7 +60,7 @@ class Positions:
         xyz: Floats,
         given: Given | None,
     ) -> None:
-        """From a table."""
+        """Add the rows of a table."""
         self.given.append((given, len(names)))
         self._lines.extend(lines)
         self.names += map(partial(unicodedata.normalize, "NFC"), names)
@@ -81,7 +83,7 @@ class Positions:
                 "they are left out."
             )
         if not self.names:
-            self._source.refuse("the file holds no positions. Check that it is whole.")
+            self._source.refuse("the file holds no positions. Check that it is complete.")
         xyz = np.array(self._xyz).reshape(-1, 3)
         radius = np.linalg.norm(xyz.clip(-2 * REACH_M, 2 * REACH_M), axis=1)
         for row in np.flatnonzero(radius > REACH_M):
@@ -103,7 +105,9 @@ class Positions:
             )
         self._source.raise_faults()
         if central := np.flatnonzero(radius < CORE_M).tolist():
-            remedy = "" if self._source.frame else " If such a line is no station, put # before it."
+            remedy = (
+                "" if self._source.frame else " If such a line is not a station, put # before it."
+            )
             self._source.notice(
                 f"{len(central)} row(s) lie within 100 km of the Earth's centre, the first at "
                 f"{self._source.place(self._lines[central[0]])}.{remedy}"
@@ -119,9 +123,9 @@ def _is_all_nines(value: float) -> bool:
 def unique_names(
     notify: Callable[[str], None], names: list[str], tags: list[str], highest_number: int = 0
 ) -> list[str]:
-    """A repeated name becomes NAME@tag; without a tag that sets it apart, NAME@1, NAME@2…
+    """A repeated name becomes NAME@tag; without a unique tag, it becomes NAME@1, NAME@2…
 
-    The numbers that we gave to rows without names are tagged too, but the user repeated nothing.
+    Generated row numbers are tagged too, but they get no notice: the user did not repeat them.
     """
     if len(set(names)) == len(names):
         return names
@@ -141,5 +145,5 @@ def unique_names(
     numbered = set(map(str, range(1, highest_number + 1)))
     if repeated := [name for name, count in counts.items() if count > 1 and name not in numbered]:
         example = quoted(result[names.index(repeated[0])])
-        notify(f"{len(repeated)} name(s) repeat; each row is kept and tagged, as {example}.")
+        notify(f"{len(repeated)} name(s) repeat. Each row is kept and gets a tag, as in {example}.")
     return result

@@ -1,4 +1,4 @@
-"""A file's bytes, unpacked and decoded, and the faults and notices that arise in reading it."""
+"""A file's bytes, decompressed and decoded, and the errors and notices from reading it."""
 
 import codecs
 import gzip
@@ -26,7 +26,7 @@ _FAULTS_SHOWN = 8
 _HEAD_BYTES = 2**20
 _BLOCK_CHARACTERS = 2**18
 
-_MAY_BE_A_ROW = re.compile(r"[-,;|:\s]*+[^#%*!]")  # neither empty, nor a rule, nor a comment
+_MAY_BE_A_ROW = re.compile(r"[-,;|:\s]*+[^#%*!]")  # not empty, a drawn line or a comment
 
 _MARKS = [  # UTF-32 first: its little-endian mark begins with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -36,11 +36,11 @@ _MARKS = [  # UTF-32 first: its little-endian mark begins with UTF-16's
 
 
 class NoPositions(InputError):
-    """The file is of another kind, not a damaged one. Among several, it may be passed over."""
+    """The file is of another kind, not a damaged one. Among several, it may be skipped."""
 
     def __init__(self, file: str, cause: str, remedy: str) -> None:
         super().__init__(f"{file}: {cause}. {remedy}.")
-        self.notice = f"{file}: {cause}. It is passed over."
+        self.notice = f"{file}: {cause}. It is skipped."
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ class InMemory:
 
 
 def _up_to_the_limit(stream: io.BufferedIOBase, head: bytes = b"") -> bytes:
-    """In blocks: asked for the limit at once, Windows would set all that memory aside."""
+    """Read in blocks, because Windows would allocate the whole limit for a single read."""
     content = io.BytesIO()
     content.write(head)
     while content.tell() <= MAX_BYTES and (block := stream.read(_HEAD_BYTES)):
@@ -83,7 +83,7 @@ def _up_to_the_limit(stream: io.BufferedIOBase, head: bytes = b"") -> bytes:
 
 
 class Source:
-    """One input file. Readers take its lines, and tell it of each fault that they meet."""
+    """One input file. Readers take its lines, and report each error to it."""
 
     def __init__(
         self,
@@ -106,7 +106,7 @@ class Source:
                 with path.open("rb") as file:
                     self.data, self.sha256 = self._read(file, path.stat().st_size, wanted_part)
         except (gzip.BadGzipFile, EOFError, zlib.error):
-            self.refuse("the gzip archive is truncated or damaged. Fetch or pack it again.")
+            self.refuse("the gzip archive is truncated or damaged. Download or compress it again.")
         except OSError as error:
             self.refuse(f"cannot be read ({error.strerror}). Check the path to the file.")
         if self.data.startswith(b"\x1f\x9d"):
@@ -114,7 +114,7 @@ class Source:
         self.limit_size(len(self.data))
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Numbered lines without their ends. A stray byte becomes U+FFFD; see `require_text`."""
+        """Numbered lines without their ends. An invalid byte becomes U+FFFD; see `require_text`."""
         return enumerate((line.rstrip("\n\x1a") for line in self._stream()), 1)
 
     def blocks(self, first_line: int) -> Iterator[str]:
@@ -126,14 +126,14 @@ class Source:
             yield block + stream.readline()
 
     def text(self) -> str:
-        """The same lines at once, with line feeds between them. For a table, this is quicker."""
+        """The same lines at once, with line feeds between them. For a table, this is faster."""
         text = self._stream().read()
         if "\x1a" in text:  # the end mark of old DOS files
             text = re.sub("\x1a+$", "", text, flags=re.MULTILINE)
         return text.removesuffix("\n")
 
     def require_text(self) -> None:
-        """Refuse a stray byte. A table needs this, since any of its cells may be a name."""
+        """Refuse an invalid byte. A table needs this, because any of its cells may be a name."""
         try:
             self.data.decode(self._codec)
         except UnicodeDecodeError as error:
@@ -149,7 +149,7 @@ class Source:
         return self.data[-8:].rstrip(b"\0").endswith((b"\n", b"\r"))
 
     def place(self, line: int) -> str:
-        """A line, as a message names it. A DataFrame's row goes by its index."""
+        """A line, as a message names it. A DataFrame's row is named by its index."""
         if self.frame is None:
             return f"line {line}"
         if line not in self.frame.row_lines:
@@ -167,22 +167,22 @@ class Source:
         self._notify(f"{self.label}: {message}")
 
     def fault(self, line: int, message: str) -> None:
-        """Note a bad line and read on, so that the user learns of several at once."""
+        """Record a bad line and continue, so that the user sees several errors at once."""
         self._faults.append((line, message))
         if len(self._faults) > _FAULTS_SHOWN:
             self.raise_faults()
 
     def raise_faults(self) -> None:
-        """Refuse the file if any fault was noted."""
+        """Refuse the file if any error was recorded."""
         shown = sorted(self._faults, key=lambda fault: fault[0])[:_FAULTS_SHOWN]
         report = [f"{self.label}, {self.place(line)}: {message}" for line, message in shown]
         if len(self._faults) > len(shown):
-            report.append("There are more faults; mend these first.")
+            report.append("There are more errors. Correct these first.")
         if report:
             raise InputError("\n".join(report))
 
     def refuse(self, message: str, line: int | None = None) -> NoReturn:
-        """Give up on the file, with any faults noted so far."""
+        """Refuse the file, and include any errors recorded so far."""
         if line is not None:
             self._faults.append((line, message))
         self.raise_faults()
@@ -202,7 +202,7 @@ class Source:
             self.limit_rows(sum(1 for _ in re.finditer(pattern, self.data)))
 
     def limit_lines(self, first_row: int) -> None:
-        """Refuse a text table that is too long before it is parsed: counting is much quicker."""
+        """Refuse a text table that is too long before it is parsed: counting is much faster."""
         line_ends = max(self.data.count(b"\n"), self.data.count(b"\r"))
         is_workbook = self.data.startswith(b"PK")
         if line_ends >= MAX_ROWS and not is_workbook:
@@ -217,7 +217,7 @@ class Source:
     ) -> tuple[bytes, str]:
         """The content, and the SHA-256 of the file.
 
-        If `wanted_part` finds all that is needed in the first megabyte, both are of that alone.
+        If `wanted_part` finds all that is needed in the first megabyte, both cover only that part.
         """
         head = file.read(_HEAD_BYTES)
         is_packed = head.startswith(b"\x1f\x8b")

@@ -1,7 +1,7 @@
 """One cell as a person types it: a length or an angle, with its label, unit or hemisphere.
 
 Each reader gives the value and one unit of its last digit. If it cannot, it raises a ValueError
-whose message goes on from the cell's text, as in "'far' is not a number".
+whose message continues after the cell's text, as in "'far' is not a number".
 """
 
 import math
@@ -23,7 +23,7 @@ _UNIT_AT_END = re.compile(r"(.*?)\s*([^\W\d_]+)?\.?", re.DOTALL)
 
 _ENDING = "[а-яії]*"  # of a Ukrainian or Russian word
 _LATITUDE, _LONGITUDE = rf"\.? ?ш{_ENDING}", rf"\.? ?д{_ENDING}"
-# A small `s` is no hemisphere, since it may mean seconds. The second `е` is Cyrillic.
+# A small `s` is not a hemisphere, because it may mean seconds. The second `е` is Cyrillic.
 _HEMISPHERE_WORDS = {
     "N": rf"n|north|пн|(?:пн|півн{_ENDING}|с|сев{_ENDING}){_LATITUDE}",
     "S": rf"(?-i:S)|south|пд|(?:пд|півд{_ENDING}|ю|юж{_ENDING}){_LATITUDE}",
@@ -40,7 +40,7 @@ _MARKS_IN_WORDS = {
     "″": rf"s|sec|seconds?|с(?!{_LATITUDE})|сек{_ENDING}",
 }
 _AFTER_A_DIGIT = r"(?<=\d) ?"
-# A full stop; or else what follows is the end, no letter, or the letter of a hemisphere.
+# A full stop; or else the next character is not a letter, or is that of a hemisphere.
 _END_OF_WORD = r"(?:\.|(?=$|[\W\dNSEW]))"
 
 
@@ -59,7 +59,7 @@ def is_empty(cell: str) -> bool:
 
 
 def read_length(cell: str, unit: str = "") -> Typed:
-    """A length in metres. `unit` is the heading's, and a unit in the cell overrules it.
+    """A length in metres. `unit` is the heading's, and a unit in the cell overrides it.
 
     A lone comma or point is a decimal mark, because such values have decimals.
 
@@ -83,7 +83,7 @@ def read_angle(
     """An angle in degrees, negative to the south and the west.
 
     `unit` is the heading's. `hemispheres` are those that make sense here: "NS" for a latitude.
-    With `over_60`, minutes and seconds over 60 are taken as they stand.
+    With `over_60`, minutes and seconds over 60 are accepted.
 
     >>> read_angle("50d30m S").value, read_angle("сх. д. 30,25°").value
     (-50.5, 30.25)
@@ -94,7 +94,9 @@ def read_angle(
     except ValueError as error:
         raise ValueError(f"{error}. {ANGLE_REMEDY}") from None
     if hemisphere and hemisphere not in hemispheres:
-        raise ValueError(f"cannot lie in the hemisphere {hemisphere}. Mend or remove the letter.")
+        raise ValueError(
+            f"cannot lie in the hemisphere {hemisphere}. Correct or remove the letter."
+        )
     if hemisphere and math.copysign(1, value) < 0:
         raise ValueError("has both a minus and a hemisphere. Keep one of them.")
     if hemisphere in ("S", "W"):

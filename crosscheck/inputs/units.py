@@ -21,5 +21,5 @@ UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *RADIANS, *_FEET, "yd", "mi", "gon"}
 
 
 def units_of(role: str) -> Set[str]:
-    """Those in which `lat`, `lon` or `height` may be given."""
+    """The units in which `lat`, `lon` or `height` may be given."""
     return LENGTH_UNITS.keys() if role == "height" else ANGLE_UNITS | RADIANS

@@ -22,14 +22,14 @@ def read_variants(
     entries = _appendix(source) or variant_table.read(source, stations, format_, chosen)
     names: list[str] = []
     rows: list[int] = []
-    remedy = "drop the row" if source.frame else "put # before a line that is no variant"
+    remedy = "drop the row" if source.frame else "put # before a line that is not a variant"
     no_station = f"no station. Name one, or {remedy}."
-    for line, label, trio in entries:
+    for line, label, stations_named in entries:
         names.append(str(len(names) + 1) if label is None else label)
         source.limit_rows(len(names))
         if not names[-1]:
             source.fault(line, "the variant has no name. Give it one.")
-        for role, name in zip(ROLES, trio, strict=True):
+        for role, name in zip(ROLES, stations_named, strict=True):
             try:
                 rows.append(stations.find(name))
             except InputError as error:
@@ -43,7 +43,7 @@ def read_variants(
 
 
 def _appendix(source: Source) -> list[Entry]:
-    """`1  A : GLSV`, `P₁ : SULP` and `P₂ : MKRS` on lines of their own; or nothing."""
+    """Read entries of three lines: `1  A : GLSV`, `P₁ : SULP` and `P₂ : MKRS`."""
     if source.frame or xlsx.recognises(source):
         return []
     if sum(bool(_ENTRY.match(text)) for _, text in islice(source.lines(), 40)) < 3:
@@ -52,10 +52,12 @@ def _appendix(source: Source) -> list[Entry]:
     entries = [(line, match) for line, text in source.lines() if (match := _ENTRY.match(text))]
     source.limit_rows(len(entries) // 3)
     for start in range(0, len(entries), 3):
-        line, trio = entries[start][0], [match for _, match in entries[start : start + 3]]
-        numbers = [match[1] for match in trio if match[1]]
-        if [headers.key(match[2]) for match in trio] != ["a", "p1", "p2"] or len(numbers) != 1:
-            source.refuse("expected a variant's number with A, P1 and P2. Mend the entry.", line)
-        found.append((line, numbers[0], [match[3] for match in trio]))
-    variant_table.tell_first_row(source, source.place(found[0][0]), found[0], {})
+        line, stations_named = entries[start][0], [match for _, match in entries[start : start + 3]]
+        numbers = [match[1] for match in stations_named if match[1]]
+        if [headers.key(match[2]) for match in stations_named] != ["a", "p1", "p2"] or len(
+            numbers
+        ) != 1:
+            source.refuse("expected a variant's number with A, P1 and P2. Correct the entry.", line)
+        found.append((line, numbers[0], [match[3] for match in stations_named]))
+    variant_table.record_first_row(source, source.place(found[0][0]), found[0], {})
     return found

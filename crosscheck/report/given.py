@@ -1,4 +1,4 @@
-"""The B, L and H that the input gives, against the referee's."""
+"""The B, L and H that the input gives, compared with the referee's."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -20,16 +20,16 @@ RESULTS = ("", "agrees", "unreadable", "differs")
 
 _ROUNDED_M = 10.0  # farther from the truth, a short number such as 49.8 is taken for a misprint
 _GEOID_M = (-107.0, 86.0)  # its lowest and highest, south of India and in New Guinea
-# The geoid is taken to change by at most so many metres for the root of a kilometre, which gives
+# The geoid is taken to change by at most this many metres times the root of the distance in km:
 # 6 m over 10 km, and 28 m over 200 km.
 _GEOID_CHANGE = 2.0
-_LEVEL_GEOID_M = 30e3  # only within so small a network can the geoid pass for one offset
+_LEVEL_GEOID_M = 30e3  # only in a network this small can the geoid look like one offset
 _MOST_AGREEING = 0.1  # of heights above sea level, those where the geoid is near the ellipsoid
 _LEAST_SEPARATION_M = 1.0  # a smaller difference is more likely another solution than a geoid
 
 
 class Expected:
-    """The referee's B, L and H of each station, in degrees and metres, gathered as it is judged."""
+    """The referee's B, L and H of each station, in degrees and metres, collected chunk by chunk."""
 
     def __init__(self, rows: int) -> None:
         self.values: Floats = np.empty((rows, 3))
@@ -46,7 +46,7 @@ class Expected:
 
 @dataclass(frozen=True)
 class Misses:
-    """Of each given B, L and H, with shape (n, 3). NaN stands where there is nothing to compare."""
+    """The difference of each given B, L and H, of shape (n, 3). It is NaN if there is no value."""
 
     expected: Floats
     """The referee's, in degrees and metres."""
@@ -64,14 +64,14 @@ class CommonCause:
     """What all the rows have in common."""
 
     ellipsoids: list[str]
-    """Those on which every given value agrees."""
+    """The ellipsoids on which every given value agrees."""
     is_counted_west: bool
     height_offset: float | None
     may_be_above_sea_level: bool
 
     @property
     def explained(self) -> list[int]:
-        """Which of B, L and H these account for."""
+        """Which of B, L and H these causes explain."""
         if self.ellipsoids:
             return [LAT, LON, HEIGHT]
         columns = [LON] if self.is_counted_west else []
@@ -103,7 +103,7 @@ class GivenCheck:
 
     @property
     def columns(self) -> dict[str, Any]:
-        """Those that `stations.csv` gains."""
+        """The columns that are added to `stations.csv`."""
         metres = self.misses.metres
         distance = np.hypot.reduce(np.nan_to_num(metres), axis=1)
         return {
@@ -153,13 +153,13 @@ def _misses(expected: Expected, given: Given, rows: Integers | slice, tolerance:
 
 
 def _longitude_difference(lon: Floats, expected: Floats) -> Floats:
-    """Their difference in degrees, the short way round. But no longitude lies beyond ±360°."""
+    """The difference in degrees, reduced to ±180°. A longitude beyond ±360° is not reduced."""
     difference = lon - expected
     return np.where(abs(lon) <= 360, difference - 360 * np.rint(difference / 360), difference)
 
 
 def _agreeing_ellipsoids(xyz: Floats, given: Given, misses: Misses, panel: Panel) -> list[str]:
-    """Those on which every row agrees. They are tried only if most rows differ on the run's own."""
+    """The ellipsoids on which every row agrees. They are tried only if most rows differ."""
     differing = np.flatnonzero(misses.differs.any(axis=1))
     compared = (~np.isnan(misses.metres)).any(axis=1).sum()
     if 2 * len(differing) <= compared:
@@ -194,7 +194,7 @@ def _height_offset(misses: Misses) -> float | None:
 def _like_a_geoid(xyz: Floats, misses: Misses) -> bool:
     """Whether the given heights could be above sea level.
 
-    Those are lower by the height of the geoid, so the misses must look like the geoid.
+    Those are lower by the height of the geoid, so the differences must look like the geoid.
     """
     known = ~np.isnan(misses.metres[:, HEIGHT])
     geoid, allowed = -misses.metres[known, HEIGHT], misses.allowed[known, HEIGHT]
@@ -210,7 +210,7 @@ def _like_a_geoid(xyz: Floats, misses: Misses) -> bool:
 
 
 def _changes_slowly(xyz: Floats, geoid: Floats, allowed: Floats) -> bool:
-    """Compare each station with the next by X, by Y and by Z. Near stations meet in that way."""
+    """Compare each station with the next by X, by Y and by Z. This finds close pairs cheaply."""
     for axis in range(3):
         order = np.argsort(xyz[:, axis])
         one, other = order[:-1], order[1:]

@@ -23,7 +23,7 @@ _MOST_DECIMALS = 15
 
 
 def given_blocks(report: Report) -> list[str]:
-    """Markdown: how many agree and what is left out; what all share; and the worst of the rest."""
+    """Markdown blocks: the counts, any common cause, and the largest remaining differences."""
     check, stations = report.given, report.dataset.stations
     left_out = _unchecked(stations.unchecked)
     if check is None:
@@ -42,7 +42,7 @@ def _unchecked(headings: list[str]) -> list[str]:
 def _counts(check: GivenCheck) -> Iterator[str]:
     counts, checked, is_given = check.counts, check.checked, check.given.is_filled
     if not checked:
-        yield f"{_NONE_CHECKED} The columns of B, L or H hold none to compare."
+        yield f"{_NONE_CHECKED} The columns of B, L or H hold no value to compare."
         return
     agreeing = f"{count(counts['agrees'])} of {count(checked)} stations agree"
     if checked == 1:
@@ -64,7 +64,7 @@ def _counts(check: GivenCheck) -> Iterator[str]:
 
 
 def _largest_allowed_miss(check: GivenCheck, names: list[str]) -> Iterator[str]:
-    """A value with few digits agrees from far away. So say how far."""
+    """A value with few digits may agree although it is far from the truth. Say how far."""
     misses = check.misses
     agrees = check.results == RESULTS.index("agrees")
     metres = np.where(agrees[:, None], abs(np.nan_to_num(misses.metres)), 0)
@@ -72,7 +72,7 @@ def _largest_allowed_miss(check: GivenCheck, names: list[str]) -> Iterator[str]:
     if metres[row, column] > _NOTABLE_M:
         value = f"{_SYMBOLS[column]} of {text(names[row])}, {text(check.given.text(row, column))}"
         miss = _with_direction(misses.metres[row, column], column)
-        yield f"Few digits allow a wide miss: {value}, counts as agreeing, but is {miss}."
+        yield f"Few digits allow a large difference: {value}, counts as agreeing, but is {miss}."
 
 
 def _shared(check: GivenCheck) -> Iterator[str]:
@@ -112,7 +112,7 @@ def _heights(check: GivenCheck) -> str:
 
 
 def _worst(check: GivenCheck, names: list[str]) -> Iterator[str]:
-    """The largest misses that no shared finding accounts for, and the first unreadable cells."""
+    """The largest differences that no common cause explains, and the first unreadable cells."""
     differs = check.misses.differs.copy()
     differs[:, check.shared.explained] = False
     cells = np.argwhere(differs)

@@ -27,7 +27,7 @@ class ProjSolver:
 
     def __init__(self, ellipsoid: str | Ellipsoid = MANUAL) -> None:
         ellipsoid = as_ellipsoid(ellipsoid)
-        # A pipeline, since `from_crs` snaps close constants to a named ellipsoid. The key is
+        # A pipeline, because `from_crs` replaces close constants with a named ellipsoid. The key is
         # `es`: PROJ ignores one that it does not know, and is left with a sphere.
         self._shape = _parameters(a=ellipsoid.a, es=float(ellipsoid.e2))
         self._cart = Transformer.from_pipeline(f"+proj=cart {self._shape}")
@@ -97,10 +97,10 @@ def _parameters(**values: float) -> str:
 
 def _apply(transformer: Transformer, rows: Floats, direction: str) -> Floats:
     """Transform an array of shape (3, n)."""
-    # pyproj tries `float()` on its arguments first, which NumPy frowns on for one-element arrays.
+    # pyproj tries `float()` on its arguments first, which NumPy deprecates for one-element arrays.
     x, y, z = rows.ravel().tolist() if rows.size == 3 else rows
     result = transformer.transform(x, y, z, radians=True, direction=direction)
-    # Versions of PROJ differ in what they make of NaN.
+    # Versions of PROJ differ in how they treat NaN.
     return np.where(np.isnan(rows).any(axis=0), np.nan, np.reshape(result, (3, -1)))
 
 

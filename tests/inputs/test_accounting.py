@@ -41,7 +41,7 @@ def test_the_counts_add_up_and_no_row_vanishes_in_silence():
         tried += 1
         assert sorted(n for own in lines.values() for n in own) == list(range(1, count + 1)), seed
         assert len(lines[LineKind.ROW]) == stations, seed
-        told = sum(map(int, re.findall(r"passed over (\d+) ", notices)))
+        told = sum(map(int, re.findall(r"skipped (\d+) ", notices)))
         assert told == len(lines[LineKind.REMARK] + lines[LineKind.LIKE_A_ROW]), seed
         spans = [range(int(a), int(b) + 1) for a, b in re.findall(r"lines (\d+) to (\d+)", notices)]
         assert all(any(n in span for span in spans) for n in lines[LineKind.OTHER_TABLE]), seed
@@ -71,7 +71,7 @@ def test_the_columns_that_a_refusal_offers_are_then_read():
         (CSV[:-8], "end the line", CSV),
         (
             text("", "{name} {x} {y} {z}", lambda v: f"{v / 1000:.6f}"),
-            r"head them X \(km\), Y \(km\), Z \(km\)",
+            r"use the headings X \(km\), Y \(km\), Z \(km\)",
             text("X (km), Y (km), Z (km)", "{name} {x} {y} {z}", lambda v: f"{v / 1000:.6f}"),
         ),
     ],
@@ -99,7 +99,7 @@ def test_further_tables_are_read_each_by_its_own_header(rows_above):
     last = text("Z (km)  Y (km)  X (km)  name", "{z} {y} {x} {name}", lambda v: f"{v / 1000:.6f}")
     stations = read(first + between + last, notices=(notices := [])).stations
     assert (stations.names[rows_above:], stations.xyz[rows_above:].tolist()) == (NAMES, XYZ)
-    assert f"lines {rows_above + 3} to {2 * rows_above + 3} are no table" in notices[0]
+    assert f"lines {rows_above + 3} to {2 * rows_above + 3} are not a table" in notices[0]
 
 
 def test_a_sheet_of_other_numbers_is_announced():

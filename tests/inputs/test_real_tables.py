@@ -40,7 +40,7 @@ ECEF = [
     [-1315942.3431, 311075.5881, -6212352.1336],
     [-3943147.7892, 3367766.3667, 3701274.6586],
 ]
-GUESSED, NO_NAMES, REMARKS = "going by the values", "rows are numbered", "passed over"
+GUESSED, NO_NAMES, REMARKS = "guessed from the values", "rows are numbered", "skipped"
 # For each file: its names, its points, and a part of each notice, in order.
 READ = {
     "colon-after-name.txt": (ABC, POINTS, [GUESSED]),
@@ -60,10 +60,10 @@ READ = {
     "year-then-small-z.txt": (
         ["EQTR@1", "EQTR@2", "EQTR@3"],
         [[x, -6252002.2345, -9003.3456] for x in (1272001.1234, 1272001.2234, 1272001.3234)],
-        ["4 as x", "tagged"],
+        ["4 as x", "gets a tag"],
     ),
-    "percent-header-repeated-names.txt": (["AAAA@1", "AAAA@2", "CCCC"], POINTS, ["tagged"]),
-    "time-series.txyz2": (["AAAA@1", "AAAA@2", "AAAA@3"], POINTS, ["4 as x", "tagged"]),
+    "percent-header-repeated-names.txt": (["AAAA@1", "AAAA@2", "CCCC"], POINTS, ["gets a tag"]),
+    "time-series.txyz2": (["AAAA@1", "AAAA@2", "AAAA@3"], POINTS, ["4 as x", "gets a tag"]),
     "free-remarks.apr": ([f"{name}_GPS" for name in ABC], POINTS, [GUESSED]),
     "no-endsnx.snx": (ABC[:1], POINTS[:1], ["%ENDSNX is missing"]),
     "no-eof.sp3": (["G01", "G02"], ORBITS, ["EOF is missing"]),
@@ -97,7 +97,7 @@ READ = {
         [[1591967.012, 690698.573, 21004.461], [1652689.369, -520998.431, -109729.869]],
         [GUESSED],
     ),
-    "comment-like-a-header.txt": (["ALFA", "BETA@1", "BETA@2"], ALFA, [GUESSED, "tagged"]),
+    "comment-like-a-header.txt": (["ALFA", "BETA@1", "BETA@2"], ALFA, [GUESSED, "gets a tag"]),
     "rinex-in-a-heading.csv": (["ALFA", "BETA"], ALFA[:2], []),
     "colons.csv": (["ALFA:", "BETA:", "GAMA:"], ALFA, ["colon after each name is kept"]),
     "grid-table-below.txt": (NUMBERED[:2], ALFA[:2], [NO_NAMES, "lines 6 to 8", REMARKS]),
@@ -178,7 +178,7 @@ def test_a_doris_header_is_passed_over_among_other_files():
     files = [CASES / "antenna-offset.rnx", CASES / "end-in-a-comment.rnx"]
     notices = []
     assert load(files, None, False, Reading(notices.append)).stations.names == ["GLSV"]
-    assert all(words in notices[0] for words in ("no geocentric position", "passed over"))
+    assert all(words in notices[0] for words in ("not a geocentric position", "skipped"))
 
 
 @pytest.mark.parametrize("format_", [None, "csv"])
@@ -198,11 +198,11 @@ def test_plane_coordinates_that_are_headed_x_y_z_are_read_and_doubted():
     ("data", "cause"),
     [
         (text("", "{name} {x} {y} {z} {z} {x} {y}"), "several columns"),
-        (text("name,X,Y,Z,a,b,c", "{name},1.5,2.5,3.5,{x},{y},{z}"), "do not make geocentric"),
+        (text("name,X,Y,Z,a,b,c", "{name},1.5,2.5,3.5,{x},{y},{z}"), "do not hold geocentric"),
         (text("", "{name};{x};0.01;{y};0.01;{z};0.01"), "from the columns beside them"),
-        (text("id,north,east,up", "{name},{x},{y},{z}"), "by their headings"),
+        (text("id,north,east,up", "{name},{x},{y},{z}"), "say that these columns"),
         (text("station,x,y,z,x", "{name},{x},{y},{z},{x}"), "several columns"),
-        (text("name B L H", "{name} {x} {y} {z}"), "by their headings"),
+        (text("name B L H", "{name} {x} {y} {z}"), "say that these columns"),
     ],
 )
 def test_a_hint_works_when_it_is_pasted(data, cause):
@@ -218,7 +218,7 @@ def test_a_hint_works_when_it_is_pasted(data, cause):
         ("A 5591002.234 6324001.123 171.25", "grid coordinates"),  # as far out as an orbit
         ("A 50.364 30.496 226.3", "degrees"),
         ("A 3512.888954 2068.979882 4888.903200", "kilometres"),
-        ("A 1000000.123 1000000.456 1009000.789 2000000.123", "no three columns surely"),
+        ("A 1000000.123 1000000.456 1009000.789 2000000.123", "no three columns are clearly"),
     ],
 )
 def test_other_coordinates_are_never_guessed_to_be_geocentric(row, cause):
@@ -312,7 +312,7 @@ def test_a_first_variant_of_unknown_stations_is_never_dropped_in_silence():
     with pytest.raises(InputError, match="line 1: origin: unknown station"):
         read(CSV, "1,KHAR,POLV,UZHL\n2,GLSV,SULP,CNIV\n")
     read(CSV, "KHAR,POLV,UZHL\nGLSV,SULP,CNIV\n", notices=(notices := []))
-    assert "passed over 1 line(s)" in notices[-1]
+    assert "skipped 1 line(s)" in notices[-1]
 
 
 @pytest.mark.parametrize("separator", ["\t", ",", ";", " "])
@@ -465,7 +465,7 @@ def test_a_campaign_of_rinex_files_is_one_command(monkeypatch):
     result = cli("report", "--stations", "day", "--stations", "CNIV.21o")
     stations = table(OUT / "stations.csv")
     assert (list(stations.station), stations.iloc[:, 1:4].values.tolist()) == (NAMES, XYZ)
-    assert result.stderr.count("It is passed over") == 2
+    assert result.stderr.count("It is skipped") == 2
     assert "--stations day --stations CNIV.21o" in (OUT / "discrepancies.md").read_text("utf-8")
     refused(cli("report", "--stations", "day/c.rnx"), "only zeros")
 

@@ -163,22 +163,22 @@ REFUSED = {
     "line 1: decimal commas seem to": text("", "{name},{x},{y},{z}", comma),
     "line 5: the row is too short": text("name x y z", SPACES) + "PX 6378137 0\n",
     "line 2: the row is too long: 8": CSV.replace("\nSULP", ",SULP"),
-    "line 2: X, Y, Z run down the side": ",P,Q,R\nX,4e6,4e6,4e6\nY,4e6,4e6,4e6\nZ,5e6,5e6,5e6\n",
+    "line 2: X, Y, Z are rows, not columns": ",P,Q,R\nX,4e6,4e6,4e6\nY,4e6,4e6,4e6\nZ,5e6,5e6,5e6\n",
     "line 2: the row is too long: 5": CSV.replace("4888903.200", "4888903,2000"),
     "line 3: the row is too long: 6": text("name x y z", SPACES).replace("SULP", "P 1045 7"),
     "line 3: the row is too long": CSV.replace("3765296.818", "3765296,818"),
-    "headed 'north', 'east', 'up' are not": text("id,north,east,up", "{name},{x},{y},{z}"),
-    "headed 'x', 'y', 'h' are not": text("station,x,y,h", "{name},{x},{y},{z}"),
+    "headings 'north', 'east', 'up' say": text("id,north,east,up", "{name},{x},{y},{z}"),
+    "headings 'x', 'y', 'h' say": text("station,x,y,h", "{name},{x},{y},{z}"),
     "line 1: several columns may be": "6378137,0,0,1\n0,6378137,0,1\n",
     "line 1: several columns may": text("station,x,y,z,x", "{name},{x},{y},{z},{x}"),
     "line 3: the limit for a line is 100 kB": CSV.replace("SULP", "S" * 200_000),
-    "line 1: a row stands above the header": "KHAR,3312984.2,2428203.522,4863307.874\n" + CSV,
+    "line 1: a row is above the header": "KHAR,3312984.2,2428203.522,4863307.874\n" + CSV,
     "line 4: the file looks truncated": CSV[:-8],
     "line 4: broken quoting": CSV.replace("CNIV", '"CNIV'),
     "line 2: broken quoting": CSV.replace("GLSV", '"GLSV'),
     "runs on into the next rows": text("name,x,y,z,note", '{name},{x},{y},{z},"')[:-2] + "\n",
-    "line 2: Y: '1,234' can be read two ways": "name;x;y;z\nP;6378137;1,234;0\n",
-    "line 2: Y: '1.234' can be read two ways": "name;x;y;z\nP;6378137,5;1.234;0\n",
+    "line 2: Y: '1,234' can be read in two ways": "name;x;y;z\nP;6378137;1,234;0\n",
+    "line 2: Y: '1.234' can be read in two ways": "name;x;y;z\nP;6378137,5;1.234;0\n",
     "latitude and longitude, and no X, Y, Z": "name,B,L,H\nP,50.4,30.5,226\n",
     "they look like degrees": "name,x,y,z\nP,50.4,30.5,226\n",
     "they look like kilometres": text("name;x;y;z", SEMICOLONS, lambda v: f"{v / 1000:.3f}"),
@@ -194,7 +194,7 @@ REFUSED = {
     "unknown format: no table found": "Dear colleague,\nhere are the points.\n",
     "unknown format: the content is not text": bytes(range(256)) * 4,
     "gzip archive is truncated": gzip.compress(CSV.encode())[:-9],
-    "not a whole xlsx": XLSX[:-200],
+    "not a complete xlsx": XLSX[:-200],
 }
 
 
@@ -208,7 +208,7 @@ def test_the_first_several_faults_come_at_once_and_in_order():
     with pytest.raises(InputError) as refusal:
         read(CSV + "P,1,2\n" + "Q,1,2,x\n" * 50)
     assert re.findall(r"line (\d+)", str(refusal.value)) == [str(line) for line in range(5, 13)]
-    assert "more faults" in str(refusal.value)
+    assert "more errors" in str(refusal.value)
 
 
 def test_limits(monkeypatch):

@@ -1,1 +1,1 @@
-"""The geodetic formats, a module to each."""
+"""The geodetic formats, with one module for each."""

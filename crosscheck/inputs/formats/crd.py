@@ -27,7 +27,9 @@ def read(source: Source, positions: Positions) -> None:
             part = "list"
             x, _, z = (len(match[axis].partition(".")[2]) for axis in "xyz")
             if z < x:
-                source.fault(line, "Z is cut short: the file looks truncated. Fetch it again.")
+                source.fault(
+                    line, "Z is incomplete: the file looks truncated. Get a complete copy."
+                )
             positions.add(
                 line, match["name"], match["domes"] or "", (float(match[a]) for a in "xyz")
             )
@@ -38,4 +40,6 @@ def read(source: Source, positions: Positions) -> None:
         elif part != "title" and (
             re.search(r"\d{4}\.\d{3}", text) or (part != "legend" and text.lstrip()[0].isdigit())
         ):
-            source.fault(line, "expected a number, a name, then X, Y, Z as numbers. Mend the line.")
+            source.fault(
+                line, "expected a number, a name, then X, Y, Z as numbers. Correct the line."
+            )

@@ -11,7 +11,7 @@ from crosscheck.inputs.source import NoPositions, Source
 _RECORD = re.compile(
     r"(.{0,62}?) *(MARKER NAME|APPROX POSITION XYZ|END OF HEADER) *", re.IGNORECASE
 )
-# A label starts in column 61. Files that were edited by hand have it a little off, or closer.
+# A label starts in column 61. In a file that was edited by hand, it may have moved.
 _FIRST = r" *\d+(\.\d*)? .{0,62}RINEX VERS(ION)? */ *TYPE"
 _END = re.compile(rb"END OF HEADER *(?=[\r\n]|$)", re.IGNORECASE)
 
@@ -29,14 +29,14 @@ def header_of(start: bytes) -> bytes | None:
 
 
 def read(source: Source, positions: Positions) -> None:
-    """A file without a marker's name gives its own."""
+    """If the header has no marker name, the station takes the name of the file."""
     found: dict[str, tuple[int, str]] = {}
     line = 0
     for line, text in source.lines():
         if match := _RECORD.fullmatch(text):
             found.setdefault(match[2].upper(), (line, match[1]))
     if "END OF HEADER" not in found:
-        source.refuse("the file is truncated: END OF HEADER is missing. Fetch it again.", line)
+        source.refuse("the file is truncated: END OF HEADER is missing. Get a complete copy.", line)
     line, text = found.get("APPROX POSITION XYZ", (0, ""))
     if not text.strip():
         raise NoPositions(
@@ -53,7 +53,7 @@ def read(source: Source, positions: Positions) -> None:
     if 0 < math.hypot(*xyz) < CORE_M:  # in DORIS files it is the antenna's place on the satellite
         raise NoPositions(
             source.label,
-            "its APPROX POSITION XYZ is an offset, and no geocentric position",
+            "its APPROX POSITION XYZ is an offset, not a geocentric position",
             "Give the observation file of a station",
         )
     name = found.get("MARKER NAME", (0, ""))[1].strip()

@@ -45,7 +45,7 @@ def read(source: Source, positions: Positions) -> None:
         if match is None or (not match["deviation"] and len(text.rstrip()) < _END_OF_VALUE):
             if re.search(r"\bSTA[XYZ]\b", text.upper()):
                 source.fault(
-                    line, "the estimate is short or damaged. Mend it, or fetch the file again."
+                    line, "the estimate is short or damaged. Correct it, or get a new copy."
                 )
             continue
         point, solution = ["", "", *match["solution"].split()][-2:]
@@ -62,14 +62,14 @@ def read(source: Source, positions: Positions) -> None:
     source.raise_faults()
     if not sites:
         raise NoPositions(
-            source.label, "it estimates no STAX, STAY, STAZ", "Give a SINEX file of positions"
+            source.label, "it has no STAX, STAY, STAZ", "Give a SINEX file of positions"
         )
 
     _add_sites(source, positions, sites)
 
 
 def _add_sites(source: Source, positions: Positions, sites: _Sites) -> None:
-    """Each with the least tag that tells it from the other rows of its site."""
+    """Add each position, with the shortest tag that distinguishes it within its site."""
     points = Counter(site for site, _ in {key[:2] for key in sites})
     epochs = Counter(key[:3] for key in sites)
     for (site, point, solution, epoch), (line, xyz) in sites.items():
@@ -84,7 +84,7 @@ def _add_sites(source: Source, positions: Positions, sites: _Sites) -> None:
 
 
 def _estimates(source: Source) -> Iterator[tuple[int, str]]:
-    """What follows %ENDSNX is passed over, up to the start of another file."""
+    """What follows %ENDSNX is skipped, up to the start of another file."""
     line, block, found, ended = 0, "", False, False
     for line, text in source.lines():
         mark = text[:18].upper()
@@ -101,12 +101,14 @@ def _estimates(source: Source) -> Iterator[tuple[int, str]]:
         elif block == _BLOCK:
             yield line, text
     if block == _BLOCK or (block and not ended):
-        source.refuse(f"the file is truncated: -{block[:40]} is missing. Fetch it again.", line)
-    _check_whole(source, found, ended)
+        source.refuse(
+            f"the file is truncated: -{block[:40]} is missing. Get a complete copy.", line
+        )
+    _check_complete(source, found, ended)
 
 
-def _check_whole(source: Source, has_estimates: bool, has_end: bool) -> None:
+def _check_complete(source: Source, has_estimates: bool, has_end: bool) -> None:
     if not has_estimates:
         source.refuse(f"there is no {_BLOCK} block. Give a SINEX file with estimates.")
     if not has_end:
-        source.notice("%ENDSNX is missing; the estimates are read, since their block is closed.")
+        source.notice("%ENDSNX is missing; the estimates are read, because their block is closed.")

@@ -16,7 +16,7 @@ _MISSING = b"      0.000000" * 3
 
 @dataclass
 class _Count:
-    """What a header declares, and what has come since."""
+    """The counts that a header declares, and the counts that have been read since."""
 
     declared: int = 0
     satellites: int = 0
@@ -31,7 +31,7 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(source: Source, positions: Positions) -> None:
-    """What follows EOF is passed over, up to the start of another file."""
+    """What follows EOF is skipped, up to the start of another file."""
     source.limit_rows(source.data.count(b"\nP") - source.data.count(_MISSING))
     line, files, trailing = 0, [_Count()], []
     for line, text in source.lines():
@@ -42,9 +42,9 @@ def read(source: Source, positions: Positions) -> None:
         elif text.strip(" \0"):
             _record(source, positions, line, text, files[-1])
     for count in files[1:] or files:
-        _check_whole(source, count, line)
+        _check_complete(source, count, line)
     if trailing:
-        source.notice(f"passed over {len(trailing)} line(s) after EOF, from line {trailing[0]}.")
+        source.notice(f"skipped {len(trailing)} line(s) after EOF, from line {trailing[0]}.")
         source.how_read.leave_out("line(s) after EOF", len(trailing), source.place(trailing[0]))
 
 
@@ -64,37 +64,39 @@ def _record(source: Source, positions: Positions, line: int, text: str, count: _
     elif mark.startswith("+ "):
         count.satellites = count.satellites or _whole(text[1:6])
     elif not mark.startswith(_OTHER_RECORDS):
-        source.fault(line, "this is no SP3 record. Mend or remove the line.")
+        source.fault(line, "this is not an SP3 record. Correct or remove the line.")
 
 
 def _position(source: Source, positions: Positions, line: int, text: str, epoch: str) -> None:
     # SP3-a numbers its satellites with no letter: they are all GPS.
     name = (text[1:2].strip().upper() or "G") + text[2:4].replace(" ", "0")
     if len(text) < _COLUMNS["Z"].stop or not epoch:
-        source.fault(line, "the position is cut short or has no epoch. Fetch the file again.")
+        source.fault(line, "the position is incomplete or has no epoch. Get a complete copy.")
     elif not text[4 : _COLUMNS["Z"].stop].strip():
         positions.add(line, name, epoch, [0.0] * 3)
     else:
         xyz = [fixed_number(source, line, a, text[at], power=3) for a, at in _COLUMNS.items()]
-        # The format writes 0.000000 for each bad or absent value, so one zero spoils a position.
+        # The format writes 0.000000 for each bad or absent value, so one zero is enough.
         positions.add(line, name, epoch, xyz if all(xyz) else [0.0] * 3)
 
 
-def _check_whole(source: Source, count: _Count, line: int) -> None:
+def _check_complete(source: Source, count: _Count, line: int) -> None:
     short = f"it has {count.epochs} of the {count.declared} epochs that its header declares"
     if count.ended:
         if count.epochs < count.declared:
             source.notice(f"{short}.")
     elif count.epochs < count.declared or not count.declared:
-        source.refuse(f"the file is truncated: EOF is missing, and {short}. Fetch it again.", line)
+        source.refuse(
+            f"the file is truncated: EOF is missing, and {short}. Get a complete copy.", line
+        )
     elif count.in_epoch < count.satellites:
         source.refuse(
             f"the file is truncated: EOF is missing, and the last epoch has {count.in_epoch} of "
-            f"{count.satellites} satellites. Fetch it again.",
+            f"{count.satellites} satellites. Get a complete copy.",
             line,
         )
     else:
-        source.notice("EOF is missing; the file is read, since every declared epoch is there.")
+        source.notice("EOF is missing; the file is read, because every declared epoch is there.")
 
 
 def _whole(field: str) -> int:

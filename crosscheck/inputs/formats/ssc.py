@@ -1,4 +1,4 @@
-"""ITRF and EPN SSC: under each position line stands a velocity line, which is not a position."""
+"""ITRF and EPN SSC: each position line is followed by a velocity line, which is not a position."""
 
 import re
 
@@ -35,16 +35,16 @@ def read(source: Source, positions: Positions) -> None:
         else:
             source.fault(
                 line,
-                "expected a site's ID, then X, Y, Z and three sigmas as numbers. Mend the line.",
+                "expected a site's ID, then X, Y, Z and three sigmas as numbers. Correct the line.",
             )
     if velocities and unpaired:
         source.refuse(
-            "the file is truncated: the last velocity is missing. Fetch it again.", unpaired
+            "the file is truncated: the last velocity is missing. Get a complete copy.", unpaired
         )
 
 
 def _position(text: str) -> tuple[str, str, list[float]] | None:
-    """The name, the solution and X, Y, Z. A site without an ID goes by its DOMES number."""
+    """The name, the solution and X, Y, Z. A site without an ID is named by its DOMES number."""
     first = _FIRST_NUMBER.search(text)
     xyz = first and _xyz(text, first.start(), decimals=len(first[1]))
     if not first or not xyz:

@@ -1,4 +1,4 @@
-"""What became of each line of a table."""
+"""Classify the lines of a table, and report those that were skipped."""
 
 from collections.abc import Callable
 from enum import Enum, auto
@@ -22,7 +22,7 @@ class LineKind(Enum):
 def kind_of_other_line(
     row: Row, table: Table, is_value: Callable[[str], bool] = is_number
 ) -> LineKind:
-    """Of a line that is not read as a row."""
+    """Classify a line that is not read as a row."""
     if not "".join(row.cells).strip("-–—"):  # a dash is how a table says that there is no value
         return LineKind.EMPTY
     is_units = row.cells == table.units[-len(row.cells) :]
@@ -34,10 +34,10 @@ def kind_of_other_line(
 
 
 def account_for_every_line(sheet: Sheet, kinds: list[LineKind]) -> None:
-    """Rule 7: a line that is no row, no header and not empty is counted in a notice."""
+    """Rule 7: a line that is not a row, a header or empty is counted in a notice."""
     like_rows = kinds.count(LineKind.LIKE_A_ROW)
     if remarks := kinds.count(LineKind.REMARK) + like_rows:
-        text = f"passed over {remarks} line(s) of titles, remarks or comments"
+        text = f"skipped {remarks} line(s) of titles, remarks or comments"
         first = kinds.index(LineKind.LIKE_A_ROW if like_rows else LineKind.REMARK)
         place = sheet.place(sheet.first_line + first)
         if like_rows:

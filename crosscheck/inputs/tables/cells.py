@@ -7,7 +7,7 @@ ALWAYS_COMMENT = ("#", "//")
 
 
 class Row(NamedTuple):
-    """A line, with its trimmed cells. An empty line and a rule such as `-----` have none."""
+    """A line, with its trimmed cells. An empty line or a drawn line (`-----`) has none."""
 
     line: int
     cells: list[str]
@@ -17,7 +17,7 @@ class Row(NamedTuple):
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    """Without the empty cells at the end."""
+    """Remove the empty cells at the end."""
     end = len(cells)
     while end and not cells[end - 1]:
         end -= 1
@@ -25,7 +25,7 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 def has_width(cells: list[str], width: int) -> bool:
-    """Whether there are so many cells. Empty ones after those do not count."""
+    """Whether the row has `width` cells. Further empty cells are ignored."""
     return len(cells) >= width and not any(cells[width:])
 
 
@@ -36,7 +36,7 @@ def cell_at(cells: list[str], column: int) -> str:
 def with_name_joined(
     cells: list[str], column: int, width: int, is_value: Callable[[str], object]
 ) -> list[str]:
-    """Mend a row that has too many cells because its name, in `column`, is several words."""
+    """Repair a row that has too many cells because its name, in `column`, is several words."""
     end = column + len(cells) - width + 1
     if end <= column + 1 or any(map(is_value, cells[column:end])):
         return cells
@@ -44,7 +44,7 @@ def with_name_joined(
 
 
 def wrong_length(cells: list[str], width: int) -> str:
-    """The fault of a row whose cells may have slipped out of their columns."""
+    """The message for a row whose cells may have shifted out of their columns."""
     count = f"{len(trimmed(cells))} cell(s) where the table has {width}"
     if len(cells) < width:
         return f"the row is too short: {count}. Fill it in, or mark it as a comment with #."

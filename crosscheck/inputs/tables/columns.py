@@ -1,4 +1,4 @@
-"""Which columns are X, Y and Z: by the user's options, by the header, and last by the numbers."""
+"""Choose the columns of X, Y and Z: from the options, else the header, else the values."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _SEVERAL = "several columns may be X, Y, Z"
 # Three numbers, each with a few digits after a comma, and a long one among them.
 _SPLIT_NUMBERS = re.compile(r"(?<![^,])(?=[-\d,]*\d{6})(?:-?\d+,\d{1,5}(?:,|$)){3}")
 _MOST_LABELS = 2  # the row's number, and a number that is its name
-_TRAILING_M = 1e4  # after X, Y, Z in the plain order, no larger number is expected
+_TRAILING_M = 1e4  # after X, Y, Z in the default order, no larger number is expected
 _MOST_COMBINED = 14  # columns, of which every three are tried
 
 
@@ -32,24 +32,24 @@ class Ambiguous(NoColumns):
     """The table holds stations, but only the user can say in which columns."""
 
 
-def obey_the_options(kind: StationTables, headed: list[Triple]) -> Triple | None:
+def choose_by_options(kind: StationTables, headed: list[Triple]) -> Triple | None:
     """Rule 1: the columns that `--columns` names are read, whatever they hold."""
     if kind.is_all_numbered:
         return kind.words.numbered["x"], kind.words.numbered["y"], kind.words.numbered["z"]
     return headed[0] if headed and any(axis in kind.chosen for axis in "xyz") else None
 
 
-def obey_the_header(table: Table, headed: list[Triple], numbers: Numbers) -> Triple:
-    """Rule 2: the columns that are headed X, Y and Z are read, unless the header has moved."""
+def choose_by_header(table: Table, headed: list[Triple], numbers: Numbers) -> Triple:
+    """Rule 2: the columns that are headed X, Y and Z are read, unless the header is shifted."""
     header = table.header
     if header.is_title:
-        # It says that X, Y, Z are there. So a sure run is read even if no run makes points.
-        sure = None if _likeliest(numbers.runs) else _only_sure(numbers.runs)
-        return _in_order_of(headed[0], sure or go_by_the_numbers(table, numbers))
+        # It says that X, Y, Z are there. So a convincing run is read even without points.
+        convincing = None if _likeliest(numbers.runs) else _only_convincing(numbers.runs)
+        return _in_order_of(headed[0], convincing or choose_by_values(table, numbers))
     with_points = [place.xyz for place in _likeliest(numbers.places(headed))]
-    xyz, *rivals = with_points or headed
-    if rivals and (with_points or header.fits):
-        raise Ambiguous(_SEVERAL, [xyz, *rivals])
+    xyz, *alternatives = with_points or headed
+    if alternatives and (with_points or header.fits):
+        raise Ambiguous(_SEVERAL, [xyz, *alternatives])
     # Between separators, rows that are shorter than the header have only left out their last cells.
     has_short_rows = header.is_separated and len(header.headings) > table.width
     if not (header.fits or has_short_rows):
@@ -59,30 +59,34 @@ def obey_the_header(table: Table, headed: list[Triple], numbers: Numbers) -> Tri
     return xyz
 
 
-def go_by_the_numbers(table: Table, numbers: Numbers) -> Triple:
+def choose_by_values(table: Table, numbers: Numbers) -> Triple:
     """Rule 3: with no header, the one run of three columns that makes points is read.
 
-    If there is none, or several, then X, Y, Z must stand in the plain order.
+    If there is none, or several, then X, Y, Z must be in the default order.
     """
-    plain = _plain_order(table, numbers)
+    plain = _default_order(table, numbers)
     runs = _runs_to_try(table, numbers, plain)
     likeliest = _likeliest(runs)
     only = likeliest[0] if len(likeliest) == 1 else None
-    if only and only.is_sure:  # as in most tables
+    if only and only.is_convincing:  # as in most tables
         return only.xyz
     large = np.flatnonzero(numbers.is_large.all(axis=0))[:_MOST_COMBINED].tolist()
-    apart = [place for place in _likeliest(numbers.places(combinations(large, 3))) if place.is_sure]
+    apart = [
+        place for place in _likeliest(numbers.places(combinations(large, 3))) if place.is_convincing
+    ]
     if apart and set(apart).isdisjoint(runs):  # X σ Y σ Z σ
-        cause = "cannot tell X, Y, Z from the columns beside them"
+        cause = "cannot distinguish X, Y, Z from the columns beside them"
         raise NoColumns(cause, [p.xyz for p in apart + likeliest])
-    if only and only.on_the_ground and (only.written_alike or not plain):  # by the equator, say
+    if (
+        only and only.on_the_ground and (only.has_similar_decimals or not plain)
+    ):  # as near the equator
         return only.xyz
     if plain and not plain.like_grid:  # on the axes, deep, or on the Moon
         return plain.xyz
     if len(likeliest) > 1:
         raise Ambiguous(_SEVERAL, [run.xyz for run in likeliest])
-    runs = _best_looking(numbers.runs)
-    cause = "no three columns surely make points on the ground or in orbit"
+    runs = _most_convincing(numbers.runs)
+    cause = "no three columns are clearly points on the ground or in orbit"
     if any(run.like_grid for run in runs):
         cause = "these look like grid coordinates: an easting, a northing, and a zone or a height"
     readable = [run.xyz for run in runs if numbers.fills_most_rows(run.xyz)]
@@ -95,13 +99,13 @@ def refuse_other_coordinates(table: Table, run: Triple) -> None:
         own = table.header.headings[run[0] : run[2] + 1]
         pairs = zip("xyz", own, strict=False)
         if any(headers.is_coordinate(word) and headers.axis_in(word) != a for a, word in pairs):
-            cause = f"the columns headed {headers.listed(own)} are not X, Y, Z by their headings"
+            cause = f"the headings {headers.listed(own)} say that these columns are not X, Y, Z"
             raise NoColumns(f"{cause}. {GIVE_XYZ}", [run])
 
 
 def refuse_decimal_commas(table: Table) -> None:
-    """Between commas, 3512888,954 falls into a whole number and a few digits, three times over."""
-    if table.cut.separator != "," or table.header.fits or not table.sample:
+    """Between commas, 3512888,954 is split into two cells, and so are Y and Z."""
+    if table.splitter.separator != "," or table.header.fits or not table.sample:
         return
     lines = [",".join(cell.replace(",", ".") for cell in row.cells) for row in table.sample]
     if all(map(_SPLIT_NUMBERS.search, lines)):
@@ -109,35 +113,35 @@ def refuse_decimal_commas(table: Table) -> None:
 
 
 def _under_a_header_that_makes_no_points(table: Table, xyz: Triple, numbers: Numbers) -> Triple:
-    """It has moved only if exactly one sure run makes points."""
+    """The header is taken to be shifted only if exactly one convincing run makes points."""
     header = table.header
-    moved = _only_sure(_likeliest(_places_after_a_move(table, xyz, numbers)))
+    moved = _only_convincing(_likeliest(_places_after_a_move(table, xyz, numbers)))
     if moved and header.fits and header.is_separated:
-        cause = "the columns that are headed X, Y, Z do not make geocentric points, and others do"
+        cause = "the columns that are headed X, Y, Z do not hold geocentric points, but others do"
         raise Ambiguous(cause, [moved, xyz])
     if moved:
         return moved
     if header.is_separated or numbers.places([xyz]):
         return xyz
-    return _in_order_of(xyz, go_by_the_numbers(table, numbers))  # it stands over words
+    return _in_order_of(xyz, choose_by_values(table, numbers))  # the header is above words
 
 
 def _under_a_header_that_does_not_fit(table: Table, xyz: Triple, numbers: Numbers) -> Triple:
-    """The three tests choose, and the header's own columns win a tie."""
+    """`_likeliest` chooses among the shifted columns. In a tie, the headed columns are taken."""
     places = _places_after_a_move(table, xyz, numbers)
-    likeliest = _likeliest(places) or _best_looking(places)
-    if any(place.xyz == xyz and (place.makes_points or place.is_sure) for place in likeliest):
+    likeliest = _likeliest(places) or _most_convincing(places)
+    if any(place.xyz == xyz and (place.makes_points or place.is_convincing) for place in likeliest):
         return xyz
-    return _only_sure(likeliest) or _in_order_of(xyz, go_by_the_numbers(table, numbers))
+    return _only_convincing(likeliest) or _in_order_of(xyz, choose_by_values(table, numbers))
 
 
-def _only_sure(places: list[Place]) -> Triple | None:
-    sure = [place.xyz for place in places if place.is_sure and not place.like_grid]
-    return sure[0] if len(sure) == 1 else None
+def _only_convincing(places: list[Place]) -> Triple | None:
+    convincing = [place.xyz for place in places if place.is_convincing and not place.like_grid]
+    return convincing[0] if len(convincing) == 1 else None
 
 
 def _places_after_a_move(table: Table, xyz: Triple, numbers: Numbers) -> list[Place]:
-    """A header keeps its order and its gaps; but between spaces, a heading may be several words."""
+    """Shift the headed columns together. Between spaces, a heading may also be several words."""
     triples = [(xyz[0] + by, xyz[1] + by, xyz[2] + by) for by in range(-min(xyz), numbers.width)]
     if not table.header.is_separated:
         triples += [_in_order_of(xyz, run.xyz) for run in numbers.runs]
@@ -154,27 +158,27 @@ def _in_order_of(xyz: Triple, run: Triple) -> Triple:
 
 
 def _likeliest(places: list[Place]) -> list[Place]:
-    """Of the places that make points, the likeliest.
+    """The most likely of the places that make points.
 
-    Two coordinates and the column beside them often make points too. That column is told by its
+    Two coordinates and the column beside them often make points too. That column is known by its
     fewer decimals, or by its small numbers, or because it lifts the points off the ground.
     """
-    places = _best_looking([place for place in places if place.makes_points])
+    places = _most_convincing([place for place in places if place.makes_points])
     on_the_ground = {column for place in places if place.on_the_ground for column in place.xyz}
     return [place for place in places if place.on_the_ground or on_the_ground.isdisjoint(place.xyz)]
 
 
-def _best_looking(places: list[Place]) -> list[Place]:
+def _most_convincing(places: list[Place]) -> list[Place]:
     """Each test keeps the places that pass it, unless none does."""
-    places = [place for place in places if place.written_alike] or places
+    places = [place for place in places if place.has_similar_decimals] or places
     return [place for place in places if place.all_large] or places
 
 
 def _runs_to_try(table: Table, numbers: Numbers, plain: Place | None) -> list[Place]:
-    """Without grid coordinates, columns that are headed as times, and small labels."""
+    """The runs, except those with grid coordinates, headings of time, or small labels."""
     runs = [run for run in numbers.runs if not run.like_grid]
     for row in table.above:
-        if has_width(row.cells, table.width) and not table.cut.is_spaced:
+        if has_width(row.cells, table.width) and not table.splitter.is_spaced:
             times = {column for column, cell in enumerate(row.cells) if headers.is_time(cell)}
             runs = [run for run in runs if times.isdisjoint(run.xyz)] or runs
     labels = range(plain.xyz[0] if plain else 0)
@@ -182,8 +186,8 @@ def _runs_to_try(table: Table, numbers: Numbers, plain: Place | None) -> list[Pl
     return [run for run in runs if run.xyz[0] not in small_labels]
 
 
-def _plain_order(table: Table, numbers: Numbers) -> Place | None:
-    """X, Y, Z as the first three numbers after any labels, if only small numbers follow."""
+def _default_order(table: Table, numbers: Numbers) -> Place | None:
+    """X, Y, Z as the first three numbers after any labels, if only small numbers follow them."""
     runs = {run.xyz[0]: run for run in numbers.runs}
     first = min(runs, default=0)
     while 0 in runs and first < _MOST_LABELS and _is_label(table, numbers, first):
@@ -196,7 +200,7 @@ def _plain_order(table: Table, numbers: Numbers) -> Place | None:
 
 
 def _is_label(table: Table, numbers: Numbers, column: int) -> bool:
-    """A whole number at the start of a row is one, if three numbers follow that may be a point."""
+    """A whole number at the start of a row is a label if the next three may be a point."""
     after = (column + 1, column + 2, column + 3)
     is_whole = all(re.fullmatch(r"\d{1,7}\.?", cell) for cell in table.column(column))
     return bool(is_whole and numbers.places([after]) and numbers.is_large[:, after].any())

@@ -12,9 +12,9 @@ from crosscheck.inputs.plausibility import has_height
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row, cell_at, has_width, with_name_joined, wrong_length
-from crosscheck.inputs.tables.cuts import WORKBOOK
 from crosscheck.inputs.tables.layout import Layout
 from crosscheck.inputs.tables.points import LARGE_M, SMALL_M
+from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.records import Floats
 
 _KILOMETRES = re.compile(r"\d{3}[.,]\d{3}")
@@ -30,7 +30,7 @@ class DataRows:
     kinds: list[LineKind] = field(default_factory=list)
     xyz: Floats | None = None
     given: Given | None = None
-    """The coordinates and the given values, in place of their cells, if the short cut read them."""
+    """The coordinates and the given values, in place of their cells, if the fast path read them."""
     first_marked: Row | None = None
 
 
@@ -39,8 +39,8 @@ def read_data_rows(layout: Layout) -> DataRows:
     columns: dict[int, list[str]] = {column: [] for column in layout.wanted}
     lines: list[int] = []
     rows = DataRows(columns, lines)
-    comment_marks = sheet.comment_marks(table.cut, lambda row: is_a_row(row.cells, layout))
-    for row in sheet.rows(table.cut, strict=True):
+    comment_marks = sheet.comment_marks(table.splitter, lambda row: is_a_row(row.cells, layout))
+    for row in sheet.rows(table.splitter, strict=True):
         if row.mark not in comment_marks and (cells := _cells_of_a_row(row, layout)):
             lines.append(row.line)
             rows.kinds.append(LineKind.ROW)
@@ -61,12 +61,12 @@ def is_a_row(cells: list[str], layout: Layout) -> bool:
 
 
 def _cells_of_a_row(row: Row, layout: Layout) -> list[str] | None:
-    """Those of a row; or None for any other line. A row that is out of place is a fault."""
+    """The cells of a row, or None for any other line. A misplaced row is an error."""
     table, cells = layout.table, _with_its_name_whole(row.cells, layout)
     if row.line <= table.header.row.line:
         is_a_title = any(cell.endswith((":", "=")) for cell in cells[: min(layout.xyz) or 1])
-        if not is_a_title and _is_surely_a_point(cells, layout) and is_a_row(cells, layout):
-            table.sheet.source.fault(row.line, "a row stands above the header. Move it below.")
+        if not is_a_title and _is_clearly_a_point(cells, layout) and is_a_row(cells, layout):
+            table.sheet.source.fault(row.line, "a row is above the header. Move it below.")
         return None
     if row.line <= table.sample[0].line and headers.numbers_the_columns(cells):
         return None
@@ -84,14 +84,14 @@ def _cells_of_a_row(row: Row, layout: Layout) -> list[str] | None:
 
 
 def _is_damaged(cells: list[str], layout: Layout) -> bool:
-    """Of a line that is no row: whether it holds a part of one, and so is no remark."""
+    """Whether a line that is not a row holds a part of one. Such a line is not a remark."""
     if any(map(has_coordinate, cells)):
         return True
     if max(layout.powers) > 0 and len(_KILOMETRES.findall(" ".join(cells))) >= 2:
         return True
     xyz = layout.xyz_of(cells)
     has_two_numbers = sum(map(is_number, xyz)) >= 2
-    if not layout.table.cut.is_spaced:
+    if not layout.table.splitter.is_spaced:
         return has_two_numbers or any(cell.startswith("#") for cell in xyz)  # as in #REF!
     # Between spaces, a sentence may have small numbers in any place.
     large = [cell for cell in cells if abs(size_of(cell)) >= LARGE_M]
@@ -101,11 +101,11 @@ def _is_damaged(cells: list[str], layout: Layout) -> bool:
 def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:
     """Between spaces, a row may be too long because its name is several words. Join those."""
     table, column = layout.table, layout.labels.get("station")
-    if len(cells) <= table.width or not table.cut.is_spaced or column is None:
+    if len(cells) <= table.width or not table.splitter.is_spaced or column is None:
         return cells
-    # If a column of words follows the names, the row may be right as it stands.
+    # If a column of words follows the names, the row may be correct without a change.
     next_cell = cell_at(table.sample[0].cells, column + 1)
-    if next_cell and not is_number(next_cell) and _is_surely_a_point(cells, layout):
+    if next_cell and not is_number(next_cell) and _is_clearly_a_point(cells, layout):
         return cells
     for width in range(table.width, len(cells)):  # a remark may follow the row, too
         joined = with_name_joined(cells, column, width, is_number)
@@ -116,28 +116,28 @@ def _with_its_name_whole(cells: list[str], layout: Layout) -> list[str]:
 
 def _keeps_xyz_in_place(cells: list[str], layout: Layout) -> bool:
     """Whether X, Y and Z are in their columns, though the row may be longer or shorter."""
-    cut, width = layout.table.cut, layout.table.width
-    if has_width(cells, width) or cut is WORKBOOK:
+    splitter, width = layout.table.splitter, layout.table.width
+    if has_width(cells, width) or splitter is WORKBOOK:
         return True
     if len(cells) < width:
-        # Between spaces a gap loses a cell unseen. Between commas, a decimal comma may hide that.
-        shows_gaps = not cut.is_spaced and cut.separator != ","
-        cannot_slip = shows_gaps or not layout.has_numbers_after_xyz
-        return (cannot_slip and len(cells) > max(layout.xyz)) or _is_surely_a_point(cells, layout)
+        # An empty cell is invisible between spaces. Between commas, a decimal comma may hide it.
+        shows_gaps = not splitter.is_spaced and splitter.separator != ","
+        cannot_shift = shows_gaps or not layout.has_numbers_after_xyz
+        return (cannot_shift and len(cells) > max(layout.xyz)) or _is_clearly_a_point(cells, layout)
     surplus = cells[width:]
     # If a line end is lost, the next row's labels and its X follow.
     if any(map(has_coordinate, surplus[: min(layout.xyz) + 1])):
         return False
     # One decimal comma among points, as in `3512888,954`, splits a coordinate into two cells.
     rejoined = [f"{cells[column]},{cells[column + 1]}" for column in layout.xyz if column < width]
-    if cut.separator == "," and layout.has_decimal_points and any(map(is_number, rejoined)):
+    if splitter.separator == "," and layout.has_decimal_points and any(map(is_number, rejoined)):
         return False
     ends_in_a_remark = all(map(is_number, layout.xyz_of(cells))) and not is_number(surplus[0])
-    return ends_in_a_remark or _is_surely_a_point(cells, layout)
+    return ends_in_a_remark or _is_clearly_a_point(cells, layout)
 
 
-def _is_surely_a_point(cells: list[str], layout: Layout) -> bool:
-    """It is a point, and no coordinate is as small as a standard deviation or split decimals."""
+def _is_clearly_a_point(cells: list[str], layout: Layout) -> bool:
+    """Whether the row is a point, with no coordinate as small as a standard deviation."""
     xyz = np.array([size_of(cell) for cell in layout.xyz_of(cells)])
     xyz *= 10.0 ** np.array(layout.powers)
     return bool((abs(xyz) >= SMALL_M).all() and has_height(xyz, layout.ellipsoid))

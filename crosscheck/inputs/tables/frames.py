@@ -1,4 +1,4 @@
-"""A DataFrame's cells, as the reader of tables takes them."""
+"""Convert a DataFrame for the table reader."""
 
 import csv
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from crosscheck.errors import InputError
 from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import MAX_ROWS, InMemory
-from crosscheck.inputs.tables.cuts import ways_to_cut
+from crosscheck.inputs.tables.splitting import possible_splitters
 
 
 def limit_rows(count: int, name: str) -> None:
@@ -32,7 +32,7 @@ def cells_of(frame: pd.DataFrame, name: str) -> InMemory:
         columns[:0] = [_cells(index.get_level_values(n)) for n in range(index.nlevels)]
         for level, row in enumerate(headings):
             row[:0] = [_index_heading(index, n) if not level else "" for n in range(index.nlevels)]
-    if len(columns) == 1 and (rows := _cut_evenly([*(row[0] for row in headings), *columns[0]])):
+    if len(columns) == 1 and (rows := _split_evenly([*(row[0] for row in headings), *columns[0]])):
         headings, rows = rows[: len(headings)], rows[len(headings) :]
         columns = [list(column) for column in zip(*rows, strict=True)]
     return InMemory(name, headings, columns, index)
@@ -44,11 +44,11 @@ def _index_heading(index: "pd.Index[Any]", level: int) -> str:
     return unnamed if index.names[level] is None else _text(index.names[level])
 
 
-def _cut_evenly(lines: list[str]) -> list[list[str]]:
-    """One column is no table, but a file that was read with the wrong separator: whole lines."""
-    for cut in ways_to_cut(lines, "table") if lines else []:
+def _split_evenly(lines: list[str]) -> list[list[str]]:
+    """A single column holds the lines of a file that was read with the wrong separator."""
+    for splitter in possible_splitters(lines, "table") if lines else []:
         with suppress(csv.Error):
-            rows = list(map(cut.split, lines))
+            rows = list(map(splitter.split, lines))
             if len({len(row) for row in rows}) == 1 and len(rows[0]) > 1:
                 return rows
     return []
@@ -63,7 +63,7 @@ def _cells(column: "pd.Series[Any] | pd.Index[Any]") -> Sequence[str]:
         if numbers.dtype.kind in "fiu" and numbers.itemsize <= 8:
             return NumberColumn(numbers, is_missing)
     values = (column.astype(str) if column.dtype.kind in "mM" else column).tolist()
-    if all(type(value) is str and value.isascii() for value in values):  # a quicker way
+    if all(type(value) is str and value.isascii() for value in values):  # a faster way
         return list(map(str.strip, values))
     return [
         "" if missing else Exact(value) if _is_number(value) else _text(value)

@@ -85,7 +85,7 @@ def _add_texts(given: Given, role: str, parts: list[list[str]], unit: str) -> No
 
 def _without_added_zeros(cells: Sequence[str]) -> list[str]:
     """Python writes the number 49 of a DataFrame as 49.0, but nobody typed that zero."""
-    if isinstance(cells, list) and Exact not in map(type, cells):  # a quicker way for text files
+    if isinstance(cells, list) and Exact not in map(type, cells):  # a faster way for text files
         return cells
     return [Exact(cell.removesuffix(".0")) if isinstance(cell, Exact) else cell for cell in cells]
 
@@ -114,7 +114,7 @@ def _can_have_unit(role: str, unit: str) -> bool:
 
 
 def _last_digits(numbers: list[str]) -> Floats:
-    """One unit of the last digit of each of these numbers, which are in Python's spelling."""
+    """One unit of the last digit of each of these numbers, given in Python's notation."""
     if "e" in "".join(numbers).lower():
         return np.array(list(map(last_digit, numbers)))
     decimals: Floats = np.array([len(number.partition(".")[2]) for number in numbers], dtype=float)
@@ -156,7 +156,7 @@ def _read(text: str, role: str, unit: str) -> Typed:
 
 
 def _plain_dms(text: str, hemispheres: str) -> tuple[float, float]:
-    """An angle like `50°21′51.058″ N`. `read_angle` gives the same, in ten times as long."""
+    """An angle like `50°21′51.058″ N`. `read_angle` gives the same, but is ten times slower."""
     match = _DMS.fullmatch(text)
     if match is None:
         return _NO_VALUE

@@ -26,7 +26,7 @@ _ELLIPSOIDAL = {
     *("ell", "ellip", "ellips", "ellipsoid", "ellipsoidal", "geodetic", "геодезична"),
     *("геодезическая", "еліпсоїдальна", "еліпсоїдна", "эллипсоидальная", "эллипсоидная"),
 }
-# Beside its name, a plain heading may have numbers, units, and these words.
+# Besides its name, a checked heading may have numbers, units, and these words.
 _HARMLESS = {
     *_ELLIPSOIDAL,
     *("wgs", "grs", "itrf", "etrf", "etrs", "gps", "gnss", "global", "n", "e", "north", "east"),
@@ -36,7 +36,7 @@ _DEFAULT_UNITS = {
     *ANGLE_UNITS,
     *(u for u, power in LENGTH_UNITS.items() if not power),
 }
-# What may stand over an angle's minutes, its seconds and its hemisphere.
+# The possible headings of an angle's minutes, its seconds and its hemisphere.
 _MINUTES = {"", "′", "'", "m", "min", "minutes", "хв", "хвилини", "мін", "мин", "минуты"}
 _SECONDS = {"", "″", '"', "''", "s", "sec", "seconds", "с", "сек", "секунди", "секунды"}
 _HEMISPHERE = {"ns", "n s", "ew", "e w", "hem", "hemisphere", "dir"}
@@ -48,7 +48,7 @@ class GivenColumns:
     """The columns of each given value, by its role. An angle may take several."""
 
     headings: list[str]
-    """One for each column of the table; or none, if it is in doubt which stands over which."""
+    """One for each column of the table; or none, if headings and columns cannot be matched."""
     by_role: dict[str, list[int]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     unchecked: list[str] = field(default_factory=list)
@@ -60,8 +60,8 @@ class GivenColumns:
         return [column for columns in self.by_role.values() for column in columns]
 
 
-class _Doubt(NamedTuple):
-    """What speaks against a heading, the gravest first."""
+class _Rank(NamedTuple):
+    """The reasons against a heading, the most important first. The lowest rank is chosen."""
 
     is_not_called_ellipsoidal: bool
     rank_of_its_name: int
@@ -69,7 +69,7 @@ class _Doubt(NamedTuple):
 
 
 def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) -> GivenColumns:
-    """By `--columns`, or else by a plain heading. Any other heading of B, L or H is announced."""
+    """Find the columns by `--columns`, or else by heading. Other such headings get a notice."""
     found = GivenColumns(_headings_by_column(table.header, table.width, xyz))
     others = {*xyz, *(column for role, column in chosen.items() if role not in GIVEN_ROLES)}
     for role in GIVEN_ROLES:
@@ -80,7 +80,7 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
             found.units[role] = "" if further else table.unit_of(first)
         elif role in chosen:
             option = table.sheet.source.columns_option()
-            found.notices.append(f"there is no column to check as {role}. Mend {option}.")
+            found.notices.append(f"there is no column to check as {role}. Correct {option}.")
             found.unchecked.append(choice if isinstance(choice := chosen[role], str) else role)
     for role in GIVEN_ROLES:
         _announce_unchecked(role, found, table, taken={*others, *found.all})
@@ -97,7 +97,7 @@ def _announce_unchecked(
         columns = [c for c in columns if c not in taken and _has_digits(table.column(c))]
     if role in found.by_role:
         found.unchecked += [
-            headings[c] for c in columns if found.headings and _is_rival(headings[c])
+            headings[c] for c in columns if found.headings and _is_alternative(headings[c])
         ]
     elif columns:
         found.unchecked += [headings[column] for column in columns]
@@ -113,8 +113,8 @@ def _has_digits(cells: list[str]) -> bool:
     return any(map(str.isdigit, "".join(cells)))
 
 
-def _is_rival(heading: str) -> bool:
-    """Of a further column of B, L or H: whether it is neither an error nor one of our own."""
+def _is_alternative(heading: str) -> bool:
+    """Whether a further column of B, L or H is neither an error nor written by crosscheck."""
     is_an_error = any(map(headers.is_error_or_rate, _words(heading)))
     return not is_an_error and heading not in OTHER_GEODETIC_COLUMNS
 
@@ -132,28 +132,28 @@ def _first_column(role: str, headings: list[str], chosen: headers.Chosen) -> int
 
 
 def _headed(role: str, headings: list[str]) -> int | None:
-    """The column whose heading names this role plainly. Of several, the least doubtful."""
+    """The column whose heading clearly names this role. Of several, the best."""
     columns = [column for column, heading in enumerate(headings) if _is_plain(role, heading)]
     if role == "height" and any(heading.casefold().startswith("az") for heading in headings):
         # Beside an azimuth, an elevation is an angle.
         columns = [c for c in columns if not headings[c].casefold().startswith("elev")]
 
-    def doubt(column: int) -> _Doubt:
+    def rank(column: int) -> _Rank:
         words, names = _words(headings[column]), headers.GEODETIC[role]
-        return _Doubt(
+        return _Rank(
             is_not_called_ellipsoidal=_ELLIPSOIDAL.isdisjoint(words),
             rank_of_its_name=min(names.index(word) for word in words if word in names),
             is_capital_h=headings[column].startswith("H"),
         )
 
-    return min(columns, key=doubt, default=None)
+    return min(columns, key=rank, default=None)
 
 
 def _is_plain(role: str, heading: str) -> bool:
     """Whether the heading has a name of this role, and no word that could change its meaning."""
     words = _words(heading)
     others = [word for word in words if word not in headers.GEODETIC[role]]
-    # Degrees and metres are the default. Any other unit must stand where it will be read.
+    # Degrees and metres are the default. Any other unit must be where it will be read.
     units = units_of(role) & {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}
     is_harmless = [word in _HARMLESS or word in units or word.isdigit() for word in others]
     return len(others) < len(words) and all(is_harmless)
@@ -187,7 +187,7 @@ def _further_parts(role: str, first: int, headings: list[str]) -> list[int]:
 
 
 def _headings_by_column(header: Header, width: int, xyz: tuple[int, int, int]) -> list[str]:
-    """A heading for each column; or none, if it is in doubt which stands over which.
+    """A heading for each column; or none, if headings and columns cannot be matched.
 
     Between spaces, `50 21 51.06 N` fills four columns under one heading. So each angle is tried
     with further parts, until the header has the table's width.

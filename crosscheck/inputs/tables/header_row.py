@@ -1,11 +1,11 @@
-"""Which line is a table's header: for stations, variants and answers alike."""
+"""Find the header of a table of stations, variants or answers."""
 
 import re
 from typing import NamedTuple, Protocol
 
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import Row, has_width, trimmed
-from crosscheck.inputs.tables.cuts import MARKDOWN, WORKBOOK, Cut
+from crosscheck.inputs.tables.splitting import MARKDOWN, WORKBOOK, Splitter
 
 _MARKS = "#/%*! \t"
 
@@ -14,7 +14,7 @@ class TableKind(Protocol):
     """What a table of stations, of variants or of answers holds."""
 
     least_values: int
-    """A line with so many values looks like a row."""
+    """A line with at least this number of values looks like a row."""
 
     def is_value(self, cell: str) -> bool: ...
 
@@ -28,9 +28,9 @@ class Header(NamedTuple):
     row: Row
     headings: list[str]
     columns: list[int]
-    """Those that should hold values. There are none if the headings are unknown words."""
+    """The columns that should hold values. There are none if the headings are unknown words."""
     is_separated: bool
-    """Whether it is cut at the rows' own separator, so that no heading is split or lost."""
+    """Whether it has the same separator as the rows, so that no heading is split or lost."""
     fits: bool
     """Whether it has one heading for each column of the rows."""
     is_title: bool
@@ -40,12 +40,12 @@ class Header(NamedTuple):
 NO_HEADER = Header(Row(0, []), [], [], is_separated=False, fits=False, is_title=False)
 
 
-def find_header(above: list[Row], rows: list[Row], cut: Cut, kind: TableKind) -> Header:
+def find_header(above: list[Row], rows: list[Row], splitter: Splitter, kind: TableKind) -> Header:
     """The lowest line that names the columns and fits the rows.
 
     Failing that, the lowest that names them; and failing that, the lowest line of words that fits.
     """
-    lines = [as_header(row, rows, cut, kind) for row in reversed(above)]
+    lines = [as_header(row, rows, splitter, kind) for row in reversed(above)]
     naming = [line for line in lines if line.columns]
     for line in naming:
         if line.fits:
@@ -58,13 +58,13 @@ def find_header(above: list[Row], rows: list[Row], cut: Cut, kind: TableKind) ->
     return NO_HEADER
 
 
-def as_header(row: Row, rows: list[Row], cut: Cut, kind: TableKind) -> Header:
+def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) -> Header:
     """What this line would say as the header of these rows."""
-    # In `X, m   Y, m   Z, m`, the commas are no separators.
+    # In `X, m   Y, m   Z, m`, the commas are not separators.
     is_aligned_by_spaces = sum("  " in cell for cell in row.cells) >= 2
     has_enough_cells = len(row.cells) >= max(kind.least_values, 2)
-    is_separated = has_enough_cells and not cut.is_spaced and not is_aligned_by_spaces
-    if cut in (WORKBOOK, MARKDOWN):
+    is_separated = has_enough_cells and not splitter.is_spaced and not is_aligned_by_spaces
+    if splitter in (WORKBOOK, MARKDOWN):
         is_separated = True
     headings = list(row.cells) if is_separated else headings_in(row.text, kind)
     if is_separated and row.mark and headings[0] != "#":  # a lone # heads the rows' numbers
@@ -74,8 +74,10 @@ def as_header(row: Row, rows: list[Row], cut: Cut, kind: TableKind) -> Header:
         newly_known = [word for word in words if kind.knows(word) and word not in headings]
         if newly_known and _fits(words, rows) and kind.headed_columns(words):
             headings = words
-        elif _fits(parted := _parted(headings, kind), rows) and kind.headed_columns(parted):
-            headings = parted
+        elif _fits(separated := _separated_headings(headings, kind), rows) and kind.headed_columns(
+            separated
+        ):
+            headings = separated
     fits = _fits(headings, rows)
     is_title = ": " in row.text and not (fits and is_separated)
     return Header(
@@ -84,9 +86,9 @@ def as_header(row: Row, rows: list[Row], cut: Cut, kind: TableKind) -> Header:
 
 
 def headings_in(text: str, kind: TableKind) -> list[str]:
-    """Those of a line whose separator may not be that of the rows.
+    """The headings of a line whose separator may differ from that of the rows.
 
-    A heading may be several words. So single spaces part the headings only if wider gaps do not.
+    A heading may be several words. So single spaces separate headings only if wider gaps do not.
     """
     text = text.lstrip(_MARKS).strip()
     at_wide_gaps = [cell.strip('"') for cell in re.split(r"\s*(?:[\t;|]|\s\s)\s*", text)]
@@ -101,14 +103,14 @@ def _at_spaces(text: str, kind: TableKind) -> list[str]:
     return headers.rejoined([word.strip('"') for word in words], kind.knows)
 
 
-def _parted(headings: list[str], kind: TableKind) -> list[str]:
-    """`Lon(deg) Hgt(m)` is two headings, though one space stands between them."""
-    parted = []
+def _separated_headings(headings: list[str], kind: TableKind) -> list[str]:
+    """`Lon(deg) Hgt(m)` is two headings, although only one space separates them."""
+    separated = []
     for heading in headings:
         words = _at_spaces(heading, kind)
         known = [word for word in words if kind.knows(word) or headers.is_coordinate(word)]
-        parted += words if len(known) > 1 else [heading]
-    return parted
+        separated += words if len(known) > 1 else [heading]
+    return separated
 
 
 def _fits(headings: list[str], rows: list[Row]) -> bool:

@@ -10,7 +10,7 @@ from crosscheck.errors import quoted
 from crosscheck.inputs.units import UNITS
 
 Roles = Mapping[str, Sequence[str]]
-"""For each role, its headings from the surest to the least sure."""
+"""For each role, its headings from the most to the least reliable."""
 Chosen = Mapping[str, int | str]
 """What `--columns` says: for each role, a column's index or its heading."""
 
@@ -43,7 +43,7 @@ VARIANTS: Roles = {
     "p2": ("p2", "пункт p2", "point p2", "station p2", "point 2", "пункт 2", "to"),
 }
 LONGEST_HEADING = 200
-"""A longer cell is no heading, and would make the patterns here slow."""
+"""A longer cell is not a heading, and would make the patterns here slow."""
 
 _NO_POSITION = re.compile(
     r"v|vel\w*|rate|d|delta|s|sd|std\w*|sig\w*|σ|rms\w*|err\w*|var|cov\w*|unc\w*|acc\w*|bias|offset"
@@ -62,7 +62,7 @@ GEODETIC = {
         *("altitude", "alt", "elevation", "elev"),
     ),
 }
-"""The words for B, L and H, the surest first."""
+"""The words for B, L and H, the most reliable first."""
 _TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
 _TIMES = {
     *("time", "timestamp", "date", "day", "doy", "jd", "mjd", "week", "year", "tow", "sow", "utc"),
@@ -75,13 +75,15 @@ _COORDINATES = {
     *(prefix + axis for prefix in ("", "v", "d", "δ", "s", "m", "σ") for axis in "xyzneu"),
 }
 
-_TWINS = str.maketrans("хуарвсіχυζ′’ʹ`´", "xyapbcixyz'''''")  # typed for Latin letters
+_LOOKALIKES = str.maketrans("хуарвсіχυζ′’ʹ`´", "xyapbcixyz'''''")  # typed for Latin letters
 
 
 @lru_cache(4096)
 def key(heading: str) -> str:
-    """A heading without what does not change its meaning: case, spaces, subscripts, alphabet."""
-    text = unicodedata.normalize("NFKC", heading.replace("´", "'")).casefold().translate(_TWINS)
+    """Normalise a heading: ignore its letter case, spaces, subscripts and alphabet."""
+    text = (
+        unicodedata.normalize("NFKC", heading.replace("´", "'")).casefold().translate(_LOOKALIKES)
+    )
     return re.sub(r"[\s_.*${}\ufeff-]", "", text)
 
 
@@ -99,7 +101,7 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 
 def unit_in(heading: str) -> str:
-    """As `split_unit` gives it; but a remark may follow the unit, as in `X (km) [ITRF2020]`."""
+    """The unit of a heading. A remark may follow the unit, as in `X (km) [ITRF2020]`."""
     parts = re.split(r"[()\[\]_]", heading[:LONGEST_HEADING].casefold())[1:]
     return next((part for part in parts if part in UNITS), split_unit(heading)[1])
 
@@ -165,7 +167,7 @@ def _first_word(heading: str) -> str:
 
 
 def rejoined(words: list[str], is_known: Callable[[str], object]) -> list[str]:
-    """Put together what spaces have split: `Station name`, `X (м)`, `X, m`, `sigma X`."""
+    """Join the headings that spaces have split: `Station name`, `X (м)`, `X, m`, `sigma X`."""
     headings: list[str] = []
     for word in words:
         joined = f"{headings[-1]} {word}" if headings else ""
@@ -202,7 +204,7 @@ class Vocabulary:
         return len(heading) <= LONGEST_HEADING and key(heading) in self._meanings
 
     def claims(self, headings: Sequence[str]) -> dict[str, list[int]]:
-        """For each role, the columns under its surest heading."""
+        """For each role, the columns under its most reliable heading."""
         columns: dict[str, list[int]] = {}
         best_rank: dict[str, int] = {}
         for column, heading in enumerate(headings):

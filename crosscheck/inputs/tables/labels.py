@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from crosscheck.inputs.numbers import is_moment, is_number
+from crosscheck.inputs.numbers import is_date_or_time, is_number
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import cell_at
 from crosscheck.inputs.tables.points import Triple
@@ -32,7 +32,7 @@ def headed_labels(table: Table, kind: StationTables, xyz: Triple) -> dict[str, i
 def find_the_names(
     table: Table, kind: StationTables, xyz: Triple, given: Collection[int] = ()
 ) -> int | None:
-    """Rule 6: the column that is headed so holds the names; or else the first that labels rows."""
+    """Rule 6: the names are under a heading such as "station", or else in a column of labels."""
     header, labels = table.header, headed_labels(table, kind, xyz)
     if "station" in labels or (kind.is_all_numbered and not header.fits):
         return labels.get("station")
@@ -61,13 +61,13 @@ def _has_moved(table: Table, kind: StationTables, xyz: Triple) -> bool:
 
 
 def _headings_in_place(table: Table, kind: StationTables, xyz: Triple) -> int:
-    """How many of the first headings are surely over their own columns."""
+    """How many of the first headings are certainly above their own columns."""
     header = table.header
     if not _has_moved(table, kind, xyz):
         return len(header.headings) if header.fits or header.is_separated else min(xyz)
     # pandas prints the row's number first, with no heading. Then even the first heading has moved.
     first, second = table.column(0), table.column(1)
-    has_names = _are_words(second) and _all_differ(second) and not any(map(is_moment, second))
+    has_names = _are_words(second) and _all_differ(second) and not any(map(is_date_or_time, second))
     return 0 if has_names and all(map(str.isdigit, first)) else 1
 
 
@@ -83,7 +83,7 @@ def _filled_columns(
 def _are_words(cells: Sequence[str]) -> bool:
     """Dates and times count as words, if they all differ."""
     numbers = list(filter(is_number, cells))
-    return len(numbers) <= len(cells) / 2 and (_all_differ(cells) or not is_moment(cells[0]))
+    return len(numbers) <= len(cells) / 2 and (_all_differ(cells) or not is_date_or_time(cells[0]))
 
 
 def _all_differ(cells: Collection[str]) -> bool:

@@ -54,7 +54,7 @@ class Layout:
 
     @property
     def headings(self) -> list[str]:
-        """Those that surely stand over their own columns."""
+        """The headings that are certainly above their own columns."""
         has_moved = "x" in self.guessed
         return self.given.headings or ([] if has_moved else self.table.header.headings)
 
@@ -70,19 +70,21 @@ def find_layout(table: Table, kind: StationTables) -> Layout:
         if role not in kind.words.claims(header.headings):
             among = f" among {headers.listed(header.headings[:12])}" if header.headings else ""
             option = table.sheet.source.columns_option()
-            raise columns.NoColumns(f"no column {headers.listed([heading])}{among}. Mend {option}")
+            raise columns.NoColumns(
+                f"no column {headers.listed([heading])}{among}. Correct {option}"
+            )
     headed = kind.triples(header.headings)
     units = [table.unit_of(column) for column in header.columns] or ["", "", ""]
     numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])
 
-    if stated := columns.obey_the_options(kind, headed):
+    if stated := columns.choose_by_options(kind, headed):
         xyz = stated
     elif headed:
         columns.refuse_decimal_commas(table)
-        xyz = columns.obey_the_header(table, headed, numbers)
+        xyz = columns.choose_by_header(table, headed, numbers)
     else:
         columns.refuse_decimal_commas(table)
-        xyz = columns.go_by_the_numbers(table, numbers)
+        xyz = columns.choose_by_values(table, numbers)
         columns.refuse_other_coordinates(table, xyz)
 
     if stated or (xyz in headed and not header.is_title):

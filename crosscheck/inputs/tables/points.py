@@ -1,4 +1,8 @@
-"""What the numbers in three columns look like, taken as X, Y and Z."""
+"""Test whether the numbers in three columns look like X, Y and Z.
+
+A *run* is three neighbouring columns of numbers. It *makes points* if at least half of its rows lie
+no deeper than 30 km. It is *convincing* if its columns have similar decimals and none stays small.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -24,13 +28,15 @@ class Place(NamedTuple):
     xyz: Triple
     makes_points: bool  # at least half of the rows lie near the surface or above it
     on_the_ground: bool
-    written_alike: bool  # no column holds years, or has fewer decimals, as a time or a count has
+    has_similar_decimals: (
+        bool  # no column holds years, or has fewer decimals, as a time or a count has
+    )
     all_large: bool  # no column holds only small numbers
     like_grid: bool  # an easting and a northing, with a height or after a zone; not on the ground
 
     @property
-    def is_sure(self) -> bool:
-        return self.all_large and self.written_alike
+    def is_convincing(self) -> bool:
+        return self.all_large and self.has_similar_decimals
 
 
 class Numbers:
@@ -44,10 +50,10 @@ class Numbers:
         self._decimals = np.array([list(map(decimals_of, cells)) for cells in columns], ndmin=2).T
         self.is_large = abs(self.values) >= LARGE_M / self._scale.max()
         self.runs = self.places((i, i + 1, i + 2) for i in range(self.width - 2))
-        """Every three columns of numbers that stand side by side."""
+        """Every three neighbouring columns of numbers."""
 
     def places(self, triples: Iterable[Triple]) -> list[Place]:
-        """Those of the triples that hold numbers."""
+        """Describe each of the triples that holds numbers."""
         return [p for xyz in triples if max(xyz) < self.width and (p := self._place(xyz))]
 
     def fills_most_rows(self, xyz: Triple) -> bool:
@@ -72,5 +78,5 @@ class Numbers:
         years = ((points > 1950) & (points < 2100)).all(axis=0)
         all_large = bool((abs(points) >= SMALL_M).any(axis=0).all())
         like_grid = (is_plane(points) or is_plane(points[:, [1, 2, 0]])) and not on_the_ground
-        written_alike = not (years | coarse).any()
-        return Place(xyz, makes_points, on_the_ground, written_alike, all_large, like_grid)
+        has_similar_decimals = not (years | coarse).any()
+        return Place(xyz, makes_points, on_the_ground, has_similar_decimals, all_large, like_grid)

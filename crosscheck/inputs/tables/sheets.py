@@ -10,12 +10,18 @@ from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import xlsx
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row
-from crosscheck.inputs.tables.cuts import MARKDOWN, WORKBOOK, Cut, is_markdown_rule, ways_to_cut
+from crosscheck.inputs.tables.splitting import (
+    MARKDOWN,
+    WORKBOOK,
+    Splitter,
+    is_markdown_rule,
+    possible_splitters,
+)
 from crosscheck.inputs.typed import is_marked_angle
 from crosscheck.stored import unguarded
 
 SAMPLE_LINES = 300
-"""The layout of a table is found from so many of its first lines."""
+"""The layout of a table is found from this number of its first lines."""
 TOP_LINES = 2 * SAMPLE_LINES  # with room for empty lines
 # An Excel error such as #REF! is a damaged cell, and **NAME** is a name in bold.
 MARK = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|\*\*\w[^*]*\*\*)(//|[#%*!])")
@@ -31,8 +37,8 @@ _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
 class Sheet:
     source: Source
     lines: list[str]
-    cuts: list[Cut]
-    """The ways in which the lines may be cut."""
+    splitters: list[Splitter]
+    """The ways in which the lines may be split."""
     title: str = ""
     first_line: int = 1
     workbook_cells: list[list[str]] = field(default_factory=list)
@@ -47,50 +53,50 @@ class Sheet:
     def place(self, line: int) -> str:
         return self.source.place(line) + self.after_line_number
 
-    def is_surely_a_row(self, line: int) -> bool:
+    def is_frame_row(self, line: int) -> bool:
         """A file may hold titles, remarks and empty lines. A DataFrame holds only rows."""
         return self.source.frame is not None and line in self.source.frame.row_lines
 
     def names(self, cells: list[str]) -> list[str]:
-        """Without the apostrophe that our own files put before some."""
+        """Remove the apostrophe that crosscheck's own files put before some names."""
         return cells if self.source.frame else unguarded(cells)
 
-    def row(self, line: int, cut: Cut, strict: bool = False) -> Row:
+    def row(self, line: int, splitter: Splitter, strict: bool = False) -> Row:
         """A line with broken quoting is one cell. If `strict`, it is refused."""
         text = self.lines[line - self.first_line]
-        if cut is WORKBOOK:
+        if splitter is WORKBOOK:
             cells = self.workbook_cells[line - 1]
             if self.source.frame:  # pandas leaves the mark of a comment in the first heading
-                is_comment = bool(MARK.match(text)) and not self.is_surely_a_row(line)
+                is_comment = bool(MARK.match(text)) and not self.is_frame_row(line)
             else:
                 is_comment = text.startswith("#") and not any(cells[1:])
             return Row(line, cells if any(cells) else [], text, "#" if is_comment else "")
         mark = found[1] if (found := MARK.match(text)) else ""
         try:
             if "# " in text or "// " in text:
-                text = _without_comment(text, cut, self.is_value)
-            cells = [] if _RULE.fullmatch(text) else cut.split(text)
+                text = _without_comment(text, splitter, self.is_value)
+            cells = [] if _RULE.fullmatch(text) else splitter.split(text)
         except csv.Error as error:
             if strict and not mark:
                 remedy = "Close the quote, and double any quote inside a cell."
                 self.source.refuse(f"broken quoting ({error}). {remedy}", line)
             cells = [text]
-        if cut is MARKDOWN:  # there, only the prose around a table is a comment
+        if splitter is MARKDOWN:  # there, only the prose around a table is a comment
             mark = "#" if len(cells) == 1 else ""
         return Row(line, cells if any(cells) else [], text, mark)
 
-    def rows(self, cut: Cut, strict: bool = False) -> Iterator[Row]:
+    def rows(self, splitter: Splitter, strict: bool = False) -> Iterator[Row]:
         for line in range(self.first_line, self.first_line + len(self.lines)):
-            yield self.row(line, cut, strict)
+            yield self.row(line, splitter, strict)
 
-    def top(self, cut: Cut) -> list[Row]:
-        return list(islice((row for row in self.rows(cut) if row.cells), SAMPLE_LINES))
+    def top(self, splitter: Splitter) -> list[Row]:
+        return list(islice((row for row in self.rows(splitter) if row.cells), SAMPLE_LINES))
 
-    def comment_marks(self, cut: Cut, is_row: Callable[[Row], bool]) -> set[str]:
-        """`%`, `*` and `!` open comments only if they also open a line that is no row."""
-        has_marks = any(mark in self.source.data for mark in b"%*!")  # to spare most files a pass
+    def comment_marks(self, splitter: Splitter, is_row: Callable[[Row], bool]) -> set[str]:
+        """`%`, `*` and `!` start comments only if they also start a line that is not a row."""
+        has_marks = any(mark in self.source.data for mark in b"%*!")  # most files need no search
         lines = enumerate(self.lines if has_marks else [], self.first_line)
-        marked = (self.row(line, cut) for line, text in lines if MARK.match(text))
+        marked = (self.row(line, splitter) for line, text in lines if MARK.match(text))
         return {*ALWAYS_COMMENT, *(row.mark for row in marked if row.mark and not is_row(row))}
 
     def require_stored_values(self, columns: Collection[int] | None, after_line: int = 0) -> None:
@@ -123,9 +129,9 @@ def read_sheets(
     source.limit_lines(SAMPLE_LINES)  # roughly, before the lines are held in memory
     sheet = _text_sheet(source, source.text().replace("│", "|").split("\n"), format_)
     sheet = replace(sheet, is_value=is_value)
-    if MARKDOWN not in sheet.cuts:
+    if MARKDOWN not in sheet.splitters:
         return [sheet]
-    # A table's header stands over `|---|`, and under no other row. The first table keeps the top.
+    # A table's header is above `|---|`, and below no other row. Any title joins the first table.
     lines = sheet.lines
     underlines = [index for index, text in enumerate(lines) if is_markdown_rule(text)]
     header_lines = [index - 1 for index in underlines if index < 2 or "|" not in lines[index - 2]]
@@ -146,7 +152,7 @@ def read_top(source: Source, format_: str) -> Sheet | None:
     return _text_sheet(source, lines, format_) if len(lines) > TOP_LINES else None
 
 
-def _without_comment(text: str, cut: Cut, is_value: Callable[[str], bool]) -> str:
+def _without_comment(text: str, splitter: Splitter, is_value: Callable[[str], bool]) -> str:
     """Remove a comment that follows a value, as in `4888903.200  # moved`, or a closing quote.
 
     After any other text, the mark belongs to its cell, as in the name `Pillar 1 # north`.
@@ -155,7 +161,7 @@ def _without_comment(text: str, cut: Cut, is_value: Callable[[str], bool]) -> st
     ends = [*(mark.start() for mark in marks), len(text)]
     for mark, end in zip(marks, ends[1:], strict=True):
         row = text[: mark.start()]
-        if _continues_the_row(text[mark.end() :]) or not (cells := cut.split(row)):
+        if _continues_the_row(text[mark.end() :]) or not (cells := splitter.split(row)):
             continue
         last, rest_of_cell = cells[-1], _END_OF_CELL.split(text[mark.start() : end])[0].rstrip()
         if rest_of_cell and is_value(last + rest_of_cell):  # a station has this whole name
@@ -181,7 +187,7 @@ def _is_workbook(source: Source, format_: str) -> bool:
 def _text_sheet(source: Source, lines: list[str], format_: str) -> Sheet:
     if b'"' in source.data:
         lines = _with_quoted_cells_whole(lines)
-    return Sheet(source, lines, ways_to_cut(lines[:SAMPLE_LINES], format_))
+    return Sheet(source, lines, possible_splitters(lines[:SAMPLE_LINES], format_))
 
 
 def _with_quoted_cells_whole(lines: list[str]) -> list[str]:

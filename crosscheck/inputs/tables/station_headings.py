@@ -1,4 +1,4 @@
-"""What makes a header of stations, and what ends their table."""
+"""Recognise the header of a table of stations, and the end of the table."""
 
 import re
 from itertools import groupby, product
@@ -9,16 +9,16 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
 from crosscheck.inputs.plausibility import has_height, is_plane
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.cuts import ANY_SEPARATOR
 from crosscheck.inputs.tables.header_row import headings_in
 from crosscheck.inputs.tables.points import LARGE_M, Triple
 from crosscheck.inputs.tables.sheets import MARK, SAMPLE_LINES, Sheet
+from crosscheck.inputs.tables.splitting import ANY_SEPARATOR
 from crosscheck.inputs.typed import is_empty
 from crosscheck.records import Floats
 
-_MOST_ALIKE = 4  # columns with one axis's heading that are offered as choices
+_MOST_SIMILAR = 4  # columns with one axis's heading that are offered as choices
 _LONGEST_TITLE = 6  # lines of numbers; more are a table of their own
-_LONG_NUMBER = re.compile(r"[.,](?<=[0-9]{6}.)[0-9]")  # as in `has_coordinate`, but quicker
+_LONG_NUMBER = re.compile(r"[.,](?<=[0-9]{6}.)[0-9]")  # as in `has_coordinate`, but faster
 _SEPARATOR = re.compile(r"[;|\t]|,(?![0-9]+(?: |$))")  # not a decimal comma
 _ONE_SPACE = re.compile(r"[^\s,;|] [^\s,;|]")
 _NUMBER_START = re.compile(r'(?<![^-+−–\s,;|"])\d')
@@ -49,7 +49,7 @@ class StationTables:
         if any(map(has_coordinate, headings)):
             return []
         numbered = {role: [column] for role, column in self.words.numbered.items()}
-        if self.is_all_numbered:  # the header is still sought, for its names and units
+        if self.is_all_numbered:  # the header is still needed, for its names and units
             claims = self._usual.claims(headings)
         else:
             claims = self.words.claims(headings) | numbered
@@ -59,14 +59,14 @@ class StationTables:
                     claims[axis] = sorted({column, *claims.get(axis, [])})
         if not all(axis in claims for axis in "xyz"):
             return []
-        x, y, z = ((claims | numbered)[axis][:_MOST_ALIKE] for axis in "xyz")
+        x, y, z = ((claims | numbered)[axis][:_MOST_SIMILAR] for axis in "xyz")
         # `X Y Z X Y Z` has two triples. With unequal counts, any combination may be meant.
         found = list(zip(x, y, z, strict=True) if len(x) == len(y) == len(z) else product(x, y, z))
         is_stated = any(axis in self.chosen for axis in "xyz")
         return found if is_stated else self._without_mixtures(found, headings)
 
     def _without_mixtures(self, found: list[Triple], headings: list[str]) -> list[Triple]:
-        """`ECEF X, ECEF Y, Z` gives way to three headings of one pattern that share a column."""
+        """`ECEF X, ECEF Y, Z` is replaced by three similar headings that share a column with it."""
 
         def is_of_one_pattern(xyz: Triple) -> bool:
             return headers.are_of_one_pattern(*(headings[column] for column in xyz))
@@ -74,7 +74,7 @@ class StationTables:
         if all(map(is_of_one_pattern, found)):
             return found
         axes = [self._axis_of(heading) for heading in headings]
-        x, y, z = ([c for c, own in enumerate(axes) if own == a][:_MOST_ALIKE] for a in "xyz")
+        x, y, z = ([c for c, own in enumerate(axes) if own == a][:_MOST_SIMILAR] for a in "xyz")
         used = {column for xyz in found for column in xyz}
         alike = [xyz for xyz in product(x, y, z) if is_of_one_pattern(xyz) and used & set(xyz)]
         return alike or found
@@ -86,7 +86,7 @@ class StationTables:
 def split_at_headers(sheet: Sheet, kind: StationTables) -> list[Sheet]:
     """Rule 5: a table ends where another header begins, of X, Y, Z or of other coordinates."""
     starts: list[int] = []
-    top: list[str] = []  # this table's titles and header: they may be repeated atop each page
+    top: list[str] = []  # this table's titles and header: they may be repeated on each page
     row_count, last_row = 0, ""
     is_all_rows_below = all(map(_LONG_NUMBER.search, sheet.lines[SAMPLE_LINES:]))
     for index, text in enumerate(sheet.lines[:SAMPLE_LINES] if is_all_rows_below else sheet.lines):
@@ -124,7 +124,7 @@ def _repeats_the_top(lines: list[str], top: list[str]) -> bool:
 
 
 def _is_header(text: str, kind: StationTables) -> bool:
-    """A comment is one only if it names little else than coordinates."""
+    """A comment counts as a header only if most of its words name coordinates."""
     headings = headings_in(text, kind)
     names_xyz = bool(kind.triples(headings)) and not MARK.match(text)
     return names_xyz or headers.heads_coordinates(headings)

@@ -1,8 +1,8 @@
 """Stations from the tables of a file. The rules, in the order of `docs/inputs.md`:
 
-1. `columns.obey_the_options`      5. `station_headings.split_at_headers`
-2. `columns.obey_the_header`       6. `labels.find_the_names`
-3. `columns.go_by_the_numbers`     7. `accounting.account_for_every_line`
+1. `columns.choose_by_options`     5. `station_headings.split_at_headers`
+2. `columns.choose_by_header`      6. `labels.find_the_names`
+3. `columns.choose_by_values`      7. `accounting.account_for_every_line`
 4. `data_rows.is_a_row`
 """
 
@@ -16,10 +16,10 @@ from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
 from crosscheck.inputs.tables.columns import GIVE_XYZ, Ambiguous, NoColumns
 from crosscheck.inputs.tables.data_rows import DataRows, read_data_rows
+from crosscheck.inputs.tables.fast_path import read_fast
 from crosscheck.inputs.tables.header_row import as_header
 from crosscheck.inputs.tables.labels import find_the_names
 from crosscheck.inputs.tables.layout import Layout, find_layout
-from crosscheck.inputs.tables.plain import read_plain
 from crosscheck.inputs.tables.points import LARGE_M
 from crosscheck.inputs.tables.sheets import SAMPLE_LINES, read_sheets, read_top, sheet_of_cells
 from crosscheck.inputs.tables.station_headings import StationTables, split_at_headers
@@ -28,17 +28,17 @@ from crosscheck.inputs.tables.values import add_stations
 
 
 def read(source: Source, positions: Positions, format_: str, kind: StationTables) -> list[LineKind]:
-    """Add the stations to `positions`. Return what became of each line, sheet after sheet."""
+    """Add the stations to `positions`. Return the kind of each line, sheet after sheet."""
     if source.frame:
         return _read_frame(source, source.frame, positions, kind)
-    if (layout := _layout_of_the_top(source, format_, kind)) and (plain := read_plain(layout)):
+    if (layout := _layout_of_the_top(source, format_, kind)) and (plain := read_fast(layout)):
         add_stations(positions, layout, plain, first_number=1)
         account_for_every_line(layout.table.sheet, plain.kinds)
         return plain.kinds
     sheets = read_sheets(source, format_)
     parts = [[find_table(part, kind) for part in split_at_headers(s, kind)] for s in sheets]
     layouts = _layouts(source, [table for tables in parts for table in tables], kind)
-    account: list[LineKind] = []
+    all_kinds: list[LineKind] = []
     for sheet, tables in zip(sheets, parts, strict=True):
         line_kinds: list[LineKind] = []
         number = 1
@@ -49,16 +49,16 @@ def read(source: Source, positions: Positions, format_: str, kind: StationTables
                 number += len(rows.lines)
                 line_kinds += rows.kinds
             else:
-                line_kinds += _pass_over(table)
+                line_kinds += _skip(table)
         account_for_every_line(sheet, line_kinds)
-        account += line_kinds
-    return account
+        all_kinds += line_kinds
+    return all_kinds
 
 
 def _read_frame(
     source: Source, frame: InMemory, positions: Positions, kind: StationTables
 ) -> list[LineKind]:
-    """A DataFrame is one table, and each of its rows is a station. Only its columns are sought."""
+    """A DataFrame is one table, and each of its rows is a station. Only the columns are guessed."""
     table = find_table(sheet_of_cells(source, list(islice(frame.lines(), SAMPLE_LINES))), kind)
     if not table.sample:
         source.refuse(f"none of its first rows holds three numbers. {GIVE_XYZ}.")
@@ -72,7 +72,7 @@ def _read_frame(
 
 
 def _layout_of_the_top(source: Source, format_: str, kind: StationTables) -> Layout | None:
-    """For the short cut: if a long file starts with one table that surely holds stations."""
+    """The layout for the fast path, if a long file starts with one clear table of stations."""
     top = read_top(source, format_)
     if top is None or len(split_at_headers(top, kind)) > 1:
         return None
@@ -84,7 +84,7 @@ def _layout_of_the_top(source: Source, format_: str, kind: StationTables) -> Lay
 
 
 def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[Table, Layout]:
-    """Of the tables that surely hold stations; or, if none does, of those that may."""
+    """The layouts of the tables that clearly hold stations, or else of those that may."""
     layouts, refusals = {}, {}
     for table in tables:
         try:
@@ -103,7 +103,7 @@ def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[T
         for table in tables:
             table.sheet.require_stored_values(None)
         table = max(tables, key=lambda t: (t.weight, bool(t.header.headings)))
-        # With only small numbers no choice of columns helps, unless a heading is the fault.
+        # With only small numbers no choice of columns helps, unless a heading is wrong.
         if table in refusals and (kind.words.worded or _has_large_number(table)):
             _refuse(table, refusals[table], kind)
         _refuse_without_stations(table, tables, kind)
@@ -116,14 +116,14 @@ def _has_large_number(table: Table) -> bool:
     return any(abs(size_of(cell)) >= LARGE_M for row in table.sample for cell in row.cells)
 
 
-def _pass_over(table: Table) -> list[LineKind]:
-    """Announce a table that is not read. One line, or lines of words, count as remarks."""
-    rows = list(table.sheet.rows(table.cut))
+def _skip(table: Table) -> list[LineKind]:
+    """Give a notice for a table that is not read. One line, or lines of words, count as remarks."""
+    rows = list(table.sheet.rows(table.splitter))
     lines = [row.line for row in rows if row.cells]
     if len(lines) < 2 or not table.sample:
         return [kind_of_other_line(row, table) for row in rows]
     span = f"lines {lines[0]} to {lines[-1]}{table.sheet.after_line_number}"
-    table.sheet.source.notice(f"{span} are no table of X, Y, Z, and are not read.")
+    table.sheet.source.notice(f"{span} are not a table of X, Y, Z, and are not read.")
     table.sheet.source.how_read.leave_out("other table(s)", 1, table.sheet.place(lines[0]))
     return [LineKind.OTHER_TABLE if row.cells else LineKind.EMPTY for row in rows]
 
@@ -134,7 +134,7 @@ def _refuse_without_stations(table: Table, tables: list[Table], kind: StationTab
     if table.header.columns and not table.sample:
         source.refuse("the table has a header and no rows. Add them, or export it again.")
     for row in table.above:
-        headings = as_header(row, [], table.cut, kind).headings
+        headings = as_header(row, [], table.splitter, kind).headings
         if table.sample and sum(map(headers.is_geodetic, headings)) >= 2:
             source.refuse(f"it holds latitude and longitude, and no X, Y, Z. {GIVE_XYZ}.", row.line)
         if not table.sample and has_coordinate(row.text) and any(map(is_number, headings)):
@@ -144,7 +144,9 @@ def _refuse_without_stations(table: Table, tables: list[Table], kind: StationTab
         raise NoPositions(source.label, cause, "Give each point one row, with its X, Y and Z")
     if table.sample:
         cause = "the numbers are too small for X, Y, Z: they may be degrees or kilometres"
-        raise NoPositions(source.label, cause, f"{GIVE_XYZ}, or head them X (km), Y (km), Z (km)")
+        raise NoPositions(
+            source.label, cause, f"{GIVE_XYZ}, or use the headings X (km), Y (km), Z (km)"
+        )
     remedy = "Give rows of a name and three numbers; or, for a geodetic format, give --format"
     raise NoPositions(source.label, "unknown format: no table found", remedy)
 
@@ -164,6 +166,6 @@ def _refuse(table: Table, refusal: NoColumns, kind: StationTables) -> NoReturn:
         names = find_the_names(table, kind, (x, y, z))
         station = "" if names is None else f"station={names + 1},"
         options.append(table.sheet.source.columns_option(f"{station}x={x + 1},y={y + 1},z={z + 1}"))
-    offer = f" To read the likeliest columns, give {' or '.join(options)}" if options else ""
+    offer = f" To read the most likely columns, give {' or '.join(options)}" if options else ""
     line = table.header.row.line or next((row.line for row in table.sample), None)
     table.sheet.source.refuse(f"{refusal.cause}.{offer}", line)

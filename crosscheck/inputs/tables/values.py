@@ -1,4 +1,4 @@
-"""From the cells of a table's rows to names and coordinates in metres."""
+"""Convert the cells of a table's rows to names and coordinates in metres."""
 
 from collections.abc import Sequence
 
@@ -11,10 +11,10 @@ from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import decimals_of, read_numbers, scaled
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.cuts import WORKBOOK
 from crosscheck.inputs.tables.data_rows import DataRows
 from crosscheck.inputs.tables.given import read_given
 from crosscheck.inputs.tables.layout import Layout
+from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.inputs.units import LENGTH_UNITS, UNITS
 from crosscheck.records import Floats
 
@@ -26,8 +26,10 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
     if len(set(layout.xyz)) < 3:
         source.refuse(f"{option()} gives one column two roles. Give each role its own.")
     if layout.guessed:
-        order = ", ".join(f"{column + 1} as {role}" for role, column in layout.guessed.items())
-        source.notice(f"going by the values, read column {order}. {option()} overrules this.")
+        order = ", ".join(
+            f"column {column + 1} as {role}" for role, column in layout.guessed.items()
+        )
+        source.notice(f"guessed from the values: {order}. {option()} overrides this.")
     if marked := rows.first_marked:
         advice = "Use # for a comment."
         source.notice(
@@ -48,10 +50,12 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
     if layout.name_column is None:
         positions.highest_number = max(positions.highest_number, first_number + len(names) - 1)
     if names:
-        _tell_first_row(layout, rows.lines[0], names[0], xyz[0], given)
+        _record_first_row(layout, rows.lines[0], names[0], xyz[0], given)
 
 
-def _tell_first_row(layout: Layout, line: int, name: str, xyz: Floats, given: Given | None) -> None:
+def _record_first_row(
+    layout: Layout, line: int, name: str, xyz: Floats, given: Given | None
+) -> None:
     values = {"name": quoted(name), **how_read.point(xyz)}
     columns = {axis: [column] for axis, column in zip("XYZ", layout.xyz, strict=True)}
     if layout.name_column is not None:
@@ -71,7 +75,9 @@ def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
     source, column = layout.table.sheet.source, layout.name_column
     if column is None or not rows.lines:
         option = source.columns_option("station=…")
-        source.notice(f"no column of names; rows are numbered. {option} names one.")
+        source.notice(
+            f"no column of names was found, so the rows are numbered. {option} selects one."
+        )
         return [str(first_number + row) for row in range(len(rows.lines))]
     names = layout.table.sheet.names(list(rows.columns[column][:]))
     if headers.is_total(names[-1]):
@@ -79,9 +85,9 @@ def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
         source.fault(rows.lines[-1], f"{cause}. Remove or rename it.")
     is_under_other_headings = layout.table.header.headings and "x" in layout.guessed
     if is_under_other_headings and list(map(headers.key, names[:4])) == list("xyz"):
-        source.refuse("X, Y, Z run down the side. Give each station a row.", rows.lines[0])
+        source.refuse("X, Y, Z are rows, not columns. Give each station a row.", rows.lines[0])
     if all(name.endswith(":") for name in names):
-        is_spaced = layout.table.cut.is_spaced
+        is_spaced = layout.table.splitter.is_spaced
         source.notice(f"the colon after each name is {'dropped' if is_spaced else 'kept'}.")
         names = [name[:-1].rstrip() for name in names] if is_spaced else names
     if not all(names):
@@ -98,7 +104,7 @@ def _in_metres(numbers: Sequence[str], power: int) -> Floats:
 
 
 def _numbers(layout: Layout, rows: DataRows) -> list[Sequence[str]]:
-    """X, Y and Z in Python's spelling, with each digit that was typed."""
+    """X, Y and Z in Python's notation, with each digit that was typed."""
     source = layout.table.sheet.source
     for axis, unit in zip("xyz", layout.units, strict=True):
         if unit in UNITS and unit not in LENGTH_UNITS:
@@ -111,15 +117,15 @@ def _numbers(layout: Layout, rows: DataRows) -> list[Sequence[str]]:
     }
     numbers = list({**cells, **read_numbers(source, rows.lines, texts)}.values())
     source.raise_faults()
-    if layout.table.cut is not WORKBOOK and not source.has_last_line_end:
-        _refuse_cut_number(layout, rows, numbers)
+    if layout.table.splitter is not WORKBOOK and not source.has_last_line_end:
+        _refuse_truncated_number(layout, rows, numbers)
     if any(layout.powers):
         source.notice("the header's units are converted to metres.")
     return numbers
 
 
-def _refuse_cut_number(layout: Layout, rows: DataRows, numbers: list[Sequence[str]]) -> None:
-    """A file that is cut inside its last number still parses, as with 4888903.2 for 4888903.215.
+def _refuse_truncated_number(layout: Layout, rows: DataRows, numbers: list[Sequence[str]]) -> None:
+    """A file truncated in its last number still parses, as with 4888903.2 for 4888903.215.
 
     It is refused if it has no last line end, and only that one number has fewer decimals.
     """
@@ -131,5 +137,5 @@ def _refuse_cut_number(layout: Layout, rows: DataRows, numbers: list[Sequence[st
         is_shorter = len(usual) == 1 and decimals_of(numbers[axis][-1]) < min(usual)
         if is_shorter and last_text.endswith(cell := rows.columns[layout.xyz[axis]][-1]):
             cause = f"it ends in {quoted(cell)}, with fewer decimals than the rest and no line end"
-            remedy = "If it is whole, end the line"
+            remedy = "If it is complete, end the line"
             source.refuse(f"the file looks truncated: {cause}. {remedy}.", last_line)

@@ -11,14 +11,14 @@ from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, with_name_joined, wrong_length
-from crosscheck.inputs.tables.cuts import WORKBOOK
 from crosscheck.inputs.tables.header_row import NO_HEADER
 from crosscheck.inputs.tables.sheets import read_sheets
+from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
 
 ROLES = ("origin", "p1", "p2")
-_PLAIN_ORDER = {3: ROLES, 4: ("variant", *ROLES)}
+_DEFAULT_ORDER = {3: ROLES, 4: ("variant", *ROLES)}
 
 Entry = tuple[int, str | None, list[str]]
 """A line, the variant's name if the table has them, and its three stations."""
@@ -40,7 +40,7 @@ class _VariantTables:
 
     def roles(self, headings: list[str]) -> dict[str, int]:
         named = {role: found[0] for role, found in self.words.claims(headings).items()}
-        # Stations may be called A, P1 and P2: a header has some heading that is no station.
+        # Stations may be called A, P1 and P2: a header has some heading that is not a station.
         is_header = any(not self.is_value(headings[column]) for column in named.values())
         return named | self.words.numbered if is_header else {}
 
@@ -53,19 +53,19 @@ class _VariantTables:
 def read(
     source: Source, stations: Directory, format_: str, chosen: headers.Chosen
 ) -> Iterator[Entry]:
-    """From the sheets that have a header; or, if none has, from those in the plain order."""
+    """Read the sheets that have a header or, if none has, those in the default order."""
     kind = _VariantTables(stations, chosen)
     tables = [find_table(sheet, kind) for sheet in read_sheets(source, format_, kind.is_value)]
     layouts = {t: kind.roles(t.header.headings) for t in tables if t.header.columns}
-    layouts = layouts or {t: roles for t in tables if (roles := _plain_order(source, t, kind))}
+    layouts = layouts or {t: roles for t in tables if (roles := _default_order(source, t, kind))}
     for table in tables:
         if table in layouts or not layouts:
             columns_read = layouts[table].values() if layouts else None
             table.sheet.require_stored_values(columns_read, table.header.row.line)
     if not layouts:
         source.refuse(
-            "no table of variants found. Head the columns origin, p1 and p2, or give them with "
-            f"{source.columns_option()}; and name stations that the list of stations has."
+            "no table of variants found. Use the headings origin, p1 and p2, or give "
+            f"{source.columns_option()}. Each name must be in the list of stations."
         )
     for table in tables:
         if table in layouts:
@@ -74,7 +74,7 @@ def read(
             for first in islice(entries, 1):
                 headings = table.header.headings if table.header.columns else []
                 columns = {role: column_named([c], headings) for role, c in layouts[table].items()}
-                tell_first_row(source, table.sheet.place(first[0]), first, columns)
+                record_first_row(source, table.sheet.place(first[0]), first, columns)
                 yield first
             yield from entries
         elif table.above or table.sample:
@@ -82,15 +82,18 @@ def read(
             source.how_read.leave_out("other table(s)", 1, table.sheet.place(table.top[0].line))
 
 
-def tell_first_row(source: Source, place: str, entry: Entry, columns: dict[str, str]) -> None:
-    _, name, trio = entry
-    values = {"variant": "1" if name is None else name, **dict(zip(ROLES, trio, strict=True))}
+def record_first_row(source: Source, place: str, entry: Entry, columns: dict[str, str]) -> None:
+    _, name, stations_named = entry
+    values = {
+        "variant": "1" if name is None else name,
+        **dict(zip(ROLES, stations_named, strict=True)),
+    }
     source.how_read.add(place, {role: quoted(value) for role, value in values.items()}, columns)
 
 
-def _plain_order(source: Source, table: Table, kind: _VariantTables) -> dict[str, int]:
+def _default_order(source: Source, table: Table, kind: _VariantTables) -> dict[str, int]:
     """The columns of a table without a header. A header that lacks a column is not a title."""
-    for row in [] if table.cut.is_spaced else table.above:
+    for row in [] if table.splitter.is_spaced else table.above:
         roles = kind.roles(row.cells)
         lost = [role for role in (*ROLES, *kind.words.worded) if role not in roles]
         if lost and sum(role in roles for role in ROLES) >= 2:
@@ -100,11 +103,11 @@ def _plain_order(source: Source, table: Table, kind: _VariantTables) -> dict[str
             )
     columns = kind.words.numbered
     if not all(role in columns for role in ROLES):
-        columns = {role: i for i, role in enumerate(_PLAIN_ORDER.get(table.width, ()))} | columns
+        columns = {role: i for i, role in enumerate(_DEFAULT_ORDER.get(table.width, ()))} | columns
     if not table.sample or kind.words.worded or not all(role in columns for role in ROLES):
         return {}
     order = ", ".join(f"{column + 1} as {role}" for role, column in columns.items())
-    source.notice(f"no header; read column {order}. {source.columns_option()} overrules this.")
+    source.notice(f"no header; read column {order}. {source.columns_option()} overrides this.")
     return columns
 
 
@@ -114,30 +117,36 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     def is_a_row(row: Row) -> bool:
         return all(kind.is_value(cell_at(row.cells, columns[role])) for role in ROLES)
 
-    sheet, cut, name_column = table.sheet, table.cut, columns.get("variant")
+    sheet, splitter, name_column = table.sheet, table.splitter, columns.get("variant")
     if table.header.columns:
         width, first_line = len(trimmed(table.header.headings)), table.header.row.line + 1
-    else:  # then a line of the table's width is no title, if it has a number or a station
+    else:  # then a line of the table's width is not a title if it has a number or a station
         table = replace(table, header=NO_HEADER)
         rows = [row for row in table.above if len(row.cells) == table.width]
         rows = [r for r in rows if r.cells[0].isdigit() or any(map(kind.is_value, r.cells))]
         width, first_line = table.width, (rows + table.sample)[0].line
-    comment_marks, kinds = sheet.comment_marks(cut, is_a_row), []
-    for row in sheet.rows(cut, strict=True):
+    comment_marks, kinds = sheet.comment_marks(splitter, is_a_row), []
+    for row in sheet.rows(splitter, strict=True):
         cells = row.cells
-        if cut.is_spaced and name_column is not None:
+        if splitter.is_spaced and name_column is not None:
             cells = with_name_joined(cells, name_column, width, kind.is_value)
         is_filled = any(cell_at(cells, column).strip("-–—") for column in columns.values())
         is_comment = row.mark in comment_marks or row.cells == table.header.row.cells
         is_other = is_comment or row.line < first_line or not is_filled
-        if is_other and not sheet.is_surely_a_row(row.line):
+        if is_other and not sheet.is_frame_row(row.line):
             kinds.append(kind_of_other_line(row, table, kind.is_value))
             continue
         kinds.append(LineKind.ROW)
-        if cut is not WORKBOOK and (any(cells[width:]) or (cut.is_spaced and len(cells) < width)):
+        if splitter is not WORKBOOK and (
+            any(cells[width:]) or (splitter.is_spaced and len(cells) < width)
+        ):
             sheet.source.fault(row.line, wrong_length(cells, width))
         else:
             cells = sheet.names(cells)
-            trio = [cell_at(cells, columns[role]) for role in ROLES]
-            yield row.line, None if name_column is None else cell_at(cells, name_column), trio
+            stations_named = [cell_at(cells, columns[role]) for role in ROLES]
+            yield (
+                row.line,
+                None if name_column is None else cell_at(cells, name_column),
+                stations_named,
+            )
     account_for_every_line(sheet, kinds)

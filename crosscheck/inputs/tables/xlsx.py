@@ -1,6 +1,6 @@
 """Excel workbooks, as sheets of rows.
 
-python-calamine is quicker than openpyxl. But it reads an error such as #REF! as an empty cell, and
+python-calamine is faster than openpyxl. But it reads an error such as #REF! as an empty cell, and
 it does not know that the name 194 is shown as 0194.
 """
 
@@ -45,7 +45,7 @@ class NoStoredValue(str):
 
 
 def recognises(source: Source) -> bool:
-    """Documents that people send in place of a table are refused here, by what they are."""
+    """Whether the file is a workbook. Other kinds of document are refused here."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         source.refuse(
             "this is an old or encrypted Excel or Word file. Save it as plain xlsx or as CSV."
@@ -77,7 +77,7 @@ def read_cells(source: Source) -> dict[str, list[list[str]]]:
 
 
 def _repacked(source: Source) -> io.BytesIO:
-    """The workbook in the form that openpyxl knows, and without its far, empty cells."""
+    """The workbook in the form that openpyxl supports, without its distant empty cells."""
     repacked, rows, formulas = io.BytesIO(), 0, 0
     with zipfile.ZipFile(io.BytesIO(source.data)) as old, zipfile.ZipFile(repacked, "w") as new:
         source.limit_size(sum(member.file_size for member in old.infolist()))
@@ -100,7 +100,7 @@ def _repacked(source: Source) -> io.BytesIO:
 
 
 def _without_last(run: re.Pattern[bytes], xml: bytes) -> bytes:
-    """Drop each run of elements that stands last in its parent. No other element moves then."""
+    """Drop each run of elements that comes last in its parent. No other element moves then."""
     return run.sub(lambda found: b"" if xml.startswith(b"</", found.end()) else found[0], xml)
 
 
@@ -119,7 +119,7 @@ def _text(cell: Any) -> str:
         return ""
     if value == _NO_VALUE:
         return NoStoredValue()
-    # Excel makes a time of the angle 215:48:22.53: that many hours from the start of its calendar.
+    # Excel stores the angle 215:48:22.53 as a time: 215 hours after the start of its calendar.
     if isinstance(value, time):
         value = datetime.combine(_FIRST_DAYS[0], value)
     if isinstance(value, datetime):
@@ -145,4 +145,4 @@ def _damage_refused(source: Source) -> Iterator[None]:
     except InputError:
         raise
     except Exception:
-        source.refuse("this is not a whole xlsx workbook. Save it again, as xlsx or as CSV.")
+        source.refuse("this is not a complete xlsx workbook. Save it again, as xlsx or as CSV.")

@@ -11,8 +11,8 @@ from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, trimmed, with_name_joined
-from crosscheck.inputs.tables.cuts import MARKDOWN
 from crosscheck.inputs.tables.headers import Chosen
+from crosscheck.inputs.tables.splitting import MARKDOWN
 from crosscheck.inputs.typed import is_empty
 from crosscheck.inputs.units import UNITS, units_of
 from crosscheck.stored import unguarded
@@ -205,7 +205,7 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
     """One that holds answers is announced. But a student's name may begin with %, * or !."""
     if not row.mark:
         return False
-    if table.cut is MARKDOWN or not any(map(cells.looks_like_answer, row.cells)):
+    if table.splitter is MARKDOWN or not any(map(cells.looks_like_answer, row.cells)):
         return True
     if row.mark not in ALWAYS_COMMENT:
         return False
@@ -216,7 +216,7 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
 def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
     """A cell for each column; and a fault, if the cells may have slipped out of their columns."""
     found, width = trimmed(row.cells), len(table.headings)
-    is_spaced = table.cut.is_spaced
+    is_spaced = table.splitter.is_spaced
     if is_spaced and NAME in table.columns:
         found = with_name_joined(found, table.columns[NAME][0], width, cells.value_of)
     padded = found + [""] * (width - len(found))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import Row
-from crosscheck.inputs.tables.cuts import Cut
 from crosscheck.inputs.tables.headers import Chosen
+from crosscheck.inputs.tables.splitting import Splitter
 from crosscheck.inputs.typed import is_empty
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER
@@ -24,7 +24,7 @@ class AnswerTable:
     `is_upright` says that in the file its headings run down the side.
     """
 
-    cut: Cut
+    splitter: Splitter
     line: int
     headings: list[str]
     rows: list[Row]

@@ -2,9 +2,9 @@
 
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed
-from crosscheck.inputs.tables.cuts import ANY_SEPARATOR, WORKBOOK, Cut
 from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.tables.sheets import SAMPLE_LINES, Sheet, read_sheets
+from crosscheck.inputs.tables.splitting import ANY_SEPARATOR, WORKBOOK, Splitter
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.teaching.answer_files import cells, headings, upright
 from crosscheck.teaching.answer_files.columns import AnswerTable, give_roles
@@ -47,9 +47,9 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
         table = _across(found, chosen)
         if VARIANT not in table.columns or _filled_columns(table) < 2:
             # The best cut for headings across may not suit those down, so each is tried.
-            for cut in _cuts_for_headings_down(sheet):
-                if upright.is_upright(sheet.top(cut)):
-                    table = _better_of(table, _down(sheet, cut, chosen))
+            for splitter in _splitters_for_headings_down(sheet):
+                if upright.is_upright(sheet.top(splitter)):
+                    table = _better_of(table, _down(sheet, splitter, chosen))
         if table.is_upright:
             sheet.require_stored_values([1])
         elif VARIANT in table.columns:
@@ -59,13 +59,13 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
     return tables
 
 
-def _cuts_for_headings_down(sheet: Sheet) -> list[Cut]:
+def _splitters_for_headings_down(sheet: Sheet) -> list[Splitter]:
     """The surest first. A sign of equality always parts a label from its value; a colon may not."""
-    if ANY_SEPARATOR not in sheet.cuts:
-        return sheet.cuts
-    at_sign = Cut(upright.label_and_rest)
+    if ANY_SEPARATOR not in sheet.splitters:
+        return sheet.splitters
+    at_sign = Splitter(upright.label_and_rest)
     has_equals = any("=" in cell for row in sheet.top(ANY_SEPARATOR) for cell in row.cells)
-    return [at_sign, *sheet.cuts] if has_equals else [*sheet.cuts, at_sign]
+    return [at_sign, *sheet.splitters] if has_equals else [*sheet.splitters, at_sign]
 
 
 def _better_of(first: AnswerTable, second: AnswerTable) -> AnswerTable:
@@ -78,19 +78,19 @@ def _better_of(first: AnswerTable, second: AnswerTable) -> AnswerTable:
 
 def _across(found: Table, chosen: Chosen) -> AnswerTable:
     line, own = found.header.row.line, found.header.headings
-    all_rows = found.sheet.rows(found.cut, strict=True)
+    all_rows = found.sheet.rows(found.splitter, strict=True)
     rows = [row for row in all_rows if row.cells and row.line > line]
-    if found.cut is WORKBOOK or not own:  # there, no cell can have slipped
+    if found.splitter is WORKBOOK or not own:  # there, no cell can have slipped
         width = max((len(trimmed(row.cells)) for row in rows[:SAMPLE_LINES]), default=0)
         own = own + [""] * (width - len(own))
-    table = AnswerTable(found.cut, line or 1, own, rows)
+    table = AnswerTable(found.splitter, line or 1, own, rows)
     give_roles(table, chosen)
     return table
 
 
-def _down(sheet: Sheet, cut: Cut, chosen: Chosen) -> AnswerTable:
+def _down(sheet: Sheet, splitter: Splitter, chosen: Chosen) -> AnswerTable:
     """Once it is turned on its side, the table has a cell in every place, as a workbook has."""
-    turned = upright.transposed([row for row in sheet.rows(cut) if row.cells])
+    turned = upright.transposed([row for row in sheet.rows(splitter) if row.cells])
     header, *rows = turned or [Row(1, [])]
     table = AnswerTable(WORKBOOK, header.line, header.cells, rows, is_upright=True)
     give_roles(table, chosen)

@@ -1,4 +1,4 @@
-"""The ways to cut a line into cells. `table.find_table` chooses among them."""
+"""The ways to split a line into cells. `table.find_table` chooses among them."""
 
 import csv
 import re
@@ -7,7 +7,7 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-from crosscheck.inputs.numbers import is_moment, is_number
+from crosscheck.inputs.numbers import is_date_or_time, is_number
 
 SEPARATORS = {"tsv": "\t", "semicolon": ";", "csv": ",", "pipe": "|"}
 FORMATS = ("table", *SEPARATORS, "text", "markdown", "xlsx")
@@ -23,21 +23,21 @@ _WORD = re.compile(
 )
 
 
-class Cut(NamedTuple):
+class Splitter(NamedTuple):
     split: Callable[[str], list[str]]
     separator: str = ""
-    """What stands between two cells of a plain row, if it is always the same."""
+    """The text between two cells, if it is always the same."""
     is_spaced: bool = False
     """Between spaces an empty cell cannot be seen, and the cells after it move left."""
 
 
-def ways_to_cut(head: list[str], format_: str) -> list[Cut]:
-    """Each way that `format_` allows for a file with these first lines, the likeliest first."""
+def possible_splitters(head: list[str], format_: str) -> list[Splitter]:
+    """The splitters that `format_` allows for a file with these first lines, most likely first."""
     is_grouped = any(map(_MILLIONS.search, head))
     at_spaces = [
         WIDE_GAPS,
-        Cut(partial(_words, is_grouped), " ", is_spaced=True),
-        Cut(partial(_phrases, is_grouped), is_spaced=True),
+        Splitter(partial(_words, is_grouped), " ", is_spaced=True),
+        Splitter(partial(_phrases, is_grouped), is_spaced=True),
         ANY_SEPARATOR,
     ]
     separated = {name: _at_separator(separator) for name, separator in SEPARATORS.items()}
@@ -56,7 +56,7 @@ def is_markdown_rule(text: str) -> bool:
     return "|" in text and "-" in text and not text.strip("|-: \t")
 
 
-def _at_separator(separator: str) -> Cut:
+def _at_separator(separator: str) -> Splitter:
     def split(text: str) -> list[str]:
         if '"' not in text:
             return [cell.strip() for cell in text.split(separator)]
@@ -67,26 +67,28 @@ def _at_separator(separator: str) -> Cut:
             raise csv.Error("a quoted cell runs on into the next rows")
         return [cell.strip() for cell in cells]
 
-    return Cut(split, separator)
+    return Splitter(split, separator)
 
 
 def _words(is_grouped: bool, text: str) -> list[str]:
-    """Cut at every space. If the file writes 3 512 888, such a number stays whole."""
+    """Split at every space. If the file writes 3 512 888, such a number stays whole."""
     if is_grouped:
         text = _GROUPED.sub(lambda number: number[0].replace(" ", "\xa0"), text)
-    if text.isascii() and '"' not in text:  # as most lines are, and this is quicker
+    if text.isascii() and '"' not in text:  # as most lines are, and this is faster
         return text.split()
     return [quoted or bare for quoted, bare in _WORD.findall(text)]
 
 
 def _phrases(is_grouped: bool, text: str) -> list[str]:
-    """Cut around numbers and dates only, so that a name's words stay together, unless quoted."""
-    runs = groupby(_words(is_grouped, text), lambda w: is_number(w) or is_moment(w) or '"' in text)
+    """Split only around numbers and dates, so that the words of a name stay together."""
+    runs = groupby(
+        _words(is_grouped, text), lambda w: is_number(w) or is_date_or_time(w) or '"' in text
+    )
     return [cell for is_whole, run in runs for cell in (run if is_whole else [" ".join(run)])]
 
 
 def _at_any_separator(text: str) -> list[str]:
-    """For a line such as `GLSV: 1.5, 2.5, 3.5`. It knows no quoting."""
+    """For a line such as `GLSV: 1.5, 2.5, 3.5`. It does not support quoting."""
     if '"' in text:
         return [text]
     text = re.sub(r"^([^:]*):(?!\d\d(?!\d))", r"\1 ", text)  # the colon of a name, not of a time
@@ -99,8 +101,8 @@ def _at_markdown_bars(text: str) -> list[str]:
     return [re.sub(r"\\([^\w\s]|_)", r"\1", cell.strip()) for cell in cells]
 
 
-WIDE_GAPS = Cut(lambda text: _WIDE_GAP.split(text.strip()), "  ", is_spaced=True)
-ANY_SEPARATOR = Cut(_at_any_separator, is_spaced=True)
-MARKDOWN = Cut(_at_markdown_bars)
-WORKBOOK = Cut(lambda text: text.split("\t"))
-"""A workbook or a DataFrame comes in cells, so none of them can have slipped."""
+WIDE_GAPS = Splitter(lambda text: _WIDE_GAP.split(text.strip()), "  ", is_spaced=True)
+ANY_SEPARATOR = Splitter(_at_any_separator, is_spaced=True)
+MARKDOWN = Splitter(_at_markdown_bars)
+WORKBOOK = Splitter(lambda text: text.split("\t"))
+"""A workbook or a DataFrame is already in cells, so none of them can have shifted."""

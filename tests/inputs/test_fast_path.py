@@ -45,7 +45,7 @@ def test_both_ways_agree(rows, odd, mark, header, title, end, decimal):
     data = title + "".join(mark.join(row) + end for row in [header, *rows] if row)
     quick = outcome(data)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(station_table, "read_plain", lambda *_: None)
+        patch.setattr(station_table, "read_fast", lambda *_: None)
         assert outcome(data) == quick
 
 
@@ -83,7 +83,7 @@ def test_a_comment_among_the_rows_keeps_the_short_cut(monkeypatch, line, is_plai
     rows = "A,6378137.5,1000.5,0.5\n" * TOP_LINES
     data = f"name,x,y,z\n{rows}{line}\n{rows}B,1.5,2.5,3.5\n{line}\n"
     with monkeypatch.context() as patch:
-        patch.setattr(station_table, "read_plain", lambda *_: None)
+        patch.setattr(station_table, "read_fast", lambda *_: None)
         tolerant = outcome(data)
     if is_plain:
         monkeypatch.delattr(station_table, "read_sheets")

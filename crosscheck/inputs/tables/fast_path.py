@@ -1,4 +1,4 @@
-"""A short cut for a long file whose rows need none of the reader's tolerance.
+"""A fast path for a long file whose rows are all regular ("plain").
 
 The seven rules are applied to the top of the file. The rows are then read by column, a block of
 lines at a time, so that the cells of their numbers are never all held.
@@ -24,12 +24,12 @@ _GROUP_OR_DATE = re.compile(r"(?<!\S)[-+]?\d{1,3} \d{3}(?!\d)| [01][0-9] +(?:19|
 _DECIMAL_COMMA = re.compile(r"[0-9]{4},[0-9]")
 
 
-def read_plain(layout: Layout) -> DataRows | None:
+def read_fast(layout: Layout) -> DataRows | None:
     """All the rows of the file, if each line from the first row on is plain, empty or a comment."""
     table, first_line = layout.table, layout.table.sample[0].line
     table.sheet.source.limit_lines(first_line)
     is_in_metres = all(not unit or LENGTH_UNITS.get(unit) == 0 for unit in layout.units)
-    if not table.cut.separator or not is_in_metres or max(layout.wanted) >= table.width:
+    if not table.splitter.separator or not is_in_metres or max(layout.wanted) >= table.width:
         return None
     labels: dict[int, list[str]] = {column: [] for column in layout.labels.values()}
     plain_lines, points, given = _plain_lines(layout), [], []
@@ -43,7 +43,7 @@ def read_plain(layout: Layout) -> DataRows | None:
             block += "\n"
         if not plain_lines.fullmatch(block) or "// " in block:
             return None
-        if table.cut.is_spaced and _GROUP_OR_DATE.search(block):
+        if table.splitter.is_spaced and _GROUP_OR_DATE.search(block):
             return None
         cells = _columns(block, layout)
         for column, kept in labels.items():
@@ -54,7 +54,7 @@ def read_plain(layout: Layout) -> DataRows | None:
 
     titles, _ = table.sheet.split_at([first_line - 1])
     rows = read_data_rows(replace(layout, table=replace(table, sheet=titles)))
-    if rows.lines:  # a row of small numbers stands first
+    if rows.lines:  # the first row has only small numbers
         return None
     rows.columns, rows.xyz, rows.given = labels, np.vstack(points), Given.joined(given)
     row = LineKind.ROW  # an enum's member is slow to look up
@@ -66,15 +66,15 @@ def read_plain(layout: Layout) -> DataRows | None:
 def _only_rows(text: str, table: Table) -> tuple[str, list[LineKind]]:
     """These lines without the empty ones and the comments; and the kind of each line."""
     lines = io.StringIO(text).readlines()
-    if "#" not in text and "\n" not in lines:  # as in most blocks, and this is quicker
+    if "#" not in text and "\n" not in lines:  # as in most blocks, and this is faster
         return text, [LineKind.ROW] * len(lines)
     kinds = [_kind(line, table) if line[0] in "#\n" else LineKind.ROW for line in lines]
     return "".join(compress(lines, [kind is LineKind.ROW for kind in kinds])), kinds
 
 
 def _kind(text: str, table: Table) -> LineKind:
-    """Of an empty line, or one that starts with #. One that may be more is left among the rows."""
-    row = replace(table.sheet, lines=[text.rstrip("\n")], first_line=1).row(1, table.cut)
+    """Classify an empty line or a comment. A possible header is left among the rows."""
+    row = replace(table.sheet, lines=[text.rstrip("\n")], first_line=1).row(1, table.splitter)
     may_be_a_header = sum(map(is_coordinate, re.findall(r"[^\W_]+", text))) >= 2
     if may_be_a_header or (row.cells and not row.mark):  # as in #REF!
         return LineKind.ROW
@@ -83,40 +83,42 @@ def _kind(text: str, table: Table) -> LineKind:
 
 def _plain_lines(layout: Layout) -> re.Pattern[str]:
     """A plain line has the table's width and an end, and no comment or quoted separator."""
-    cut, separator = layout.table.cut, re.escape(layout.table.cut.separator)
+    splitter, separator = layout.table.splitter, re.escape(layout.table.splitter.separator)
     mark = "," if _has_decimal_commas(layout) else r"\."
     number = rf"-?[0-9]++(?:{mark}[0-9]++)?+(?:[eE][-+]?[0-9][0-9]?)?+"
     text = rf'[^{separator}"#│\n\x1a]*+'
     margin, other = "", f'(?:"{text}"|{text})'
-    if cut.is_spaced:
+    if splitter.is_spaced:
         margin, other = " *+", r"[-\w.,:/@+]++"
     cells = [number if column in layout.xyz else other for column in range(layout.table.width)]
     return re.compile(rf"(?:(?!\s*+[/%*!]){margin}{(separator + margin).join(cells)}{margin}\n)++")
 
 
 def _ends_as_the_line_above(block: str) -> bool:
-    """A last line without an end may be cut short. It is not if it has as many decimals."""
+    """A last line without an end may be truncated. It is not if it has the usual decimals."""
     decimals = [re.split("[.,]", line)[-1] for line in block.rsplit("\n", 2)[-2:]]
     return len(decimals) == 2 and len(decimals[0]) == len(decimals[1])
 
 
 def _has_decimal_commas(layout: Layout) -> bool:
-    """Whether a comma in X, Y or Z surely is one. Then so is that of `1,234`."""
+    """Whether X, Y or Z certainly has a decimal comma. Then `1,234` has one too."""
     cells = (cell for column in layout.xyz for cell in layout.table.column(column))
-    return layout.table.cut.separator != "," and any(map(_DECIMAL_COMMA.search, cells))
+    return layout.table.splitter.separator != "," and any(map(_DECIMAL_COMMA.search, cells))
 
 
 def _columns(block: str, layout: Layout) -> dict[int, list[str]]:
-    """The wanted cells of these plain lines, with X, Y and Z in Python's spelling."""
-    cut, width = layout.table.cut, layout.table.width
-    if cut.is_spaced:
+    """The wanted cells of these plain lines, with X, Y and Z in Python's notation."""
+    splitter, width = layout.table.splitter, layout.table.width
+    if splitter.is_spaced:
         cells = block.split()
     else:
-        cells = block[:-1].replace('"', "").replace("\n", cut.separator).split(cut.separator)
+        cells = (
+            block[:-1].replace('"', "").replace("\n", splitter.separator).split(splitter.separator)
+        )
     columns = {column: cells[column::width] for column in layout.wanted}
     for column, own in columns.items():
         if column not in layout.xyz:
             columns[column] = list(map(str.strip, own))
-        elif cut.separator != "," and "," in block:
+        elif splitter.separator != "," and "," in block:
             columns[column] = [cell.replace(",", ".") for cell in own]
     return columns
