@@ -28,7 +28,7 @@ class Directory:
     def find(self, name: str) -> int:
         if name in self._exact:
             return self._exact[name]
-        rows = self._loose.get(_folded(name), [])
+        rows = self._loose.get(_folded(name)) or self._commented.get(name, [])
         if len(rows) == 1:
             return rows[0]
         if rows:
@@ -49,9 +49,16 @@ class Directory:
                 stem, _, tag = _folded(name).rpartition("@")
                 stems[stem].append(row)
                 stems[f"{stem} {tag}"].append(row)  # as Bernese writes a name and its DOMES
-            if comment := _COMMENT.search(name):
-                stems[_folded(name[: comment.start()])].append(row)
         return dict(stems | whole)
+
+    @cached_property
+    def _commented(self) -> dict[str, list[int]]:
+        """`TP02` finds the station `TP02 # moved`. `TP02 # old` does not: it may be another one."""
+        rows = defaultdict(list)
+        for row, name in enumerate(self._names):
+            if comment := _COMMENT.search(name):
+                rows[name[: comment.start()]].append(row)
+        return dict(rows)
 
     @staticmethod
     def _list(names: list[str]) -> str:

@@ -56,6 +56,8 @@ def test_a_name_with_a_mark_stays_whole_and_is_found_in_both_ways():
     dataset = read(stations, "origin,p1,p2\nTP01,TP02,N3 # old\nTP01,TP02 # moved,N3 # new\n")
     assert dataset.stations.names == ["TP01", "TP02 # moved", "N3 # old", "N3"]
     assert dataset.variants.rows.tolist() == [[0, 1, 2], [0, 1, 3]]
+    with pytest.raises(InputError, match="unknown station 'TP02 # old'"):
+        read(stations, "origin,p1,p2\nTP01,N3,TP02 # old\n")
 
 
 def test_a_comment_may_follow_a_given_angle():

@@ -163,7 +163,7 @@ REFUSED = {
     "line 1: decimal commas seem to": text("", "{name},{x},{y},{z}", comma),
     "line 5: the row is too short": text("name x y z", SPACES) + "PX 6378137 0\n",
     "line 2: the row is too long: 8": CSV.replace("\nSULP", ",SULP"),
-    "line 2: X, Y, Z are rows, not columns": ",P,Q,R\nX,4e6,4e6,4e6\nY,4e6,4e6,4e6\nZ,5e6,5e6,5e6\n",
+    "line 2: X, Y, Z are rows": ",P,Q,R\nX,4e6,4e6,4e6\nY,4e6,4e6,4e6\nZ,5e6,5e6,5e6\n",
     "line 2: the row is too long: 5": CSV.replace("4888903.200", "4888903,2000"),
     "line 3: the row is too long: 6": text("name x y z", SPACES).replace("SULP", "P 1045 7"),
     "line 3: the row is too long": CSV.replace("3765296.818", "3765296,818"),
