@@ -25,7 +25,7 @@ def test_a_misprint_below_a_row_of_missing_values_is_found():
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " ", "   "])
 @pytest.mark.parametrize(
-    "line", ["LOST,NA,NA,NA", "LOST,n/a,-,NA", "Points below the surface", "Corrected X and Y"]
+    "line", ["LOST,NA,NA,NA", "LOST,n/a,-,NaN", "Points below the surface", "Corrected X and Y"]
 )
 def test_deep_points_below_a_line_of_words_are_read(separator, line):
     text = f"{CSV}{line}\nD1,3400000.0,2000000.0,4700000.0\nD2,3000000.0,1700000.0,4200000.0\n"

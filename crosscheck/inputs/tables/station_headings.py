@@ -160,7 +160,7 @@ def _heads_other_numbers(lines: list[str], index: int, row_above: str, kind: Sta
 
 def _has_missing_values(words: list[str]) -> bool:
     """Whether three neighbouring cells are the same word, such as NA, or all mean "no value"."""
-    words = ["" if is_empty(word) else word for word in words]
+    words = ["" if is_empty(w) or w.lower() in ("nan", "null", "none") else w for w in words]
     return any(len(list(same)) >= 3 for _, same in groupby(words))
 
 
