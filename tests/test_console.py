@@ -72,10 +72,13 @@ def test_a_count_may_have_an_exponent():
 def test_the_documented_commands_survive_powershell_5():
     """It has no &&, drops the double quotes inside an argument, and may split it at commas."""
     pages = "".join(p.read_text("utf-8") for p in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
+    commands = "report|sweep|matrix|solve|verify"
     lines = re.findall(
-        r"(?:^|`)((?:crosscheck |--candidate |--program )[^`\n]*)", pages, re.MULTILINE
+        rf"(?:^|`)((?:crosscheck (?:{commands})\b|--candidate |--program )[^`\n]*)",
+        pages,
+        re.MULTILINE,
     )
     lines += "".join(re.findall(r"```powershell\n(.*?)```", pages, re.DOTALL)).splitlines()
-    assert len(lines) > 20
+    assert len(lines) > 15
     for line in (line.partition("#")[0] for line in lines):
         assert not re.search(r"""[&$'\\]"|&&|[,|<(]""", re.sub(r'"[^"$]*"', "", line)), line

@@ -129,18 +129,25 @@ def test_docstring_examples(module):
     assert doctest.testmod(importlib.import_module(module)).failed == 0
 
 
-def test_the_readme_example():
-    example = "".join(re.findall(r"```pycon\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL))
+@pytest.mark.parametrize("page", ["README.md", "docs/reference.md"])
+def test_the_python_examples(page):
+    example = "".join(
+        re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    )
     failed, attempted = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(example, {}, "README", None, 0)
+        doctest.DocTestParser().get_doctest(example, {}, page, None, 0)
     )
     assert (failed, attempted > 0) == (0, True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        target = page.parent / (file or page.name)
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
 def test_the_oldest_environment_pins_exactly_the_lower_bounds():
