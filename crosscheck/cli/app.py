@@ -40,8 +40,8 @@ def _crosscheck(
 ) -> None:
     """Check a geodesy manual's formulas against pyproj, with a high-precision referee.
 
-    Exit codes: 0 the thing under test holds, 1 it does not, 2 bad input or usage, or trouble
-    of the machine, 3 a fault of crosscheck itself.
+    Exit codes: 0 everything under test holds, 1 something does not, 2 bad input or usage, or a
+    problem of the machine, 3 a fault of crosscheck itself.
     """
 
 

@@ -69,7 +69,7 @@ def explained() -> Iterator[None]:
 def _ending(error: BaseException) -> tuple[str, int]:
     # A library that is interrupted while it loads may raise an error of its own instead.
     if _received or isinstance(error, KeyboardInterrupt):
-        return "Interrupted; earlier reports are as they were.", stopped()
+        return "Interrupted; earlier reports are unchanged.", stopped()
     if isinstance(error, InputError):
         return f"error: {error}", REFUSED
     if isinstance(error, MemoryError):

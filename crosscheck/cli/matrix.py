@@ -18,7 +18,8 @@ def matrix(
     expect: Annotated[
         str | None,
         Option(
-            metavar="PYTHONS", help='Show as "not run" those of these that no run has: 3.11,3.12'
+            metavar="PYTHONS",
+            help='Python versions, such as 3.11,3.12. One that no run has is shown as "not run".',
         ),
     ] = None,
     out: options.Folder = options.FOLDER,

@@ -19,7 +19,7 @@ def report(
     tolerance: options.Tolerance = options.TOLERANCE,
     out: options.Folder = options.FOLDER,
     no_traces: Annotated[
-        bool, Option("--no-traces", help="Leave out iterations.csv, which takes 1 kB a station.")
+        bool, Option("--no-traces", help="Leave out iterations.csv, which takes 1 kB per station.")
     ] = False,
     xlsx: Annotated[
         bool, Option("--xlsx", help="Also write the tables as discrepancies.xlsx, for Excel.")
@@ -32,16 +32,16 @@ def report(
         list[str] | None,
         Option(
             metavar="NAME=FILE.py:FUNCTION",
-            help="Also judge your own algorithm at each station, on the same --ellipsoid. It is "
+            help="Also check your own algorithm at each station, on the same --ellipsoid. It is "
             "called as (x,y,z) -> lat,lon,h unless another signature follows its name. Repeatable.",
         ),
     ] = None,
 ) -> None:
-    """Check the manual's formulas against pyproj, and say who is right.
+    """Check the manual's formulas against pyproj, and show which side errs.
 
     If the stations come with latitude, longitude or height, those are checked too.
     Writes discrepancies.md with its figures, CSV tables and summary.json.
-    Exits with 1 if the manual or a candidate is out of tolerance anywhere.
+    Exits with 1 if the manual or a candidate exceeds the tolerance, or the manual its proved bound.
     """
     from crosscheck.converters.naming import read_candidates
     from crosscheck.ellipsoid import Ellipsoid

@@ -15,7 +15,7 @@ from crosscheck.matrix.runs import StoredRun
 from crosscheck.records import Floats
 
 _LAST_BITS = 8
-"""A spread of up to so many spacings of doubles is put down to rounding."""
+"""A spread of up to this number of spacings of doubles is attributed to rounding."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Difference:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Each run with its tallies, and the rows on which the runs differ, the gravest first."""
+    """Each run with its tallies, and the rows on which the runs differ, the most serious first."""
 
     runs: list[tuple[StoredRun, list[Tally]]]
     not_run: list[str]
@@ -74,7 +74,7 @@ class Matrix:
 class _Value(NamedTuple):
     """A value that a stored table gives for both sides.
 
-    `column` holds the manual's value, and `delta` the manual's less pyproj's. `lever` is the
+    `column` holds the manual's value, and `delta` the manual's minus pyproj's. `lever` is the
     metres to a radian of an angle, and 1 for a length.
     """
 
@@ -84,7 +84,7 @@ class _Value(NamedTuple):
 
 
 class _Offsets(NamedTuple):
-    """Each value of one run less the first run's, in metres, for each side."""
+    """Each value of one run minus the first run's, in metres, for each side."""
 
     manual: list[Floats]
     pyproj: list[Floats]
@@ -165,7 +165,7 @@ def _spread(offsets: Floats) -> Floats:
 
 
 def _minus(table: pd.DataFrame, base: pd.DataFrame, column: str) -> Floats:
-    """A column less the base's, in metres or radians. Degrees go the short way round.
+    """A column minus the base's, in metres or radians. Degrees go the short way round.
 
     Where the base has no value, any value differs from it.
     """
@@ -178,7 +178,7 @@ def _minus(table: pd.DataFrame, base: pd.DataFrame, column: str) -> Floats:
 
 
 def _offsets(table: pd.DataFrame, base: pd.DataFrame, values: list[_Value]) -> _Offsets:
-    """A value of pyproj's that is not stored is found as the manual's less its `delta`."""
+    """A value of pyproj's that is not stored is found as the manual's minus its `delta`."""
     manual, pyproj = [], []
     for value in values:
         own = _minus(table, base, value.column) * value.lever
@@ -228,5 +228,5 @@ def _iterations(table: pd.DataFrame) -> list[str]:
 
 
 def _count_and_stop(count: float, stop: str) -> str:
-    """The usual stop, `equal`, goes without saying."""
+    """The usual stop, `equal`, is not shown."""
     return f"{count:.0f}" if stop == "equal" else f"{count:.0f} {stop}"

@@ -116,7 +116,7 @@ def _differences(matrix: Matrix) -> Iterator[str]:
     """A table of the rows that differ, and one sentence for those that only round differently."""
     if not matrix.differences:
         if len(matrix.runs) == 1:
-            yield "One run has nothing to differ from."
+            yield "There is only one run, so nothing is compared."
         else:
             yield "No value, count or verdict differs."
         return
@@ -128,7 +128,7 @@ def _differences(matrix: Matrix) -> Iterator[str]:
         yield (
             f"Verdicts, iterations or more than the last bits differ on "
             f"{count(len(listed), 'row')}. A length is the spread of one value over the runs."
-            + (f" The gravest come first, and {count(rest)} are left out." if rest > 0 else "")
+            + (f" The most serious come first, and {count(rest)} are left out." if rest > 0 else "")
         )
         labels = [run.label for run, _ in matrix.runs]
         yield table(

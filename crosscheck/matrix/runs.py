@@ -28,7 +28,7 @@ _TEXT = ("station", "variant", "verdict", "stop_1", "stop_2")
 """The columns that hold no numbers."""
 
 _DIGEST_DIGITS = 16
-"""So many digits of a SHA-256 tell inputs apart, and fit a line."""
+"""This number of digits of a SHA-256 distinguishes inputs, and fits a line."""
 
 _LONGEST_PATH, _LONGEST_CAUSE = 500, 120
 """In characters, in a message. A damaged file must not flood the terminal."""

@@ -86,6 +86,6 @@ def span(counts: tuple[int, int] | None) -> str:
 def near_spacing(spacing: float) -> str:
     """For errors beyond a tolerance that are still of the size of rounding."""
     return (
-        f"The tolerance is near or under the spacing of doubles there, {length(spacing)}, "
-        "and rounding alone gives errors of this size."
+        f"The tolerance is near or under the spacing of doubles there, {length(spacing)}. "
+        "Rounding alone gives errors of this size."
     )

@@ -55,12 +55,12 @@ def remark(suspect: Suspect) -> str:
     return "Its coordinates look like kilometres." if suspect.kilometres else ""
 
 
-def largest(peak: Peak, kind: str = "", spelt: Callable[[float], str] = length) -> str:
+def largest(peak: Peak, kind: str = "", write: Callable[[float], str] = length) -> str:
     """A largest value and its row. If that row is flagged, also the value without such rows."""
     place = f"{kind} {text(peak.name)}".lstrip()
     if peak.unflagged is not None:
-        place += f"; {spelt(peak.unflagged)} without flagged stations"
-    return f"{spelt(peak.size)} ({place})"
+        place += f"; {write(peak.unflagged)} without flagged stations"
+    return f"{write(peak.size)} ({place})"
 
 
 def unflagged_in_brackets(peak: Peak) -> str:
