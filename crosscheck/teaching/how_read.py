@@ -36,8 +36,8 @@ def _line(group: list[MarkedAttempt], say: Language) -> str:
     values = ", ".join(
         _value(first, column.role, say) + _place(column, say) for column in attempt.columns
     )
-    is_upright = not attempt.columns[0].numbers
-    row = say("read-upright") if is_upright else say("title-line", line=attempt.line)
+    is_vertical = not attempt.columns[0].numbers
+    row = say("read-vertical") if is_vertical else say("title-line", line=attempt.line)
     return say("read", files=files, count=count, row=row, values=values)
 
 

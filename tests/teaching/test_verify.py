@@ -237,7 +237,7 @@ def test_other_kinds_of_table():
         ("variant,A12\n,gon\n1,239.784731\n", [], "line 2: column A₁₂ is in 'gon'"),
         ("variant,s,A12\n,ft,deg\n1,616694.6,\n", [], "column s is in 'ft'. Give it in metres"),
         ("%PDF-1.7\n", [], "a PDF document. Copy its table into a spreadsheet"),
-        ("variant,mark\n1,5\n", [], "no column holds an answer"),
+        ("variant,mark\n1,5\n", [], "no column contains an answer"),
         ("s,A12\n1.0,2.0\n", [], "no column 'variant'"),
         ("variant,s\n1,1.0\n", ["--digits", 0], "Give a number from 1 to 15"),
         ("variant,s\n1,1.0\n", ["--length-tolerance", 1, 0.1], "the finer first"),

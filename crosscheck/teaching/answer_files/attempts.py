@@ -1,4 +1,4 @@
-"""From a file or a folder to attempts. A bad cell costs its own row, and no other."""
+"""From a file or a folder to attempts. A bad cell makes only its own row unreadable."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -127,9 +127,9 @@ def _refuse_without_answers(source: Source, tables: list[AnswerTable], request: 
     """Nothing can be marked. If the values of some table are answers, say how to name them."""
     for table in tables:
         if offer := request.remedy(table):
-            source.refuse(f"no column is headed as an answer. {offer}", table.line)
+            source.refuse(f"no column has the heading of an answer. {offer}", table.line)
     source.refuse(
-        "no column holds an answer. Head one 'variant', and the others with the manual's "
+        "no column contains an answer. Name one 'variant', and the others with the manual's "
         f"symbols, such as {', '.join(RESULTS)}."
     )
 
@@ -139,7 +139,7 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
     for role, column in request.chosen.items():
         if role not in table.columns and not is_skip(role):
             named = quoted(column) if isinstance(column, str) else column + 1
-            source.refuse(f"there is no column {named}. Mend --columns.", table.line)
+            source.refuse(f"there is no column {named}. Correct --columns.", table.line)
     if VARIANT not in table.columns:
         offer = request.remedy(table)
         advice = offer or "Add one, with each attempt's variant."
@@ -190,7 +190,7 @@ def _is_second_header_line(table: AnswerTable, texts: dict[str, str]) -> bool:
 def _units_in_line(
     source: Source, table: AnswerTable, texts: dict[str, str], line: int
 ) -> dict[str, str]:
-    """The units that a second line of the header gives. They hold for the rows below it."""
+    """The units that a second line of the header gives. They apply to the rows below it."""
     units = {}
     for quantity in table.quantities:
         words, unit = headers.split_unit(texts[quantity])
@@ -202,7 +202,7 @@ def _units_in_line(
 
 
 def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
-    """One that holds answers is announced. But a student's name may begin with %, * or !."""
+    """One with answers gets a notice. But a student's name may begin with %, * or !."""
     if not row.mark:
         return False
     if table.splitter is MARKDOWN or not any(map(cells.looks_like_answer, row.cells)):
@@ -214,14 +214,14 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
 
 
 def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
-    """A cell for each column; and a fault, if the cells may have slipped out of their columns."""
+    """A cell for each column; and a fault, if the cells may be in the wrong columns."""
     found, width = trimmed(row.cells), len(table.headings)
     is_spaced = table.splitter.is_spaced
     if is_spaced and NAME in table.columns:
         found = with_name_joined(found, table.columns[NAME][0], width, cells.value_of)
     padded = found + [""] * (width - len(found))
     if len(found) > width:
-        advice = "Quote any cell that holds the separator."
+        advice = "Quote any cell that contains the separator."
     elif is_spaced and len(found) < width and any(map(cells.looks_like_answer, found)):
         advice = "Put a dash for each missing value."
     else:

@@ -80,7 +80,7 @@ def has_digit(cell: str) -> bool:
 
 
 def looks_like_answer(cell: str) -> bool:
-    """Whether it has three decimals, or is over 1 000 and has any. A date or a count has not."""
+    """Whether it has three decimals, or is over 1 000 and has any. A date or a count has none."""
     typed = value_of(cell)
     if typed is None or _TIME_OF_DAY.fullmatch(cell):
         return False

@@ -18,10 +18,10 @@ _ROLES_OF_SEVERAL_COLUMNS = (NAME, MAIL, PASSED_OVER)
 
 @dataclass(frozen=True)
 class AnswerTable:
-    """`cut` is how its cells were cut, and `line` is the header's.
+    """`cut` is how its lines were split into cells, and `line` is the header's.
 
     `columns` gives the indices for each role. A name or an angle may take several.
-    `is_upright` says that in the file its headings run down the side.
+    `is_vertical` says that in the file its headings run down the side.
     """
 
     splitter: Splitter
@@ -29,7 +29,7 @@ class AnswerTable:
     headings: list[str]
     rows: list[Row]
     columns: dict[str, list[int]] = field(default_factory=dict)
-    is_upright: bool = False
+    is_vertical: bool = False
 
     @property
     def quantities(self) -> list[str]:
@@ -48,7 +48,7 @@ class AnswerTable:
         for role, indices in sorted(self.columns.items(), key=lambda pair: pair[1][0]):
             is_unused = role == PASSED_OVER or (role == MAIL and NAME in self.columns)
             if not is_unused:
-                numbers = () if self.is_upright else tuple(index + 1 for index in sorted(indices))
+                numbers = () if self.is_vertical else tuple(index + 1 for index in sorted(indices))
                 found.append(Column(role, numbers, self.headings[min(indices)]))
         return tuple(found)
 
@@ -61,9 +61,9 @@ class AnswerTable:
 
 
 def give_roles(table: AnswerTable, chosen: Chosen) -> None:
-    """Fill in `table.columns`. The surest claims go first, and a second claim gets no role."""
+    """Fill in `table.columns`. If two columns claim one role, the more certain one gets it."""
     _apply_chosen_columns(table, chosen)
-    for index in _surest_first(table):
+    for index in _most_certain_first(table):
         role = headings.role_of(table.headings[index])
         if role is None or role in chosen:
             continue
@@ -76,7 +76,7 @@ def give_roles(table: AnswerTable, chosen: Chosen) -> None:
         _join_minutes_and_seconds(table, role)
 
 
-def _surest_first(table: AnswerTable) -> list[int]:
+def _most_certain_first(table: AnswerTable) -> list[int]:
     """The spare columns: short headings before long ones, and in each kind the doubtful last."""
     short = [index for index in table.spare if headings.short_role(table.headings[index])]
     long = [index for index in table.spare if index not in short]

@@ -1,4 +1,4 @@
-"""The tables in a file of answers. They are cut and headed as any other table is."""
+"""The tables in a file of answers. Their cells and headers are found as in any other table."""
 
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed
@@ -6,7 +6,7 @@ from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.tables.sheets import SAMPLE_LINES, Sheet, read_sheets
 from crosscheck.inputs.tables.splitting import ANY_SEPARATOR, WORKBOOK, Splitter
 from crosscheck.inputs.tables.table import Table, find_table
-from crosscheck.teaching.answer_files import cells, headings, upright
+from crosscheck.teaching.answer_files import cells, headings, vertical
 from crosscheck.teaching.answer_files.columns import AnswerTable, give_roles
 from crosscheck.teaching.answer_files.headings import VARIANT
 from crosscheck.teaching.quantities import QUANTITIES
@@ -48,9 +48,9 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
         if VARIANT not in table.columns or _filled_columns(table) < 2:
             # The best cut for headings across may not suit those down, so each is tried.
             for splitter in _splitters_for_headings_down(sheet):
-                if upright.is_upright(sheet.top(splitter)):
+                if vertical.is_vertical(sheet.top(splitter)):
                     table = _better_of(table, _down(sheet, splitter, chosen))
-        if table.is_upright:
+        if table.is_vertical:
             sheet.require_stored_values([1])
         elif VARIANT in table.columns:
             roles = [role for role in (VARIANT, *QUANTITIES) if role in table.columns]
@@ -60,10 +60,10 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
 
 
 def _splitters_for_headings_down(sheet: Sheet) -> list[Splitter]:
-    """The surest first. A sign of equality always parts a label from its value; a colon may not."""
+    """The most certain first. An equals sign always ends a label; a colon may not."""
     if ANY_SEPARATOR not in sheet.splitters:
         return sheet.splitters
-    at_sign = Splitter(upright.label_and_rest)
+    at_sign = Splitter(vertical.label_and_rest)
     has_equals = any("=" in cell for row in sheet.top(ANY_SEPARATOR) for cell in row.cells)
     return [at_sign, *sheet.splitters] if has_equals else [*sheet.splitters, at_sign]
 
@@ -80,7 +80,7 @@ def _across(found: Table, chosen: Chosen) -> AnswerTable:
     line, own = found.header.row.line, found.header.headings
     all_rows = found.sheet.rows(found.splitter, strict=True)
     rows = [row for row in all_rows if row.cells and row.line > line]
-    if found.splitter is WORKBOOK or not own:  # there, no cell can have slipped
+    if found.splitter is WORKBOOK or not own:  # there, no cell can be misplaced
         width = max((len(trimmed(row.cells)) for row in rows[:SAMPLE_LINES]), default=0)
         own = own + [""] * (width - len(own))
     table = AnswerTable(found.splitter, line or 1, own, rows)
@@ -89,10 +89,10 @@ def _across(found: Table, chosen: Chosen) -> AnswerTable:
 
 
 def _down(sheet: Sheet, splitter: Splitter, chosen: Chosen) -> AnswerTable:
-    """Once it is turned on its side, the table has a cell in every place, as a workbook has."""
-    turned = upright.transposed([row for row in sheet.rows(splitter) if row.cells])
+    """Once it is transposed, the table has a cell in every place, as a workbook has."""
+    turned = vertical.transposed([row for row in sheet.rows(splitter) if row.cells])
     header, *rows = turned or [Row(1, [])]
-    table = AnswerTable(WORKBOOK, header.line, header.cells, rows, is_upright=True)
+    table = AnswerTable(WORKBOOK, header.line, header.cells, rows, is_vertical=True)
     give_roles(table, chosen)
     return table
 

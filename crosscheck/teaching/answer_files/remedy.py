@@ -38,7 +38,7 @@ def suggest_columns(
             found = roles
     if not found:
         return ""
-    return f"The values fit this, if you add it: --columns {_as_option(table, {**chosen, **found})}"
+    return f"The values fit this option: --columns {_as_option(table, {**chosen, **found})}"
 
 
 def _expected(column: list[str], variants: Directory, answer_key: AnswerKey) -> Floats:
@@ -59,7 +59,7 @@ def _fitting_roles(table: AnswerTable, expected: Floats) -> dict[str, int]:
     pairs = sorted(
         (miss, index, quantity)
         for index in table.spare
-        for quantity, miss in zip(QUANTITIES, _typical_miss(table, index, expected), strict=True)
+        for quantity, miss in zip(QUANTITIES, _typical_error(table, index, expected), strict=True)
         if miss < _CLOSE and quantity not in table.columns
     )
     roles: dict[str, int] = {}
@@ -72,14 +72,14 @@ def _fitting_roles(table: AnswerTable, expected: Floats) -> dict[str, int]:
 def _has_fitting_answer(table: AnswerTable, expected: Floats) -> bool:
     """Whether a column that is headed as a quantity fits it."""
     return any(
-        _typical_miss(table, table.columns[q][0], expected)[QUANTITIES.index(q)] < _CLOSE
+        _typical_error(table, table.columns[q][0], expected)[QUANTITIES.index(q)] < _CLOSE
         for q in table.quantities
     )
 
 
 @np.errstate(all="ignore")
-def _typical_miss(table: AnswerTable, index: int, expected: Floats) -> Floats:
-    """For each quantity, the relative miss that half of the column's values stay within."""
+def _typical_error(table: AnswerTable, index: int, expected: Floats) -> Floats:
+    """For each quantity, the median relative error of the column's values."""
     typed = [cells.value_of(cell) for cell in table.column(index)[:_SAMPLE_ROWS]]
     rows = [row for row, value in enumerate(typed) if value]
     if not rows:

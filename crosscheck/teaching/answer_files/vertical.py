@@ -1,4 +1,4 @@
-"""Answers whose headings run down a column, as on our own form. They are turned on their side."""
+"""Answers whose headings run down a column, as on our own form. They are transposed."""
 
 import re
 from itertools import zip_longest
@@ -20,7 +20,7 @@ def label_and_rest(text: str) -> list[str]:
     return [part.strip() for part in parts]
 
 
-def is_upright(rows: list[Row]) -> bool:
+def is_vertical(rows: list[Row]) -> bool:
     """Whether at least two rows begin with the heading of the variant or of an answer."""
     labels = (next(filter(None, row.cells), "") for row in rows)
     return len({headings.role_of(label) for label in labels} & {VARIANT, *QUANTITIES}) >= 2
@@ -49,7 +49,7 @@ def _without_sign(row: Row) -> Row:
 
 
 def _is_title(row: Row) -> bool:
-    """A title has one cell. So has a label with no answer, but that is a known name."""
+    """A title has one cell. So does a label with no answer, but that is a known name."""
     return len(_filled(row)) <= 1 and not headings.short_role(row.cells[0])
 
 
@@ -103,13 +103,13 @@ def _value_cells(after_label: list[str], role: str | None) -> list[str]:
         return after_label
     value = after_label[:1]
     for cell in after_label[1:]:
-        if not _goes_on(value[-1], cell, is_angle=role in ANGLES):
+        if not _continues_value(value[-1], cell, is_angle=role in ANGLES):
             break
         value.append(cell)
     return value
 
 
-def _goes_on(last: str, cell: str, is_angle: bool) -> bool:
+def _continues_value(last: str, cell: str, is_angle: bool) -> bool:
     """Whether the cell is a value's unit, or an angle's next part or its hemisphere."""
     if headers.is_unit(cell):
         return True
