@@ -98,12 +98,13 @@ def main(count, seed, workers=2):
     sample = sorted(random.Random(seed).sample(everything, count), key=lambda mutant: mutant[0])
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(workers) as pool:
         trees = [Path(scratch, str(number)) for number in range(workers)]
-        for tree in trees:
-            shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        shutil.copytree(ROOT, trees[0], ignore=shutil.ignore_patterns(".*", "__pycache__"))
         # A test that fails without any mutant would seem to notice them all.
         tests = [f"tests/{folder}" for folder in FOLDERS]
         if subprocess.call([sys.executable, "-m", "pytest", "-xq", *tests], cwd=trees[0]):
             sys.exit("The tests fail without a mutant.")
+        for tree in trees[1:]:  # now with compiled files, which save seconds on each mutant
+            shutil.copytree(trees[0], tree)
         queue = iter(sample)
         survived = sum(pool.map(lambda tree: survivors(tree, queue), trees))
     print(f"{survived} of {count} mutants survived; they were drawn from {len(everything)}.")

@@ -21,18 +21,17 @@ CASES = DATA / "cases" / "given"
 GLSV, SULP = "3512888.954;2068979.882;4888903.200", "3765296.818;1677559.349;4851297.495"
 
 
-def report(source, *words, code=0):
+def report_on(source, *words, code=0):
     """The terminal's text, and the table of stations."""
     if isinstance(source, str):
         Path("list.txt").write_text(source, "utf-8")
         source = "list.txt"
-    result = cli("report", "--stations", source, "--no-traces", *words)
-    assert result.exit_code == code, result.output
+    result = cli("report", "--stations", source, "--no-traces", *words, code=code)
     return result.stdout, table(OUT / "stations.csv")
 
 
 def test_one_misprint():
-    shown, rows = report(CASES / "one-misprint.csv")
+    shown, rows = report_on(CASES / "one-misprint.csv")
     assert list(rows.given_result) == ["agrees", "differs", "agrees", ""]
     close(rows.given_miss_m[1], 1.001, atol=1e-3)
     assert list(rows.columns[-8:-3]) == [
@@ -41,7 +40,7 @@ def test_one_misprint():
     assert "2 of 3 stations agree" in shown
     assert re.search(r"49.835598778\W+49.835589778\W+1 m north", shown)
     assert json.loads((OUT / "summary.json").read_text("utf-8"))["given"]["differs"] == 1
-    report(CASES / "one-misprint.csv", "--strict", code=1)
+    report_on(CASES / "one-misprint.csv", "--strict", code=1)
 
 
 def test_a_number_that_has_lost_its_zeros_counts_the_digits_of_its_column():
@@ -136,11 +135,11 @@ def test_seconds_that_have_lost_their_zeros_count_the_digits_of_their_column():
 
 @pytest.mark.parametrize("rows_above", ["", f"{GLSV};50.364182763\n"])
 def test_a_value_that_agrees_only_by_its_few_digits_is_shown_with_its_miss(rows_above):
-    shown, rows = report(f"x;y;z;lat\n{rows_above}{SULP};49.9\n", "--strict")
+    shown, rows = report_on(f"x;y;z;lat\n{rows_above}{SULP};49.9\n", "--strict")
     assert set(rows.given_result) == {"agrees"}
     assert re.search(r"Given B.*49\.9\b.*7.16 km north", shown)
     assert "7.16 km" in (OUT / "discrepancies.md").read_text("utf-8").partition("## Stations")[0]
-    assert " km " not in report(f"x;y;z;lat\n{SULP};49.835589778\n")[0]
+    assert " km " not in report_on(f"x;y;z;lat\n{SULP};49.835589778\n")[0]
 
 
 @pytest.mark.parametrize(
@@ -148,7 +147,7 @@ def test_a_value_that_agrees_only_by_its_few_digits_is_shown_with_its_miss(rows_
     [("uneven-gaps.txt", 3), ("several-latitudes.csv", 6), ("time-series.pos", 3)],
 )
 def test_b_l_and_h_are_all_found(name, stations):
-    _, rows = report(CASES / name, "--ellipsoid", "grs80", "--strict")
+    _, rows = report_on(CASES / name, "--ellipsoid", "grs80", "--strict")
     assert list(rows.given_result) == ["agrees"] * stations
     close(rows.given_lat_deg, rows.lat_deg, atol=1e-4)
     close(rows.given_lon_deg % 360, rows.lon_deg % 360, atol=1e-4)
@@ -173,21 +172,21 @@ def test_one_space_among_wide_gaps_joins_no_two_columns(text):
 @pytest.mark.parametrize("heading", ["base B", "原始B", "GEOLAT", "MarkerLatitudeOld"])
 def test_a_column_that_is_left_out_is_named_and_its_own_number_is_offered(heading):
     text = f"x;y;z;h;lat note;{heading}\n{GLSV};226.312;;50.364183\n"
-    assert re.search(f"Given H:.*Not checked.*{heading}", report(text)[0])
+    assert re.search(f"Given H:.*Not checked.*{heading}", report_on(text)[0])
     offer = re.search(r"--columns (lat=\d+)", cli("report", "--stations", "list.txt").stderr)[1]
-    shown, rows = report(text, "--columns", offer, "--strict")
+    shown, rows = report_on(text, "--columns", offer, "--strict")
     assert (list(rows.given_lat_deg), "Not checked" in shown) == ([50.364183], False)
 
 
 def test_the_verdict_says_what_is_left_out():
-    shown, _ = report(
+    shown, _ = report_on(
         f"x;y;z;lat;old lat;sigma lat;h\n{GLSV};50.364183;51.1;0.01;\n{SULP};;;;370.526\n"
     )
     verdict = next(line for line in shown.splitlines() if line.startswith("Given"))
     assert ("'old lat'" in verdict, "sigma" in verdict) == (True, False)
     assert re.findall(r"(\w) is missing at (\d)", verdict) == [("B", "1"), ("H", "1")]
-    assert "B is missing at 1" in report(f"x;y;z;lat;h\n{GLSV};;226.312\n")[0]
-    assert re.search(r"No given value.*'lon \(W\)'", report(f"x;y;z;lon (W)\n{GLSV};-30.5\n")[0])
+    assert "B is missing at 1" in report_on(f"x;y;z;lat;h\n{GLSV};;226.312\n")[0]
+    assert re.search(r"No given value.*'lon \(W\)'", report_on(f"x;y;z;lon (W)\n{GLSV};-30.5\n")[0])
 
 
 def test_the_quick_ways_to_read_a_cell_give_what_the_tolerant_ones_give():
@@ -228,7 +227,7 @@ def test_given_values_cost_no_second_pass_of_the_referee(monkeypatch):
 
 
 def test_a_wrong_hemisphere():
-    shown, rows = report(CASES / "dms.csv")
+    shown, rows = report_on(CASES / "dms.csv")
     assert list(rows.given_result) == ["agrees", "agrees", "differs"]
     assert re.search(r"51°31′08,18″ S\W+51°31′08.18″ N", shown)
 
@@ -244,24 +243,24 @@ def test_a_wrong_hemisphere():
     ],
 )
 def test_what_all_rows_share_is_said_once(source, words):
-    shown, rows = report(source)
+    shown, rows = report_on(source)
     assert set(rows.given_result) == {"differs"}
     assert [shown.count(word) for word in words] == [1] * len(words)
     assert "expected" not in shown  # no table of single values
 
 
 def test_the_ellipsoid_that_is_named_makes_the_rows_agree():
-    report(CASES / "krassovsky.csv", "--ellipsoid", "krassovsky", "--strict")
-    report(CASES / "iers-ellipsoid.csv", "--ellipsoid", "a=6378136.6,rf=298.25642", "--strict")
+    report_on(CASES / "krassovsky.csv", "--ellipsoid", "krassovsky", "--strict")
+    report_on(CASES / "iers-ellipsoid.csv", "--ellipsoid", "a=6378136.6,rf=298.25642", "--strict")
     misprinted = (CASES / "krassovsky.csv").read_text().replace("66.201", "69.201")
-    assert "ellipsoid" not in report(misprinted)[0]
+    assert "ellipsoid" not in report_on(misprinted)[0]
 
 
 def test_heights_that_jump_between_near_stations_are_not_called_sea_level():
     near = GLSV.replace("888.954", "889.954")
-    assert "sea level" not in report(f"x;y;z;h\n{GLSV};200.9\n{near};180.9\n")[0]
+    assert "sea level" not in report_on(f"x;y;z;h\n{GLSV};200.9\n{near};180.9\n")[0]
     misprinted = (CASES / "sea-level-heights.csv").read_text().replace("153.1", "203.1")
-    assert "sea level" not in report(misprinted)[0]
+    assert "sea level" not in report_on(misprinted)[0]
 
 
 @pytest.mark.parametrize(
@@ -276,7 +275,7 @@ def test_heights_that_jump_between_near_stations_are_not_called_sea_level():
     ],
 )
 def test_ways_to_write_them(text):
-    _, rows = report(text + "\n", "--strict")
+    _, rows = report_on(text + "\n", "--strict")
     close(rows[["given_lat_deg", "given_lon_deg"]] % 360, [[50.3641828, 30.4967324]], atol=1e-6)
     close(rows.given_height_m, [226.31], atol=1e-9)
     assert (list(rows.station), list(rows.given_result)) == (["1"], ["agrees"])
@@ -284,28 +283,28 @@ def test_ways_to_write_them(text):
 
 def test_other_columns_are_checked_only_when_they_are_named():
     text = f"x;y;z;antenna height;Breite\n{GLSV};1.5;50.364183\n"
-    assert "given_result" not in report(text)[1]
+    assert "given_result" not in report_on(text)[1]
     assert "'antenna height' is not checked" in cli("report", "--stations", "list.txt").stderr
-    assert list(report(text, "--columns", "lat=Breite")[1].given_result) == ["agrees"]
+    assert list(report_on(text, "--columns", "lat=Breite")[1].given_result) == ["agrees"]
 
 
 @pytest.mark.parametrize(
     "heading", ["undulation_m", "antenna height (m)", "dB", "d_lat", "sec of day"]
 )
 def test_a_neighbour_is_no_part_of_an_angle(heading):
-    report(f"x;y;z;lon;{heading}\n{GLSV};30.496732;25.4\n", "--strict")
+    report_on(f"x;y;z;lon;{heading}\n{GLSV};30.496732;25.4\n", "--strict")
 
 
 def test_the_expected_height_has_the_unit_of_its_heading():
-    assert "0.226312" in report(f"x;y;z;H (km)\n{GLSV};0.236312\n")[0]
+    assert "0.226312" in report_on(f"x;y;z;H (km)\n{GLSV};0.236312\n")[0]
 
 
 def test_a_cell_that_cannot_be_read_stops_nothing():
     text = f"x;y;z;lat\n{GLSV};<b>far\n{SULP};1e999\n"
-    shown, rows = report(text)
+    shown, rows = report_on(text)
     assert (list(rows.given_result), shown.count("cannot be read")) == (["unreadable"] * 2, 3)
     assert r"\<b\>far" in (OUT / "discrepancies.md").read_text("utf-8")
-    report(text, "--strict", code=1)
+    report_on(text, "--strict", code=1)
 
 
 def test_a_changed_digit_is_found_whenever_it_is_beyond_the_last_digits():
@@ -322,11 +321,11 @@ def test_a_changed_digit_is_found_whenever_it_is_beyond_the_last_digits():
             )
         lines.append(",".join(cells))
         expected.append("differs" if row % 2 else "agrees")
-    assert list(report("\n".join(lines) + "\n")[1].given_result) == expected
+    assert list(report_on("\n".join(lines) + "\n")[1].given_result) == expected
 
 
 def test_no_sound_row_differs_in_a_real_list():
-    _, rows = report(sample("public/EUREF_Permanent_GNSS_Network.csv"), "--ellipsoid", "grs80")
+    _, rows = report_on(sample("public/EUREF_Permanent_GNSS_Network.csv"), "--ellipsoid", "grs80")
     assert list(rows.given_result) == ["agrees"] * 430
 
 
@@ -342,7 +341,7 @@ def test_our_own_tables_are_read_back_with_no_word_of_unchecked_columns(stations
 
 
 def test_our_own_table_agrees_out_to_the_limit():
-    report(DATA / "edges.csv")
+    report_on(DATA / "edges.csv")
     (OUT / "stations.csv").rename("own.csv")
-    _, rows = report(Path("own.csv"), "--strict")
+    _, rows = report_on(Path("own.csv"), "--strict")
     assert set(rows.given_result[rows.verdict != "undefined"]) == {"agrees"}
