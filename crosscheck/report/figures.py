@@ -78,7 +78,8 @@ def _curves(axes: Axes, run: Convergence, stations: int) -> None:
 def _by_row(axes: Axes, tally: Tally) -> None:
     rows = tally.shown
     for side, (colour, marker) in _SIDES.items():
-        axes.plot(visible(rows[f"{side}_error_m"]), marker, color=colour, markersize=5, label=side)
+        label = "manual (at stations, with our H)" if side == "manual" else side
+        axes.plot(visible(rows[f"{side}_error_m"]), marker, color=colour, markersize=5, label=label)
     labels = [printable(name, limit=24) for name in rows[tally.kind]]
     upright = max(map(len, labels)) <= 2 and len(labels) <= 20
     axes.set_xticks(range(len(rows)), labels, rotation=0 if upright else 90, fontsize=8)

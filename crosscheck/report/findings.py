@@ -208,7 +208,7 @@ def _pyproj(report: Report) -> Iterator[str]:
             f"manual's formulas with our H is {length(top.manual)}."
         )
     if sentences and report.holds:
-        sentences.append("Where such an error matters, use the manual's formulas.")
+        sentences.append("Where such an error matters, use the manual's formulas with our H.")
     elif sentences:
         sentences.append("Do not rely on pyproj there.")
     if sentences:
@@ -246,7 +246,8 @@ def _pitfalls(report: Report) -> Iterator[str]:
     if len(points.closures) > 1:
         enough = points.closures[-1]
         yield (
-            "**The direct problem needs enough digits.** To get P₂ within 1 mm, carry s to "
+            "**The direct problem needs enough digits.** The manual prescribes no rounding. To get "
+            "P₂ within 1 mm, carry s to "
             f"{length(10.0**-enough.s_decimals)} and the angles to "
             f"{decimal_step(enough.angle_decimals)}″."
         )

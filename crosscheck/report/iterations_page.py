@@ -54,7 +54,7 @@ def stop_rule_finding(report: Report) -> Iterator[str]:
     if 1 in cycling:
         remedy = "Also stop when an earlier value returns."
     yield (
-        f"**With {formulas}, the stop rule Bᵢ = Bᵢ₋₁ may never be met** in doubles, because the "
+        f"**With {formulas}, the stop rule Bᵢ = Bᵢ₋₁ can fail to be met** in doubles, because the "
         f"last bits of B can repeat in a cycle. Here that happens {where}. {remedy}"
     )
 
@@ -85,8 +85,8 @@ def _stop_rule(report: Report) -> str:
         sentences.append(f"Neither formula cycles at a station, or at any of {points}.")
     if 1 not in _cycling(report):
         sentences.append(
-            "Formula 1 is proved never to cycle if sin and atan2 are monotone, as correctly "
-            "rounded functions are. No maths library promises that."
+            "Formula 1 is proved never to cycle if sin and atan2 are monotone and behave like "
+            "correctly rounded functions at 0 and ±90°. No maths library promises that."
         )
     return " ".join([*sentences, *_threshold(report)])
 
@@ -102,8 +102,9 @@ def _threshold(report: Report) -> Iterator[str]:
     )
     if (misses := rule.on_a_calculator).stations:
         yield (
-            f"With the {calculator.DIGITS} digits of a calculator, in degrees, formula 1 then errs "
-            f"by over 1 mm at {count(misses.stations)} of {count(misses.tried, 'station')}."
+            f"If every operation is rounded to {calculator.DIGITS} digits, as on a calculator in "
+            f"degrees, that rounding gives formula 1 an error of over 1 mm at "
+            f"{count(misses.stations)} of {count(misses.tried, 'station')}."
         )
 
 

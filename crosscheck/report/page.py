@@ -28,8 +28,9 @@ _INTRODUCTION = (
     "to about 30 digits. An *error* is a distance from its result."
 )
 _OURS = (
-    "**Two things are ours, and not the manual's:** the formula for the height H, which the manual "
-    "does not compute, and the use of atan2 to give its arctg a quadrant."
+    "**Three things are ours, and not the manual's:** the formula for the height H, which the "
+    "manual does not compute; the use of atan2 to give its arctg a quadrant; and a guard that ends "
+    "an iteration which would not stop."
 )
 _VISIBLE_DEG = 1e-4 / 3600  # a smaller difference of angles is not worth a sentence
 
@@ -225,7 +226,8 @@ def _audit(report: Report) -> Iterator[str]:
         yield (
             f"**Erratum, {'applied' if report.dataset.corrected else 'not applied'}.** "
             f"The {'XYZ'[erratum.axis]} of {text(correction.name)} is printed as {erratum.printed} "
-            f"and published as {erratum.corrected}, which gives H = {fixed(correction.height)} m. "
+            f"in the manual. The published value is {erratum.corrected}, which gives "
+            f"H = {fixed(correction.height)} m. "
             f"Source: {erratum.source}."
         )
     moves = [

@@ -32,9 +32,9 @@ def stations(report: Report) -> Iterator[str]:
     values, differences = tables(tally.shown)
     yield values
     yield (
-        "Δ is manual − pyproj, with formula 1 for B. The manual's error is the larger of its two "
-        "formulas' errors, so a row need not add up. The iterations are those of formula 1 / "
-        "formula 2, until B repeats in doubles."
+        "Δ is manual − pyproj, with formula 1 for B. The manual's error covers B, L and our H, and "
+        "is the larger of its two formulas' errors, so a row need not add up. The iterations are "
+        "those of formula 1 / formula 2, until B repeats in doubles."
     )
     yield differences
     yield from _differing(tally, report.differing["station"])
@@ -89,7 +89,7 @@ def _station_tables(rows: list[Row], are_orbits: bool) -> list[str]:
     )
     deltas = ["Δ north", "Δ east", "Δ height"]
     return [
-        table(["station", "B", "L", "H, m", "flag"], values),
+        table(["station", "B", "L", "our H, m", "flag"], values),
         table(["station", *deltas, *_ERRORS, "iterations", "verdict"], differences),
     ]
 
@@ -147,6 +147,10 @@ def _spread(tally: Tally) -> Iterator[str]:
     )
 
 
+def _manual_side(tally: Tally) -> str:
+    return "manual (with our H)" if tally.kind == "station" else "manual"
+
+
 def _errors(row: Row) -> list[str]:
     return [length(row["manual_error_m"]), length(row["pyproj_error_m"])]
 
@@ -167,7 +171,7 @@ def _differing(tally: Tally, values: list[DifferingValue]) -> Iterator[str]:
     which = f" (for {shown} of {count(disagreeing, tally.kind)})" * (shown < disagreeing)
     yield f"These values differ, and are given with enough digits to show it{which}:"
     yield table(
-        [tally.kind, "value", "manual", "pyproj", "referee"],
+        [tally.kind, "value", _manual_side(tally), "pyproj", "referee"],
         (
             [
                 *(text(p.name), f"{p.symbol}, {p.unit}"),
@@ -191,6 +195,6 @@ def _own_values(tally: Tally, symbols: dict[str, str]) -> str:
         for row in tally.shown.to_dict("records")
     )
     return folded(
-        "Both sides' own values, in degrees and metres: the manual's above, pyproj's below",
+        f"Both sides' own values, in degrees and metres: {_manual_side(tally)} above, pyproj below",
         table([tally.kind, *symbols.values()], rows),
     )

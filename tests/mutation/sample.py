@@ -2,8 +2,8 @@
 
 Usage: python tests/mutation/sample.py COUNT SEED [WORKERS]
 
-cosmic-ray makes the mutants, in copies of the source tree. Only the tests nearest to a mutant are
-run, so the whole suite may notice more.
+cosmic-ray makes the mutants, in copies of the source tree. Only the quick tests nearest to a mutant
+are run, so the whole suite may notice more.
 """
 
 import difflib
@@ -67,7 +67,8 @@ def is_noticed(tree, module):
     files = [path for name in patterns for path in sorted(tree.glob(f"tests/{name}.py"))]
     # A test that noticed a mutant of this module is likely to notice the next one too.
     order = ["--failed-first", "-o", f"cache_dir=.cache/{module}"]
-    command = [sys.executable, "-m", "pytest", "-xq", "-n0", "--tb=no", *order, *files]
+    quick = ["-m", "not once and not figures"]
+    command = [sys.executable, "-m", "pytest", "-xq", "-n0", "--tb=no", *quick, *order, *files]
     environment = os.environ | {"PYTHONPATH": str(tree), "PYTHONDONTWRITEBYTECODE": "1"}
     try:
         done = subprocess.run(

@@ -71,10 +71,10 @@ def test_a_variant_that_does_not_agree_shows_the_value_that_is_wrong(monkeypatch
 
 
 def test_the_stop_rules_risk_is_found_near_the_stations_and_not_assumed(monkeypatch):
-    assert "may never be met" in report()
+    assert "can fail to be met" in report()
     monkeypatch.setattr(Steps, "formula_2", Steps.formula_1)
     monkeypatch.setattr("crosscheck.report.beyond._NEARBY_POINTS", 15)
-    assert "may never be met" not in report()
+    assert "can fail to be met" not in report()
 
 
 def test_an_equal_coordinate_is_a_fact_and_is_not_called_the_cause():

@@ -538,7 +538,8 @@ def test_the_picture_of_errors(monkeypatch, run):
         title, names, lines = next(panels)
         assert (kind in title, names) == (True, shown_rows(rows))
         for side in ("manual", "pyproj"):
-            close(lines.pop(side), [getattr(rows[name], side) for name in names], atol=1e-8)
+            (label,) = (label for label in lines if label.startswith(side))
+            close(lines.pop(label), [getattr(rows[name], side) for name in names], atol=1e-8)
         close(list(lines.values()), run.tolerance, atol=0)
 
 
