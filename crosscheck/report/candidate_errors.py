@@ -39,7 +39,7 @@ class Answers(NamedTuple):
         return np.column_stack([_degrees(B), _degrees(L), H.high])
 
     def at(self, rows: Integers) -> "Answers":
-        """Some rows, all of which have results."""
+        """Some rows. A row with no result is still a failure, since it holds NaN."""
         return Answers(self.problem, self.xyz[rows], self.found[rows], {})
 
     def complaint(self, row: int) -> str:

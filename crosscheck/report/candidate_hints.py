@@ -34,10 +34,9 @@ def hints_for(answers: Answers, errors: Errors, panel: Panel) -> Hints:
 
     if not errors.off.any():
         return Hints()
-    if not errors.failed.any():
-        off, names = np.flatnonzero(errors.off), (*STANDARD, MANUAL.name)
-        if found := agreeing_ellipsoids(holds_on, off, len(answers.xyz), names):
-            return Hints(ellipsoids=tuple(found))
+    off, names = np.flatnonzero(errors.off), (*STANDARD, MANUAL.name)
+    if found := agreeing_ellipsoids(holds_on, off, len(answers.xyz), names):
+        return Hints(ellipsoids=tuple(found))
     sample = answers.at(np.flatnonzero(~errors.failed)[:_SAMPLE])
     return Hints(
         suspects_ellipsoid=_fits_another_ellipsoid(sample, panel),
