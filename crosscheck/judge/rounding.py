@@ -16,6 +16,12 @@ from crosscheck.records import Floats
 ULPS = 4
 """The k for which reports give the bound. `docs/proofs.md` says what the maths libraries state."""
 
+NEVER_CYCLES = (
+    "Formula 1 is proved never to cycle if sin and atan2 are monotone and behave like correctly "
+    "rounded functions at 0 and ±90°. No maths library promises that."
+)
+"""The theorem "Formula 1 always stops", as the reports state it."""
+
 U = 2.0**-53
 """The largest relative error of one +, −, ×, / or √."""
 

@@ -123,13 +123,14 @@ def tally(kind: str, table: pd.DataFrame, flagged: Mask | None = None) -> Tally:
 def worst_rows(table: pd.DataFrame) -> pd.DataFrame:
     """The manual's worst rows, and then those of pyproj's worst rows that are not among them.
 
-    For each side, the rows at which it is off come first. A missing error counts as infinite.
+    For each side, the rows at which it is off come first, and undefined rows last. A missing error
+    counts as infinite.
     """
-    judged = np.flatnonzero(table["verdict"] != "undefined")
+    is_undefined = (table["verdict"] == "undefined").to_numpy()
     places: list[int] = []
     for side, off in _OFF.items():
-        errors = nan_as_inf(table[f"{side}_error_m"].to_numpy()[judged])
-        holds = ~table["verdict"].isin(off).to_numpy()[judged]
-        order = np.lexsort((-errors, holds))  # the last key sorts first
-        places += judged[order[:_SHOWN_WORST]].tolist()
+        errors = nan_as_inf(table[f"{side}_error_m"].to_numpy())
+        holds = ~table["verdict"].isin(off).to_numpy()
+        order = np.lexsort((-errors, holds, is_undefined))  # the last key sorts first
+        places += order[:_SHOWN_WORST].tolist()
     return table.iloc[list(dict.fromkeys(places))]

@@ -7,7 +7,7 @@ import numpy as np
 from crosscheck.ellipsoid import MANUAL, Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.judge.panel import Panel
-from crosscheck.records import Integers
+from crosscheck.records import Floats, Integers
 from crosscheck.report.candidate_errors import Answers, Errors, errors_of, truth_at
 from crosscheck.report.standard_ellipsoids import STANDARD, agreeing_ellipsoids
 
@@ -51,7 +51,7 @@ def _fits_another_ellipsoid(answers: Answers, panel: Panel) -> bool:
     e2 = 1 - (z / np.sin(B) - H) / N
     a = N * np.sqrt(1 - e2 * np.sin(B) ** 2)
     try:  # the medians ignore the stations near a pole or the equator, where digits are lost
-        implied = Ellipsoid(float(np.median(a)), max(float(np.median(e2)), 0.0))
+        implied = Ellipsoid(_median(a), max(_median(e2), 0.0))
     except InputError:
         return False
     before, after = (
@@ -66,6 +66,12 @@ def _fits_another_unit(answers: Answers, panel: Panel) -> bool:
     true = truth_at(answers.xyz, panel.ellipsoid).rounded
     ratios = (_ANGLE_RATIOS, _ANGLE_RATIOS, _LENGTH_RATIOS)
     return any(
-        np.isclose(np.median(found.high / expected), known, rtol=_SAME_RATIO, atol=0).any()
+        np.isclose(_median(found.high / expected), known, rtol=_SAME_RATIO, atol=0).any()
         for found, expected, known in zip(answers.exact, true, ratios, strict=True)
     )
+
+
+def _median(values: Floats) -> float:
+    """Of the finite values, since a coordinate of exactly 0 gives 0/0. NaN if there is none."""
+    finite = values[np.isfinite(values)]
+    return float(np.median(finite)) if len(finite) else np.nan

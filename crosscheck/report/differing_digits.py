@@ -48,7 +48,8 @@ class _Value(NamedTuple):
 @np.errstate(all="ignore")
 def differing_values(dataset: Dataset, tally: Tally, panel: Panel) -> list[DifferingValue]:
     """Of the worst rows of each side."""
-    chosen = worst_rows(tally.shown[tally.shown["verdict"] != "agree"]).sort_index()
+    rows = tally.shown[~tally.shown["verdict"].isin(["agree", "undefined"])]
+    chosen = worst_rows(rows).sort_index()
     found: list[DifferingValue] = []
     for row, name in zip(chosen.index, chosen[tally.kind], strict=True):
         if tally.kind == "station":

@@ -98,15 +98,15 @@ def _manuals_errors(report: Report) -> str:
     own = [f"{B} in B", f"{L} in L"]
     if report.variants.worst:
         own.append(f"{length(report.variants.worst['manual'].size)} in the variants")
-    return f"Its largest errors are {listing(own)}. That of our H is {H}."
+    return f"Its largest errors are {listing(own)}. The largest error of our H is {H}."
 
 
 def _pyprojs_verdict(report: Report) -> str:
     kind, peak = report.worst("pyproj")
-    worst = f"Its largest error is {length(peak.size)}, at {kind} {text(peak.name)}."
+    worst = f"pyproj's largest error is {length(peak.size)}, at {kind} {text(peak.name)}."
     if not (off := _counts(report, "pyproj")):
         return f"pyproj holds{' too' if report.holds else ''}. {worst}"
-    sentence = f"pyproj is off, that is, beyond this tolerance, for {off}"
+    sentence = f"pyproj exceeds this tolerance for {off}"
     if report.is_pyproj_off_only_by_misprints:
         sentence += ", but only because a misprint in the manual's table displaces that point"
     elif report.is_pyproj_off_only_where_flagged and not report.audit.orbits:
@@ -131,7 +131,7 @@ def _places(tallies: list[Tally], side: str) -> str:
 
 def _manual(report: Report) -> Iterator[str]:
     if not report.is_within_tolerance:
-        sentences = [f"**The manual is off** at {_places(report.tallies, 'manual')}."]
+        sentences = [f"**The manual fails** at {_places(report.tallies, 'manual')}."]
         capped = [run for run in report.convergence if run.caps]
         for run in capped:
             stations = count(len(run.caps), "station")
@@ -191,7 +191,7 @@ def _not_ground(report: Report) -> Iterator[str]:
 def _pyproj(report: Report) -> Iterator[str]:
     sentences = []
     if places := _places(report.tallies, "pyproj"):
-        sentences += [f"**pyproj is off** at {places}.", *_causes(report)]
+        sentences += [f"**pyproj exceeds the tolerance** at {places}.", *_causes(report)]
         if report.is_pyproj_off_only_by_misprints:
             corrected = max(correction.pyproj_error for correction in report.audit.corrections)
             sentences.append(
@@ -201,7 +201,7 @@ def _pyproj(report: Report) -> Iterator[str]:
     are_far_below = top and report.audit.heights[1] < top.height / 2  # or they show it themselves
     if top and are_far_below and top.manual <= report.tolerance < top.pyproj:
         if not sentences:
-            sentences.append("**pyproj is off far from the ground.**")
+            sentences.append("**pyproj exceeds the tolerance far from the ground.**")
         sentences.append(
             f"At {length(top.height, 3)}, the height of GPS satellites, its error is "
             f"{length(top.pyproj)} ({length(top.pyproj_in_height)} in H), and that of the "
@@ -218,14 +218,14 @@ def _pyproj(report: Report) -> Iterator[str]:
 def _causes(report: Report) -> Iterator[str]:
     causes, off = report.pyproj_causes, len(report.stations.off["pyproj"])
     clauses = {
-        "its latitude equals a single step of Bowring's formula, which loses accuracy away from "
-        "the ellipsoid": causes.bowring,
+        "pyproj's latitude equals the result of one iteration of Bowring's formula, which loses "
+        "accuracy away from the ellipsoid": causes.bowring,
         "its error is of the size of the rounding of doubles": causes.rounding,
         f"the point lies within {length(NEAR_THE_AXIS_M)} of the polar axis": causes.axis,
     }
     for clause, stations in clauses.items():
         everywhere = stations == off and not report.variants.off["pyproj"]
-        where = "There" if everywhere else f"At {count(stations, 'station')}"
+        where = "There," if everywhere else f"At {count(stations, 'station')},"
         if stations:
             yield f"{where} {clause}."
 

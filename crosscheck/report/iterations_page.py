@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crosscheck.judge.rounding import ULPS
+from crosscheck.judge.rounding import NEVER_CYCLES, ULPS
 from crosscheck.output.markdown import listing, names, table
 from crosscheck.output.units import count, length, span, towards
 from crosscheck.report import calculator
@@ -16,8 +16,9 @@ def iterations(report: Report) -> Iterator[str]:
     yield "## Iterations"
     yield (
         "The table gives the number of iterations after the first approximation B₀. The first two "
-        "columns need the true B. The third is what a student sees: two successive values are "
-        "equal when rounded to 0.0001″. Each iteration multiplies the error of B by the factor."
+        "columns compare each approximation with the true B. The third is what a student sees: two "
+        "successive values are equal when rounded to 0.0001″. Each iteration multiplies the error "
+        "of B by the factor."
     )
     headings = ["error under 1 mm", "error under 0.0001″", "equal to 0.0001″", "equal in doubles"]
     yield table(
@@ -50,12 +51,12 @@ def stop_rule_finding(report: Report) -> Iterator[str]:
         where = "at the station" if at_stations else "not at the station"
     if any(report.nearby.cycles.values()):
         where += f", {'and' if at_stations else 'but'} at some points nearby"
-    remedy = 'With formula 1 the rule is sound, on the condition given under "Iterations".'
+    remedy = 'With formula 1 the rule is always met, on the condition given under "Iterations".'
     if 1 in cycling:
-        remedy = "Also stop when an earlier value returns."
+        remedy = "Also stop when B equals any earlier approximation."
     yield (
-        f"**With {formulas}, the stop rule Bᵢ = Bᵢ₋₁ can fail to be met** in doubles, because the "
-        f"last bits of B can repeat in a cycle. Here that happens {where}. {remedy}"
+        f"**With {formulas} for B, the stop rule Bᵢ = Bᵢ₋₁ can fail to be met** in doubles, "
+        f"because the last bits of B can repeat in a cycle. Here that happens {where}. {remedy}"
     )
 
 
@@ -78,16 +79,13 @@ def _stop_rule(report: Report) -> str:
             sentences.append(f"Formula {run.formula} cycles at {', and at '.join(places)}.")
     if sentences:
         sentences.append(
-            "The maths library decides which points cycle. This check also stops when an earlier "
-            "value returns."
+            "The maths library decides which points cycle. crosscheck also stops when B equals any "
+            "earlier approximation."
         )
     else:
         sentences.append(f"Neither formula cycles at a station, or at any of {points}.")
     if 1 not in _cycling(report):
-        sentences.append(
-            "Formula 1 is proved never to cycle if sin and atan2 are monotone and behave like "
-            "correctly rounded functions at 0 and ±90°. No maths library promises that."
-        )
+        sentences.append(NEVER_CYCLES)
     return " ".join([*sentences, *_threshold(report)])
 
 

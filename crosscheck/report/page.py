@@ -79,7 +79,7 @@ def _overview(report: Report) -> Iterator[str]:
         left=5,
     )
     note = "A station's figures are for B, L and our H together."
-    if 0 < report.audit.flagged < len(report.stations.table):
+    if any(peak.unflagged is not None for tally in judged for peak in _peaks(tally)):
         suspects = [suspect.name for suspect in report.audit.suspects]
         are_few = len(suspects) == report.audit.flagged <= IN_FINDINGS
         flagged = findings.named("station", suspects) if are_few else "the flagged stations"
@@ -103,14 +103,14 @@ def _iteration_counts(report: Report, tally: Tally) -> str:
     if tally.kind == "variant":
         return f"{span(tally.span('origin_iterations'))} until B repeats in doubles"
     runs = report.convergence
-    counts = [
-        f"{span(joined([run.for_millimetre for run in runs]))} for 1 mm",
-        f"{span(joined([run.until_digits_repeat for run in runs]))} until B repeats to 0.0001″",
-        f"{span(joined([run.by_rule for run in runs]))} until it repeats in doubles",
-    ]
+    spans = {
+        "for 1 mm": joined([run.for_millimetre for run in runs]),
+        "until B repeats to 0.0001″": joined([run.until_digits_repeat for run in runs]),
+        "until B repeats in doubles": joined([run.by_rule for run in runs]),
+    }
     if any(run.caps for run in runs):
-        counts[-1] = "it does not always repeat in doubles"
-    return "; ".join(counts)
+        return "B does not always converge"
+    return "; ".join(f"{span(counts)} {aim}" for aim, counts in spans.items() if counts)
 
 
 def _beyond(report: Report) -> Iterator[str]:
@@ -152,7 +152,7 @@ def _open_points(report: Report) -> Iterator[str]:
     if wrong := places(points.half_a_turn):
         sentences.append(f"It is 180° off {wrong}.")
     if negative := places(points.negative):
-        sentences.append(f"It is only negative, and gives the right direction, {negative}.")
+        sentences.append(f"It is negative, but has the right direction (add 360°), {negative}.")
     if sentences:
         yield " ".join(["**The principal value of arctg** is within ±90°.", *sentences])
     if len(points.closures) > 1:
@@ -176,7 +176,7 @@ def _open_points(report: Report) -> Iterator[str]:
     ]:
         yield (
             "**All four angles are in A's horizon**, as the manual defines them. In the horizon of "
-            f"the line's own end they would differ: {listing(apart)}."
+            f"P₁, or of P₂ for A₂₁ and z₂₁, they would differ: {listing(apart)}."
         )
     yield from _other_ellipsoids(report)
 

@@ -33,8 +33,8 @@ def stations(report: Report) -> Iterator[str]:
     yield values
     yield (
         "Δ is manual − pyproj, with formula 1 for B. The manual's error covers B, L and our H, and "
-        "is the larger of its two formulas' errors, so a row need not add up. The iterations are "
-        "those of formula 1 / formula 2, until B repeats in doubles."
+        "is the larger of its two formulas' errors, so it may not match Δ. "
+        "The iterations are those of formula 1 / formula 2, until B repeats in doubles."
     )
     yield differences
     yield from _differing(tally, report.differing["station"])

@@ -92,14 +92,13 @@ def _check(
     def known(values: Floats) -> Floats:
         return np.where(defined, np.asarray(values, dtype=float), np.nan)
 
-    def of_either_formula(symbol: str) -> Floats:
-        place = "BLH".index(symbol)
-        error_of = (truth.north, truth.east, truth.up)[place]
-        errors = np.abs([error_of(points.found[name][place]) for name in MANUALS])
-        return np.where(defined, nan_as_inf(errors.max(axis=0)), 0)
+    coordinate_errors = {}
+    for axis, error_of in enumerate((truth.north, truth.east, truth.up)):
+        errors = np.abs([error_of(points.found[name][axis]) for name in MANUALS]).max(axis=0)
+        coordinate_errors["BLH"[axis]] = np.where(defined, nan_as_inf(errors), 0)
 
     return {
-        **{symbol: of_either_formula(symbol) for symbol in "BLH"},
+        **coordinate_errors,
         "lat_deg": np.degrees(known(first.lat)),
         "lon_deg": np.degrees(known(first.lon)),
         "height_m": known(first.height),

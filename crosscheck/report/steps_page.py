@@ -20,7 +20,7 @@ def what_was_compared(report: Report) -> Iterator[str]:
     yield (
         'The step numbers are the manual\'s. The names "formula 1" and "formula 2" are ours. '
         "Here D = √(X² + Y²) and N = a/√(1 − e² sin²B). The differences in B and H are those of "
-        "formula 1."
+        "formula 1. Any figure in brackets leaves out the flagged stations."
     )
     stations = report.stations.table
     rows = [

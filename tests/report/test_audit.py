@@ -89,7 +89,6 @@ def test_kilometres_are_named_only_if_they_put_the_point_on_the_ground():
     assert ["kilometres" in remark for remark in remarks] == [True, False]
     assert all("too near the centre" in remark for remark in remarks)
     assert "centre: 2 stations" in page
-    assert "leaves out stations S4 and S5" in page
     assert "the heights of the 4 stations judged" in page
 
 
@@ -120,13 +119,15 @@ def test_a_deep_point_among_orbits_keeps_its_flag():
     assert (page.count("implausible-height"), "S3 is implausible" in page) == (1, True)
 
 
+@pytest.mark.usefixtures("inexact_pyproj")
 @pytest.mark.parametrize("count", [3, 4, 19, 21])
 def test_three_implausible_stations_get_findings_and_more_a_table_of_twenty(count):
     heights = 20e3 + np.arange(count)
     page = page_of(*GROUND, *(point(n + 1, n + 2, height) for n, height in enumerate(heights)))
     assert f"Flagged: {count} of {count + 4} stations" in page
     assert page.count("is implausible.**") == (3 if count == 3 else 0)
-    assert ("leaves out the flagged stations" in page) == (count > 3)
+    flagged = "the flagged stations" if count > 3 else "stations S4, S5 and S6"
+    assert set(re.findall(r"A figure in brackets leaves out (.*)\.", page)) == {flagged}
     assert ("The first 20" in page) == (count > 20)
     if count > 3:
         assert "such as S4, S5 and S6." in page
@@ -152,7 +153,7 @@ def test_the_changes_by_an_erratum_are_given_for_three_variants_and_keep_their_s
 
 @pytest.mark.usefixtures("inexact_pyproj")
 def test_pyprojs_error_at_a_corrected_station():
-    finding = paragraph(report(), "2. **pyproj is off**")
+    finding = paragraph(report(), "2. **pyproj exceeds the tolerance**")
     size, unit = re.search(r"its error there is ([\d.]+) (\w+)", finding).groups()
     assert (float(size) < 3, unit) == (True, "nm")
 
@@ -173,8 +174,10 @@ def test_each_cause_is_counted_where_it_holds(monkeypatch):
     points = [*GROUND[:3], [70, 70, 6356752], [71, 71, 6356752], [60, 0, 6356752]]
     errors = [12e-9, -12e-9, 18e-9, 1e-6, 1e-6, 12e-9]
     pyproj_with_errors(monkeypatch, {p[0]: error for p, error in zip(points, errors, strict=True)})
-    finding = paragraph(page_of(*points, words=["--tolerance", 5e-9]), "1. **pyproj is off**")
-    assert re.findall(r"At (\d) stations? (\w+ \w+)", finding) == [
+    finding = paragraph(
+        page_of(*points, words=["--tolerance", 5e-9]), "1. **pyproj exceeds the tolerance**"
+    )
+    assert re.findall(r"At (\d) stations?, (\w+ \w+)", finding) == [
         ("3", "its error"),
         ("1", "the point"),
     ]
@@ -184,7 +187,7 @@ def test_each_cause_is_counted_where_it_holds(monkeypatch):
 @pytest.mark.usefixtures("inexact_pyproj")
 def test_bowrings_formula_is_blamed_at_every_latitude_but_not_for_a_larger_error(monkeypatch):
     points = [point(lat, 20, 4e5) for lat in (5, 30, 60, 80)]
-    assert "There its latitude equals a single step of Bowring's" in page_of(*points)
+    assert "There, pyproj's latitude equals the result of one iteration" in page_of(*points)
 
     solver = panel.ProjSolver
     correct = solver.to_geodetic
@@ -194,12 +197,14 @@ def test_bowrings_formula_is_blamed_at_every_latitude_but_not_for_a_larger_error
         return found._replace(height=found.height + 0.5 * (found.height - 4e5) * (found.lat > 1.2))
 
     monkeypatch.setattr(solver, "to_geodetic", with_a_worse_height)
-    assert "At 3 stations its latitude equals" in page_of(*points)
+    assert "At 3 stations, pyproj's latitude equals" in page_of(*points)
 
 
 @pytest.mark.usefixtures("inexact_pyproj")
 def test_pyprojs_error_at_the_height_of_satellites():
-    finding = paragraph(page_of(*GROUND), "1. **pyproj is off far from the ground.**")
+    finding = paragraph(
+        page_of(*GROUND), "1. **pyproj exceeds the tolerance far from the ground.**"
+    )
     _, row = cells(
         section((OUT / "discrepancies.md").read_text("utf-8"), "Beyond these stations"), "H"
     )
@@ -268,3 +273,11 @@ def test_two_thousand_stations_are_all_on_the_page_and_a_thousand_are_raised():
     page = page_of(*(GROUND[0] + np.arange(2000)[:, None] * [0.1, 0, -0.1]))
     assert len(cells(page.partition("<summary>All 2 000 stations")[2], "Δ north")) == 2000
     assert "with 1 000 of the stations moved" in page
+
+
+@pytest.mark.figures
+def test_a_long_list_of_variants_of_which_none_is_judged():
+    rows = "".join(f"{n},S4,S1,S2\n" for n in range(41))
+    Path("v.csv").write_text(f"variant,origin,p1,p2\n{rows}")
+    page = page_of(*GROUND, [0, 0, 0], words=["--variants", "v.csv"])
+    assert ("41 variants: 41 `undefined`" in page, "A figure in brackets" in page) == (True, False)

@@ -290,3 +290,10 @@ def test_a_script_is_told_that_it_runs_code_on_import(source, cause, is_a_script
     refused(result, "cannot import script.py", cause)
     for words in ("runs code on import", 'if __name__ == "__main__":'):
         assert (words in result.stderr) is is_a_script
+
+
+def test_a_station_with_a_zero_coordinate_removes_no_hint(here):
+    stations = np.vstack([STATIONS[:4], [6378237, 0, 0]])
+    in_radians = changed(lambda lat, lon, h, *_: (np.radians(lat), np.radians(lon), h))
+    assert here(on(6378000, 0.0066), stations)[1][0].endswith(ELLIPSOID_HINT)
+    assert here(in_radians, stations)[1][0].endswith(UNITS_HINT)

@@ -1,9 +1,12 @@
 """What `discrepancies.md` shows, and when. `test_page_figures.py` checks its figures."""
 
+import json
 import re
+from contextlib import contextmanager
 from decimal import Decimal
 
 import mpmath
+import numpy as np
 import oracle
 import pytest
 from helpers import DATA, OUT, XYZ, close, report, table
@@ -68,6 +71,57 @@ def test_a_variant_that_does_not_agree_shows_the_value_that_is_wrong(monkeypatch
     rows = cells(section(report("--errata", code=1), "Variants"), "referee")
     assert {row[1] for row in rows} == {"A₁₂, °", "A₂₁, °"}
     close([float(row[4]) - float(row[2]) for row in rows], 180, atol=2e-3)
+    assert {len(number.partition(".")[2]) for row in rows for number in row[2:]} == {3}
+
+
+@pytest.mark.parametrize("step", ["height", "geocentric"])
+def test_a_result_that_is_no_number_is_shown_as_that_and_is_null_in_the_summary(monkeypatch, step):
+    correct, kind = getattr(Steps, step), "station" if step == "height" else "variant"
+    monkeypatch.setattr(Steps, step, lambda *given: correct(*given) * np.nan)
+    page = report("--errata", code=1)
+    rows = cells(section(page, f"{kind.title()}s"), "referee")
+    assert {(row[2], len(row[4].partition(".")[2])) for row in rows} == {("not finite", 3)}
+    assert re.search(r"our H is not finite|not finite in the variants", page)
+    summary = json.loads((OUT / "summary.json").read_text("utf-8"))
+    assert summary["worst_error_m"][f"{kind}s"]["manual"] is None
+
+
+@pytest.mark.parametrize(
+    "words", [["--xlsx"], ["--no-traces", "--candidate", "pymap3d:ecef2geodetic"]]
+)
+def test_each_progress_bar_reaches_its_total(monkeypatch, words):
+    bars = []
+
+    @contextmanager
+    def progress(label, total=None):
+        done = []
+        yield done.append
+        bars.append((total, sum(done)))
+
+    monkeypatch.setattr("crosscheck.cli.console.progress", progress)
+    report(*words, code=int("--candidate" in words))
+    rows = sum(len(table(path)) for path in OUT.glob("*.csv")) * (2 if "--xlsx" in words else 1)
+    assert bars[-2:] == [(60, 60), (rows, rows)]
+
+
+def test_what_is_said_of_each_formula_that_cycles(monkeypatch):
+    def cycling(self, B, D, Z):
+        """At GLSV alone, it alternates between two neighbouring doubles."""
+        root = correct(self, correct(self, B, D, Z), D, Z)
+        fixed = np.float32(root).astype(float)
+        return np.where((Z == 4888903.2) & (fixed == B), np.nextafter(fixed, 9), fixed)
+
+    correct = Steps.formula_1
+    monkeypatch.setattr(Steps, "formula_1", cycling)
+    monkeypatch.setattr(Steps, "formula_2", correct)
+    monkeypatch.setattr("crosscheck.report.beyond._NEARBY_POINTS", 15)
+    page = report(code=1)
+    assert re.search(r"With formula 1 for B.*at 1 of the 15 stations\. Also stop when", page)
+    assert "Formula 1 cycles at 1 station (GLSV)." in page
+    assert "never to cycle" not in page
+    assert [row[4] == "not always" for row in cells(page, "iterations until")] == [True, False]
+    monkeypatch.setattr(Steps, "formula_2", cycling)
+    assert re.search(r"With either formula for B.*at 1 of the 15 stations\.", report(code=1))
 
 
 def test_the_stop_rules_risk_is_found_near_the_stations_and_not_assumed(monkeypatch):

@@ -17,6 +17,7 @@ from pages import cells, degrees, lengths, paragraph, section, shows
 
 from crosscheck import Ellipsoid
 from crosscheck.judge import line_rounding, rounding
+from crosscheck.report import calculator
 from crosscheck.report.figures import convergence as draw_convergence
 from crosscheck.report.figures import errors as draw_errors
 
@@ -99,9 +100,9 @@ def test_the_verdict(run):
     place = max(everything, key=lambda name: everything[name].pyproj)
     B, L, H = by_coordinate
     shows(text, [run.tolerance, B, L, of_lines, H, everything[place].pyproj])
-    assert re.search(r"in B, .* in L and .* in the variants\. That of our H", text)
+    assert re.search(r"in B, .* in L and .* in the variants\. The largest error of our H", text)
     assert text.endswith(f"at {place}.")
-    for side, half in zip(("manual", "pyproj"), text.split("pyproj is off"), strict=True):
+    for side, half in zip(("manual", "pyproj"), text.split("pyproj exceeds"), strict=True):
         off = {
             kind: f"{count} of {len(rows)}"
             for kind, rows in kinds(run).items()
@@ -133,12 +134,13 @@ def test_the_overview(run):
     )
     assert overview[1][4].startswith(f"{span([v.iterations for v in run.variants.values()])} until")
     (flagged,) = (name for name, row in run.stations.items() if row.flagged)
-    assert f"in brackets leaves out station {flagged}." in run.page
+    has_brackets = "(" in "".join(map("".join, overview))
+    assert (f"in brackets leaves out station {flagged}." in run.page) == has_brackets
 
 
 def test_the_findings_name_the_rows_at_which_each_side_is_off(run):
-    for side, lead in (("manual", "The manual"), ("pyproj", "pyproj")):
-        places = re.search(rf"\*\*{lead} is off\*\* at (.*?)\.", run.page)[1]
+    for side, lead in (("manual", "The manual fails"), ("pyproj", "pyproj exceeds the tolerance")):
+        places = re.search(rf"\*\*{lead}\*\* at (.*?)\.", run.page)[1]
         for kind, rows in kinds(run).items():
             off = [name for name, row in rows.items() if getattr(row, side) > run.tolerance]
             listed = re.search(f"{kind}s? (.*?)(?: and (\\d+) more)?(?: and at|$)", places)
@@ -371,6 +373,16 @@ def on_a_calculator(xyz, ellipsoid, seconds):
     return mpmath.radians(mpmath.mpf(str(B)))
 
 
+@pytest.mark.parametrize("seconds", [1e-4, 0.004, 100])
+def test_the_calculator_gets_the_digits_of_decimal_arithmetic(short_run, seconds):
+    for station in short_run.stations.values():
+        found = calculator._latitude(
+            station.xyz, seconds / 3600, Ellipsoid.parse(short_run.ellipsoid)
+        )
+        expected = on_a_calculator(station.xyz, short_run.ellipsoid, seconds)
+        close(found, float(mpmath.degrees(expected)), atol=1e-13)
+
+
 def test_the_threshold_its_digits_and_the_calculator(short_run):
     """0.004″ and 13 digits are derived in `docs/proofs.md`."""
     text, stations = paragraph(short_run.page, "**The stop rule.**"), short_run.stations.values()
@@ -417,7 +429,7 @@ def test_the_principal_value_of_arctg(short_run):
     for angle, symbol in SYMBOLS.items():
         off[symbol] = where(lines, lambda line, angle=angle: np.cos(line.true[angle]) < 0)
         negative[symbol] = where(lines, lambda line, angle=angle: line.true[angle] > 1.5 * np.pi)
-    halves = paragraph(short_run.page, "**The principal value").split("only negative")
+    halves = paragraph(short_run.page, "**The principal value").split("It is negative")
     for half, expected in zip(halves, (off, negative), strict=True):
         found = re.findall(r"for (\S+) (?:in variant|at station)s? ([^;.]*)", half)
         assert {symbol: re.split(", | and ", names) for symbol, names in found} == {

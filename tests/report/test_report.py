@@ -115,7 +115,7 @@ def test_undefined_things_are_empty_cells_with_a_flag():
 def test_findings_come_only_from_this_input():
     page = report("--stations", write("s.csv", TRIO.format("A", "B", "C")), "--ellipsoid", "wgs84")
     findings = page[page.index("**The manual holds") : page.index("## What was compared")]
-    for absent in ("POLV", "arctg", "horizon", "rounded", "implausible", "is off, that is"):
+    for absent in ("POLV", "arctg", "horizon", "rounded", "implausible", "exceeds this"):
         assert absent not in findings
     assert "## Variants" not in page
 

@@ -16,7 +16,7 @@ def test_on_the_ellipsoid_rounding_is_blamed_and_not_bowring():
     page = report("--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 1e-10, code=1)
     assert ("Bowring" in page, "the rounding of doubles" in page) == (False, True)
     page = report("--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 5e-10, code=1)
-    assert ("pyproj is off" in page, "Bowring" in page) == (True, False)
+    assert ("pyproj exceeds" in page, "Bowring" in page) == (True, False)
 
 
 def test_a_tolerance_near_the_spacing_of_doubles_is_said_to_be():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from crosscheck.converters.problem import Problem
 from crosscheck.judge.points import BUILT_IN, MANUALS, PYPROJ
-from crosscheck.judge.rounding import ULPS
+from crosscheck.judge.rounding import NEVER_CYCLES, ULPS
 from crosscheck.output.markdown import listing, text
 from crosscheck.output.units import count, length, near_spacing, share, towards
 from crosscheck.sweep.measuring.summaries import Errors
@@ -24,7 +24,6 @@ from crosscheck.sweep.verdicts.proved_bounds import bound_in_doubles, breaches, 
 from crosscheck.sweep.verdicts.verdict import Verdict
 
 _TYPED_DIGITS = 12  # enough for any limit that a person types, and hides a double's last bits
-_NEVER_CYCLES = "It is proved never to cycle, if the maths library's sin and atan2 are monotone."
 
 
 def name_of(verdict: Verdict) -> str:
@@ -153,7 +152,7 @@ def key_findings(sweep: Sweep) -> Iterator[str]:
             )
         elif not verdict.errors().failures:
             met = f"**Formula {formula} met the stop rule** at every random point, with no cycle."
-            yield f"{met} {_NEVER_CYCLES}" if formula == 1 else met
+            yield f"{met} {NEVER_CYCLES}" if formula == 1 else met
 
 
 def outcome_of(verdict: Verdict) -> str:
