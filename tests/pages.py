@@ -3,6 +3,8 @@
 import math
 import re
 
+import numpy as np
+
 _METRES = {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "m": 1, "km": 1e3}
 
 
@@ -23,14 +25,15 @@ def lengths(text):
     return [float(number.replace(" ", "")) * _METRES[unit] for number, unit in found]
 
 
-def shows(text, expected):
-    """The text has these lengths and no others, each right to two significant digits."""
+def shows(text, expected, digits=2):
+    """The text has these lengths and no others, each rounded to its significant `digits`."""
     shown = lengths(text)
     assert len(shown) == len(expected), (text, expected)
-    for one, true in zip(shown, expected, strict=True):
-        second_digit = 10.0 ** (math.floor(math.log10(abs(true))) - 1)
+    for one, true, own in zip(shown, expected, np.broadcast_to(digits, len(shown)), strict=True):
+        last_digit = 10.0 ** (math.floor(math.log10(abs(true))) + 1 - own)
         # The 10 nm are the manual's own rounding, which the expected values of lines leave out.
-        assert abs(one - true) <= second_digit / 2 + 1e-8, (text, expected)
+        assert abs(one - true) <= last_digit / 2 + 1e-8, (text, expected)
+        assert math.isclose(one, float(f"{one:.{own}g}")), text
 
 
 def paragraph(page, start):

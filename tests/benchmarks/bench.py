@@ -1,7 +1,7 @@
 """Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
 
-Usage: python tests/benchmarks/bench.py [start] [memory] [rows] [given] [candidate] [variants]
-                                        [compare] [marking] [sweep]
+Usage: python tests/benchmarks/bench.py [start] [memory] [rows] [given] [compare] [variants]
+                                        [marking] [sweep]
 """
 
 import os
@@ -138,9 +138,21 @@ def write_points(folder, n):
                 file.write(f"P{number},{x:.4f},{y:.4f},{z:.4f}\n")
 
 
-def rows(folder):
+def with_a_candidate(folder):
+    """On 100 000 stations. Returns the time with traces and without a candidate."""
     write_points(folder, 100_000)
-    small, _ = child(folder, *REPORT)
+    published = Path(__file__).resolve().parents[1] / "survey" / "published.py"
+    named = "--candidate", f"{published}:vermeille -> lat_rad,lon_rad,h,iterations"
+    options = [(), named, ("--no-traces",), ("--no-traces", *named)]
+    times = best(*(partial(child, folder, *REPORT, *words) for words in options), repeats=3)
+    for work, (alone, together) in (("with traces", times[:2]), ("with --no-traces", times[2:])):
+        work = f"100 000 stations with one array candidate, against none; {work}"
+        show(work, together / alone, "≤ 2×", f"{together:.1f} s against {alone:.1f} s")
+    return times[0]
+
+
+def rows(folder):
+    small = with_a_candidate(folder)
     write_points(folder, 1_000_000)
     jobs = ("-c", SCRIPT), (*REPORT, "--no-traces"), REPORT
     turns = [[child(folder, *words) for words in jobs] for _ in range(3)]
@@ -153,7 +165,12 @@ def rows(folder):
         show(f"{work}, against a plain script", large / plain, target, detail)
     size = (folder / "reports" / "discrepancies.md").stat().st_size / 1000
     detail = f"{large:.1f} s against {small:.1f} s; Markdown {size:.0f} kB"
-    show("a million stations against 100 000", large / small, "≤ 12×, 200 kB", detail)
+    show(
+        "a million stations against 100 000, both with traces",
+        large / small,
+        "≤ 12×, 200 kB",
+        detail,
+    )
 
 
 def write_given(folder, n, separator=","):
@@ -219,18 +236,6 @@ def compare(folder):
             show(work, seconds / in_file, target, detail)
 
 
-def candidate(folder):
-    write_points(folder, 100_000)
-    published = Path(__file__).resolve().parents[1] / "survey" / "published.py"
-    named = "--candidate", f"{published}:vermeille -> lat_rad,lon_rad,h,iterations"
-    for work, words in (("with traces", []), ("with --no-traces", ["--no-traces"])):
-        alone, together = best(
-            partial(child, folder, *REPORT, *words), partial(child, folder, *REPORT, *words, *named)
-        )
-        work = f"100 000 stations with one array candidate, against none; {work}"
-        show(work, together / alone, "≤ 2×", f"{together:.1f} s against {alone:.1f} s")
-
-
 def variants(folder):
     write_points(folder, 1000)
     results = []
@@ -272,7 +277,7 @@ if __name__ == "__main__":
     print(machine(), f"{cores()} cores", versions())
     print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
     # Memory first: a child's peak counts what its parent held when it started.
-    for job in (start, memory, rows, given, compare, candidate, variants, marking, sweep):
+    for job in (start, memory, rows, given, compare, variants, marking, sweep):
         if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 job(Path(scratch))

@@ -9,7 +9,7 @@ import oracle
 import pandas as pd
 import pytest
 from helpers import OUT, XYZ, close, report, table
-from pages import cells, paragraph, section, shows
+from pages import cells, lengths, paragraph, section
 
 from crosscheck import Ellipsoid, ProjSolver
 from crosscheck.judge import panel
@@ -55,8 +55,10 @@ def test_a_coordinate_within_5_mm_of_another_stations(axis, apart):
     is_copy, name = abs(apart) < 0.005, "XYZ"[axis]
     assert bool(re.search(f"Its {name} .* the {name} of S0,", finding)) == is_copy
     assert ("equals" in finding) == (apart == 0)
-    sizes = [abs(apart), np.linalg.norm(wrong - GROUND[1])] if is_copy else []
-    shows(finding, [float(oracle.geodetic(wrong)[2]), *filter(None, sizes)])
+    shown = lengths(finding)
+    close(shown.pop(0), float(oracle.geodetic(wrong)[2]), atol=0.51e-3)
+    distance = float(f"{np.linalg.norm(wrong - GROUND[1]):.3g}")
+    close(shown, list(filter(None, [abs(apart), distance])) if is_copy else [], atol=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -257,6 +259,61 @@ def test_a_variant_without_a_bound_is_counted_out():
     page = page_of(*GROUND, [1e5, 0, 1e5], words=["--variants", "v.csv"])
     assert list(table(OUT / "variants.csv").proved_bound_m.isna()) == [False, True]
     assert "direct problems of 1 of 2 variants" in page
+
+
+@pytest.mark.parametrize("formula", [1, 2])
+def test_a_formula_that_never_repeats_fails_though_it_is_within_the_tolerance(monkeypatch, formula):
+    monkeypatch.setattr(Steps, f"formula_{formula}", lambda _, B, D, Z: np.nextafter(B, 9))
+    page = page_of(*GROUND, words=["--tolerance", 1000], code=1)
+    assert re.findall(r"Formula (\d) does not converge at 4 stations", page) == [str(formula)]
+    assert ", or does not converge, for 4 of 4 stations" in page
+    assert cells(page, "iterations")[0][4] == "B does not always converge"
+    assert cells(page, "Δ north")[0][6].split(" / ")[formula - 1] == "100 (cap)"
+    assert [row[4] for row in cells(page, "in H alone")] == ["not reached"] * 2
+
+
+# What the page says only if the input shows it
+
+
+def test_plane_coordinates_get_one_finding_and_no_suspects():
+    page = page_of(*([5.5e6 + n * 1e3, 3e5, 150] for n in range(3)))
+    assert ("may be plane coordinates" in page, "is implausible.**" in page) == (True, False)
+    assert "plane" not in page_of(point(0, 20, 0), point(0.01, 30, 0))
+
+
+def test_one_station_is_not_counted():
+    assert "happens not at the station, but at some points nearby" in page_of(GROUND[0])
+    assert "happens at none of the 2 stations, but at" in page_of(*GROUND[:2])
+
+
+@pytest.mark.parametrize(("s", "roundings"), [(100.0009, []), (100.0011, ["10 mm", "1 mm"])])
+def test_a_line_that_needs_few_digits(s, roundings):
+    """It runs along an axis, so that its angles need no rounding."""
+    Path("v.csv").write_text("variant,origin,p1,p2\n1,S0,S0,S1\n")
+    page = page_of([6378137, 0, 0], [6378137, s, 0], words=["--variants", "v.csv"])
+    is_needed = len(roundings) > 1
+    assert ("needs enough digits" in page, "s rounded to" in page) == (is_needed, is_needed)
+    if is_needed:
+        assert [row[:2] for row in cells(page, "s rounded to")] == [[r, "1″"] for r in roundings]
+    assert re.findall(r"(\S+) by up to [\d.]+″", page) == ["z₂₁"]
+
+
+@pytest.mark.parametrize(
+    ("words", "lead", "others"),
+    [
+        (["--ellipsoid", "wgs84"], "The results depend", ["GRS 80"] * 2),
+        (["--tolerance", 5e-5], "The manual's e² equals", ["WGS 84", "GRS 80"] * 2),
+        (["--tolerance", 1e-4], "## Audit", []),
+    ],
+)
+def test_other_ellipsoids_are_named_if_they_change_a_result_by_the_tolerance(words, lead, others):
+    page = page_of(*GROUND, words=words)
+    assert (lead in page, re.findall(r"m on (\w+ \d+)", page)) == (True, others)
+
+
+def test_a_shift_names_its_station_if_that_is_flagged_and_sets_the_figure():
+    text = re.search("B would differ.*", page_of(GROUND[3], point(45, 0, 5e4)))[0]
+    assert text.count("(S1; ") == 4
 
 
 # Long lists

@@ -17,7 +17,8 @@ from pages import cells, degrees, lengths, paragraph, section, shows
 
 from crosscheck import Ellipsoid
 from crosscheck.judge import line_rounding, rounding
-from crosscheck.report import calculator
+from crosscheck.judge.panel import Panel
+from crosscheck.report import calculator, proved
 from crosscheck.report.figures import convergence as draw_convergence
 from crosscheck.report.figures import errors as draw_errors
 
@@ -99,7 +100,7 @@ def test_the_verdict(run):
     }
     place = max(everything, key=lambda name: everything[name].pyproj)
     B, L, H = by_coordinate
-    shows(text, [run.tolerance, B, L, of_lines, H, everything[place].pyproj])
+    shows(text, [run.tolerance, B, L, of_lines, H, everything[place].pyproj], [6, 2, 2, 2, 2, 2])
     assert re.search(r"in B, .* in L and .* in the variants\. The largest error of our H", text)
     assert text.endswith(f"at {place}.")
     for side, half in zip(("manual", "pyproj"), text.split("pyproj exceeds"), strict=True):
@@ -224,8 +225,10 @@ def test_both_sides_own_values(run, kind):
             expected = values_by_symbol(kinds(run)[kind][name].found[side])
             assert len(pairs) == min(8, len(expected))
             for pair, (symbol, value) in zip(pairs, expected.items(), strict=False):
-                atol = 3e-12 if symbol[0] in "BLAz" else 2e-8
-                close(float(pair.split("<br>")[place]), float(value), atol=atol)
+                decimals, atol = (13, 3e-12) if symbol[0] in "BLAz" else (8, 2e-8)
+                number = pair.split("<br>")[place]
+                close(float(number), float(value), atol=atol)
+                assert len(number.partition(".")[2]) == decimals
 
 
 def errors_by_symbol(row, side):
@@ -352,6 +355,27 @@ def test_the_cycles_near_the_stations(short_run):
     assert re.findall(r"Formula (\d) cycles at [^.]*?(\d+) of 15 000 points", text) == expected
 
 
+@pytest.mark.parametrize("highest", [0, 1e9])
+def test_the_threshold_and_its_digits_at_any_depth(highest):
+    """By the formulas of "A stop rule that is always met", with u = 5 · 10⁻ᵈ for d digits."""
+    panel = Panel(Ellipsoid.parse("manual"), 1e-6)
+    stations = independent.run("manual").report.stations.table[:1]
+    a, e2 = map(float, oracle.CONSTANTS["manual"])
+    R = a / np.sqrt(1 - e2) + highest
+    for lowest in np.linspace(-6.2e6, 0, 80):
+        q = e2 * a / (1 - e2) / (lowest + a * np.sqrt(1 - e2) - e2 * a / np.sqrt(1 - e2))
+        delta = 1.001 * (11 + (16.5 + 9.5 * e2 / (1 - e2)) * q) / (1 - q)
+        greatest = (1e-3 / R - delta * 2.0**-53) * (1 - q) / q / 1.001 / ARCSECOND
+        seconds = float(Context(1, "ROUND_FLOOR").create_decimal(greatest))
+        epsilon, digits = seconds * ARCSECOND, 1
+        while (u := 5 * 10.0**-digits) and (
+            R * (1.001 * q * epsilon / (1 - q) + delta * u) > 1e-3 or epsilon <= 2 * delta * u
+        ):
+            digits += 1
+        found = proved._threshold(stations, lowest, highest, panel)
+        assert (found.seconds, found.digits) == (seconds, digits if digits < 16 else 17)
+
+
 def on_a_calculator(xyz, ellipsoid, seconds):
     """Formula 1 in decimal arithmetic with 10 digits, in degrees."""
     ten = Context(10)
@@ -413,7 +437,7 @@ def test_the_raised_stations(name):
             for place in places
         ]
         largest = np.max([[s.manual, s.pyproj, abs(s.errors["pyproj"][2])] for s in raised], axis=0)
-        shows(" ".join(row[:4]), [height, *largest])
+        shows(" ".join(row[:4]), [height, *largest], [3, 2, 2, 2])
         # The last bit of a raised point is not modelled, and may change a count by one.
         counts = [len(trace) - 1 for s in raised for trace in s.traces.values()]
         shown = [int(n) for n in re.findall(r"\d+", row[4])]
@@ -493,7 +517,7 @@ def test_the_shifts_on_the_standard_ellipsoids(short_run):
 def test_the_heights_of_the_audit(short_run):
     heights = [float(station.true[2]) for station in short_run.stations.values()]
     text = paragraph(short_run.page, "Heights range")
-    shows(text, [min(heights), max(heights), -1e3, 9e3])
+    shows(text, [min(heights), max(heights), -1e3, 9e3], 3)
     assert f"Flagged: 1 of {len(heights)} stations" in text
 
 
@@ -503,7 +527,7 @@ def test_the_misprint_and_its_correction():
     printed, mikl = xyz["POLV"], xyz["MIKL"]
     finding = re.search(r"\*\*POLV is implausible.*", run.page)[0]
     height = float(run.stations["POLV"].true[2])
-    shows(finding, [height, printed[1] - mikl[1], np.linalg.norm(printed - mikl)])
+    shows(finding, [height, printed[1] - mikl[1], np.linalg.norm(printed - mikl)], [8, 2, 3])
     assert re.search(f"{height:.3f} m.* Y of MIKL.* variants 7 and 10.* Y is a misprint", finding)
 
     xyz["POLV"] = np.array([printed[0], 2348463.989, printed[2]])  # as in ITRF2008
