@@ -1,15 +1,14 @@
 """Find a station or a variant by the name that a person typed."""
 
 import difflib
-import re
 import unicodedata
 from collections import defaultdict
 from functools import cached_property
 
 from crosscheck.errors import InputError, quoted
+from crosscheck.inputs.typed import COMMENT
 
 _SHOWN = 8
-_COMMENT = re.compile(r"(?<! ) +(?:#|//) .*")
 
 
 class Directory:
@@ -28,13 +27,13 @@ class Directory:
     def find(self, name: str) -> int:
         if name in self._exact:
             return self._exact[name]
-        rows = self._loose.get(_folded(name)) or self._commented.get(name, [])
+        rows = self._loose.get(_folded(name)) or self._commented.get(_folded(name), [])
         if len(rows) == 1:
             return rows[0]
         if rows:
             choices = self._list([self._names[row] for row in rows])
             raise InputError(f"{self._kind} {quoted(name)} is ambiguous. Write one of: {choices}.")
-        if (bare := _COMMENT.sub("", name)) != name and bare in self:
+        if (bare := COMMENT.sub("", name)) != name and bare in self:
             return self.find(bare)
         near = difflib.get_close_matches(name.upper(), self._names[:10_000], n=1, cutoff=0.7)
         remedy = f"Did you mean {quoted(near[0])}?" if near else f"Use {self._list(self._names)}."
@@ -56,8 +55,8 @@ class Directory:
         """`TP02` finds the station `TP02 # moved`. `TP02 # old` does not: it may be another one."""
         rows = defaultdict(list)
         for row, name in enumerate(self._names):
-            if comment := _COMMENT.search(name):
-                rows[name[: comment.start()]].append(row)
+            if comment := COMMENT.search(name):
+                rows[_folded(name[: comment.start()])].append(row)
         return dict(rows)
 
     @staticmethod

@@ -15,6 +15,7 @@ from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, RADIANS
 # Students read these messages, so the examples are the answers to no variant.
 ANGLE_REMEDY = "Write it as 12.345678, 12°20′44.44″ or 12 20 44.44."
 
+COMMENT = re.compile(r"(?<! ) +(?:#|//) .*")
 # No value is longer than this, and the patterns below would be slow on a very long cell.
 _LONGEST_CELL = 100
 _EMPTY = re.compile(r"[-–—]*|н|н/б|нб|n/?a|absent|відсутн\w+", re.IGNORECASE)

@@ -5,6 +5,7 @@ import re
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import DATA, OUT, cli, refused, report, table
@@ -25,7 +26,11 @@ def test_a_misprint_below_a_row_of_missing_values_is_found():
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " ", "   "])
 @pytest.mark.parametrize(
-    "line", ["LOST,NA,NA,NA", "LOST,n/a,-,NaN", "Points below the surface", "Corrected X and Y"]
+    "line",
+    [
+        *("LOST,NA,NA,NA", "LOST,n/a,-,NaN", "LOST,not,yet,measured"),
+        *("Points below the surface", "Corrected X and Y", "Site of deep points"),
+    ],
 )
 def test_deep_points_below_a_line_of_words_are_read(separator, line):
     text = f"{CSV}{line}\nD1,3400000.0,2000000.0,4700000.0\nD2,3000000.0,1700000.0,4200000.0\n"
@@ -45,6 +50,60 @@ def test_unknown_headings_above_other_coordinates_still_end_the_table(rows):
     )
 
 
+@pytest.mark.parametrize("words", ["destroyed,NA,NA,unknown", "not,yet,measured,again"])
+@pytest.mark.parametrize("x", [3397785.181, 339778.518])
+def test_a_station_with_a_given_value_is_read_below_a_row_of_words(words, x):
+    rows = [f"{name},{x},{y},{z},200.0" for name, x, y, z in CELLS[:2]]
+    lines = ["station,x,y,z,height", *rows, f"LOST,{words}", f"CNIV,{x},2066990.5,4969811.5,175.8"]
+    assert read("\n".join(lines) + "\n").stations.names == NAMES
+
+
+def test_one_missing_value_shows_that_a_line_is_not_a_header():
+    assert read(f"{CSV}LOST,destroyed,in,NA\nC,1,2,3\n").stations.names == [*NAMES, "C"]
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+@pytest.mark.parametrize(
+    "second",
+    [
+        "residuals,mm,mm,mm\nGLSV,1.2,2.3,3.4\nSULP,1.1,2.1,3.1",
+        "Назва,Перша,Друга,Н\nA,1.2,2.3,3.4\nB,1.1,2.1,3.1",
+        "site,  first,second,third\nGLSV,1.234,2.345,3.456",
+        "site,toKyiv,toLviv,toOdesa\nGLSV,15000.1,468000.4,441000.7\nSULP,468000.4,12000.1,622000.2",
+    ],
+)
+def test_a_second_table_of_other_values_gives_no_stations(second, separator):
+    assert read(f"{CSV}\n{second}\n".replace(",", separator)).stations.names == NAMES
+
+
+@pytest.mark.parametrize("height", [999.53, 9.5, -12])
+def test_a_mark_in_a_name_does_not_hide_the_next_column(height):
+    rows = zip(["A", "B", "12 # north"], XYZ, [226.31, 226.31, height], strict=True)
+    lines = "".join(f"{x}  {y}  {z}  {name}  {h}\n" for name, (x, y, z), h in rows)
+    stations = read(f"x  y  z  station  height\n{lines}").stations
+    assert (stations.names[2], stations.given.values[2, 2]) == ("12 # north", height)
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda values: pd.Series([*values[:2], None], dtype=object),
+        lambda values: pd.arrays.SparseArray(values),
+        lambda values: pd.Categorical(values),
+    ],
+)
+def test_float32_latitudes_agree_in_any_kind_of_column(convert):
+    latitudes = np.array([50.364182763, 49.835589778, np.nan], "float32")
+    frame = pd.DataFrame(CELLS, columns=HEADER).assign(lat=convert(latitudes))
+    assert list(compare(frame).stations.given_result[:2]) == ["agrees", "agrees"]
+
+
+def test_a_nan_that_is_not_masked_is_refused_as_a_coordinate():
+    x = pd.arrays.FloatingArray(np.array([XYZ[0][0], XYZ[1][0], np.nan]), np.zeros(3, bool))
+    with pytest.raises(InputError, match="row 2: X: the cell is empty"):
+        compare(pd.DataFrame(CELLS, columns=HEADER).assign(x=x))
+
+
 def test_a_comment_may_follow_a_station_of_a_variant():
     paths = CASES / "numbered-names.csv", CASES / "numbered-names-variants.csv"
     for variants in (paths[1], pd.read_csv(paths[1])):
@@ -53,16 +112,19 @@ def test_a_comment_may_follow_a_station_of_a_variant():
 
 def test_a_name_with_a_mark_stays_whole_and_is_found_in_both_ways():
     stations = "x,y,z,name\n7e6,0,1,TP01\n7e6,0,2,TP02 # moved\n7e6,0,3,N3 # old\n7e6,0,4,N3\n"
-    dataset = read(stations, "origin,p1,p2\nTP01,TP02,N3 # old\nTP01,TP02 # moved,N3 # new\n")
+    dataset = read(stations, "origin,p1,p2\nTP01,tp02,N3 # old\nTP01,TP02 # moved,N3 # new\n")
     assert dataset.stations.names == ["TP01", "TP02 # moved", "N3 # old", "N3"]
     assert dataset.variants.rows.tolist() == [[0, 1, 2], [0, 1, 3]]
     with pytest.raises(InputError, match="unknown station 'TP02 # old'"):
         read(stations, "origin,p1,p2\nTP01,N3,TP02 # old\n")
 
 
-def test_a_comment_may_follow_a_given_angle():
-    given = read("x,y,z,lat\n7e6,0,0,0°30′00″ N # checked, twice\n").stations.given
-    assert given.values[0, 0] == 0.5
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("lat", "0°30′00″ N"), ("lat", "0.5N"), ("height", "0.5 m")]
+)
+def test_a_comment_may_follow_a_given_value(heading, cell):
+    given = read(f"x,y,z,{heading}\n7e6,0,0,{cell} # checked, twice\n").stations.given
+    assert np.nanmax(given.values) == 0.5
 
 
 @pytest.mark.parametrize("copies", [1, 200])
@@ -83,6 +145,8 @@ def test_a_count_after_one_space_is_not_taken_for_more_decimals():
     [
         [[HEADER, *CELLS, ["=A2", "=B2", "=C2", "=D2"]]],
         [[HEADER, ["P", "=1", "=2", "=3"]]],
+        [[HEADER, *CELLS, ["P", *(f"=AVERAGE(days!{c}2:{c}9)" for c in "BCD")]]],
+        [[HEADER, *CELLS, ["P", *(f"=AVERAGE({c}2:{c}9)" for c in "FGH")]]],
         [[["=1", "=2", "=3"]]],
         [[HEADER, *CELLS], [HEADER, ["P", "=1", "=2", "=3"]]],
     ],
@@ -90,6 +154,25 @@ def test_a_count_after_one_space_is_not_taken_for_more_decimals():
 def test_coordinates_in_formulas_without_values_are_refused(sheets):
     with pytest.raises(InputError, match=r"no stored value\. Open the file"):
         read(workbook(*sheets))
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        ["Count", "=COUNT(B2:B4)"],
+        ["Printed", "=TODAY()"],
+        ["mean", "=AVERAGE(B2:B4)", "=ROUND(AVERAGE(C$2:C$4),3)", "=MAX(D2:D4)-MIN(D2:D4)"],
+    ],
+)
+def test_a_footer_of_formulas_without_values_is_skipped(footer):
+    assert read(workbook([HEADER, *CELLS, footer])).stations.xyz.tolist() == XYZ
+
+
+def test_a_given_formula_without_a_value_cannot_be_read():
+    rows = [[*HEADER, "lat"], [*CELLS[0], 50.364182763], [*CELLS[1], "=41+50/60"]]
+    Path("a.xlsx").write_bytes(workbook(rows))
+    report("--stations", "a.xlsx", "--strict", code=1)
+    assert list(table(OUT / "stations.csv").given_result) == ["agrees", "unreadable"]
 
 
 def test_variants_and_answers_in_formulas_without_values_are_refused():

@@ -391,7 +391,7 @@ def test_a_colour_adds_no_cell_to_a_workbook(cells):
     for cell in cells:
         book.active[cell].fill = PatternFill("solid", "FFFF00")
     book.save("coloured.xlsx")
-    (rows,) = xlsx.read_cells(Source(Path("coloured.xlsx"), None, print)).values()
+    (rows,) = xlsx.read(Source(Path("coloured.xlsx"), None, print)).values()
     assert list(map(len, rows)) == [4] * 4
     assert read(Path("coloured.xlsx").read_bytes()).stations.xyz.tolist() == XYZ
 

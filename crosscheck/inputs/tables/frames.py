@@ -30,18 +30,14 @@ def cells_of(frame: pd.DataFrame, name: str) -> InMemory:
     columns = [_cells(column) for _, column in frame.items()]
     if any(n not in (None, "") for n in index.names) or not pd.api.types.is_numeric_dtype(index):
         columns[:0] = [_cells(index.get_level_values(n)) for n in range(index.nlevels)]
-        for level, row in enumerate(headings):
-            row[:0] = [_index_heading(index, n) if not level else "" for n in range(index.nlevels)]
+        # As from `reset_index`. That method fails on text that is not valid Unicode.
+        unnamed = "index" if index.nlevels == 1 else "level_{}"
+        names = [unnamed.format(n) if v is None else _text(v) for n, v in enumerate(index.names)]
+        headings = [([""] * len(names) if n else names) + row for n, row in enumerate(headings)]
     if len(columns) == 1 and (rows := _split_evenly([*(row[0] for row in headings), *columns[0]])):
         headings, rows = rows[: len(headings)], rows[len(headings) :]
         columns = [list(column) for column in zip(*rows, strict=True)]
     return InMemory(name, headings, columns, index)
-
-
-def _index_heading(index: "pd.Index[Any]", level: int) -> str:
-    """As `reset_index` would give it. That method fails on text that is not valid Unicode."""
-    unnamed = "index" if index.nlevels == 1 else f"level_{level}"
-    return unnamed if index.names[level] is None else _text(index.names[level])
 
 
 def _split_evenly(lines: list[str]) -> list[list[str]]:
@@ -55,13 +51,18 @@ def _split_evenly(lines: list[str]) -> list[list[str]]:
 
 
 def _cells(column: "pd.Series[Any] | pd.Index[Any]") -> Sequence[str]:
-    if column.dtype == object and pd.api.types.infer_dtype(column) == "floating":
-        column = column.infer_objects()  # each cell may be a float32
     is_missing = np.asarray(column.isna())
-    if column.dtype.kind in "fiu":
-        numbers = np.asarray(column.fillna(0) if is_missing.any() else column)
-        if numbers.dtype.kind in "fiu" and numbers.itemsize <= 8:
-            return NumberColumn(numbers, is_missing)
+    is_floating = column.dtype == object and pd.api.types.infer_dtype(column) == "floating"
+    if is_floating or column.dtype.kind in "fiu" or column.dtype == "category":
+        # The missing values are removed first, because pandas widens float32 to hold them.
+        own = column[~is_missing] if is_missing.any() else column
+        found = np.asarray(
+            own.tolist() if is_floating else own, getattr(own.dtype, "subtype", None)
+        )
+        if found.dtype.kind in "fiu" and found.itemsize <= 8:
+            numbers = np.zeros(len(column), found.dtype)
+            numbers[~is_missing] = found
+            return NumberColumn(numbers, is_missing | np.isnan(numbers))  # a mask may omit a NaN
     values = (column.astype(str) if column.dtype.kind in "mM" else column).tolist()
     if all(type(value) is str and value.isascii() for value in values):  # a faster way
         return list(map(str.strip, values))

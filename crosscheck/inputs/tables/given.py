@@ -13,6 +13,7 @@ from crosscheck.inputs import typed
 from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.tables.given_columns import GivenColumns
+from crosscheck.inputs.tables.xlsx import NoStoredValue
 from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, RADIANS, UNITS, units_of
 from crosscheck.records import Floats
 
@@ -42,7 +43,7 @@ def read_given(
         if isinstance(own, NumberColumn):
             digits = _at_most_median(own.last_digits()) + own.spacing()
         else:
-            texts = _without_added_zeros(own)
+            texts = _as_typed(own)
             digits = _with_lost_zeros(_last_digits(texts), [texts])
         given.xyz_digit[:] += digits * 10.0**power
     for role, own_columns in columns.by_role.items():
@@ -52,7 +53,7 @@ def read_given(
         if isinstance(first, NumberColumn) and not others and _can_have_unit(role, unit):
             _add_numbers(given, role, first, unit)
         else:
-            _add_texts(given, role, list(map(_without_added_zeros, parts)), unit)
+            _add_texts(given, role, list(map(_as_typed, parts)), unit)
     return given
 
 
@@ -78,16 +79,20 @@ def _add_texts(given: Given, role: str, parts: list[list[str]], unit: str) -> No
         if typed.is_empty(texts[row]):
             texts[row] = ""
         else:
-            values[row], digits[row] = _read(texts[row], role, unit)
+            values[row], digits[row] = _read(typed.COMMENT.sub("", texts[row]), role, unit)
     given.texts[:, axis], given.values[:, axis] = texts, values
     given.own_digits[:, axis], given.digits[:, axis] = digits, _with_lost_zeros(digits, parts)
 
 
-def _without_added_zeros(cells: Sequence[str]) -> list[str]:
-    """Python writes the number 49 of a DataFrame as 49.0, but nobody typed that zero."""
-    if isinstance(cells, list) and Exact not in map(type, cells):  # a faster way for text files
+def _as_typed(cells: Sequence[str]) -> list[str]:
+    """Python writes the number 49 of a DataFrame as 49.0, but nobody typed that zero.
+
+    A formula without a stored value looks empty, but somebody typed it. It cannot be read.
+    """
+    if isinstance(cells, list) and set(map(type, cells)) == {str}:  # a faster way for text files
         return cells
-    return [Exact(cell.removesuffix(".0")) if isinstance(cell, Exact) else cell for cell in cells]
+    texts = ("formula without a value" if isinstance(c, NoStoredValue) else c for c in cells)
+    return [Exact(cell.removesuffix(".0")) if isinstance(cell, Exact) else cell for cell in texts]
 
 
 def _with_lost_zeros(digits: Floats, parts: list[list[str]]) -> Floats:

@@ -30,7 +30,11 @@ _RULE = re.compile(r'\s*(?:```|~~~)\w*\s*|[-=_+|:;,\s─-╿]*|"?sep=."?[;,\t]*'
 _COMMENT_MARK = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"|(?P<mark> +(?:#|//) )')
 _END_OF_CELL = re.compile(r"[,;|\t]|  ")
 _MANY_DIGITS = re.compile(r"\d{5}|[.,]\d{3}$")
+_NUMBER_AFTER_GAP = re.compile(r"  [-+−–]?\d")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
+
+IsValue = Callable[[str], bool]
+"""Recognises the cells, besides numbers and angles, that a comment may follow."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +46,7 @@ class Sheet:
     title: str = ""
     first_line: int = 1
     workbook_cells: list[list[str]] = field(default_factory=list)
-    is_value: Callable[[str], bool] = lambda _: False
-    """Recognises the cells, besides numbers and angles, that a comment may follow."""
+    is_value: IsValue = is_number
 
     @property
     def after_line_number(self) -> str:
@@ -99,14 +102,19 @@ class Sheet:
         marked = (self.row(line, splitter) for line, text in lines if MARK.match(text))
         return {*ALWAYS_COMMENT, *(row.mark for row in marked if row.mark and not is_row(row))}
 
-    def require_stored_values(self, columns: Collection[int] | None, after_line: int = 0) -> None:
-        """Refuse a workbook if a formula in these columns, or in any column, has no value."""
-        first, end = max(self.first_line, after_line + 1), self.first_line + len(self.lines)
+    def require_stored_values(self, columns: Collection[int], after: int, least: int = 1) -> None:
+        """Refuse a workbook if a formula in these columns, or else in any column, has no value.
+
+        A footer is not a row: it fills fewer than `least` of the columns, or summarises one.
+        """
+        first, end = max(self.first_line, after + 1), self.first_line + len(self.lines)
         for line, cells in enumerate(self.workbook_cells[first - 1 : end - 1], first):
-            for column, cell in enumerate(cells):
-                if isinstance(cell, xlsx.NoStoredValue) and (columns is None or column in columns):
-                    cause = f"the formula in column {column + 1}{self.after_line_number}"
-                    self.source.refuse(f"{cause} has no stored value. {xlsx.SAVE_AGAIN}.", line)
+            own = {c: cell for c, cell in enumerate(cells) if c in columns or not columns}
+            formulas = {c: cell for c, cell in own.items() if isinstance(cell, xlsx.NoStoredValue)}
+            lost = [c for c, formula in formulas.items() if formula.summarised not in columns]
+            if lost and len(formulas) + sum(map(bool, own.values())) >= least:
+                cause = f"the formula in column {lost[0] + 1}{self.after_line_number}"
+                self.source.refuse(f"{cause} has no stored value. {xlsx.SAVE_AGAIN}.", line)
 
     def split_at(self, starts: list[int]) -> list["Sheet"]:
         """Begin a new part at each of these indices of `lines`."""
@@ -116,15 +124,11 @@ class Sheet:
         ]
 
 
-def read_sheets(
-    source: Source, format_: str, is_value: Callable[[str], bool] = lambda _: False
-) -> list[Sheet]:
+def read_sheets(source: Source, format_: str, is_value: IsValue = is_number) -> list[Sheet]:
     if source.frame:
         return [sheet_of_cells(source, list(source.frame.lines()))]
     if _is_workbook(source, format_):
-        return [
-            sheet_of_cells(source, rows, title) for title, rows in xlsx.read_cells(source).items()
-        ]
+        return [sheet_of_cells(source, rows, name) for name, rows in xlsx.read(source).items()]
     source.require_text()
     source.limit_lines(SAMPLE_LINES)  # roughly, before the lines are held in memory
     sheet = _text_sheet(source, source.text().replace("│", "|").split("\n"), format_)
@@ -152,7 +156,7 @@ def read_top(source: Source, format_: str) -> Sheet | None:
     return _text_sheet(source, lines, format_) if len(lines) > TOP_LINES else None
 
 
-def _without_comment(text: str, splitter: Splitter, is_value: Callable[[str], bool]) -> str:
+def _without_comment(text: str, splitter: Splitter, is_value: IsValue) -> str:
     """Remove a comment that follows a value, as in `4888903.200  # moved`, or a closing quote.
 
     After any other text, the mark belongs to its cell, as in the name `Pillar 1 # north`.
@@ -161,7 +165,7 @@ def _without_comment(text: str, splitter: Splitter, is_value: Callable[[str], bo
     ends = [*(mark.start() for mark in marks), len(text)]
     for mark, end in zip(marks, ends[1:], strict=True):
         row = text[: mark.start()]
-        if _continues_the_row(text[mark.end() :]) or not (cells := splitter.split(row)):
+        if _continues_the_row(text[mark.end() :], splitter) or not (cells := splitter.split(row)):
             continue
         last, rest_of_cell = cells[-1], _END_OF_CELL.split(text[mark.start() : end])[0].rstrip()
         if rest_of_cell and is_value(last + rest_of_cell):  # a station has this whole name
@@ -171,10 +175,11 @@ def _without_comment(text: str, splitter: Splitter, is_value: Callable[[str], bo
     return text
 
 
-def _continues_the_row(rest: str) -> bool:
+def _continues_the_row(rest: str, splitter: Splitter) -> bool:
     """Whether the text after a mark holds further cells. A comment may have commas and numbers."""
     words = [word.rstrip(",") for word in rest.split()]
     has_cells = any(separator in rest for separator in ";|\t") or any("," in w for w in words)
+    has_cells |= splitter.is_spaced and bool(_NUMBER_AFTER_GAP.search(rest))
     numbers = [word for word in words if len(word) > 4 and is_number(word)]
     has_values = len(numbers) >= 3 or any(map(_MANY_DIGITS.search, numbers))
     return has_cells or has_values or rest[:1].isdigit()

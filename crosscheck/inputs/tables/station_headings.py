@@ -1,13 +1,13 @@
 """Recognise the header of a table of stations, and the end of the table."""
 
 import re
-from itertools import groupby, product
+from itertools import product
 
 import numpy as np
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
-from crosscheck.inputs.plausibility import has_height, is_plane
+from crosscheck.inputs.plausibility import GROUND_M, has_height, is_plane
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.header_row import headings_in
 from crosscheck.inputs.tables.points import LARGE_M, Triple
@@ -20,7 +20,7 @@ _MOST_SIMILAR = 4  # columns with one axis's heading that are offered as choices
 _LONGEST_TITLE = 6  # lines of numbers; more are a table of their own
 _LONG_NUMBER = re.compile(r"[.,](?<=[0-9]{6}.)[0-9]")  # as in `has_coordinate`, but faster
 _SEPARATOR = re.compile(r"[;|\t]|,(?![0-9]+(?: |$))")  # not a decimal comma
-_ONE_SPACE = re.compile(r"[^\s,;|] [^\s,;|]")
+_NO_VALUE = {"nan", "null", "none", "missing", "unknown", "?", "н/д"}
 _NUMBER_START = re.compile(r'(?<![^-+−–\s,;|"])\d')
 
 
@@ -137,7 +137,7 @@ def _heads_other_numbers(lines: list[str], index: int, row_above: str, kind: Sta
     orbit, so they are recognised by a header with X and Y but no Z.
     """
     text, words = lines[index], _cells(lines[index])
-    if len(words) < 3 or MARK.match(text) or _has_missing_values(words):
+    if len(words) < 3 or MARK.match(text) or any(map(_means_no_value, words)):
         return False
     if not has_height(_triples_in(row_above), kind.ellipsoid).any():
         return False
@@ -152,16 +152,21 @@ def _heads_other_numbers(lines: list[str], index: int, row_above: str, kind: Sta
             break
     if not rows or (_SEPARATOR.search(rows[0]) and not _SEPARATOR.search(text)):
         return False
-    if not _ONE_SPACE.search(text):
+    may_be_a_caption = " ".join(words) == text.strip()
+    if may_be_a_caption and len(rows) < 2:
+        return False
+    if not any(map(_may_be_geocentric, rows)):
         return True
-    # Words with single spaces may be a caption above deep points, so more evidence is needed.
-    return len(rows) >= 2 and not any(map(_may_be_geocentric, rows))
+    # The rows may be deep or misprinted points. So the first word must be a heading such as `site`.
+    # A caption may start with that word too, but the stations below a caption have new names.
+    first_lines = lines[: min(index, SAMPLE_LINES)]
+    is_listed_above = any(_cells(above)[:1] == _cells(rows[0])[:1] for above in first_lines)
+    return kind.knows(words[0]) and (is_listed_above or not may_be_a_caption)
 
 
-def _has_missing_values(words: list[str]) -> bool:
-    """Whether three neighbouring cells are the same word, such as NA, or all mean "no value"."""
-    words = ["" if is_empty(w) or w.lower() in ("nan", "null", "none") else w for w in words]
-    return any(len(list(same)) >= 3 for _, same in groupby(words))
+def _means_no_value(word: str) -> bool:
+    """A single letter does not count, because the Cyrillic Н also heads heights."""
+    return word.lower() in _NO_VALUE or (is_empty(word) and word.lower() != "н")
 
 
 def _cells(text: str) -> list[str]:
@@ -176,9 +181,13 @@ def _triples_in(text: str) -> Floats:
 
 
 def _may_be_geocentric(text: str) -> bool:
-    """Whether a row has three numbers, one of them large, and holds no grid coordinates."""
+    """Whether a row has three numbers, one of them large, and holds no grid coordinates.
+
+    Y, Z and a latitude look like grid coordinates too, so three large numbers outweigh that.
+    """
     triples = _triples_in(text)
-    is_grid = any(is_plane(triple[None]) for triple in triples)
+    has_three_large = (abs(triples).min(axis=1) > GROUND_M[1]).any()
+    is_grid = any(is_plane(triple[None]) for triple in triples) and not has_three_large
     return bool((abs(triples).max(axis=1) >= LARGE_M).any()) and not is_grid
 
 

@@ -96,12 +96,13 @@ def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[T
         columns = table.header.columns
         if (layout := layouts.get(table)) and (layout.is_certain or _has_large_number(table)):
             columns = [c for c in (*layout.xyz, layout.name_column) if c is not None]
-        table.sheet.require_stored_values(columns, table.header.row.line)
+        if columns:
+            table.sheet.require_stored_values(columns, table.header.row.line, kind.least_values)
     certain = {t: layout for t, layout in layouts.items() if t.sample and layout.is_certain}
     possible = {t: layout for t, layout in layouts.items() if _has_large_number(t)}
     if not (certain or possible):
         for table in tables:
-            table.sheet.require_stored_values(None)
+            table.sheet.require_stored_values([], after=0)
         table = max(tables, key=lambda t: (t.weight, bool(t.header.headings)))
         # With only small numbers no choice of columns helps, unless a heading is wrong.
         if table in refusals and (kind.words.worded or _has_large_number(table)):

@@ -42,8 +42,11 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
     xyz, given = rows.xyz, rows.given
     if xyz is None:
         numbers = _numbers(layout, rows)
-        pairs = zip(numbers, layout.powers, strict=True)
-        xyz = np.column_stack([_in_metres(own, power) for own, power in pairs])
+        metres = [
+            own.values(power) if isinstance(own, NumberColumn) else [scaled(t, power) for t in own]
+            for own, power in zip(numbers, layout.powers, strict=True)
+        ]
+        xyz = np.column_stack(metres)
         given = read_given(layout.given, rows.columns, numbers, layout.powers)
     tags = rows.columns[layout.labels["tag"]][:] if "tag" in layout.labels else [""] * len(names)
     positions.extend(rows.lines, names, tags, xyz, given)
@@ -95,12 +98,6 @@ def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
             if not name:
                 source.fault(line, "the station has no name. Give it one.")
     return names
-
-
-def _in_metres(numbers: Sequence[str], power: int) -> Floats:
-    if isinstance(numbers, NumberColumn):
-        return numbers.values(power)
-    return np.array([scaled(text, power) for text in numbers])
 
 
 def _numbers(layout: Layout, rows: DataRows) -> list[Sequence[str]]:

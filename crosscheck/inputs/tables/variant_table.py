@@ -58,10 +58,8 @@ def read(
     tables = [find_table(sheet, kind) for sheet in read_sheets(source, format_, kind.is_value)]
     layouts = {t: kind.roles(t.header.headings) for t in tables if t.header.columns}
     layouts = layouts or {t: roles for t in tables if (roles := _default_order(source, t, kind))}
-    for table in tables:
-        if table in layouts or not layouts:
-            columns_read = layouts[table].values() if layouts else None
-            table.sheet.require_stored_values(columns_read, table.header.row.line)
+    for table in layouts or tables:
+        table.sheet.require_stored_values(layouts.get(table, {}).values(), table.header.row.line)
     if not layouts:
         source.refuse(
             "no table of variants found. Use the headings origin, p1 and p2, or give "

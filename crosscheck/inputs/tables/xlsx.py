@@ -34,14 +34,16 @@ _EMPTY_ROWS = re.compile(rb"(?:<row [^<>]*+(?:(?<=/)>|>\s*+(?:<c %b)*+</row>)\s*
 _NO_VALUE = "#NO-STORED-VALUE"
 _FORMULA_ALONE = re.compile(
     rb'<c(?![^<>]*t="str"[^<]*+<f[^<]*+(?:</f>)?\s*<v)(?=[\s>])(?:[^<>]*?( r="\w+"))?[^<>]*+>'
-    rb"\s*<f\b[^<]*+(?:</f>)?\s*(?:<v\s*/>|<v></v>)?\s*</c>"
+    rb"\s*<f\b[^<>]*+>([^<]*+)(?:</f>)?\s*(?:<v\s*/>|<v></v>)?\s*</c>"
 )
+_RANGE_IN_A_COLUMN = re.compile(r"[(,] ?\$?([A-Z]{1,3})\$?\d*:\$?\1(?![A-Z])")
 
 
 class NoStoredValue(str):
     """The empty text of a formula that was saved by a script, and never calculated."""
 
-    __slots__ = ()
+    summarised: int | None = None
+    """The column of its own sheet that it takes a range from, as `AVERAGE(B2:B9)` does."""
 
 
 def recognises(source: Source) -> bool:
@@ -56,7 +58,7 @@ def recognises(source: Source) -> bool:
     return source.data.startswith(b"PK\x03\x04")
 
 
-def read_cells(source: Source) -> dict[str, list[list[str]]]:
+def read(source: Source) -> dict[str, list[list[str]]]:
     """The rows of each sheet, by its title."""
     from openpyxl import load_workbook
 
@@ -86,7 +88,7 @@ def _repacked(source: Source) -> io.BytesIO:
             part = _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, old.read(name))
             if name.startswith("xl/worksheets/"):
                 if b"<f" in part:
-                    marked = rb'<c\1 t="e"><v>%b</v></c>' % _NO_VALUE.encode()
+                    marked = rb'<c\1 t="e"><v>%b\2</v></c>' % _NO_VALUE.encode()
                     part, count = _FORMULA_ALONE.subn(marked, part)
                     formulas += count
                 part = _without_last(_FAR_EMPTY_CELLS, part)
@@ -117,8 +119,8 @@ def _text(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
-    if value == _NO_VALUE:
-        return NoStoredValue()
+    if isinstance(value, str) and value.startswith(_NO_VALUE):
+        return _without_value(value)
     # Excel stores the angle 215:48:22.53 as a time: 215 hours after the start of its calendar.
     if isinstance(value, time):
         value = datetime.combine(_FIRST_DAYS[0], value)
@@ -134,6 +136,15 @@ def _text(cell: Any) -> str:
     if value == int(value) and not cell.number_format.strip("0"):
         return Exact(str(int(value)).zfill(len(cell.number_format)))  # 194 shown as 0194
     return Exact(repr(value).removesuffix(".0"))
+
+
+def _without_value(formula: str) -> NoStoredValue:
+    from openpyxl.utils import column_index_from_string
+
+    cell = NoStoredValue()
+    if found := _RANGE_IN_A_COLUMN.search(formula):
+        cell.summarised = column_index_from_string(found[1]) - 1
+    return cell
 
 
 @contextmanager

@@ -18,7 +18,7 @@ _ROLES_OF_SEVERAL_COLUMNS = (NAME, MAIL, PASSED_OVER)
 
 @dataclass(frozen=True)
 class AnswerTable:
-    """`cut` is how its lines were split into cells, and `line` is the header's.
+    """`splitter` is how its lines were split into cells, and `line` is the header's.
 
     `columns` gives the indices for each role. A name or an angle may take several.
     `is_vertical` says that in the file its headings run down the side.

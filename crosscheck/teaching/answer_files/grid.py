@@ -43,15 +43,15 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
     tables = []
     for sheet in read_sheets(source, format_, cells.is_value_and_no_name):
         found = find_table(sheet, _AnswerTables())
-        source.limit_lines(found.header.row.line + 1)  # before the rows are cut into cells
+        source.limit_lines(found.header.row.line + 1)  # before the rows are split into cells
         table = _across(found, chosen)
         if VARIANT not in table.columns or _filled_columns(table) < 2:
-            # The best cut for headings across may not suit those down, so each is tried.
+            # The best splitter for headings across may not suit those down, so each is tried.
             for splitter in _splitters_for_headings_down(sheet):
                 if vertical.is_vertical(sheet.top(splitter)):
                     table = _better_of(table, _down(sheet, splitter, chosen))
         if table.is_vertical:
-            sheet.require_stored_values([1])
+            sheet.require_stored_values([1], after=0)
         elif VARIANT in table.columns:
             roles = [role for role in (VARIANT, *QUANTITIES) if role in table.columns]
             sheet.require_stored_values({c for r in roles for c in table.columns[r]}, table.line)
