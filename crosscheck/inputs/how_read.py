@@ -78,9 +78,8 @@ def few_notices(notices: Iterable[str]) -> list[str]:
     for notice, kind in kinds.items():
         seen[kind] += 1
         if seen[kind] == _MOST_SIMILAR < totals[kind]:
-            shown.append(
-                f"{notice} And {counted(totals[kind] - _MOST_SIMILAR, 'more notice')} like it."
-            )
+            more = counted(totals[kind] - _MOST_SIMILAR, "more notice")
+            shown.append(f"{notice} And {more} like it.")
         elif seen[kind] <= _MOST_SIMILAR:
             shown.append(notice)
     return shown

@@ -97,9 +97,8 @@ def _load(
         source = how.open(variants or _DATA / "variants.csv")
         directory = Directory("station", points.names)
         lines = read_variants(source, directory, how.table_kind(), how.chosen())
-        provenance["variants"] = _provenance(
-            [variants] if variants else [], source.sha256, lines.names, lines.rows
-        )
+        paths = [variants] if variants else []
+        provenance["variants"] = _provenance(paths, source.sha256, lines.names, lines.rows)
         how_read = source.how_read if variants else HowRead()
         readings.append(how_read.line(provenance["variants"].file, len(lines.names), "variant"))
 
@@ -114,20 +113,17 @@ def _load(
 
 def files_in(folder: Path) -> list[Path]:
     """List the files of a folder and its subfolders, except hidden files and lock files."""
-    found = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if path.is_file()
-        and not any(
-            part.startswith((".", "~$", "__MACOSX")) for part in path.relative_to(folder).parts
-        )
-        and path.name.lower() not in ("thumbs.db", "desktop.ini")
-    ]
+    found = [p for p in sorted(folder.rglob("*")) if p.is_file() and not _is_hidden(p, folder)]
     if not found:
-        raise InputError(
-            f"{printable(str(folder), 500)}: the folder holds no file. Check its path."
-        )
+        name = printable(str(folder), 500)
+        raise InputError(f"{name}: the folder holds no file. Check its path.")
     return found
+
+
+def _is_hidden(path: Path, folder: Path) -> bool:
+    parts = path.relative_to(folder).parts
+    is_marked = any(part.startswith((".", "~$", "__MACOSX")) for part in parts)
+    return is_marked or path.name.lower() in ("thumbs.db", "desktop.ini")
 
 
 def _stations(
@@ -174,10 +170,8 @@ def _stations(
     if len(files) > 1:
         notify, digest = reading.notify, hashlib.sha256("".join(digests).encode()).hexdigest()
     names = unique_names(notify, names, tags, highest_number)
-    stations = Stations(
-        names, np.vstack(parts), Given.joined(given), list(dict.fromkeys(unchecked))
-    )
-    return stations, digest, readings
+    unchecked = list(dict.fromkeys(unchecked))
+    return Stations(names, np.vstack(parts), Given.joined(given), unchecked), digest, readings
 
 
 def _positions(source: Source, reading: Reading) -> Positions:

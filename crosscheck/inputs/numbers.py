@@ -115,9 +115,8 @@ def fixed_number(source: Source, line: int, label: str, text: str, power: int = 
     plain = text.strip().upper().replace("D", "E")
     if _PLAIN.fullmatch(plain):
         return scaled(plain, power)
-    source.fault(
-        line, f"{label}: {quoted(text.strip())} is not a number. Correct or remove the line."
-    )
+    cause = f"{quoted(text.strip())} is not a number"
+    source.fault(line, f"{label}: {cause}. Correct or remove the line.")
     return 0.0
 
 

@@ -40,9 +40,8 @@ class Positions:
             self._source.how_read.leave_out("missing position(s)", 1, self._source.place(line))
             return
         if "\ufffd" in name:
-            self._source.fault(
-                line, "the name holds an invalid byte. Correct it, or give --encoding."
-            )
+            remedy = "Correct it, or give --encoding"
+            self._source.fault(line, f"the name holds an invalid byte. {remedy}.")
         if not self.names:
             values = {"name": quoted(name), **how_read.point(point)}
             self._source.how_read.add(self._source.place(line), values, {})
@@ -72,46 +71,32 @@ class Positions:
         """The coordinates, if they pass the checks."""
         self._source.raise_faults()
         if self._missing and not self.names:
-            raise NoPositions(
-                self._source.label,
-                "it gives no position, only zeros or nines, which mean missing",
-                "Give a file that has one",
-            )
+            cause = "it gives no position, only zeros or nines, which mean missing"
+            raise NoPositions(self._source.label, cause, "Give a file that has one")
         if self._missing:
-            self._source.notice(
-                f"{self._missing} position(s) are marked as missing, by zeros or nines; "
-                "they are left out."
-            )
+            cause = f"{self._missing} position(s) are marked as missing, by zeros or nines"
+            self._source.notice(f"{cause}; they are left out.")
         if not self.names:
             self._source.refuse("the file holds no positions. Check that it is complete.")
         xyz = np.array(self._xyz).reshape(-1, 3)
         radius = np.linalg.norm(xyz.clip(-2 * REACH_M, 2 * REACH_M), axis=1)
         for row in np.flatnonzero(radius > REACH_M):
-            self._source.fault(
-                self._lines[row],
-                f"{quoted(self.names[row])} is beyond the limit of 1e9 m from the centre. "
-                "Check its decimal mark and its unit.",
-            )
+            cause = f"{quoted(self.names[row])} is beyond the limit of 1e9 m from the centre"
+            self._source.fault(self._lines[row], f"{cause}. Check its decimal mark and its unit.")
         if (radius < CORE_M).all():
             like = ""
             if (abs(xyz[:, :2]) <= 360).all() and xyz.any():
                 like = ": they look like degrees of latitude and longitude"
             elif has_height(xyz * 1e3, MANUAL).mean() >= 0.5:
                 like = ": they look like kilometres"
-            self._source.refuse(
-                f"all points lie within 100 km of the Earth's centre{like}. "
-                "Give geocentric X, Y, Z in metres.",
-                self._lines[0],
-            )
+            cause = f"all points lie within 100 km of the Earth's centre{like}"
+            self._source.refuse(f"{cause}. Give geocentric X, Y, Z in metres.", self._lines[0])
         self._source.raise_faults()
         if central := np.flatnonzero(radius < CORE_M).tolist():
-            remedy = (
-                "" if self._source.frame else " If such a line is not a station, put # before it."
-            )
-            self._source.notice(
-                f"{len(central)} row(s) lie within 100 km of the Earth's centre, the first at "
-                f"{self._source.place(self._lines[central[0]])}.{remedy}"
-            )
+            cause = f"{len(central)} row(s) lie within 100 km of the Earth's centre"
+            notice = f"{cause}, the first at {self._source.place(self._lines[central[0]])}."
+            remedy = " If such a line is not a station, put # before it."
+            self._source.notice(notice if self._source.frame else notice + remedy)
         return xyz
 
 

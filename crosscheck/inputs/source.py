@@ -138,11 +138,9 @@ class Source:
             self.data.decode(self._codec)
         except UnicodeDecodeError as error:
             line = self.data[: error.start].decode(self._codec, "replace").count("\n") + 1
-            self.refuse(
-                f"byte 0x{error.object[error.start]:02X} is not {self._codec.removesuffix('-sig')} "
-                "text. Save the file as UTF-8, or name its encoding with --encoding.",
-                line,
-            )
+            byte, codec = error.object[error.start], self._codec.removesuffix("-sig")
+            remedy = "Save the file as UTF-8, or name its encoding with --encoding"
+            self.refuse(f"byte 0x{byte:02X} is not {codec} text. {remedy}.", line)
 
     @property
     def has_last_line_end(self) -> bool:
@@ -187,6 +185,9 @@ class Source:
             self._faults.append((line, message))
         self.raise_faults()
         raise InputError(f"{self.label}: {message}") from None
+
+    def refuse_truncated(self, cause: str, line: int) -> NoReturn:
+        self.refuse(f"the file is truncated: {cause}. Get a complete copy.", line)
 
     def limit_size(self, size: int) -> None:
         if size > MAX_BYTES:
@@ -238,9 +239,8 @@ class Source:
         try:
             head = self.data[:4096].decode(codec, "replace")
         except (LookupError, ValueError):
-            raise InputError(
-                f"unknown encoding {quoted(codec)}. Use a name such as utf-8, cp1251 or cp1252."
-            ) from None
+            remedy = "Use a name such as utf-8, cp1251 or cp1252"
+            raise InputError(f"unknown encoding {quoted(codec)}. {remedy}.") from None
         if not head.strip() and not self.data[4096:].strip(b" \t\r\n\0"):
             raise NoPositions(self.label, "the file is empty", "Export it again")
         if len(re.findall("[\0-\x08\x0e-\x19]", head)) > 2 + len(head) // 50:

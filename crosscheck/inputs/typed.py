@@ -95,9 +95,8 @@ def read_angle(
     except ValueError as error:
         raise ValueError(f"{error}. {ANGLE_REMEDY}") from None
     if hemisphere and hemisphere not in hemispheres:
-        raise ValueError(
-            f"cannot lie in the hemisphere {hemisphere}. Correct or remove the letter."
-        )
+        remedy = "Correct or remove the letter"
+        raise ValueError(f"cannot lie in the hemisphere {hemisphere}. {remedy}.")
     if hemisphere and math.copysign(1, value) < 0:
         raise ValueError("has both a minus and a hemisphere. Keep one of them.")
     if hemisphere in ("S", "W"):

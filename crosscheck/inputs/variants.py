@@ -37,9 +37,8 @@ def read_variants(
     source.raise_faults()
     if not names:
         source.refuse("the table has a header and no rows. Add them, or export it again.")
-    return Variants(
-        unique_names(source.notice, names, [""] * len(names)), np.reshape(rows, (-1, 3))
-    )
+    names = unique_names(source.notice, names, [""] * len(names))
+    return Variants(names, np.reshape(rows, (-1, 3)))
 
 
 def _appendix(source: Source) -> list[Entry]:
@@ -52,12 +51,10 @@ def _appendix(source: Source) -> list[Entry]:
     entries = [(line, match) for line, text in source.lines() if (match := _ENTRY.match(text))]
     source.limit_rows(len(entries) // 3)
     for start in range(0, len(entries), 3):
-        line, stations_named = entries[start][0], [match for _, match in entries[start : start + 3]]
-        numbers = [match[1] for match in stations_named if match[1]]
-        if [headers.key(match[2]) for match in stations_named] != ["a", "p1", "p2"] or len(
-            numbers
-        ) != 1:
+        line, matches = entries[start][0], [match for _, match in entries[start : start + 3]]
+        numbers = [match[1] for match in matches if match[1]]
+        if [headers.key(match[2]) for match in matches] != ["a", "p1", "p2"] or len(numbers) != 1:
             source.refuse("expected a variant's number with A, P1 and P2. Correct the entry.", line)
-        found.append((line, numbers[0], [match[3] for match in stations_named]))
+        found.append((line, numbers[0], [match[3] for match in matches]))
     variant_table.record_first_row(source, source.place(found[0][0]), found[0], {})
     return found

@@ -27,12 +27,10 @@ def read(source: Source, positions: Positions) -> None:
             part = "list"
             x, _, z = (len(match[axis].partition(".")[2]) for axis in "xyz")
             if z < x:
-                source.fault(
-                    line, "Z is incomplete: the file looks truncated. Get a complete copy."
-                )
-            positions.add(
-                line, match["name"], match["domes"] or "", (float(match[a]) for a in "xyz")
-            )
+                cause = "Z is incomplete: the file looks truncated"
+                source.fault(line, f"{cause}. Get a complete copy.")
+            xyz = [float(match[axis]) for axis in "xyz"]
+            positions.add(line, match["name"], match["domes"] or "", xyz)
         elif _HEADER.match(text):
             part = "header"
         elif not text.strip():
@@ -40,6 +38,5 @@ def read(source: Source, positions: Positions) -> None:
         elif part != "title" and (
             re.search(r"\d{4}\.\d{3}", text) or (part != "legend" and text.lstrip()[0].isdigit())
         ):
-            source.fault(
-                line, "expected a number, a name, then X, Y, Z as numbers. Correct the line."
-            )
+            cause = "expected a number, a name, then X, Y, Z as numbers"
+            source.fault(line, f"{cause}. Correct the line.")

@@ -36,25 +36,17 @@ def read(source: Source, positions: Positions) -> None:
         if match := _RECORD.fullmatch(text):
             found.setdefault(match[2].upper(), (line, match[1]))
     if "END OF HEADER" not in found:
-        source.refuse("the file is truncated: END OF HEADER is missing. Get a complete copy.", line)
+        source.refuse_truncated("END OF HEADER is missing", line)
     line, text = found.get("APPROX POSITION XYZ", (0, ""))
     if not text.strip():
-        raise NoPositions(
-            source.label,
-            "the RINEX header has no APPROX POSITION XYZ",
-            "Give an observation file that has one",
-        )
+        cause = "the RINEX header has no APPROX POSITION XYZ"
+        raise NoPositions(source.label, cause, "Give an observation file that has one")
     fields = text.split()
     if len(fields) != 3:  # 3F14.4, whose fields may touch
         fields = [text[at : at + 14] for at in (0, 14, 28)]
-    xyz = [
-        fixed_number(source, line, axis, field) for axis, field in zip("XYZ", fields, strict=True)
-    ]
+    xyz = [fixed_number(source, line, a, field) for a, field in zip("XYZ", fields, strict=True)]
     if 0 < math.hypot(*xyz) < CORE_M:  # in DORIS files it is the antenna's place on the satellite
-        raise NoPositions(
-            source.label,
-            "its APPROX POSITION XYZ is an offset, not a geocentric position",
-            "Give the observation file of a station",
-        )
+        cause = "its APPROX POSITION XYZ is an offset, not a geocentric position"
+        raise NoPositions(source.label, cause, "Give the observation file of a station")
     name = found.get("MARKER NAME", (0, ""))[1].strip()
     positions.add(line, name or source.stem, source.stem, xyz)

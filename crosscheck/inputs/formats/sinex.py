@@ -44,9 +44,8 @@ def read(source: Source, positions: Positions) -> None:
             match = _COLUMNS.fullmatch(text)
         if match is None or (not match["deviation"] and len(text.rstrip()) < _END_OF_VALUE):
             if re.search(r"\bSTA[XYZ]\b", text.upper()):
-                source.fault(
-                    line, "the estimate is short or damaged. Correct it, or get a new copy."
-                )
+                remedy = "Correct it, or get a new copy"
+                source.fault(line, f"the estimate is short or damaged. {remedy}.")
             continue
         point, solution = ["", "", *match["solution"].split()][-2:]
         fields = zip(match["epoch"].split(":"), (2, 3, 5), strict=False)
@@ -61,10 +60,8 @@ def read(source: Source, positions: Positions) -> None:
         source.limit_rows(len(sites))
     source.raise_faults()
     if not sites:
-        raise NoPositions(
-            source.label, "it has no STAX, STAY, STAZ", "Give a SINEX file of positions"
-        )
-
+        remedy = "Give a SINEX file of positions"
+        raise NoPositions(source.label, "it has no STAX, STAY, STAZ", remedy)
     _add_sites(source, positions, sites)
 
 
@@ -74,9 +71,8 @@ def _add_sites(source: Source, positions: Positions, sites: _Sites) -> None:
     epochs = Counter(key[:3] for key in sites)
     for (site, point, solution, epoch), (line, xyz) in sites.items():
         if lost := [f"STA{axis}" for axis in "XYZ" if axis not in xyz]:
-            source.fault(
-                line, f"{quoted(site)} has no {' or '.join(lost)}. Add it, or remove the site."
-            )
+            cause = f"{quoted(site)} has no {' or '.join(lost)}"
+            source.fault(line, f"{cause}. Add it, or remove the site.")
             continue
         tag = (point if points[site] > 1 else "") + solution
         tag += f"/{epoch}" if epochs[site, point, solution] > 1 else ""
@@ -101,9 +97,7 @@ def _estimates(source: Source) -> Iterator[tuple[int, str]]:
         elif block == _BLOCK:
             yield line, text
     if block == _BLOCK or (block and not ended):
-        source.refuse(
-            f"the file is truncated: -{block[:40]} is missing. Get a complete copy.", line
-        )
+        source.refuse_truncated(f"-{block[:40]} is missing", line)
     _check_complete(source, found, ended)
 
 

@@ -86,15 +86,10 @@ def _check_complete(source: Source, count: _Count, line: int) -> None:
         if count.epochs < count.declared:
             source.notice(f"{short}.")
     elif count.epochs < count.declared or not count.declared:
-        source.refuse(
-            f"the file is truncated: EOF is missing, and {short}. Get a complete copy.", line
-        )
+        source.refuse_truncated(f"EOF is missing, and {short}", line)
     elif count.in_epoch < count.satellites:
-        source.refuse(
-            f"the file is truncated: EOF is missing, and the last epoch has {count.in_epoch} of "
-            f"{count.satellites} satellites. Get a complete copy.",
-            line,
-        )
+        short = f"the last epoch has {count.in_epoch} of {count.satellites} satellites"
+        source.refuse_truncated(f"EOF is missing, and {short}", line)
     else:
         source.notice("EOF is missing; the file is read, because every declared epoch is there.")
 

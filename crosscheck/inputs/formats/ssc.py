@@ -33,14 +33,10 @@ def read(source: Source, positions: Positions) -> None:
         if len(text) < 300 and (position := _position(text)):
             positions.add(line, *position)
         else:
-            source.fault(
-                line,
-                "expected a site's ID, then X, Y, Z and three sigmas as numbers. Correct the line.",
-            )
+            cause = "expected a site's ID, then X, Y, Z and three sigmas as numbers"
+            source.fault(line, f"{cause}. Correct the line.")
     if velocities and unpaired:
-        source.refuse(
-            "the file is truncated: the last velocity is missing. Get a complete copy.", unpaired
-        )
+        source.refuse_truncated("the last velocity is missing", unpaired)
 
 
 def _position(text: str) -> tuple[str, str, list[float]] | None:

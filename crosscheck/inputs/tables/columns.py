@@ -71,16 +71,12 @@ def choose_by_values(table: Table, numbers: Numbers) -> Triple:
     if only and only.is_convincing:  # as in most tables
         return only.xyz
     large = np.flatnonzero(numbers.is_large.all(axis=0))[:_MOST_COMBINED].tolist()
-    apart = [
-        place for place in _likeliest(numbers.places(combinations(large, 3))) if place.is_convincing
-    ]
+    apart = [p for p in _likeliest(numbers.places(combinations(large, 3))) if p.is_convincing]
     if apart and set(apart).isdisjoint(runs):  # X σ Y σ Z σ
         cause = "cannot distinguish X, Y, Z from the columns beside them"
         raise NoColumns(cause, [p.xyz for p in apart + likeliest])
-    if (
-        only and only.on_the_ground and (only.has_similar_decimals or not plain)
-    ):  # as near the equator
-        return only.xyz
+    if only and only.on_the_ground and (only.has_similar_decimals or not plain):
+        return only.xyz  # as near the equator
     if plain and not plain.like_grid:  # on the axes, deep, or on the Moon
         return plain.xyz
     if len(likeliest) > 1:

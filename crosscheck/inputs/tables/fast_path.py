@@ -108,17 +108,15 @@ def _has_decimal_commas(layout: Layout) -> bool:
 
 def _columns(block: str, layout: Layout) -> dict[int, list[str]]:
     """The wanted cells of these plain lines, with X, Y and Z in Python's notation."""
-    splitter, width = layout.table.splitter, layout.table.width
-    if splitter.is_spaced:
+    separator, width = layout.table.splitter.separator, layout.table.width
+    if layout.table.splitter.is_spaced:
         cells = block.split()
     else:
-        cells = (
-            block[:-1].replace('"', "").replace("\n", splitter.separator).split(splitter.separator)
-        )
+        cells = block[:-1].replace('"', "").replace("\n", separator).split(separator)
     columns = {column: cells[column::width] for column in layout.wanted}
     for column, own in columns.items():
         if column not in layout.xyz:
             columns[column] = list(map(str.strip, own))
-        elif splitter.separator != "," and "," in block:
+        elif separator != "," and "," in block:
             columns[column] = [cell.replace(",", ".") for cell in own]
     return columns

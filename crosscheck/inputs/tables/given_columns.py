@@ -32,10 +32,7 @@ _HARMLESS = {
     *("wgs", "grs", "itrf", "etrf", "etrs", "gps", "gnss", "global", "n", "e", "north", "east"),
     *("in", "above", "dd", "dec", "decimal"),
 }
-_DEFAULT_UNITS = {
-    *ANGLE_UNITS,
-    *(u for u, power in LENGTH_UNITS.items() if not power),
-}
+_DEFAULT_UNITS = {*ANGLE_UNITS, *(unit for unit, power in LENGTH_UNITS.items() if not power)}
 # The possible headings of an angle's minutes, its seconds and its hemisphere.
 _MINUTES = {"", "′", "'", "m", "min", "minutes", "хв", "хвилини", "мін", "мин", "минуты"}
 _SECONDS = {"", "″", '"', "''", "s", "sec", "seconds", "с", "сек", "секунди", "секунды"}

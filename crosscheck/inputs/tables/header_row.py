@@ -74,15 +74,12 @@ def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) ->
         newly_known = [word for word in words if kind.knows(word) and word not in headings]
         if newly_known and _fits(words, rows) and kind.headed_columns(words):
             headings = words
-        elif _fits(separated := _separated_headings(headings, kind), rows) and kind.headed_columns(
-            separated
-        ):
-            headings = separated
+        elif _fits(split := _separated_headings(headings, kind), rows):
+            headings = split if kind.headed_columns(split) else headings
     fits = _fits(headings, rows)
     is_title = ": " in row.text and not (fits and is_separated)
-    return Header(
-        row, headings, kind.headed_columns(headings), is_separated, fits and not is_title, is_title
-    )
+    columns = kind.headed_columns(headings)
+    return Header(row, headings, columns, is_separated, fits and not is_title, is_title)
 
 
 def headings_in(text: str, kind: TableKind) -> list[str]:

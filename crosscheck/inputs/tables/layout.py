@@ -69,10 +69,8 @@ def find_layout(table: Table, kind: StationTables) -> Layout:
     for role, heading in kind.words.worded.items():
         if role not in kind.words.claims(header.headings):
             among = f" among {headers.listed(header.headings[:12])}" if header.headings else ""
-            option = table.sheet.source.columns_option()
-            raise columns.NoColumns(
-                f"no column {headers.listed([heading])}{among}. Correct {option}"
-            )
+            remedy = f"Correct {table.sheet.source.columns_option()}"
+            raise columns.NoColumns(f"no column {headers.listed([heading])}{among}. {remedy}")
     headed = kind.triples(header.headings)
     units = [table.unit_of(column) for column in header.columns] or ["", "", ""]
     numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])

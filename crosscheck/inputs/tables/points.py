@@ -28,9 +28,7 @@ class Place(NamedTuple):
     xyz: Triple
     makes_points: bool  # at least half of the rows lie near the surface or above it
     on_the_ground: bool
-    has_similar_decimals: (
-        bool  # no column holds years, or has fewer decimals, as a time or a count has
-    )
+    has_similar_decimals: bool  # no column holds years, or has fewer decimals, as a count has
     all_large: bool  # no column holds only small numbers
     like_grid: bool  # an easting and a northing, with a height or after a zone; not on the ground
 

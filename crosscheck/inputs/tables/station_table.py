@@ -145,9 +145,8 @@ def _refuse_without_stations(table: Table, tables: list[Table], kind: StationTab
         raise NoPositions(source.label, cause, "Give each point one row, with its X, Y and Z")
     if table.sample:
         cause = "the numbers are too small for X, Y, Z: they may be degrees or kilometres"
-        raise NoPositions(
-            source.label, cause, f"{GIVE_XYZ}, or use the headings X (km), Y (km), Z (km)"
-        )
+        remedy = f"{GIVE_XYZ}, or use the headings X (km), Y (km), Z (km)"
+        raise NoPositions(source.label, cause, remedy)
     remedy = "Give rows of a name and three numbers; or, for a geodetic format, give --format"
     raise NoPositions(source.label, "unknown format: no table found", remedy)
 

@@ -48,9 +48,8 @@ class Table:
         for row in self.above:
             if 0 < header.row.line < row.line and headers.is_units(row.cells):
                 # Between spaces, empty cells are lost. Any number of them may have come first.
-                lost = (
-                    max(len(header.headings) - len(row.cells), 0) if self.splitter.is_spaced else 0
-                )
+                missing = max(len(header.headings) - len(row.cells), 0)
+                lost = missing if self.splitter.is_spaced else 0
                 lines += [[""] * count + row.cells for count in range(lost, -1, -1)]
         lines = [c for c in lines if all(headers.is_unit(cell_at(c, i)) for i in header.columns)]
         return min(lines, key=lambda cells: len({cells[i] for i in header.columns}), default=[])

@@ -26,15 +26,11 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
     if len(set(layout.xyz)) < 3:
         source.refuse(f"{option()} gives one column two roles. Give each role its own.")
     if layout.guessed:
-        order = ", ".join(
-            f"column {column + 1} as {role}" for role, column in layout.guessed.items()
-        )
+        order = ", ".join(f"column {c + 1} as {role}" for role, c in layout.guessed.items())
         source.notice(f"guessed from the values: {order}. {option()} overrides this.")
     if marked := rows.first_marked:
-        advice = "Use # for a comment."
-        source.notice(
-            f"line {marked.line} starts with {marked.mark} and is read as a row. {advice}"
-        )
+        cause = f"line {marked.line} starts with {marked.mark} and is read as a row"
+        source.notice(f"{cause}. Use # for a comment.")
     names = _names(layout, rows, first_number)
     for notice in layout.given.notices:
         source.notice(notice)
@@ -77,10 +73,8 @@ def _record_first_row(
 def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
     source, column = layout.table.sheet.source, layout.name_column
     if column is None or not rows.lines:
-        option = source.columns_option("station=…")
-        source.notice(
-            f"no column of names was found, so the rows are numbered. {option} selects one."
-        )
+        remedy = f"{source.columns_option('station=…')} selects one"
+        source.notice(f"no column of names was found, so the rows are numbered. {remedy}.")
         return [str(first_number + row) for row in range(len(rows.lines))]
     names = layout.table.sheet.names(list(rows.columns[column][:]))
     if headers.is_total(names[-1]):

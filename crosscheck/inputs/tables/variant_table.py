@@ -81,31 +81,27 @@ def read(
 
 
 def record_first_row(source: Source, place: str, entry: Entry, columns: dict[str, str]) -> None:
-    _, name, stations_named = entry
-    values = {
-        "variant": "1" if name is None else name,
-        **dict(zip(ROLES, stations_named, strict=True)),
-    }
+    _, name, named = entry
+    values = {"variant": "1" if name is None else name, **dict(zip(ROLES, named, strict=True))}
     source.how_read.add(place, {role: quoted(value) for role, value in values.items()}, columns)
 
 
 def _default_order(source: Source, table: Table, kind: _VariantTables) -> dict[str, int]:
     """The columns of a table without a header. A header that lacks a column is not a title."""
+    option = source.columns_option()
     for row in [] if table.splitter.is_spaced else table.above:
         roles = kind.roles(row.cells)
         lost = [role for role in (*ROLES, *kind.words.worded) if role not in roles]
         if lost and sum(role in roles for role in ROLES) >= 2:
             name = quoted(kind.words.worded.get(lost[0], lost[0]))
-            source.refuse(
-                f"no column {name}. Add it, or name it with {source.columns_option()}.", row.line
-            )
+            source.refuse(f"no column {name}. Add it, or name it with {option}.", row.line)
     columns = kind.words.numbered
     if not all(role in columns for role in ROLES):
         columns = {role: i for i, role in enumerate(_DEFAULT_ORDER.get(table.width, ()))} | columns
     if not table.sample or kind.words.worded or not all(role in columns for role in ROLES):
         return {}
     order = ", ".join(f"{column + 1} as {role}" for role, column in columns.items())
-    source.notice(f"no header; read column {order}. {source.columns_option()} overrides this.")
+    source.notice(f"no header; read column {order}. {option} overrides this.")
     return columns
 
 
@@ -135,16 +131,11 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
             kinds.append(kind_of_other_line(row, table, kind.is_value))
             continue
         kinds.append(LineKind.ROW)
-        if splitter is not WORKBOOK and (
-            any(cells[width:]) or (splitter.is_spaced and len(cells) < width)
-        ):
+        is_short = splitter.is_spaced and len(cells) < width
+        if splitter is not WORKBOOK and (any(cells[width:]) or is_short):
             sheet.source.fault(row.line, wrong_length(cells, width))
         else:
             cells = sheet.names(cells)
-            stations_named = [cell_at(cells, columns[role]) for role in ROLES]
-            yield (
-                row.line,
-                None if name_column is None else cell_at(cells, name_column),
-                stations_named,
-            )
+            name = None if name_column is None else cell_at(cells, name_column)
+            yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]
     account_for_every_line(sheet, kinds)

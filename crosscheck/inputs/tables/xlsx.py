@@ -49,9 +49,8 @@ class NoStoredValue(str):
 def recognises(source: Source) -> bool:
     """Whether the file is a workbook. Other kinds of document are refused here."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        source.refuse(
-            "this is an old or encrypted Excel or Word file. Save it as plain xlsx or as CSV."
-        )
+        remedy = "Save it as plain xlsx or as CSV"
+        source.refuse(f"this is an old or encrypted Excel or Word file. {remedy}.")
     if source.data.startswith((b"%PDF", b"{\\rtf")):
         kind = "a PDF" if source.data.startswith(b"%") else "an RTF"
         raise NoPositions(source.label, f"this is {kind} document", _COPY)
