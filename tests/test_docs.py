@@ -35,6 +35,7 @@ def test_a_terminal_example_prints_what_it_shows(name):
             continue
         assert program == "crosscheck"
         result = cli(*words)
+        assert result.exit_code in (0, 1), result.output
         printed = (result.stderr + result.stdout).replace("\\", "/")
         flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
         assert doctest.OutputChecker().check_output(shown.replace("\\", "/"), printed, flags), (

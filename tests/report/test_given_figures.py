@@ -173,7 +173,7 @@ def test_longitudes_counted_to_the_west(given, is_named):
 @pytest.mark.parametrize(
     ("errors", "sentence"),
     [
-        ([1.234, 1.234], "B and L agree, and H is 1.234 m high at every station.\n"),
+        ([123.4, 123.4], "B and L agree, and H is 123.4 m high at every station.\n"),
         ([-200.2003, -200.2, -200.1997], "H is 200.2 m low at every station.\n"),
         ([0.1234, 0.1244], "A value differs at 2 stations.\n\n|"),
         ([0.1234], "A value differs at 1 station.\n\n|"),
