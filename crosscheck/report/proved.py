@@ -89,9 +89,10 @@ def _threshold(stations: pd.DataFrame, low: float, high: float, panel: Panel) ->
 
     # Rounding ε down leaves a part of the millimetre for the rounding errors, which are
     # proportional to u. With d decimal digits, u is 5 · 10⁻ᵈ. They must also let the rule be met.
-    unused = _MILLIMETRE * (1 - radians / greatest)
+    in_doubles = float(rounding.bound(panel.ellipsoid, low, high).north)
+    unused = _MILLIMETRE - (_MILLIMETRE - in_doubles) * radians / greatest
     room = min(unused, radians * (panel.ellipsoid.a + high) / 2)
-    per_unit = float(rounding.bound(panel.ellipsoid, low, high).north) / rounding.U
+    per_unit = in_doubles / rounding.U
     enough = (d for d in range(_DIGITS_OF_DOUBLES) if per_unit * 5 * 10.0**-d < room)
     digits = next(enough, _DIGITS_OF_DOUBLES + 1)  # 17 digits are finer than doubles
     misses = calculator.misses(some_points(stations), radians, _MILLIMETRE, panel)

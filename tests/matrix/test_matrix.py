@@ -269,3 +269,8 @@ def test_the_table_of_environments_has_each_runs_own_figures(runs):
 def test_one_run_is_not_compared(runs):
     assert "differs" not in cli("matrix", runs[0], code=0).stdout
     assert "only one run" in page()
+
+
+def test_a_count_may_differ_where_no_value_does(runs):
+    edit_row(runs[1] / "stations.csv", 0, iterations_1=lambda _: 3)
+    assert "on 1 row. No value differs." in cli("matrix", *runs, code=0).stdout

@@ -169,6 +169,7 @@ def test_the_summary_names_its_input_and_its_software():
     for kind in ("stations", "variants"):
         digest = hashlib.sha256((ROOT / "data" / f"{kind}.csv").read_bytes()).hexdigest()
         assert summary["inputs"][kind]["sha256"] == digest
+        assert f"{kind} `{digest[:16]}…`" in independent.run("manual").page
     assert [summary["versions"][name] for name in ("python", "numpy", "pyproj", "proj")] == [
         *(platform.python_version(), np.__version__),
         *(pyproj.__version__, pyproj.proj_version_str),

@@ -6,6 +6,7 @@ from pathlib import Path
 import independent
 import numpy as np
 import oracle
+import pandas as pd
 import pytest
 from helpers import close
 from pages import cells, degrees
@@ -196,8 +197,8 @@ def test_one_offset_of_every_height(errors, sentence):
         ([0.6, 1.3], 0.05, None),
         ([20, 24.6], 0.05, "H is 20 to 25 m high at every station"),  # 2 √5.56 is 4.72
         ([20, 24.8], 0.05, None),
-        ([20, 20], 0.32, "H is 20 m high at every station"),  # X differs by 24 km
-        ([20, 20], 0.42, None),
+        ([20, 20], 0.404, "H is 20 m high at every station"),  # X differs by 29.9 km
+        ([20, 20], 0.406, None),
         ([-2e-4, *[3] * 9], 0.05, "H is from"),
         ([0, *[3] * 8], 0.05, None),
     ],
@@ -205,3 +206,15 @@ def test_one_offset_of_every_height(errors, sentence):
 def test_heights_above_sea_level(errors, step, clause):
     found = re.search(r"(H is .*), as heights above sea level could be\.", heights(errors, step))
     assert found[1].startswith(clause) if clause else found is None
+
+
+@pytest.mark.parametrize(("error", "result"), [(9.9, "agrees"), (10.1, "differs")])
+def test_a_correctly_rounded_short_number_agrees_within_10_m(error, result):
+    lat = 50.1 - error / 111_231
+    rows = [(40.1234567, 30, 0, 0, 0, 0), (45.1234567, 30, 0, 0, 0, 0), (lat, 30, 0, "50.1", 0, 0)]
+    check(rows)
+    assert list(compare(pd.read_csv("list.csv")).stations.given_result) == [
+        "agrees",
+        "agrees",
+        result,
+    ]

@@ -362,7 +362,7 @@ def test_the_threshold_and_its_digits_at_any_depth(highest):
     stations = independent.run("manual").report.stations.table[:1]
     a, e2 = map(float, oracle.CONSTANTS["manual"])
     R = a / np.sqrt(1 - e2) + highest
-    for lowest in np.linspace(-6.2e6, 0, 80):
+    for lowest in [*np.linspace(-6.226e6, -6.17e6, 150), *np.linspace(-6.1e6, 0, 40)]:
         q = e2 * a / (1 - e2) / (lowest + a * np.sqrt(1 - e2) - e2 * a / np.sqrt(1 - e2))
         delta = 1.001 * (11 + (16.5 + 9.5 * e2 / (1 - e2)) * q) / (1 - q)
         greatest = (1e-3 / R - delta * 2.0**-53) * (1 - q) / q / 1.001 / ARCSECOND
