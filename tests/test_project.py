@@ -31,8 +31,8 @@ FLOORS = {
 ORDERS = {
     "sweep": ["space", "measuring", "verdicts", "pages"],
     "inputs": [
-        *("units", "plausibility", "names", "how_read", "source", "numbers", "number_column"),
-        *("typed", "positions", "formats", "tables", "columns_option", "variants", "load"),
+        *("units", "plausibility", "how_read", "source", "numbers", "number_column"),
+        *("typed", "names", "positions", "formats", "tables", "columns_option", "variants", "load"),
     ],
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -37,7 +37,7 @@ def report(
         ),
     ] = None,
 ) -> None:
-    """Check the manual's formulas against pyproj, and show which side errs.
+    """Check the manual's formulas against pyproj and the referee.
 
     If the stations come with latitude, longitude or height, those are checked too.
     Writes discrepancies.md with its figures, CSV tables and summary.json.

@@ -40,7 +40,9 @@ def test_each_input_has_a_line_and_they_come_first():
     Path("a.snx").write_text(SINEX, "utf-8")
     Path("b.xlsx").write_bytes(XLSX)
     Path("c.csv").write_text("to,from,A\nGLSV@2,SULP@1,CNIV@1\n")
-    result = cli("report", "--stations", "a.snx", "--stations", "b.xlsx", "--variants", "c.csv")
+    result = cli(
+        "report", "--stations", "a.snx", "--stations", "b.xlsx", "--variants", "c.csv", code=0
+    )
     sinex, book, variants = result.stdout.splitlines()[:3]
     assert re.match("a.snx: 3 stations.*GLSV.*X = 3512888.954", sinex)
     assert re.match("b.xlsx: 3 stations.*line 4 of sheet", book)

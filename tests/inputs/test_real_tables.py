@@ -188,7 +188,7 @@ def test_a_long_table_that_mentions_rinex_is_read_whole(format_):
 
 
 def test_plane_coordinates_that_are_headed_x_y_z_are_read_and_doubted():
-    result = cli("report", "--stations", CASES / "plane-xy-and-height.csv")
+    result = cli("report", "--stations", CASES / "plane-xy-and-height.csv", code=0)
     assert list(table(OUT / "stations.csv").z_m) == [171.25, 305.5]
     assert "plane coordinates and a height" in result.stdout
     assert "orbits" not in result.stdout
@@ -336,7 +336,7 @@ def test_a_mark_in_the_last_cell_is_a_part_of_the_name(name, separator):
 def test_students_keep_their_whole_names_too():
     rows = "1,187968.516,Group 2 # Koval\n1,187000.000,Group 2 # Lys\n"
     Path("class.csv").write_text("variant,s,name\n" + rows)
-    cli("verify", "class.csv", "--out", "marks.csv")
+    cli("verify", "class.csv", "--out", "marks.csv", code=1)
     marks = Path("marks.csv").read_text("utf-8")
     assert ("Group 2 # Koval" in marks, "Group 2 # Lys" in marks) == (True, True)
 
@@ -462,7 +462,7 @@ def test_a_campaign_of_rinex_files_is_one_command(monkeypatch):
     Path("day/c.rnx").write_bytes(rinex("ROVER", [0, 0, 0], "3.05"))
     Path("day/notes.txt").write_text("It rained.\n")
     Path("CNIV.21o").write_bytes(rinex("", XYZ[2]))
-    result = cli("report", "--stations", "day", "--stations", "CNIV.21o")
+    result = cli("report", "--stations", "day", "--stations", "CNIV.21o", code=0)
     stations = table(OUT / "stations.csv")
     assert (list(stations.station), stations.iloc[:, 1:4].values.tolist()) == (NAMES, XYZ)
     assert result.stderr.count("It is skipped") == 2

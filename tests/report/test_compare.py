@@ -21,7 +21,7 @@ def test_it_writes_the_commands_files_and_nothing_before(stations):
     result = compare(stations, tolerance=1e-5)
     assert (result.holds, list(Path().iterdir())) == (True, [])
     result.write("mine")
-    cli("report", "--tolerance", 1e-5, *(["--stations", stations] if stations else []))
+    cli("report", "--tolerance", 1e-5, *(["--stations", stations] if stations else []), code=0)
     assert contents(Path("mine")) == contents(OUT)
     for name in ("stations", "iterations"):
         frame, written = getattr(result, name), table(OUT / f"{name}.csv")
@@ -109,7 +109,7 @@ def test_strict_fails_a_wrong_catalogue():
     with pytest.warns(UserWarning, match="nothing to check"):
         assert compare(strict=True).holds
     compare(path, columns="lat=5", strict=True).write("mine")
-    cli("report", "--stations", path, "--columns", "lat=5", "--strict")
+    cli("report", "--stations", path, "--columns", "lat=5", "--strict", code=1)
     assert contents(Path("mine")) == contents(OUT)
 
 

@@ -173,7 +173,9 @@ def test_one_space_among_wide_gaps_joins_no_two_columns(text):
 def test_a_column_that_is_left_out_is_named_and_its_own_number_is_offered(heading):
     text = f"x;y;z;h;lat note;{heading}\n{GLSV};226.312;;50.364183\n"
     assert re.search(f"Given H:.*Not checked.*{heading}", report_on(text)[0])
-    offer = re.search(r"--columns (lat=\d+)", cli("report", "--stations", "list.txt").stderr)[1]
+    offer = re.search(
+        r"--columns (lat=\d+)", cli("report", "--stations", "list.txt", code=0).stderr
+    )[1]
     shown, rows = report_on(text, "--columns", offer, "--strict")
     assert (list(rows.given_lat_deg), "Not checked" in shown) == ([50.364183], False)
 
@@ -284,7 +286,9 @@ def test_ways_to_write_them(text):
 def test_other_columns_are_checked_only_when_they_are_named():
     text = f"x;y;z;antenna height;Breite\n{GLSV};1.5;50.364183\n"
     assert "given_result" not in report_on(text)[1]
-    assert "'antenna height' is not checked" in cli("report", "--stations", "list.txt").stderr
+    assert (
+        "'antenna height' is not checked" in cli("report", "--stations", "list.txt", code=0).stderr
+    )
     assert list(report_on(text, "--columns", "lat=Breite")[1].given_result) == ["agrees"]
 
 
@@ -331,7 +335,7 @@ def test_no_sound_row_differs_in_a_real_list():
 
 @pytest.mark.parametrize("stations", [[], ["--stations", CASES / "dms.csv"]])
 def test_our_own_tables_are_read_back_with_no_word_of_unchecked_columns(stations):
-    cli("report", *stations, "--out", "own")
+    cli("report", *stations, "--out", "own", code=0)
     variants = [] if stations else ["--variants", "own/variants.csv"]
     result = cli("report", "--stations", "own/stations.csv", *variants, "--strict")
     assert (result.exit_code, result.stderr) == (0, "")

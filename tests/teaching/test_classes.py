@@ -21,6 +21,7 @@ def marks(source, *words):
     """`source` is a path, or the content of a file."""
     if not isinstance(source, Path):
         Path("answers").write_bytes(source if isinstance(source, bytes) else source.encode())
+    Path("m.csv").unlink(missing_ok=True)  # an earlier call's marks must not pass for these
     result = cli(
         "verify", source if isinstance(source, Path) else "answers", "--out", "m.csv", *words
     )
@@ -151,7 +152,7 @@ def with_remedy(source, message):
 )
 def test_a_file_that_cannot_be_marked_is_refused_with_a_remedy_that_works(source, given):
     Path("answers").write_bytes(source)
-    refused(result := cli("verify", "answers"), "--columns ")
+    refused(result := cli("verify", "answers", code=2), "--columns ")
     rows, _ = with_remedy(source, result.stderr)
     assert (set(rows.given), set(rows.result)) == ({given}, {"right"})
 
@@ -321,12 +322,12 @@ def test_names_stay_text_in_every_kind_of_marks():
     ]
     assert list(rows.name) == ["'=1+1", *names[1:3], f"'{names[3]}"]
 
-    cli("verify", "answers", "--out", "m.xlsx")
+    cli("verify", "answers", "--out", "m.xlsx", code=0)
     cells = list(load_workbook("m.xlsx").active.iter_rows(min_row=2))
     assert [(row[1].value, row[1].data_type) for row in cells] == [(name, "s") for name in names]
     assert [row[0].value for row in cells] == [2, 3, 4, 5]
 
-    cli("verify", "answers", "--out", "m.HTML", "--lang", "uk")
+    cli("verify", "answers", "--out", "m.HTML", "--lang", "uk", code=0)
     page = Path("m.HTML").read_text("utf-8")
     assert (page.count("<section>"), "&lt;script&gt;" in page) == (5, True)
     assert not re.search("<(script|img|link|a)\\b", page)
@@ -346,5 +347,5 @@ def test_a_key_of_the_first_release_still_passes(lang):
 
 def test_a_row_of_totals_is_no_student():
     Path("sums.csv").write_text("name,variant,s\nKoval,1,187968.516\nTotal,1,187968.516\n")
-    result = cli("verify", "sums.csv", "--out", "marks.csv")
+    result = cli("verify", "sums.csv", "--out", "marks.csv", code=0)
     assert (list(table("marks.csv").name), "line 3" in result.stderr) == (["Koval"], True)

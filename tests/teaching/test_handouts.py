@@ -40,7 +40,7 @@ def filled_form(path, lang, name, answers):
 
 def students_sheets(*words):
     Path("class.csv").write_text(CLASS, "utf-8")
-    cli("verify", "class.csv", "--out", "marks.html", *words)
+    cli("verify", "class.csv", "--out", "marks.html", *words, code=2)
     sheets = Path("marks.html").read_text("utf-8").split("<section>")[2:]
     return html.unescape(re.sub("<[^>]*>", "", "".join(sheets)))
 
@@ -73,7 +73,7 @@ def test_cells_and_sheets_beside_a_forms_answers_are_listed_and_not_marked():
 
 def test_a_variants_name_stays_text_on_the_form():
     Path("v.csv").write_text("variant,origin,p1,p2\n=1+1\uffff,GLSV,SULP,MKRS\n", "utf-8")
-    cli("solve", "=1+1\uffff", "--blank", "--variants", "v.csv", "--out", "form.xlsx")
+    cli("solve", "=1+1\uffff", "--blank", "--variants", "v.csv", "--out", "form.xlsx", code=0)
     cell = load_workbook("form.xlsx").active["B4"]
     assert (cell.value, cell.data_type) == ("=1+1\\uffff", "s")
 
@@ -84,7 +84,7 @@ def test_a_folder_of_filled_forms_is_read_with_no_options():
     filled_form("class/c.xlsx", "uk", "", {**RIGHT, "g12": RIGHT["g12"].lstrip("-")})
     filled_form("class/d.xlsx", "en", "", {})
     filled_form("class/e.xlsx", "en", "Bo", {"variant": "", "s": "187968.516"})
-    result = cli("verify", "class", "--out", "marks.csv")
+    result = cli("verify", "class", "--out", "marks.csv", code=2)
     assert table("marks.csv")[["name", "result", "given", "first_wrong"]].values.tolist() == [
         ["Ann Lee", "right", "28", ""],
         ["Коваль І.", "right", "2", ""],
@@ -112,7 +112,7 @@ def test_a_form_that_libreoffice_has_saved_is_read(tmp_path):
 )
 def test_the_workbook_has_a_further_sheet_in_words(lang, result, cause):
     Path("class.csv").write_text(CLASS, "utf-8")
-    cli("verify", "class.csv", "--lang", lang, "--out", "marks.xlsx")
+    cli("verify", "class.csv", "--lang", lang, "--out", "marks.xlsx", code=2)
     records, words = (list(sheet.values) for sheet in load_workbook("marks.xlsx").worksheets)
     assert records[2][3:7] == ("wrong", 3, "A12", "arctg-azimuth arctg-zenith")
     assert (len(words), words[2][1], words[2][3]) == (8, "Бондар", result)
@@ -131,7 +131,7 @@ def test_no_key_leaves_nothing_to_work_the_answers_back_from():
     assert [number for number in numbers if number not in CLASS] == []  # but a message's examples
     assert not re.search("expected|difference|should be|add 180", sheets)
     assert "the arctg quadrant of the azimuth" in sheets
-    assert "expected" not in cli("verify", "class.csv", "--no-key").stdout
+    assert "expected" not in cli("verify", "class.csv", "--no-key", code=2).stdout
 
 
 def test_a_ukrainian_sheet_has_no_english():
@@ -140,4 +140,4 @@ def test_a_ukrainian_sheet_has_no_english():
     assert "«не знаю» не є числом" in sheets
     Path("class").mkdir()
     Path("class/1.pdf").write_bytes(b"%PDF-1.7")
-    assert not re.search("[A-Za-z]{4,}", cli("verify", "class", "--lang", "uk").stdout)
+    assert not re.search("[A-Za-z]{4,}", cli("verify", "class", "--lang", "uk", code=2).stdout)

@@ -12,9 +12,17 @@ P2 = "3915409.124;1638600.229;4745087.111"
 LINE = f"{S};{A12};35.806258;93.628579;86.371421"
 
 
+def verified(source, *words):
+    """The exit code depends on the answers, but the marks must be written by this call."""
+    Path("marks.csv").unlink(missing_ok=True)
+    result = cli("verify", source, "--out", "marks.csv", *words)
+    assert Path("marks.csv").exists(), result.output
+    return result
+
+
 def page(content, *words):
     Path("a.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return cli("verify", "a.csv", "--out", "marks.csv", *words).stdout
+    return verified("a.csv", *words).stdout
 
 
 def paragraph(text, number):
@@ -25,7 +33,7 @@ def folder(files):
     Path("class").mkdir()
     for name, text in files.items():
         Path("class", name).write_text(text, "utf-8")
-    return cli("verify", "class", "--out", "marks.csv")
+    return verified("class")
 
 
 def test_the_counts_add_up_and_then_say_what_the_right_ones_leave_out():
@@ -74,7 +82,7 @@ def test_the_users_own_stations_are_accounted_for_too():
 
 
 def test_a_mark_in_a_name_is_part_of_the_name():
-    cli("verify", DATA / "cases" / "answers" / "mark-in-a-name.csv", "--out", "marks.csv")
+    cli("verify", DATA / "cases" / "answers" / "mark-in-a-name.csv", "--out", "marks.csv", code=1)
     assert list(table("marks.csv").name) == ["Group 2 # Koval", "Group 2 # Lys"]
 
 
@@ -105,7 +113,7 @@ def test_only_a_wrong_value_stands_out():
 @pytest.mark.parametrize("lang", ["en", "uk"])
 def test_one_whole_page(lang):
     """After a change of wording, write it again with `crosscheck verify`, and read it."""
-    result = cli("verify", DATA / "pages" / "class.csv", "--lang", lang)
+    result = cli("verify", DATA / "pages" / "class.csv", "--lang", lang, code=2)
     assert result.stdout == (DATA / "pages" / f"class-{lang}.md").read_text("utf-8")
 
 

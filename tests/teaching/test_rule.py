@@ -143,7 +143,7 @@ def test_a_miscopy_that_the_line_alone_shows_is_laid_on_neither_end():
     miscopying = student("1")
     miscopying.points[2][0] = "3915490.124"
     Path("a.csv").write_text(students.class_file([miscopying], RESULTS[:5]), "utf-8")
-    page = cli("verify", "a.csv").stdout
+    page = cli("verify", "a.csv", code=1).stdout
     assert "X of SULP taken as 3765215.818" in page
     assert "X of MKRS taken as 3915490.124 (miscopied, or the same error in P − A)" in page
 
@@ -184,4 +184,5 @@ def test_a_slip_in_the_results_alone_is_named_on_several_variants(slip):
 )
 def test_g_is_said_to_need_more_digits_only_if_the_first_miss_follows_from_it(habits, is_said):
     Path("a.csv").write_text(students.class_file([student("1", **habits)], EVERY), "utf-8")
-    assert ("G needs more" in cli("verify", "a.csv").stdout) == is_said
+    result = cli("verify", "a.csv")
+    assert (result.exit_code in (0, 1), "G needs more" in result.stdout) == (True, is_said)

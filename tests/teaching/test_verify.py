@@ -216,7 +216,7 @@ def test_a_class_gets_a_summary_first_and_the_first_wrong_step():
     step = next(line for line in page.splitlines() if "wrong step" in line)
     assert all(part in step for part in ("B_A", "51,000001", "50.364182763°"))
     assert "&lt;b&gt;|Коваль</td>" in rendered(page)
-    assert "not checked: 'група'" in cli("verify", "answers").stderr
+    assert "not checked: 'група'" in cli("verify", "answers", code=1).stderr
 
 
 def test_other_kinds_of_table():
@@ -226,7 +226,7 @@ def test_other_kinds_of_table():
     verify("variant  s  A12\n1  187968.516  215 48 22.53\n", code=0)
     verify("variant,s\n1.0,187968.516\n", code=0)
     verify("1,187968.516\n", "--columns", "variant,s", code=0)
-    cli("report")
+    cli("report", code=0)
     assert cli("verify", "reports/variants.csv").exit_code == 0
 
 

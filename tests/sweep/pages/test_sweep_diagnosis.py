@@ -174,7 +174,7 @@ def test_labelled_results_that_cannot_be_read_by_position_get_a_remedy():
 def test_a_tolerance_under_the_spacing_of_doubles_is_blamed_on_no_result():
     text, judgement = judged_by_name("ok", calls="arrays", tolerance=1e-10)
     assert judgement.verdict.rounding() == np.spacing(6.4e6)
-    assert re.search("(?s)rounding.*worst input", text)
+    assert re.search("(?s)Rounding.*worst input", text)
     assert not re.search("are wrong|is wrong|Cause", text)
 
 
@@ -223,7 +223,7 @@ def test_the_table_is_in_the_signatures_own_names_order_and_units():
 
 
 def test_the_terminal_and_the_page_give_the_same_diagnosis_and_the_candidate_comes_first():
-    result = cli("sweep", *QUICK, "--candidate", f"mine.py:geoid_removed{FORWARD}")
+    result = cli("sweep", *QUICK, "--candidate", f"mine.py:geoid_removed{FORWARD}", code=1)
     lines = result.stdout.splitlines()
     assert lines[0].startswith("mine.py:geoid_removed")
     assert len([line for line in lines if "pyproj" in line or "the manual" in line]) == 1
