@@ -8,7 +8,7 @@ import pandas as pd
 
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.judge.metric import Truth
-from crosscheck.judge.tally import Span, Tally, span_of
+from crosscheck.judge.tally import Span, Tally, joined, span_of
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.stop_rule import Approximations
 
@@ -42,9 +42,15 @@ class _Gathered:
 
     errors: list[Floats] = field(default_factory=list)
     """Of shape (iterations, stations)."""
-    for_millimetre: list[Floats] = field(default_factory=list)
-    for_last_digit: list[Floats] = field(default_factory=list)
-    until_digits_repeat: list[Floats] = field(default_factory=list)
+    for_millimetre: list[Span] = field(default_factory=list)
+    for_last_digit: list[Span] = field(default_factory=list)
+    until_digits_repeat: list[Span] = field(default_factory=list)
+
+    def add(self, errors: Floats, metres_per_radian: Floats, trace: Floats) -> None:
+        self.errors.append(errors.astype(np.float32))  # they are only drawn
+        self.for_millimetre.append(_first_to_stay(errors <= 1e-3))
+        self.for_last_digit.append(_first_to_stay(errors <= _LAST_DIGIT_RAD * metres_per_radian))
+        self.until_digits_repeat.append(_first_to_repeat(trace))
 
 
 class Traces:
@@ -63,11 +69,8 @@ class Traces:
             assert run.trace is not None
             held = np.where(np.isnan(run.trace), run.lat, run.trace)
             errors = np.where(defined, abs(truth.north(held)), np.nan)
-            own.errors.append(errors[:, defined].astype(np.float32))  # they are only drawn
-            own.for_millimetre.append(_first_to_stay(errors <= 1e-3)[defined])
-            last_digit = _LAST_DIGIT_RAD * truth.north_scale
-            own.for_last_digit.append(_first_to_stay(errors <= last_digit)[defined])
-            own.until_digits_repeat.append(_first_to_repeat(run.trace)[defined])
+            if defined.any():
+                own.add(errors[:, defined], truth.north_scale[defined], run.trace[:, defined])
             if self._keep:
                 tables.append(_long(rows, formula, run.trace, errors, run.iterations))
         if tables:
@@ -93,26 +96,26 @@ class Traces:
             medians=medians,
             maxima=maxima,
             maxima_unflagged=maxima_unflagged,
-            for_millimetre=span_of(np.concatenate(own.for_millimetre)),
-            for_last_digit=span_of(np.concatenate(own.for_last_digit)),
-            until_digits_repeat=span_of(np.concatenate(own.until_digits_repeat)),
+            for_millimetre=joined(own.for_millimetre),
+            for_last_digit=joined(own.for_last_digit),
+            until_digits_repeat=joined(own.until_digits_repeat),
             by_rule=by_rule,
             cycles=list(table["station"][defined & (stops == "cycle")]),
             caps=list(table["station"][defined & (stops == "cap")]),
         )
 
 
-def _first_to_stay(within: Mask) -> Floats:
-    """The first i from which Bᵢ stays within a limit; NaN if the last one is outside it."""
-    steps = np.arange(1, len(within) + 1, dtype=np.float32)[:, None]
-    return np.where(within[-1], np.where(within, 0, steps).max(axis=0), np.nan)
+def _first_to_stay(within: Mask) -> Span:
+    """The first i from which Bᵢ stays within a limit; None if some last Bᵢ is outside it."""
+    steps = np.arange(1, len(within) + 1)[:, None]
+    return span_of(np.where(within[-1], np.where(within, 0, steps).max(axis=0), np.nan))
 
 
-def _first_to_repeat(trace: Floats) -> Floats:
-    """The first i at which Bᵢ = Bᵢ₋₁ when both are rounded to 0.0001″; NaN if there is none."""
+def _first_to_repeat(trace: Floats) -> Span:
+    """The first i at which Bᵢ = Bᵢ₋₁ when both are rounded to 0.0001″; None if one has none."""
     rounded = np.rint(trace / _LAST_DIGIT_RAD)
     repeats = rounded[1:] == rounded[:-1]
-    return np.where(repeats.any(axis=0), repeats.argmax(axis=0) + 1, np.nan).astype(np.float32)
+    return span_of(np.where(repeats.any(axis=0), repeats.argmax(axis=0) + 1, np.nan))
 
 
 def _long(

@@ -50,17 +50,16 @@ class OpenPoints:
 def open_points(
     dataset: Dataset, geodetic: Floats, flagged: Mask, panel: Panel, advance: Advance
 ) -> OpenPoints:
-    """`geodetic` has the referee's B, L and H of each station, in degrees and metres."""
+    """`geodetic` has the referee's B, L and H in degrees and metres; NaN where undefined."""
     stations, variants = dataset.stations, dataset.variants
     defined = is_defined(stations.xyz, panel.ellipsoid)
-    xyz, names = stations.xyz[defined], np.array(stations.names, dtype=object)[defined]
-    angles = geodetic[defined, :2]
+    names = np.array(stations.names, dtype=object)
     standards = {label: Ellipsoid.parse(name) for label, name in _STANDARDS.items()}
     others = {label: e for label, e in standards.items() if e != panel.ellipsoid}
     others = others if is_earthlike(panel.ellipsoid) else {}
     at = in_chunks(
-        np.arange(len(xyz)),
-        lambda rows: _at(xyz[rows], angles[rows], panel.ellipsoid, others),
+        np.arange(len(names)),
+        lambda rows: _at(stations.xyz[rows], geodetic[rows, :2], panel.ellipsoid, others),
         advance,
     )
     usable = defined[variants.rows[:, 0]]
@@ -71,11 +70,11 @@ def open_points(
         advance,
     )
 
-    wrong = {"L": list(names[at["half turns"] == 1])}
+    wrong = {"L": list(names[at["is wrong"]])}
     wrong |= {name: list(lines[along[f"half turns {name}"] == 1]) for name in ANGLES}
     negative = {name: list(lines[along[f"half turns {name}"] == 2]) for name in ("a12", "a21")}
     shifts = {
-        label: tuple(peak_of(at[f"{value} {label}"], names, flagged[defined]) for value in "BH")
+        label: tuple(peak_of(at[f"{value} {label}"], names, flagged) for value in "BH")
         for label in others
     }
     if not len(lines):
@@ -89,7 +88,7 @@ def open_points(
 def _at(xyz: Floats, angles: Floats, ellipsoid: Ellipsoid, others: dict[str, Ellipsoid]) -> Columns:
     B, L = np.radians(angles.T)
     literal = LITERAL_ARCTG(ellipsoid).longitude(xyz[:, 0], xyz[:, 1])
-    columns: Columns = {"half turns": _half_turns(literal, L)}
+    columns: Columns = {"is wrong": _half_turns(literal, L) == 1}
     sin_B, cos_B = np.sin(B), np.cos(B)
     own = _terms(sin_B, cos_B, ellipsoid)
     for label, other in others.items():

@@ -48,12 +48,12 @@ def check_stations(
 ) -> StationResults:
     traces = Traces(keep_traces)
     expected = Expected(len(stations.names))
+    coordinate_errors = dict.fromkeys("BLH", 0.0)
     columns = in_chunks(
         np.arange(len(stations.names)),
-        lambda rows: _check(stations.xyz[rows], rows, panel, traces, expected),
+        lambda rows: _check(stations.xyz[rows], rows, panel, traces, expected, coordinate_errors),
         advance,
     )
-    coordinate_errors = {symbol: float(columns.pop(symbol).max()) for symbol in "BLH"}
     given = {f"{axis}_m": stations.xyz[:, i] for i, axis in enumerate("xyz")}
     names = pd.Series(stations.names, dtype=object)
     table = pd.DataFrame({"station": names, **given, **columns}, copy=False)
@@ -68,8 +68,14 @@ def labels(codes: Integers, names: Sequence[str]) -> "pd.Categorical[str]":
 
 
 def _check(
-    xyz: Floats, rows: Integers, panel: Panel, traces: Traces, expected: Expected
+    xyz: Floats,
+    rows: Integers,
+    panel: Panel,
+    traces: Traces,
+    expected: Expected,
+    coordinate_errors: dict[str, float],
 ) -> Columns:
+    """The columns of these rows. The last three arguments are updated."""
     defined = is_defined(xyz, panel.ellipsoid)
     points = solve_points(xyz, panel, trace=True)
     truth, runs = points.truth, list(points.runs.values())
@@ -92,13 +98,14 @@ def _check(
     def known(values: Floats) -> Floats:
         return np.where(defined, np.asarray(values, dtype=float), np.nan)
 
-    coordinate_errors = {}
     for axis, error_of in enumerate((truth.north, truth.east, truth.up)):
         errors = np.abs([error_of(points.found[name][axis]) for name in MANUALS]).max(axis=0)
-        coordinate_errors["BLH"[axis]] = np.where(defined, nan_as_inf(errors), 0)
+        symbol = "BLH"[axis]
+        coordinate_errors[symbol] = float(
+            nan_as_inf(errors[defined]).max(initial=coordinate_errors[symbol])
+        )
 
     return {
-        **coordinate_errors,
         "lat_deg": np.degrees(known(first.lat)),
         "lon_deg": np.degrees(known(first.lon)),
         "height_m": known(first.height),
