@@ -92,7 +92,8 @@ def _at(xyz: Floats, angles: Floats, ellipsoid: Ellipsoid, others: dict[str, Ell
     sin_B, cos_B = np.sin(B), np.cos(B)
     own = _terms(sin_B, cos_B, ellipsoid)
     for label, other in others.items():
-        columns[f"B {label}"], columns[f"H {label}"] = _terms(sin_B, cos_B, other) - own
+        shifts = (_terms(sin_B, cos_B, other) - own).astype(np.float32)  # two digits are shown
+        columns[f"B {label}"], columns[f"H {label}"] = shifts
     return columns
 
 
