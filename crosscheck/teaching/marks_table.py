@@ -12,13 +12,22 @@ _MISS_DECIMALS = 4  # to 0.1 mm; further digits would depend on the maths librar
 
 def marks_table(marks: Marks) -> pd.DataFrame:
     """Its columns and their words are the same in every language."""
-    return pd.DataFrame(map(_row, marks.attempts))
+    return _frame([_row(marked) for marked in marks.attempts])
 
 
 def table_in_words(marks: Marks, say: Language) -> pd.DataFrame:
-    table = pd.DataFrame(_row_in_words(marked, say) for marked in marks.attempts)
+    rows = [_row_in_words(marked, say) for marked in marks.attempts]
     if marks.is_of_a_folder:
-        table[say("file")] = [marked.attempt.in_folder for marked in marks.attempts]
+        for row, marked in zip(rows, marks.attempts, strict=True):
+            row[say("file")] = marked.attempt.in_folder
+    return _frame(rows)
+
+
+def _frame(rows: list[dict[str, object]]) -> pd.DataFrame:
+    """Text stays in Python strings, since Arrow's cannot hold a stray byte of a file's name."""
+    table = pd.DataFrame(rows, dtype=object)
+    numbers = [name for name, value in rows[0].items() if not isinstance(value, str)]
+    table[numbers] = table[numbers].infer_objects()
     return table
 
 
