@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from crosscheck.solvers.public_referee import Referee
     from crosscheck.testing import assert_accurate
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 __all__ = [
     "Ellipsoid",
     "InputError",

@@ -153,5 +153,5 @@ def test_links_lead_somewhere(page):
 def test_the_oldest_environment_pins_exactly_the_lower_bounds():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     bounds = project["dependencies"] + project["optional-dependencies"]["dask"]
-    pins = re.findall(r"\S+==\S+", (ROOT / "tox.ini").read_text("utf-8"))
+    pins = re.findall(r"\S+==\d\S*", (ROOT / "tox.ini").read_text("utf-8"))
     assert sorted(pins) == sorted(bound.partition(";")[0].replace(">=", "==") for bound in bounds)

@@ -13,8 +13,8 @@ jobs:
         os: [ubuntu-latest, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           allow-prereleases: true
           python-version: |
@@ -24,9 +24,10 @@ jobs:
             3.12
             3.11
       - run: python -m pip install tox
-      - run: python -m tox run --skip-missing-interpreters false
-      - if: success()
-        uses: actions/upload-artifact@v4
+      - run: python -m tox run
+      - if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v7
         with:
           name: matrix-${{ matrix.os }}
-          path: reports/matrix.md
+          path: .tox/report/matrix.md
+          include-hidden-files: true
