@@ -94,7 +94,7 @@ class _Solved:
                 summary.of_b = float(north.max(where=is_finite, initial=-1))
                 summary.of_l = float(east.max(where=is_finite, initial=-1))
             if run and uniform is not None:
-                summary.iterations = Iterations.of(run, self.xyz, uniform)
+                summary.iterations = Iterations.of(run, cells, uniform)
                 summary.most_iterations = int(run.iterations.max())
             if run and run.trace is not None:
                 summary.by_iteration = largest_by_iteration(abs(self.truth.north(run.trace)))

@@ -20,6 +20,9 @@ LIMITS_M = (1e-6, 1e-3)
 POLAR_ZONE_M = 1e3
 """Within this distance of the axis, some libraries change to another formula."""
 LATITUDE_BINS, HEIGHT_BINS, AXIS_BINS = 36, 120, 50
+LATITUDE_EDGES = np.linspace(-90, 90, LATITUDE_BINS + 1)
+JOINED_COLUMNS = 4
+"""A mean needs more points than a maximum, so the map of iterations joins this many columns."""
 
 _PER_DECADE, _DECADES = 200, (-15, 10)  # of the error histogram: quantiles are good to 0.6 %
 _PER_LOG = _PER_DECADE / math.log(10)
@@ -38,6 +41,12 @@ def height_edges(plan: Plan) -> Floats:
     """Of the maps' columns, on that scale."""
     low, high = height_scale(np.array(plan.heights))
     return np.linspace(low, max(high, low + 1e-4), HEIGHT_BINS + 1)
+
+
+def heights_of_edges(plan: Plan) -> Floats:
+    """The same in metres, to the millimetre."""
+    inner = (_LINEAR_M * np.sinh(height_edges(plan)[1:-1])).round(3)
+    return np.array([plan.heights.low, *inner.clip(*plan.heights), plan.heights.high])
 
 
 class Input(NamedTuple):
@@ -237,6 +246,33 @@ def _largest_of_each(errors: Floats, groups: Sequence[Integers]) -> Floats:
 
 
 @dataclass(frozen=True)
+class IterationMap:
+    """By latitude and height: the number of uniform points, and the sum of their iterations.
+
+    Points that are clustered at a pole or the equator stop sooner, and would distort the mean.
+    """
+
+    points: Integers
+    iterations: Integers
+
+    @classmethod
+    def of(cls, iterations: Integers, cell: Integers) -> "IterationMap":
+        shape = LATITUDE_BINS, HEIGHT_BINS // JOINED_COLUMNS
+        joined = cell // JOINED_COLUMNS
+        points = np.bincount(joined, minlength=math.prod(shape))
+        total = np.bincount(joined, iterations, minlength=math.prod(shape)).astype(int)
+        return cls(points.reshape(shape), total.reshape(shape))
+
+    def __add__(self, other: "IterationMap") -> "IterationMap":
+        return IterationMap(self.points + other.points, self.iterations + other.iterations)
+
+    @property
+    def mean(self) -> Floats:
+        """NaN where no point fell."""
+        return self.iterations / np.where(self.points > 0, self.points, np.nan)
+
+
+@dataclass(frozen=True)
 class Iterations:
     """`counts[i]` points took i iterations. The share of cycles uses only uniform points."""
 
@@ -245,16 +281,18 @@ class Iterations:
     uniform: int
     uniform_cycles: int
     examples: tuple[tuple[float, ...], ...]
+    by_cell: IterationMap
 
     @classmethod
-    def of(cls, run: Approximations, xyz: Floats, uniform: Mask) -> "Iterations":
+    def of(cls, run: Approximations, cells: MapCells, uniform: Mask) -> "Iterations":
         cycles = np.flatnonzero(run.stop == Stop.CYCLE)
         return cls(
             np.bincount(run.iterations, minlength=CAP + 1),
             len(cycles),
             int(np.count_nonzero(uniform)),
             int(np.count_nonzero(uniform[cycles])),
-            tuple(map(tuple, xyz[cycles[:_EXAMPLES]].tolist())),
+            tuple(map(tuple, cells.xyz[cycles[:_EXAMPLES]].tolist())),
+            IterationMap.of(run.iterations[uniform], cells.cell[uniform]),
         )
 
     def __add__(self, other: "Iterations") -> "Iterations":
@@ -264,6 +302,7 @@ class Iterations:
             self.uniform + other.uniform,
             self.uniform_cycles + other.uniform_cycles,
             (self.examples + other.examples)[:_EXAMPLES],
+            self.by_cell + other.by_cell,
         )
 
 

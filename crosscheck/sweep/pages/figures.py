@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm
 from matplotlib.ticker import MaxNLocator
 
 from crosscheck.errors import printable
@@ -23,7 +23,13 @@ from crosscheck.output.plotting import (
     visible,
 )
 from crosscheck.output.units import length
-from crosscheck.sweep.measuring.summaries import LATITUDE_BINS, height_edges, height_scale
+from crosscheck.solvers.stop_rule import CAP
+from crosscheck.sweep.measuring.summaries import (
+    JOINED_COLUMNS,
+    LATITUDE_EDGES,
+    height_edges,
+    height_scale,
+)
 from crosscheck.sweep.verdicts.all_methods import Sweep
 from crosscheck.sweep.verdicts.proved_bounds import ErrorBound, error_bounds
 
@@ -83,15 +89,15 @@ def by_latitude(sweep: Sweep, path: Path) -> None:
     """A map of each method's largest error, over height and latitude."""
     grids = {method: visible(verdict.grid()) for method, verdict in sweep.verdicts.items()}
     scale = LogNorm(1e-9, float(np.fmax.reduce(list(grids.values()), axis=None, initial=1e-6)))
-    edges, latitudes = height_edges(sweep.plan), np.linspace(-90, 90, LATITUDE_BINS + 1)
+    edges = height_edges(sweep.plan)
     with figure(path, 9, 0.6 + 1.7 * len(grids)) as drawing:
         panels = drawing.subplots(len(grids), sharex=True)
         for axes, (method, grid) in zip(panels, grids.items(), strict=True):
-            mesh = axes.pcolormesh(edges, latitudes, grid, norm=scale, cmap="viridis")
+            mesh = axes.pcolormesh(edges, LATITUDE_EDGES, grid, norm=scale, cmap="viridis")
             axes.set(title=printable(method), ylabel="latitude, °", yticks=[-90, -45, 0, 45, 90])
             if (has_failure := sweep.verdicts[method].has_failure()).any():
                 cells = np.where(has_failure, 1, np.nan)
-                axes.pcolormesh(edges, latitudes, cells, cmap=ListedColormap(["red"]))
+                axes.pcolormesh(edges, LATITUDE_EDGES, cells, cmap=ListedColormap(["red"]))
                 axes.set_title("red: a failure", loc="right", color="red")
         _height_axis(panels[-1], sweep)
         panels[-1].tick_params("x", labelsize=8)
@@ -100,21 +106,22 @@ def by_latitude(sweep: Sweep, path: Path) -> None:
 
 
 def iterations(sweep: Sweep, path: Path) -> None:
-    """How many iterations each formula takes, in each band."""
-    bands = sweep.plan.bands
-    columns, rows = min(len(bands), 3), math.ceil(len(bands) / 3)
-    with figure(path, 9, 0.6 + 2.2 * rows) as drawing:
-        for number, band in enumerate(bands, 1):
-            axes = drawing.add_subplot(rows, columns, number)
-            for method, shift in zip(MANUALS, (-0.2, 0.2), strict=True):
-                counts = sweep.verdicts[method].iterations(band).counts
-                seen = np.flatnonzero(counts)
-                percent = 100 * counts[seen] / counts.sum()
-                axes.bar(seen + shift, percent, 0.4, color=_COLOURS[method], label=method)
-            axes.set(title=band, xlabel="iterations", ylabel="points, %")
-            axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
-            axes.grid(axis="y")
-        drawing.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    """A map of each formula's mean count of iterations, over height and latitude."""
+    means = [sweep.verdicts[method].iteration_map().mean for method in MANUALS]
+    least = math.floor(np.fmin.reduce(means, axis=None, initial=CAP))
+    most = math.ceil(np.fmax.reduce(means, axis=None, initial=least + 1))
+    steps = MaxNLocator(20, steps=[1, 2, 5, 10]).tick_values(least, most)
+    scale = BoundaryNorm(steps, ncolors=256)
+    edges = height_edges(sweep.plan)[::JOINED_COLUMNS]
+    with figure(path, 9, 5.6) as drawing:
+        panels = drawing.subplots(len(means), sharex=True)
+        for formula, (axes, mean) in enumerate(zip(panels, means, strict=True), 1):
+            mesh = axes.pcolormesh(edges, LATITUDE_EDGES, mean, norm=scale, cmap="viridis")
+            axes.set(title=f"Formula {formula}", ylabel="latitude, °", yticks=[-90, -45, 0, 45, 90])
+        _height_axis(panels[-1], sweep)
+        panels[-1].tick_params("x", labelsize=8)
+        label = "mean number of iterations until B repeats"
+        drawing.colorbar(mesh, ax=panels, label=label, aspect=35)
 
 
 def bounds(sweep: Sweep, path: Path) -> None:

@@ -10,7 +10,12 @@ import pandas as pd
 from crosscheck.judge.points import MANUALS
 from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
-from crosscheck.sweep.measuring.summaries import Errors
+from crosscheck.sweep.measuring.summaries import (
+    JOINED_COLUMNS,
+    LATITUDE_EDGES,
+    Errors,
+    heights_of_edges,
+)
 from crosscheck.sweep.pages import figures
 from crosscheck.sweep.pages.diagnosis import formatted_input
 from crosscheck.sweep.pages.findings import domain_in_words
@@ -30,6 +35,7 @@ MARKS = {
     "sweep.csv": "band,method,points,failures,",
     "sweep-lines.csv": "baseline,method,lines,failures,",
     "sweep-convergence.csv": "band,method,iteration,",
+    "sweep-iterations.csv": "method,lat_from_deg,lat_to_deg,",
     **dict.fromkeys(FIGURES, FIGURE_MARK),
 }
 
@@ -46,6 +52,7 @@ def write_sweep(sweep: Sweep, words: Sequence[str], folder: Path) -> None:
     if sweep.baselines:
         write_csv(folder / "sweep-lines.csv", [_lines(sweep)])
     write_csv(folder / "sweep-convergence.csv", [_convergence(sweep)])
+    write_csv(folder / "sweep-iterations.csv", [_iterations(sweep, each) for each in MANUALS])
     for name, draw in FIGURES.items():
         draw(sweep, folder / name)
 
@@ -62,6 +69,24 @@ def _convergence(sweep: Sweep) -> pd.DataFrame:
         for i in run.shown
     ]
     return pd.DataFrame(rows, columns=["band", "method", "iteration", "max_error_m", "bound_m"])
+
+
+def _iterations(sweep: Sweep, method: str) -> pd.DataFrame:
+    """A row for each cell of the map in which a point fell."""
+    cells = sweep.verdicts[method].iteration_map()
+    rows, columns = np.nonzero(cells.points)
+    heights = heights_of_edges(sweep.plan)[::JOINED_COLUMNS]
+    return pd.DataFrame(
+        {
+            "method": method,
+            "lat_from_deg": LATITUDE_EDGES[rows],
+            "lat_to_deg": LATITUDE_EDGES[rows + 1],
+            "height_from_m": heights[columns],
+            "height_to_m": heights[columns + 1],
+            "points": cells.points[rows, columns],
+            "iterations_mean": cells.mean[rows, columns],
+        }
+    )
 
 
 def _lines(sweep: Sweep) -> pd.DataFrame:

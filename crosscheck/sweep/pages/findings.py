@@ -21,6 +21,7 @@ from crosscheck.sweep.space.region import Region
 from crosscheck.sweep.space.sampling import CUSTOM
 from crosscheck.sweep.verdicts.all_methods import Sweep
 from crosscheck.sweep.verdicts.proved_bounds import bound_in_doubles, breaches, enough_iterations
+from crosscheck.sweep.verdicts.quicker_formula import zones
 from crosscheck.sweep.verdicts.verdict import Verdict
 
 _TYPED_DIGITS = 12  # enough for any limit that a person types, and hides a double's last bits
@@ -141,6 +142,7 @@ def key_findings(sweep: Sweep) -> Iterator[str]:
     band = sweep.plan.main_band
     yield from _proved_accuracy(sweep, band)
     yield from _enough_iterations(sweep, band)
+    yield from _quicker_formula(sweep, band)
     for formula, method in enumerate(MANUALS, 1):
         verdict = sweep.verdicts[method]
         run = verdict.iterations(band)
@@ -234,6 +236,20 @@ def _enough_iterations(sweep: Sweep, band: str) -> Iterator[str]:
             f"**{lead} enough for 1 mm** in B, by either formula and at any latitude, from "
             f"{length(heights.low, 6)} to {length(heights.high, 6)}. "
             "This is proved for every point, not only for the sample."
+        )
+
+
+def _quicker_formula(sweep: Sweep, band: str) -> Iterator[str]:
+    heights = sweep.plan.bands[band]
+    sentences = [
+        f"**Formula {zone.formula} needs fewer iterations at latitudes "
+        f"{_degrees(zone.latitudes)}**: {zone.mean:.2f} against {zone.mean_of_the_other:.2f}."
+        for zone in zones(sweep, band)
+    ]
+    if sentences:
+        yield (
+            f"{' '.join(sentences)} These are mean counts until B repeats in doubles, north or "
+            f"south of the equator, from {length(heights.low, 6)} to {length(heights.high, 6)}."
         )
 
 

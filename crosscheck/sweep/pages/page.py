@@ -255,7 +255,11 @@ def _iterations(sweep: Sweep) -> Iterator[str]:
         shown = run.examples if band == "surface" else run.examples[:1]
         examples += [[band, method, _point(xyz)] for xyz in shown]
     yield "## Iterations under the stop rule"
-    yield "![How many iterations each formula takes, by band](sweep-iterations.png)"
+    yield "![Each formula's mean count over latitude and height](sweep-iterations.png)"
+    yield (
+        "The map shows the mean count at the uniformly distributed points. A cell is white if no "
+        "point fell in it. `sweep-iterations.csv` has the numbers."
+    )
     yield (
         "The table gives the share of random points for each number of iterations. The last "
         "column is the share of the uniformly distributed points at which the iteration cycles."

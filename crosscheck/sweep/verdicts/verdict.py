@@ -17,6 +17,7 @@ from crosscheck.sweep.measuring.summaries import (
     LATITUDE_BINS,
     Demand,
     Errors,
+    IterationMap,
     Iterations,
     Maps,
     Summary,
@@ -119,6 +120,11 @@ class Verdict:
         iterations = self.summaries[band].iterations
         assert iterations is not None
         return iterations
+
+    def iteration_map(self) -> IterationMap:
+        """Over all the bands."""
+        first, *others = (self.iterations(band).by_cell for band in self.plan.bands)
+        return sum(others, first)
 
     def grid(self) -> Floats:
         """The largest finite error by latitude and height; NaN where there is none."""
