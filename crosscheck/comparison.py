@@ -116,6 +116,7 @@ def compare(
     ellipsoid: str | Ellipsoid = "manual",
     tolerance: float = 1e-6,
     errata: bool = False,
+    encoding: str | None = None,
     columns: str | None = None,
     strict: bool = False,
     candidates: Mapping[str, Algorithm] | None = None,
@@ -126,6 +127,7 @@ def compare(
     With neither, the manual's tables are used. Bad input raises `InputError`, and notices are
     warnings. Nothing is written until `write` is called.
 
+    Files are read as UTF-8, unless `encoding` names another, such as "cp1251".
     `columns` has the form of `--columns`, such as "station=Site,x=3,y=4,z=5". With `strict`, the
     result holds only if the B, L and H that the table gives agree too.
 
@@ -141,6 +143,8 @@ def compare(
         raise InputError(f"impossible tolerance {tolerance!r}. Give metres, such as 1e-6.")
     if not isinstance(columns, str | None):
         raise InputError('columns= takes text. Write it as in columns="station=Site,x=3,y=4,z=5".')
+    if not isinstance(encoding, str | None):
+        raise InputError('encoding= takes text. Write it as in encoding="cp1251".')
     panel = Panel(ellipsoid, float(tolerance))
     entrants = _as_entrants({} if candidates is None else candidates)
     if not isinstance(stations, str | os.PathLike | pd.DataFrame | None):
@@ -148,7 +152,7 @@ def compare(
     station_file, variant_file = _as_input(stations, "stations"), _as_input(variants, "variants")
 
     notices: list[str] = []
-    reading = Reading(notices.append, columns=columns, ellipsoid=ellipsoid, is_for_python=True)
+    reading = Reading(notices.append, None, encoding, columns, ellipsoid, is_for_python=True)
     dataset = load([station_file] if station_file else [], variant_file, bool(errata), reading)
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
@@ -161,6 +165,7 @@ def compare(
             stations=station_file,
             variants=variant_file,
             errata=bool(errata),
+            encoding=encoding,
             columns=columns,
             ellipsoid=_spelt(ellipsoid),
             tolerance=panel.tolerance,
@@ -209,7 +214,7 @@ def _as_frame(array: ArrayLike) -> pd.DataFrame:
         if np.iscomplexobj(array):
             raise TypeError("they are complex")
         xyz: Floats = np.ma.filled(np.ma.asarray(array, dtype=float), np.nan)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"the stations are not numbers ({error}). {remedy}") from None
     if xyz.ndim != 2 or xyz.shape[1] != 3 or not len(xyz):
         raise InputError(f"the stations have the shape {xyz.shape}. {remedy}")

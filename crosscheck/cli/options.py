@@ -55,7 +55,7 @@ Format = Annotated[
 ]
 Encoding = Annotated[
     str | None,
-    Option(metavar="NAME", help="Override the detected encoding, as in cp1251."),
+    Option(metavar="NAME", help="The encoding of files that are not UTF-8, such as cp1251."),
 ]
 Columns = Annotated[
     str | None,

@@ -63,7 +63,7 @@ def verify(
 ) -> None:
     """Check students' answers, and name the mistake that explains a wrong one.
 
-    Here --format, --encoding and --columns apply to ANSWERS.
+    Here --format and --columns apply to ANSWERS.
     Exits with 2 if a row cannot be read, and otherwise with 1 unless every attempt is right.
     """
     from crosscheck.ellipsoid import Ellipsoid
@@ -77,7 +77,9 @@ def verify(
 
     panel = Panel(Ellipsoid.parse(ellipsoid), options.TOLERANCE)
     strictness = Strictness(length_tolerance, angle_tolerance, digits)
-    dataset = options.read_dataset(stations, variants, errata, need_variants=True)
+    dataset = options.read_dataset(
+        stations, variants, errata, encoding=encoding, need_variants=True
+    )
     if out and answers.is_dir() and answers.resolve() in out.resolve().parents:
         raise InputError(
             "--out is in the folder of answers, so it would be read as an answer next time. "

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from crosscheck.errors import quoted
 from crosscheck.inputs.source import Source
@@ -41,6 +41,10 @@ def is_date_or_time(cell: str) -> bool:
 def has_coordinate(text: str) -> bool:
     """Whether it holds, anywhere, a large number with decimals."""
     return _COORDINATE.search(text) is not None
+
+
+def has_digits(cells: Iterable[str]) -> bool:
+    return any(map(str.isdigit, "".join(cells)))
 
 
 def size_of(cell: str) -> float:

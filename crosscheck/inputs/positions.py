@@ -26,6 +26,8 @@ class Positions:
         self.tags: list[str] = []
         self._lines, self._xyz = array("q"), array("d")
         self._missing = 0
+        self._sheets = {0: source}
+        """The source that names the sheet, by the first row from that sheet."""
         self.highest_number = 0
         """The highest number that was given to a row because its table has no names."""
         self.given: list[tuple[Given | None, int]] = []
@@ -39,9 +41,7 @@ class Positions:
             self._missing += 1
             self._source.how_read.leave_out("missing position(s)", 1, self._source.place(line))
             return
-        if "\ufffd" in name:
-            remedy = "Correct it, or give --encoding"
-            self._source.fault(line, f"the name holds an invalid byte. {remedy}.")
+        self._source.require_decoded(line, [name])
         if not self.names:
             values = {"name": quoted(name), **how_read.point(point)}
             self._source.how_read.add(self._source.place(line), values, {})
@@ -53,6 +53,7 @@ class Positions:
 
     def extend(
         self,
+        sheet: Source,
         lines: Iterable[int],
         names: list[str],
         tags: Iterable[str],
@@ -60,6 +61,7 @@ class Positions:
         given: Given | None,
     ) -> None:
         """Add the rows of a table."""
+        self._sheets[len(self.names)] = sheet
         self.given.append((given, len(names)))
         self._lines.extend(lines)
         self.names += map(partial(unicodedata.normalize, "NFC"), names)
@@ -82,7 +84,9 @@ class Positions:
         radius = np.linalg.norm(xyz.clip(-2 * REACH_M, 2 * REACH_M), axis=1)
         for row in np.flatnonzero(radius > REACH_M):
             cause = f"{quoted(self.names[row])} is beyond the limit of 1e9 m from the centre"
-            self._source.fault(self._lines[row], f"{cause}. Check its decimal mark and its unit.")
+            self._sheet_of(row).fault(
+                self._lines[row], f"{cause}. Check its decimal mark and its unit."
+            )
         if (radius < CORE_M).all():
             like = ""
             if (abs(xyz[:, :2]) <= 360).all() and xyz.any():
@@ -90,14 +94,18 @@ class Positions:
             elif has_height(xyz * 1e3, MANUAL).mean() >= 0.5:
                 like = ": they look like kilometres"
             cause = f"all points lie within 100 km of the Earth's centre{like}"
-            self._source.refuse(f"{cause}. Give geocentric X, Y, Z in metres.", self._lines[0])
+            self._sheet_of(0).refuse(f"{cause}. Give geocentric X, Y, Z in metres.", self._lines[0])
         self._source.raise_faults()
         if central := np.flatnonzero(radius < CORE_M).tolist():
             cause = f"{len(central)} row(s) lie within 100 km of the Earth's centre"
-            notice = f"{cause}, the first at {self._source.place(self._lines[central[0]])}."
+            place = self._sheet_of(central[0]).place(self._lines[central[0]])
+            notice = f"{cause}, the first at {place}."
             remedy = " If such a line is not a station, put # before it."
             self._source.notice(notice if self._source.frame else notice + remedy)
         return xyz
+
+    def _sheet_of(self, row: int) -> Source:
+        return self._sheets[max(first for first in self._sheets if first <= row)]
 
 
 def _is_all_nines(value: float) -> bool:
@@ -124,7 +132,7 @@ def unique_names(
             repeats = pairs[name, tag] > 1
             while label in taken or (repeats and label == stem):
                 seen[stem] += 1
-                label = f"{stem}{'.' if tag else '@'}{seen[stem]}"
+                label = f"{stem}({seen[stem]})" if tag else f"{stem}@{seen[stem]}"
             taken.add(label)
         result.append(label)
     numbered = set(map(str, range(1, highest_number + 1)))

@@ -1,12 +1,13 @@
 """A file's bytes, decompressed and decoded, and the errors and notices from reading it."""
 
 import codecs
+import copy
 import gzip
 import hashlib
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 MAX_BYTES = 512 * 2**20
 MAX_ROWS = 2_000_000
 MAX_LINE_BYTES = 100_000
+BAD_BYTE = "\ufffd"
+"""What a byte becomes if it cannot be decoded."""
 _FAULTS_SHOWN = 8
 _HEAD_BYTES = 2**20
 _BLOCK_CHARACTERS = 2**18
@@ -98,6 +101,7 @@ class Source:
         self.how_read = HowRead()
         self._encoding, self._notify, self._is_for_python = encoding, notify, is_for_python
         self._faults: list[tuple[int, str]] = []
+        self.of_which_sheet = ""
         self.stem = path.name.partition(".")[0]
         try:
             if isinstance(path, InMemory):
@@ -114,7 +118,7 @@ class Source:
         self.limit_size(len(self.data))
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Numbered lines without their ends. An invalid byte becomes U+FFFD; see `require_text`."""
+        """Numbered lines without their ends. See also `require_decoded`."""
         return enumerate((line.rstrip("\n\x1a") for line in self._stream()), 1)
 
     def blocks(self, first_line: int) -> Iterator[str]:
@@ -132,15 +136,32 @@ class Source:
             text = re.sub("\x1a+$", "", text, flags=re.MULTILINE)
         return text.removesuffix("\n")
 
-    def require_text(self) -> None:
-        """Refuse an invalid byte. A table needs this, because any of its cells may be a name."""
+    def require_decoded(self, line: int, texts: Iterable[str]) -> None:
+        """Refuse a bad byte in these texts, which are read. Elsewhere it does no harm."""
+        if any(BAD_BYTE in text for text in texts) and self.has_bad_bytes:
+            self.refuse(self._bad_byte_message(), line)
+
+    @cached_property
+    def has_bad_bytes(self) -> bool:
+        if self.frame or self.data.startswith(b"PK\x03\x04"):  # a workbook is not decoded here
+            return False
         try:
             self.data.decode(self._codec)
-        except UnicodeDecodeError as error:
-            line = self.data[: error.start].decode(self._codec, "replace").count("\n") + 1
-            byte, codec = error.object[error.start], self._codec.removesuffix("-sig")
-            remedy = "Save the file as UTF-8, or name its encoding with --encoding"
-            self.refuse(f"byte 0x{byte:02X} is not {codec} text. {remedy}.", line)
+        except UnicodeError:
+            return True
+        return False
+
+    def of_sheet(self, title: str) -> "Source":
+        """The same file, with messages that name this sheet."""
+        sheet = copy.copy(self)
+        sheet.of_which_sheet = f" of {title}"
+        return sheet
+
+    def for_a_trial(self) -> "Source":
+        """The same file, to be read again without a word to the user."""
+        trial = copy.copy(self)
+        trial.how_read, trial._notify, trial._faults = HowRead(), lambda _: None, []
+        return trial
 
     @property
     def has_last_line_end(self) -> bool:
@@ -149,31 +170,29 @@ class Source:
     def place(self, line: int) -> str:
         """A line, as a message names it. A DataFrame's row is named by its index."""
         if self.frame is None:
-            return f"line {line}"
+            return f"line {line}{self.of_which_sheet}"
         if line not in self.frame.row_lines:
             return "the headings"
         label = self.frame.index[self.frame.row_lines.index(line)]
         return f"row {quoted(label) if isinstance(label, str) else printable(str(label))}"
 
     def columns_option(self, value: str = "") -> str:
-        """The option as this user would type it: to a command, or to `compare`."""
-        if self._is_for_python:
-            return f'columns="{value}"' if value else "columns="
-        return f"--columns {value}".rstrip()
+        return self._option("columns", value)
 
     def notice(self, message: str) -> None:
         self._notify(f"{self.label}: {message}")
 
     def fault(self, line: int, message: str) -> None:
         """Record a bad line and continue, so that the user sees several errors at once."""
-        self._faults.append((line, message))
+        self.require_decoded(line, [message])  # a cell that it quotes may show the true cause
+        self._faults.append((line, f"{self.label}, {self.place(line)}: {message}"))
         if len(self._faults) > _FAULTS_SHOWN:
             self.raise_faults()
 
     def raise_faults(self) -> None:
         """Refuse the file if any error was recorded."""
         shown = sorted(self._faults, key=lambda fault: fault[0])[:_FAULTS_SHOWN]
-        report = [f"{self.label}, {self.place(line)}: {message}" for line, message in shown]
+        report = [message for _, message in shown]
         if len(self._faults) > len(shown):
             report.append("There are more errors. Correct these first.")
         if report:
@@ -182,7 +201,7 @@ class Source:
     def refuse(self, message: str, line: int | None = None) -> NoReturn:
         """Refuse the file, and include any errors recorded so far."""
         if line is not None:
-            self._faults.append((line, message))
+            self.fault(line, message)
         self.raise_faults()
         raise InputError(f"{self.label}: {message}") from None
 
@@ -210,6 +229,22 @@ class Source:
             lines = islice(self.lines(), first_row - 1, None)
             self.limit_rows(sum(1 for _, text in lines if _MAY_BE_A_ROW.match(text)))
 
+    def _option(self, name: str, value: str = "") -> str:
+        """The option as this user would type it: to a command, or to `compare`."""
+        if self._is_for_python:
+            return f'{name}="{value}"' if value else f"{name}="
+        return f"--{name} {value}".rstrip()
+
+    def _bad_byte_message(self) -> str:
+        cause = f"a byte is not {self._codec.removesuffix('-sig')} text"
+        if self._marked_codec:  # then the option has no effect
+            return f"{cause}. Type the line again, and save the file as UTF-8."
+        return (
+            f"{cause}. Save the file as UTF-8, or name its encoding: "
+            f"{self._option('encoding', 'cp1251')} for Cyrillic, cp1250 for Central European, "
+            "or cp1252 for Western European text."
+        )
+
     def _stream(self) -> io.TextIOWrapper:
         return io.TextIOWrapper(io.BytesIO(self.data), self._codec, "replace")
 
@@ -232,10 +267,13 @@ class Source:
             data = _up_to_the_limit(gzip.GzipFile(fileobj=io.BytesIO(data)))
         return data, digest
 
+    @property
+    def _marked_codec(self) -> str | None:
+        return next((name for marks, name in _MARKS if self.data.startswith(marks)), None)
+
     @cached_property
     def _codec(self) -> str:
-        marked = next((name for marks, name in _MARKS if self.data.startswith(marks)), None)
-        codec = marked or self._encoding or self._detect()
+        codec = self._marked_codec or self._encoding or "utf-8"
         try:
             head = self.data[:4096].decode(codec, "replace")
         except (LookupError, ValueError):
@@ -248,7 +286,7 @@ class Source:
                 self.label,
                 "unknown format: the content is not text",
                 "Give a text table, xlsx, RINEX, SINEX, SSC, CRD or SP3; if it is one of these, "
-                "name its --encoding",
+                f"name its encoding, such as {self._option('encoding', 'utf-16-le')}",
             )
         self._limit_line_length()
         return codec
@@ -262,28 +300,3 @@ class Source:
                 if re.compile(rb"[^\r\n]{%d}" % (MAX_LINE_BYTES + 1)).match(data, start):
                     line = max(data.count(end, 0, start) for end in (b"\r", b"\n")) + 1
                     self.refuse("the limit for a line is 100 kB. Give each row its own line.", line)
-
-    def _detect(self) -> str:
-        head = self.data[:4096]
-        even, odd = head[0::2].count(0), head[1::2].count(0)
-        if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
-            return "utf-16-be" if even > odd else "utf-16-le"
-        if self.data.isascii():
-            return "utf-8"
-        text = self.data.decode("utf-8", "replace")
-        broken = text.count("\ufffd") - self.data.count("\ufffd".encode())
-        foreign = len(text) - len(text.encode("ascii", "ignore"))
-        if broken <= foreign / 2:
-            return "utf-8"  # if some bytes are broken, `require_text` will name their line
-
-        # A Cyrillic word is all high bytes, while a Western one has them among ASCII letters.
-        start = max(text.find("\ufffd") - 80, 0)
-        words = re.findall(rb"[A-Za-z\xaa\xaf\xb2\xb3\xbf-\xff]+", self.data[start : start + 2**20])
-        high = [word for word in words if not word.isascii()]
-        cyrillic = sum(min(word) > 0x7F for word in high)
-        western = len(high) - cyrillic
-        codec = "cp1251" if cyrillic >= western and high else "cp1252"
-        if codec == "cp1252" and re.search(rb"[\x81\x8d\x8f\x90\x9d]", self.data):
-            codec = "latin-1"
-        self.notice(f"not UTF-8; read as {codec}. If names look wrong, give --encoding.")
-        return codec

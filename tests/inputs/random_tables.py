@@ -132,6 +132,6 @@ def random_table(random):
         headings = [h.replace(",", "") if "," in own else h for h in headings]
         top.append(random.choice(["", "", "", "", "# ", "% ", "! "]) + own.join(headings))
     text = random.choice(["\n", "\r\n"]).join([*top, *body, ""])
-    data = text.encode(random.choice(["utf-8", "utf-8", "utf-8-sig", "utf-16", "cp1251"]))
+    data = text.encode(random.choice(["utf-8", "utf-8", "utf-8-sig", "utf-16", "utf-8"]))
     lines = [len(top) + number for number, line in enumerate(body, 1) if line in rows]
     return Table(data, xyz, names, lines, has_header and label in ("station", "Пункт"))

@@ -65,7 +65,7 @@ def test_so_do_decimal_commas_and_given_values(monkeypatch, mark, name):
     names = [name.format(n) for n in range(2 * TOP_LINES)]
     rows = [[own, "6378137,5", "-100,255", "2000,1", "0,018", "226,312"] for own in names]
     data = "".join(mark.join(row) + "\r\n" for row in [["name", *"xyz", "lat", "h"], *rows])
-    stations = read(data.encode("cp1251")).stations
+    stations = read(data.encode("cp1251"), encoding="cp1251").stations
     assert stations.names == [own.strip('"') for own in names]
     assert stations.xyz.tolist() == [[6378137.5, -100.255, 2000.1]] * len(rows)
     assert stations.given.values[:, ::2].tolist() == [[0.018, 226.312]] * len(rows)

@@ -108,7 +108,9 @@ def test_a_public_file_of_latitudes_is_refused():
 
 @pytest.mark.parametrize("name", ["excel-cp1251.csv", "grouped-digits.tsv", "pasted-from-pdf.txt"])
 def test_typed_samples(name):
-    typed, clean = (read(sample(f"typed/{n}").read_bytes()).stations for n in (name, "clean.csv"))
+    encoding = "cp1251" if "cp1251" in name else None
+    typed = read(sample(f"typed/{name}").read_bytes(), encoding=encoding).stations
+    clean = read(sample("typed/clean.csv").read_bytes()).stations
     assert (typed.names, typed.xyz.tolist()) == (clean.names, clean.xyz.tolist())
 
 

@@ -176,7 +176,7 @@ def test_a_given_formula_without_a_value_cannot_be_read():
 
 
 def test_variants_and_answers_in_formulas_without_values_are_refused():
-    with pytest.raises(InputError, match=r"line 3: .* no stored value"):
+    with pytest.raises(InputError, match=r"line 3 of sheet .* no stored value"):
         read(CSV, workbook([["origin", "p1", "p2"], NAMES, ["=A2", "=B2", "=C2"]]))
     Path("a.xlsx").write_bytes(workbook([["variant", "s"], [1, 187968.516], [1, "=B2"]]))
     refused(cli("verify", "a.xlsx"), "no stored value")

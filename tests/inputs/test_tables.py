@@ -23,8 +23,9 @@ UKRAINIAN = text("Координати пунктів;;;\n;;;\nПункт;Х (м
 SAME = {
     "bom": CSV.encode("utf-8-sig"),
     "utf-16": CSV.encode("utf-16"),
-    "utf-16 with no mark": CSV.encode("utf-16-be"),
-    "cp1251": UKRAINIAN.encode("cp1251"),
+    "ukrainian": UKRAINIAN,
+    "a bad byte in a title and a comment": f"Мережа\n{CSV}# кінець\n".encode("cp1251"),
+    "a bad byte in a remark": text("name,x,y,z,Größe", "{name},{x},{y},{z},groß").encode("cp1252"),
     "crlf": CSV.replace("\n", "\r\n"),
     "cr": CSV.replace("\n", "\r"),
     "no last line end": CSV.rstrip(),
@@ -101,15 +102,38 @@ def test_the_same_stations_however_saved(case):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
-    [("Київ", "cp1251"), ("Рівне", "cp1251"), ("Besançon", "cp1252"), ("Ås", "cp1252")],
+    ("name", "encoding"), [("Рiвне", "cp1251"), ("Łódź", "cp1250"), ("Besançon", "cp1252")]
 )
-def test_a_code_page_is_recognised_and_announced(name, encoding):
-    notices = []
-    assert (
-        read(CSV.replace("GLSV", name).encode(encoding), notices=notices).stations.names[0] == name
-    )
-    assert encoding in notices[0]
+@pytest.mark.parametrize("rows_above", [0, 700])
+def test_a_code_page_is_read_only_if_it_is_named(name, encoding, rows_above):
+    data = (CSV + "P,6378137.0,0.0,0.0\n" * rows_above + f"{name},7e6,0,0\n").encode(encoding)
+    with pytest.raises(InputError, match=f"line {rows_above + 5}: .*--encoding.*{encoding}"):
+        read(data)
+    assert read(data, encoding=encoding).stations.names[-1] == name
+
+
+@pytest.mark.parametrize(
+    ("stations", "variants", "line"),
+    [
+        (UKRAINIAN, None, 3),
+        (text("name;x;y;z;Широта", SEMICOLONS + ";50.1"), None, 1),
+        (text("name;x;y;z;lat", SEMICOLONS + ";50.1°"), None, 2),
+        (text("name;x;y;z", SEMICOLONS, grouped("\xa0")), None, 2),
+        (CSV, "Варіант,А,Р1,Р2\n1,GLSV,SULP,CNIV\n", 1),
+        (CSV, "variant,a,p1,p2\nперший,GLSV,SULP,CNIV\n", 2),
+    ],
+    ids=range(6),
+)
+def test_a_bad_byte_in_what_is_read_names_the_option(stations, variants, line):
+    files = stations.encode("cp1251"), variants and variants.encode("cp1251")
+    with pytest.raises(InputError, match=f"line {line}: a byte is not utf-8.*--encoding cp1251"):
+        read(*files)
+    assert read(*files, encoding="cp1251").stations.xyz.tolist() == XYZ
+
+
+def test_a_byte_order_mark_comes_before_the_option():
+    data = CSV.replace("GLSV", "Київ").encode("utf-8-sig")
+    assert read(data, encoding="cp1251").stations.names[0] == "Київ"
 
 
 def test_names_stay_text():
@@ -186,7 +210,7 @@ REFUSED = {
     "line 2: 'GLSV' is beyond the limit": CSV.replace("3512888.954", "1e999"),
     "column x is in 'ft'": CSV.replace(",x,", ",x (ft),"),
     "line 5: 'Total' is a row of totals": CSV + "Total,1,2,3\n",
-    "line 2: byte 0xEB is not utf-8": CSV.replace("CNIV", "Чернігів")
+    "line 2: a byte is not utf-8": CSV.replace("CNIV", "Чернігів")
     .encode()
     .replace(b"GLSV", b"G\xebSV"),
     "a header and no rows": "station,x,y,z\n",
@@ -231,9 +255,7 @@ def test_no_row_goes_unannounced():
 
 VARIANTS = [
     "variant,origin,p1,p2\n7,GLSV,SULP,CNIV\n",
-    "Варіанти;;;\nВаріант;А;Р₁;Р₂\n7;glsv;Sulp;CNIV\n".encode("cp1251", "replace")
-    .replace(b"?;", b"1;")
-    .replace(b"?", b"2"),
+    "Варіанти;;;\nВаріант;А;Р₁;Р₂\n7;glsv;Sulp;CNIV\n",
     "P₂\tP₁\tA\t№\nCNIV\tSULP\tGLSV\t7\n",
     "№ варіанту Пункт A Пункт P1 Пункт P2\n7 GLSV SULP CNIV\n",
     "7 GLSV SULP CNIV\n",

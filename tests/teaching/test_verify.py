@@ -211,7 +211,7 @@ def test_a_slip_that_a_right_value_contradicts_is_not_named():
 def test_a_class_gets_a_summary_first_and_the_first_wrong_step():
     text = "ПІБ;Варіант;A12;B;група\n<b>|Коваль;1;215,806258;50,364183;1\n"
     text += "Лис;1;10,123456;51,000001;1\n"
-    page = verify(text.encode("cp1251"), code=1)
+    page = verify(text, code=1)
     assert page.index("Right: 1 of 2") < page.index("Коваль") < page.index("## Лис")
     step = next(line for line in page.splitlines() if "wrong step" in line)
     assert all(part in step for part in ("B_A", "51,000001", "50.364182763°"))

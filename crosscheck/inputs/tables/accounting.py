@@ -39,7 +39,7 @@ def account_for_every_line(sheet: Sheet, kinds: list[LineKind]) -> None:
     if remarks := kinds.count(LineKind.REMARK) + like_rows:
         text = f"skipped {remarks} line(s) of titles, remarks or comments"
         first = kinds.index(LineKind.LIKE_A_ROW if like_rows else LineKind.REMARK)
-        place = sheet.place(sheet.first_line + first)
+        place = sheet.source.place(sheet.first_line + first)
         if like_rows:
             text += f"; {like_rows} could have been rows"
             sheet.source.how_read.leave_out("line(s) that could have been rows", like_rows, place)

@@ -12,6 +12,7 @@ from itertools import compress
 import numpy as np
 
 from crosscheck.dataset import Given
+from crosscheck.inputs.source import BAD_BYTE
 from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
 from crosscheck.inputs.tables.data_rows import DataRows, read_data_rows
 from crosscheck.inputs.tables.given import read_given
@@ -41,7 +42,7 @@ def read_fast(layout: Layout) -> DataRows | None:
             continue
         if not block.endswith("\n") and _ends_as_the_line_above(block):
             block += "\n"
-        if not plain_lines.fullmatch(block) or "// " in block:
+        if not plain_lines.fullmatch(block) or "// " in block or BAD_BYTE in block:
             return None
         if table.splitter.is_spaced and _GROUP_OR_DATE.search(block):
             return None

@@ -48,14 +48,6 @@ class Sheet:
     workbook_cells: list[list[str]] = field(default_factory=list)
     is_value: IsValue = is_number
 
-    @property
-    def after_line_number(self) -> str:
-        """What a line's number needs after it, in a message."""
-        return f" of {self.title}" if self.workbook_cells and self.title else ""
-
-    def place(self, line: int) -> str:
-        return self.source.place(line) + self.after_line_number
-
     def is_frame_row(self, line: int) -> bool:
         """A file may hold titles, remarks and empty lines. A DataFrame holds only rows."""
         return self.source.frame is not None and line in self.source.frame.row_lines
@@ -113,8 +105,8 @@ class Sheet:
             formulas = {c: cell for c, cell in own.items() if isinstance(cell, xlsx.NoStoredValue)}
             lost = [c for c, formula in formulas.items() if formula.summarised not in columns]
             if lost and len(formulas) + sum(map(bool, own.values())) >= least:
-                cause = f"the formula in column {lost[0] + 1}{self.after_line_number}"
-                self.source.refuse(f"{cause} has no stored value. {xlsx.SAVE_AGAIN}.", line)
+                cause = f"the formula in column {lost[0] + 1} has no stored value"
+                self.source.refuse(f"{cause}. {xlsx.SAVE_AGAIN}.", line)
 
     def split_at(self, starts: list[int]) -> list["Sheet"]:
         """Begin a new part at each of these indices of `lines`."""
@@ -128,8 +120,8 @@ def read_sheets(source: Source, format_: str, is_value: IsValue = is_number) -> 
     if source.frame:
         return [sheet_of_cells(source, list(source.frame.lines()))]
     if _is_workbook(source, format_):
-        return [sheet_of_cells(source, rows, name) for name, rows in xlsx.read(source).items()]
-    source.require_text()
+        book = xlsx.read(source)
+        return [sheet_of_cells(source.of_sheet(name), rows, name) for name, rows in book.items()]
     source.limit_lines(SAMPLE_LINES)  # roughly, before the lines are held in memory
     sheet = _text_sheet(source, source.text().replace("│", "|").split("\n"), format_)
     sheet = replace(sheet, is_value=is_value)
@@ -151,7 +143,6 @@ def read_top(source: Source, format_: str) -> Sheet | None:
     """The first lines of a text file that has many more."""
     if _is_workbook(source, format_):
         return None
-    source.require_text()
     lines = [text for _, text in islice(source.lines(), TOP_LINES + 1)]
     return _text_sheet(source, lines, format_) if len(lines) > TOP_LINES else None
 

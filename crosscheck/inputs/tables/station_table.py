@@ -123,15 +123,17 @@ def _skip(table: Table) -> list[LineKind]:
     lines = [row.line for row in rows if row.cells]
     if len(lines) < 2 or not table.sample:
         return [kind_of_other_line(row, table) for row in rows]
-    span = f"lines {lines[0]} to {lines[-1]}{table.sheet.after_line_number}"
+    span = f"lines {lines[0]} to {lines[-1]}{table.sheet.source.of_which_sheet}"
     table.sheet.source.notice(f"{span} are not a table of X, Y, Z, and are not read.")
-    table.sheet.source.how_read.leave_out("other table(s)", 1, table.sheet.place(lines[0]))
+    table.sheet.source.how_read.leave_out("other table(s)", 1, table.sheet.source.place(lines[0]))
     return [LineKind.OTHER_TABLE if row.cells else LineKind.EMPTY for row in rows]
 
 
 def _refuse_without_stations(table: Table, tables: list[Table], kind: StationTables) -> NoReturn:
     """Say what the file holds instead of stations, from the table that has the most values."""
     source = table.sheet.source
+    for row in [table.header.row, *table.sample]:
+        source.require_decoded(row.line, row.cells)
     if table.header.columns and not table.sample:
         source.refuse("the table has a header and no rows. Add them, or export it again.")
     for row in table.above:

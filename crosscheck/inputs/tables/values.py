@@ -1,6 +1,7 @@
 """Convert the cells of a table's rows to names and coordinates in metres."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from crosscheck.dataset import GIVEN_ROLES, Given
 from crosscheck.errors import quoted
 from crosscheck.inputs import how_read
 from crosscheck.inputs.number_column import NumberColumn
-from crosscheck.inputs.numbers import decimals_of, read_numbers, scaled
+from crosscheck.inputs.numbers import decimals_of, has_digits, read_numbers, scaled
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.data_rows import DataRows
@@ -31,6 +32,8 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
     if marked := rows.first_marked:
         cause = f"line {marked.line} starts with {marked.mark} and is read as a row"
         source.notice(f"{cause}. Use # for a comment.")
+    if source.has_bad_bytes:
+        _require_decoded(layout, rows)
     names = _names(layout, rows, first_number)
     for notice in layout.given.notices:
         source.notice(notice)
@@ -45,11 +48,23 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
         xyz = np.column_stack(metres)
         given = read_given(layout.given, rows.columns, numbers, layout.powers)
     tags = rows.columns[layout.labels["tag"]][:] if "tag" in layout.labels else [""] * len(names)
-    positions.extend(rows.lines, names, tags, xyz, given)
+    positions.extend(source, rows.lines, names, tags, xyz, given)
     if layout.name_column is None:
         positions.highest_number = max(positions.highest_number, first_number + len(names) - 1)
     if names:
         _record_first_row(layout, rows.lines[0], names[0], xyz[0], given)
+
+
+def _require_decoded(layout: Layout, rows: DataRows) -> None:
+    """A heading that cannot be read may be that of the names, of a unit, or of a B, L or H."""
+    table, header = layout.table, layout.table.header
+    headings = header.headings if header.columns or not header.row.mark else []
+    if header.fits and not layout.guessed:  # then a column of other words is not read
+        is_read = [c in layout.wanted or has_digits(table.column(c)) for c in range(len(headings))]
+        headings = list(compress(headings, is_read))
+    table.sheet.source.require_decoded(header.row.line, headings)
+    for line, *cells in zip(rows.lines, *rows.columns.values(), strict=True):
+        table.sheet.source.require_decoded(line, cells)
 
 
 def _record_first_row(
@@ -67,7 +82,7 @@ def _record_first_row(
             columns[symbol] = layout.given.by_role[role]
     sheet = layout.table.sheet
     named = {role: how_read.column_named(own, layout.headings) for role, own in columns.items()}
-    sheet.source.how_read.add(sheet.place(line), values, named)
+    sheet.source.how_read.add(sheet.source.place(line), values, named)
 
 
 def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:

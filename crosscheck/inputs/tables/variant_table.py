@@ -60,6 +60,7 @@ def read(
     layouts = layouts or {t: roles for t in tables if (roles := _default_order(source, t, kind))}
     for table in layouts or tables:
         table.sheet.require_stored_values(layouts.get(table, {}).values(), table.header.row.line)
+        table.sheet.source.require_decoded(table.header.row.line, _headings_to_read(table, layouts))
     if not layouts:
         source.refuse(
             "no table of variants found. Use the headings origin, p1 and p2, or give "
@@ -72,12 +73,20 @@ def read(
             for first in islice(entries, 1):
                 headings = table.header.headings if table.header.columns else []
                 columns = {role: column_named([c], headings) for role, c in layouts[table].items()}
-                record_first_row(source, table.sheet.place(first[0]), first, columns)
+                record_first_row(source, table.sheet.source.place(first[0]), first, columns)
                 yield first
             yield from entries
         elif table.above or table.sample:
             source.notice(f"{table.sheet.title} has no origin, p1, p2 and is not read.")
-            source.how_read.leave_out("other table(s)", 1, table.sheet.place(table.top[0].line))
+            source.how_read.leave_out(
+                "other table(s)", 1, table.sheet.source.place(table.top[0].line)
+            )
+
+
+def _headings_to_read(table: Table, layouts: dict[Table, dict[str, int]]) -> list[str]:
+    """All of them, unless each role has been found."""
+    is_complete = table.header.columns and len(layouts[table]) > len(ROLES)
+    return [] if is_complete or table.header.row.mark else table.header.headings
 
 
 def record_first_row(source: Source, place: str, entry: Entry, columns: dict[str, str]) -> None:
@@ -136,6 +145,7 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
             sheet.source.fault(row.line, wrong_length(cells, width))
         else:
             cells = sheet.names(cells)
+            sheet.source.require_decoded(row.line, [cell_at(cells, c) for c in columns.values()])
             name = None if name_column is None else cell_at(cells, name_column)
             yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]
     account_for_every_line(sheet, kinds)

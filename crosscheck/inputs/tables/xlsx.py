@@ -18,7 +18,7 @@ from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import NoPositions, Source
 
 _COPY = "Copy its table into a spreadsheet, and save that as xlsx or as CSV"
-SAVE_AGAIN = "Open the file in a spreadsheet program and save it"
+SAVE_AGAIN = "Open the file in a spreadsheet program, recalculate it, and save it"
 _FIRST_DAYS = datetime(1899, 12, 31), datetime(1904, 1, 1)
 
 # For what is read here, Excel's "Strict Open XML" differs only in its namespaces.
@@ -36,6 +36,8 @@ _FORMULA_ALONE = re.compile(
     rb'<c(?![^<>]*t="str"[^<]*+<f[^<]*+(?:</f>)?\s*<v)(?=[\s>])(?:[^<>]*?( r="\w+"))?[^<>]*+>'
     rb"\s*<f\b[^<>]*+>([^<]*+)(?:</f>)?\s*(?:<v\s*/>|<v></v>)?\s*</c>"
 )
+# XlsxWriter, which pandas uses, stores 0 for each formula, and asks for a calculation on loading.
+_NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _RANGE_IN_A_COLUMN = re.compile(r"[(,] ?\$?([A-Z]{1,3})\$?\d*:\$?\1(?![A-Z])")
 
 
@@ -83,9 +85,13 @@ def _repacked(source: Source) -> io.BytesIO:
     with zipfile.ZipFile(io.BytesIO(source.data)) as old, zipfile.ZipFile(repacked, "w") as new:
         source.limit_size(sum(member.file_size for member in old.infolist()))
         _require_a_workbook(source, old.namelist())
+        books = [old.read(name) for name in old.namelist() if name.endswith("/workbook.xml")]
+        stores_zeros = any(map(_NOT_CALCULATED.search, books))
         for name in dict.fromkeys(old.namelist()):
             part = _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, old.read(name))
             if name.startswith("xl/worksheets/"):
+                if stores_zeros:
+                    part = part.replace(b"</f><v>0</v>", b"</f>")
                 if b"<f" in part:
                     marked = rb'<c\1 t="e"><v>%b\2</v></c>' % _NO_VALUE.encode()
                     part, count = _FORMULA_ALONE.subn(marked, part)

@@ -19,7 +19,7 @@ from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.columns import AnswerTable
 from crosscheck.teaching.answer_files.grid import find_tables
-from crosscheck.teaching.answer_files.headings import MAIL, NAME, VARIANT
+from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER, VARIANT
 from crosscheck.teaching.answer_files.remedy import suggest_columns
 from crosscheck.teaching.answers import Answer, Attempt, Fault, FaultKind
 from crosscheck.teaching.key import AnswerKey
@@ -74,6 +74,8 @@ def _read_in_folder(file: Path, folder: Path, request: _Request) -> list[Attempt
 def _read_file(source: Source, request: _Request) -> list[Attempt]:
     """The attempts of each table. A sheet of rough work beside them is listed as not checked."""
     tables = find_tables(source, request.reading.table_kind(), request.chosen)
+    for table in tables:
+        source.require_decoded(table.line, table.headings)
     answered = _tables_of_answers(source, tables, request)
     attempts: list[Attempt] = []
     rough_work: list[str | int] = []
@@ -168,6 +170,7 @@ def _attempts(
             continue
         row_cells, cell_count_faults = _cells_in_place(table, row)
         texts = {role: _joined(role, row_cells, indices) for role, indices in table.columns.items()}
+        source.require_decoded(row.line, [texts[role] for role in texts if role != PASSED_OVER])
         if _is_second_header_line(table, texts):
             units |= _units_in_line(source, table, texts, row.line)
             continue
