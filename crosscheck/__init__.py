@@ -42,3 +42,8 @@ def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'crosscheck' has no attribute {name!r}")
     return getattr(import_module(f"crosscheck.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """The public names, which completion would otherwise not find before their first use."""
+    return [*__all__, "__version__"]

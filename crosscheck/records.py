@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
-"""Doubles; from the public `Referee`, 128-bit numbers."""
 Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 

@@ -16,7 +16,7 @@ CONSTANTS = {
 
 
 def exact(value):
-    """A double, a 128-bit number or a pair of doubles, with every bit."""
+    """A number or a pair of doubles, with every bit."""
     if value != value:
         return mpmath.nan
     if hasattr(value, "low"):

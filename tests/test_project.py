@@ -113,6 +113,10 @@ def test_help_loads_no_heavy_library():
     assert not {"numpy", "pandas", "pyproj", "matplotlib"} & set(loaded)
 
 
+def test_completion_finds_the_public_names():
+    assert {"compare", "Referee", *crosscheck.__all__} <= set(dir(crosscheck))
+
+
 def test_the_reference_names_the_whole_api_and_every_option():
     page = (ROOT / "docs" / "reference.md").read_text("utf-8")
     for name in crosscheck.__all__:

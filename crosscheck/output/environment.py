@@ -1,8 +1,6 @@
 """The versions and the platform on which a result may depend."""
 
 import platform
-from importlib.metadata import version
-from importlib.util import find_spec
 
 import numpy as np
 import pyproj
@@ -13,12 +11,11 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.output import markdown, units
 
 
-def versions() -> dict[str, str | None]:
+def versions() -> dict[str, str]:
     return {
         "crosscheck": __version__,
         "python": platform.python_version(),
         "numpy": np.__version__,
-        "numpy-quaddtype": version("numpy-quaddtype") if find_spec("numpy_quaddtype") else None,
         "pyproj": pyproj.__version__,
         "proj": pyproj.proj_version_str,
     }
@@ -39,9 +36,7 @@ def settings(ellipsoid: Ellipsoid, tolerance: float) -> list[str]:
     """The lines that every report's settings share."""
     labels = {"python": "Python", "numpy": "NumPy", "proj": "PROJ"}
     software = ", ".join(
-        f"{labels.get(name, name)} {number}"
-        for name, number in versions().items()
-        if name != "numpy-quaddtype"  # no result depends on it; `summary.json` keeps its key
+        f"{labels.get(name, name)} {number}" for name, number in versions().items()
     )
     return [
         f"Ellipsoid: {markdown.text(ellipsoid.name)} ({constants(ellipsoid)})",

@@ -75,8 +75,8 @@ class Steps:
     def polar(self, local1: Floats, local2: Floats) -> Inverse:
         """§1 step 4, from X′Y′Z′ of both points."""
         dX, dY, dZ = np.unstack(local2 - local1, axis=-1)
-        s = np.sqrt(dX**2 + dY**2 + dZ**2)
-        level = np.sqrt(dX**2 + dY**2)
+        s = np.sqrt(np.square(dX) + np.square(dY) + np.square(dZ))
+        level = np.sqrt(np.square(dX) + np.square(dY))
         vertical, empty = level < NO_DIRECTION_M, s < NO_DIRECTION_M
         A12 = np.where(vertical, np.nan, self.azimuth(dX, dY))
         A21 = np.where(vertical, np.nan, self.azimuth(-dX, -dY))
@@ -97,8 +97,11 @@ class Steps:
         return float(ellipsoid.a), float(ellipsoid.e2)
 
     def number(self, value: ArrayLike) -> Floats:
-        """A given value in the precision of the computation."""
-        return as_doubles(value)
+        """A given value in the precision of the computation, and in forward order in memory.
+
+        With AVX-512, NumPy gives a reversed array to another atan2, whose last bit may differ.
+        """
+        return np.asarray(as_doubles(value), order="C")
 
     def split(self, xyz: ArrayLike) -> tuple[Floats, ...]:
         """X, Y and Z of points of shape (..., 3)."""
@@ -148,6 +151,7 @@ class Steps:
     def frame(self, origin: ArrayLike, p1: ArrayLike) -> Frame:
         """The horizon is the origin's, wherever P₁ may be."""
         B, L, _ = self.to_geodetic(origin)
+        L = np.where(np.isnan(B), np.nan, L)[()]  # without B there is no horizon, so no Y′ either
         return Frame(self.number(origin), B, L, self.transition_matrix(B, L))
 
     def transition_matrix(self, B: Floats, L: Floats) -> Floats:
@@ -206,7 +210,8 @@ def times(matrix: Floats, vector: Floats) -> Floats:
 class ManualSolver:
     """The manual's formulas in doubles. Points have shape (..., 3); angles are in radians.
 
-    Valid from 100 km off the centre outwards.
+    Valid from 100 km off the centre outwards. Where the iteration does not converge, B and H are
+    NaN, and so is every result for a line with that origin.
 
     >>> glsv = [3512888.954, 2068979.882, 4888903.200]
     >>> round(float(ManualSolver().to_geodetic(glsv).height), 3)

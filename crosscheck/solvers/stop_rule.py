@@ -11,6 +11,9 @@ from crosscheck.records import Floats, Integers
 CAP = 100
 """The most iterations. Near the ground, under ten are needed; towards the centre, many more."""
 
+_WIDEST_CYCLE = 4096
+"""In spacings of numbers at 1 rad. A wider cycle is not due to rounding, and runs to the cap."""
+
 _BLOCK = 32768
 """Points iterated together, so that their history stays in the processor's cache."""
 
@@ -31,6 +34,7 @@ class Stop(IntEnum):
 class Approximations(NamedTuple):
     """The last Bᵢ, its index i, a `Stop` code and, on request, the trace.
 
+    `lat` is NaN where the iteration has not converged by the `CAP`.
     `trace[i]` is Bᵢ, from B₀ on; it is NaN for a point that has stopped.
     """
 
@@ -68,6 +72,7 @@ def _run(
     rows = np.arange(result.size)
     running = np.ones(result.size, dtype=bool)
     history = [result.copy()]
+    widest = _WIDEST_CYCLE * np.finfo(result.dtype).eps
     for i in range(1, CAP + 1):
         B = formula(history[-1], D, Z)
         equal = np.equal(B, history[-1])
@@ -80,6 +85,7 @@ def _run(
             steps[-1][rows[running]] = B[running]
 
         done = np.flatnonzero(repeated & running)
+        done = done[abs(B[done] - history[-2][done]) <= widest]
         finished = rows[done]
         result[finished], count[finished] = B[done], i
         stop[finished] = np.where(equal[done], Stop.EQUAL, Stop.CYCLE)
@@ -92,4 +98,4 @@ def _run(
             keep = np.flatnonzero(running)
             rows, running, D, Z = rows[keep], running[keep], D[keep], Z[keep]
             history = [earlier[keep] for earlier in history]
-    result[rows[running]] = history[-1][running]  # these have reached the cap
+    result[rows[running]] = np.nan  # these have reached the cap

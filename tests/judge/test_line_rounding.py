@@ -194,7 +194,6 @@ def test_the_bounds_hold_with_the_functions_pushed_k_ulp(monkeypatch, k):
 
 
 def test_single_numbers_keep_to_the_bound_against_mpmath():
-    """For single numbers, the squares of §1 step 4 go through the library's pow."""
     for origin, p1, p2 in zip(*sample(60), strict=True):
         lines = solve_lines((origin, p1, p2), PANEL)
         found, local1 = lines.manual, oracle.local(origin, p1)

@@ -143,7 +143,7 @@ def test_the_cap_counts_as_off_whatever_the_tolerance():
     assert "Formula 2 does not converge" in report(*words, code=1)
     row = table(OUT / "stations.csv").iloc[0]
     assert (row.stop_2, row.iterations_2, row.verdict) == ("cap", 100, "manual-off")
-    assert row.manual_error_m < 1e8
+    assert row.manual_error_m == float("inf")
 
 
 @pytest.mark.figures

@@ -63,7 +63,7 @@ def test_longitude_is_0_on_the_axis_and_180_degrees_on_the_seam(solver):
     close(line.local2, [5, 0, 0], atol=1e-8)
 
 
-@pytest.mark.parametrize("solver", [ManualSolver, ProjSolver])
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_an_angle_that_rounds_to_the_open_end_of_its_range_takes_the_other_end(solver):
     assert solver().to_geodetic([-7e6, -1e-60, 0]).lon == np.pi
     assert solver().inverse(ON_X, ON_X, ON_X + np.array([0, -1e-13, 1e5])).a12 == 0
@@ -79,7 +79,7 @@ def test_a_tiny_azimuth_keeps_its_digits(solver):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_line_has_a_direction_from_10_nm(solver):
     line = solver().inverse(ON_X, ON_X, ON_X + np.array([[0, 1e-8, 0], [0, 0.99e-8, 0]]))
-    angles = np.array([line.a12, line.z12]).astype(float)
+    angles = np.array([line.a12, line.z12])
     close(angles[:, 0], np.pi / 2, atol=1e-15)
     assert np.isnan(angles[:, 1]).all()
 
@@ -90,7 +90,7 @@ def test_a_line_has_a_direction_from_10_nm(solver):
 def test_a_masked_value_gives_nan_in_its_own_row_alone(solver, argument):
     def results(origin, p1, p2, s, a12, z12):
         rows = [*solver().to_geodetic(p1), *solver().inverse(origin, p1, p2)[2:]]
-        return np.vstack([rows, solver().direct(origin, p1, s, a12, z12).T]).astype(float)
+        return np.vstack([rows, solver().direct(origin, p1, s, a12, z12).T])
 
     plain = [POINTS[:2], POINTS[2:4], POINTS[4:6], *np.ones((3, 2))]
     masked = [np.ma.array(values) for values in plain]
@@ -132,8 +132,10 @@ def test_the_referee_answers_nan_without_a_warning_where_there_is_no_answer():
 
 
 def test_a_cycle_need_not_return_to_b0_and_the_cap_is_100():
+    ulp = 2.0**-52
+
     def formula(B, cycles, _):
-        return np.where(cycles & (B == 4), 2, B + 1)
+        return np.where(cycles & (4 * ulp == B), 2 * ulp, B + ulp)
 
     run = iterate(formula, np.zeros(2), np.array([True, False]), np.zeros(2), trace=False)
     assert (list(run.stop), list(run.iterations)) == ([Stop.CYCLE, Stop.CAP], [5, 100])

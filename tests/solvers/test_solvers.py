@@ -1,7 +1,5 @@
 """The three solvers against mpmath and published values."""
 
-from importlib.util import find_spec
-
 import mpmath
 import numpy as np
 import oracle
@@ -17,6 +15,7 @@ from crosscheck.solvers.stop_rule import CAP, Stop, iterate
 
 SOLVERS = [ManualSolver, ProjSolver, Referee]
 GLSV = np.array([3512888.954, 2068979.882, 4888903.2])
+ULP = 2.0**-52
 WGS84 = Ellipsoid.parse("wgs84")
 
 component = st.one_of(st.floats(-1, 1), st.sampled_from([0.0, -0.0, 1e-16, -1e-9, 1.0, -1.0]))
@@ -66,18 +65,12 @@ def test_the_referee_from_b_l_and_h(lat, lon, height, point):
     assert oracle.distance(oracle.vector(horizon.local(vector(point))), local) < 1e-15
 
 
-def test_the_public_referee_gives_128_bits_where_it_can_and_doubles_elsewhere():
-    found = Referee().to_geodetic(GLSV)
-    line = Referee().inverse(GLSV, GLSV, -GLSV)
-    if not find_spec("numpy_quaddtype"):
-        assert {value.dtype for value in (*found, *line)} == {np.dtype(float)}
-        assert list(found) == list(map(float, oracle.geodetic(GLSV)))
-        return
-    from numpy_quaddtype import pi
-
-    assert {value.dtype.itemsize for value in (*found, *line)} == {16}
-    assert oracle.miss(GLSV, found) < 1e-15
-    assert (Referee().to_geodetic([[-7e6, 0, 0], [-7e6, -1e-60, 0]]).lon == pi).all()
+def test_the_public_referee_gives_the_nearest_doubles():
+    found, line = Referee().to_geodetic(GLSV), Referee().inverse(GLSV, GLSV, [-GLSV])
+    reached = Referee().direct(GLSV, GLSV, 1.0, 1.0, 1.0)
+    assert {value.dtype for value in (*found, *line, reached)} == {np.dtype(float)}
+    assert {type(value) for value in found} == {np.float64}
+    assert list(found) == list(map(float, oracle.geodetic(GLSV)))
 
 
 @pytest.mark.parametrize("formula", [1, 2])
@@ -146,7 +139,7 @@ def test_vertical_and_empty_lines_have_no_azimuth(solver, origin, rise):
 @pytest.mark.parametrize("solver", [ManualSolver, Referee])
 def test_edge_points(solver):
     edges = table(DATA / "edges.csv")
-    lat, lon, height = (v.astype(float) for v in solver().to_geodetic(edges[XYZ]))
+    lat, lon, height = solver().to_geodetic(edges[XYZ])
     near = (edges.station != "MOON").to_numpy()
     close(np.degrees(lat), edges.lat_deg, atol=3e-14)
     close(np.degrees(lon), edges.lon_deg, atol=3e-14)
@@ -171,7 +164,7 @@ def test_epsg_example(solver):
 def test_gigs_5201(solver):
     path = sample("public/GIGS_tfm_5201_GeogGeocen_output.txt")
     rows = np.loadtxt(path, usecols=range(1, 7), delimiter="\t")
-    lat, lon, height = (v.astype(float) for v in solver(WGS84).to_geodetic(rows[:, :3]))
+    lat, lon, height = solver(WGS84).to_geodetic(rows[:, :3])
     assert len(rows) == 27
     close(np.degrees([lat, lon]).T, rows[:, 3:5], atol=0.0003 / 3600)
     close(height, rows[:, 5], atol=0.01)
@@ -192,14 +185,17 @@ def test_solvers_broadcast_and_leave_their_arguments_alone(solver, shape):
 
 def test_stop_rule_tells_equal_cycle_and_cap_apart():
     def formula(B, kind, _):
-        return np.choose(kind, [np.minimum(B + 1, 2), (B + 1) % 3, B + 1, B * np.nan])
+        narrow_cycle, wide_cycle = (B + ULP) % (3 * ULP), 1e-11 - B
+        return np.choose(kind, [np.minimum(B + 1, 2), narrow_cycle, wide_cycle, B + 1, B * np.nan])
 
-    run = iterate(formula, np.zeros(4), np.arange(4), np.zeros(4), trace=True)
-    assert list(run.stop) == [Stop.EQUAL, Stop.CYCLE, Stop.CAP, Stop.CAP]
-    assert list(run.iterations) == [3, 3, CAP, CAP]
-    assert list(run.lat[:3]) == [2, 0, CAP]
-    assert list(run.trace[:4, 1]) == [0, 1, 2, 0]
+    run = iterate(formula, np.zeros(5), np.arange(5), np.zeros(5), trace=True)
+    assert list(run.stop) == [Stop.EQUAL, Stop.CYCLE, Stop.CAP, Stop.CAP, Stop.CAP]
+    assert list(run.iterations) == [3, 3, CAP, CAP, CAP]
+    assert list(run.lat[:2]) == [2, 0]
+    assert np.isnan(run.lat[2:]).all()
+    assert list(run.trace[:4, 1]) == [0, ULP, 2 * ULP, 0]
     assert np.isnan(run.trace[4:, :2]).all()
+    assert run.trace[-1, 3] == CAP
 
 
 @pytest.mark.parametrize("formula", [1, 2])
