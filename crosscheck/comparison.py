@@ -26,11 +26,10 @@ from crosscheck.judge.points import BUILT_IN
 from crosscheck.output import command_line, markdown
 from crosscheck.output.folder import replacing
 from crosscheck.records import Floats
-from crosscheck.report import findings
+from crosscheck.report import findings, verdict
 from crosscheck.report.candidates import COLUMNS, Entrant
-from crosscheck.report.candidates_page import candidate_blocks
 from crosscheck.report.check import Report, check
-from crosscheck.report.given_page import given_blocks
+from crosscheck.report.overview import whole_verdict
 from crosscheck.report.stations import check_stations
 
 Table = str | os.PathLike[str] | pd.DataFrame
@@ -40,16 +39,13 @@ Algorithm = Callable[..., Any] | tuple[Callable[..., Any], str]
 class CompareResult:
     """The result of `compare`. Its tables have the columns of the CSV files."""
 
-    def __init__(self, report: Report, words: list[str], strict: bool = False) -> None:
-        self._report, self._words, self._strict = report, words, strict
+    def __init__(self, report: Report, words: list[str]) -> None:
+        self._report, self._words = report, words
 
     @property
     def holds(self) -> bool:
-        """True if the manual is within the tolerance and its proved bound, and all candidates hold.
-
-        With `strict`, it is also false if a given B, L or H differs or cannot be read.
-        """
-        return self._report.passes(self._strict)
+        """The verdict: true where `crosscheck report` would exit with 0."""
+        return verdict.passes(self._report)
 
     @cached_property
     def stations(self) -> pd.DataFrame:
@@ -82,28 +78,13 @@ class CompareResult:
         from crosscheck.report import files  # here, since it loads Matplotlib
 
         with replacing(Path(folder), files.MARKS) as staging:
-            files.write_report(
-                self._traced, self._words, staging, xlsx=False, advance=lambda _: None
-            )
+            files.write_report(self._traced, self._words, staging, advance=lambda _: None)
 
     def _repr_markdown_(self) -> str:
-        """What a notebook shows."""
-        found = findings.findings(self._report)
-        verdict, given = findings.verdict(self._report), given_blocks(self._report)
+        """What a notebook shows. The verdict is first: pytest shows only the start of a repr."""
+        found = markdown.bullets(findings.findings(self._report))
         readings = [markdown.text(line, limit=10_000) for line in self._report.dataset.readings]
-        candidates = candidate_blocks(self._report)
-        blocks = [*readings, verdict, *given, *candidates, markdown.bullets(found)]
-        return markdown.document(*self._failures(), *blocks)
-
-    def _failures(self) -> list[str]:
-        """A first line that says what failed, because pytest shows only the start of a repr."""
-        report = self._report
-        failed = [] if report.holds else ["the manual"]
-        if self._strict and report.given and not report.given.is_sound:
-            failed.append("the given B, L and H")
-        if names := [method.name for method in report.candidates if not method.holds]:
-            failed.append(f"the candidate{'s' * (len(names) > 1)} {markdown.names(names)}")
-        return [f"**The check failed for {markdown.listing(failed)}.**"] if failed else []
+        return markdown.document(*whole_verdict(self._report), found, *readings)
 
     def __repr__(self) -> str:
         return markdown.plain(self._repr_markdown_()).rstrip()
@@ -129,7 +110,7 @@ def compare(
 
     Files are read as UTF-8, unless `encoding` names another, such as "cp1251".
     `columns` has the form of `--columns`, such as "station=Site,x=3,y=4,z=5". With `strict`, the
-    result holds only if the B, L and H that the table gives agree too.
+    result holds only if it has given values or candidates, and none of them was left unchecked.
 
     `candidates` are your own algorithms by their names, as for `--candidate`. Each is a function
     (x, y, z) -> lat, lon, h in metres and degrees, or a function and its signature.
@@ -171,10 +152,8 @@ def compare(
             tolerance=panel.tolerance,
             strict=bool(strict),
         )
-    report = check(dataset, panel, traces=False, advance=lambda _: None, entrants=entrants)
-    if strict and not (report.given and report.given.checked):
-        warnings.warn("strict=True has nothing to check: no B, L or H is compared.", stacklevel=2)
-    return CompareResult(report, words, bool(strict))
+    report = check(dataset, panel, False, lambda _: None, entrants, bool(strict))
+    return CompareResult(report, words)
 
 
 def _spelt(ellipsoid: Ellipsoid) -> str:

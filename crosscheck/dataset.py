@@ -40,16 +40,29 @@ class Given:
     """One unit of each value's own last digit, whatever the rest of its column has."""
     units: NDArray[np.object_]
     """The unit in each value's heading."""
-    xyz_digit: Floats
-    """For each station, the sum of one unit of the last digits of X, Y and Z, in metres."""
+    xyz_digits: Floats
+    """The same as `digits` for X, Y and Z, in metres."""
+    is_ellipsoidal: Mask
+    """For each station, whether the heading of its H calls it ellipsoidal."""
+    table_sizes: Integers
+    """The number of rows of each table. A value's digits are compared within its own table."""
 
     @classmethod
     def none(cls, rows: int) -> "Given":
         shape = (rows, 3)
         texts, nans = np.zeros(shape, StringDType()), np.full(shape, np.nan)
         units = np.full(shape, "", dtype=object)
-        has_column = np.zeros(shape, bool)
-        return cls(has_column, texts, nans, nans.copy(), nans.copy(), units, np.zeros(rows))
+        return cls(
+            has_column=np.zeros(shape, bool),
+            texts=texts,
+            values=nans,
+            digits=nans.copy(),
+            own_digits=nans.copy(),
+            units=units,
+            xyz_digits=np.zeros(shape),
+            is_ellipsoidal=np.zeros(rows, bool),
+            table_sizes=np.array([rows]),
+        )
 
     @property
     def is_filled(self) -> Mask:
@@ -73,6 +86,13 @@ class Given:
         return cls(*(np.concatenate([getattr(g, f.name) for g in filled]) for f in fields(cls)))
 
 
+def at_most_median(digits: Floats) -> Floats:
+    """These last digits of one column, none coarser than what half of its numbers have."""
+    if np.isnan(digits).all():
+        return digits
+    return np.minimum(digits, np.nanquantile(digits, 0.5, method="lower"))
+
+
 @dataclass(frozen=True)
 class Stations:
     """Unique names, and geocentric coordinates of shape (n, 3)."""
@@ -81,7 +101,9 @@ class Stations:
     xyz: Floats
     given: Given | None = None
     unchecked: list[str] = field(default_factory=list)
-    """The headings of other columns that may hold B, L or H."""
+    """The headings of the columns that are headed as B, L or H, and could not be checked."""
+    without_position: list[str] = field(default_factory=list)
+    """The rows that give a B, L or H and no X, Y, Z, each by its name or its line."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +140,8 @@ class Dataset:
     provenance: dict[str, Provenance] = field(default_factory=dict)
     readings: list[str] = field(default_factory=list)
     """How each input was read, in a line of plain text. It holds the user's words, unescaped."""
+    has_own_stations: bool = True
+    """False for the manual's table."""
 
     def other_reading(self) -> Floats:
         """The coordinates with the errata removed if they are applied, and applied if not."""

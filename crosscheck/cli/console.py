@@ -3,9 +3,10 @@
 import codecs
 import errno
 import io
+import re
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 _STDOUT = 1
+
+# A line of at most 200 characters. It ends after a clause if it can, or else after a word.
+_LINE = re.compile(r"(.{1,200}$|.{99,199}[.;,](?= )|.{1,200}(?= )|.{200}) ?", re.MULTILINE)
 
 _STAND_INS = {
     "′": "'",
@@ -79,6 +83,12 @@ def _prepared(stream: TextIO) -> TextIO:
         return stream
     file = io.BufferedWriter(_Redirected(stream.fileno(), "w", closefd=False))
     return io.TextIOWrapper(file, "utf-8", "crosscheck", line_buffering=stream.line_buffering)
+
+
+def show(blocks: Iterable[str]) -> None:
+    """Print these results, with each long line divided."""
+    for block in blocks:
+        print(*_LINE.findall(block), sep="\n")
 
 
 @contextmanager

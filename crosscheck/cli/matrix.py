@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from crosscheck.cli import options
+from crosscheck.cli import console, options
 from crosscheck.errors import InputError, quoted
 
 
@@ -26,10 +26,10 @@ def matrix(
 ) -> None:
     """Compare runs of the same input from several environments.
 
-    Writes matrix.md. Exits with 1 if the manual fails in any run.
+    Writes matrix.md. Exits with 1 if any run does not pass.
     """
     from crosscheck.matrix.compare import compare
-    from crosscheck.matrix.page import MAIN, MARKS, matrix_page, verdict
+    from crosscheck.matrix.page import MAIN, MARKS, matrix_page, pyproj_faults, verdict
     from crosscheck.matrix.runs import read_runs
     from crosscheck.output import folder, markdown
 
@@ -40,9 +40,9 @@ def matrix(
     words = [*options.spelt("matrix", expect=expect), *_relative_paths(runs)]
     with folder.replacing(out, MARKS) as staging:
         folder.write_text(staging / MAIN, matrix_page(result, words))
-    print(markdown.plain(verdict(result)))
+    console.show(map(markdown.plain, [verdict(result), *pyproj_faults(result)]))
     print(f"Report: {out / MAIN}")
-    raise Exit(1 if result.failing else 0)
+    raise Exit(1 if result.failures else 0)
 
 
 def _relative_paths(runs: list[Path]) -> list[str]:

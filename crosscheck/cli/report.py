@@ -1,6 +1,5 @@
 """`crosscheck report`."""
 
-import sys
 from typing import Annotated
 
 from typer import Exit, Option
@@ -24,9 +23,16 @@ def report(
     xlsx: Annotated[
         bool, Option("--xlsx", help="Also write the tables as discrepancies.xlsx, for Excel.")
     ] = False,
+    html: Annotated[
+        bool, Option("--html", help="Also write discrepancies.html: one file, to send or to print.")
+    ] = False,
     strict: Annotated[
         bool,
-        Option("--strict", help="Also exit with 1 if a given B, L or H differs or cannot be read."),
+        Option(
+            "--strict",
+            help="Also exit with 1 if a given value or a candidate was not fully checked, "
+            "or if there is neither.",
+        ),
     ] = False,
     candidate: Annotated[
         list[str] | None,
@@ -41,18 +47,18 @@ def report(
 
     If the stations come with latitude, longitude or height, those are checked too.
     Writes discrepancies.md with its figures, CSV tables and summary.json.
-    Exits with 1 if the manual or a candidate exceeds the tolerance, or the manual its proved bound.
+    Exits with 1 if the manual, a candidate or a given value is off, or if pyproj is beyond its
+    expected error.
     """
     from crosscheck.converters.naming import read_candidates
     from crosscheck.ellipsoid import Ellipsoid
     from crosscheck.judge.panel import Panel
     from crosscheck.judge.points import BUILT_IN
     from crosscheck.output import folder, markdown
-    from crosscheck.report import files, findings
+    from crosscheck.report import files, findings, verdict
     from crosscheck.report.candidates import Entrant
-    from crosscheck.report.candidates_page import candidate_blocks
     from crosscheck.report.check import check, steps
-    from crosscheck.report.given_page import given_blocks
+    from crosscheck.report.overview import whole_verdict
 
     panel = Panel(Ellipsoid.parse(ellipsoid), tolerance)
     named = read_candidates(candidate or [], [], None, options.TIMEOUT, taken_names=BUILT_IN)
@@ -72,24 +78,17 @@ def report(
         tolerance=tolerance,
         no_traces=no_traces,
         xlsx=xlsx,
+        html=html,
         strict=strict,
         candidate=[each.typed for each in named],
     )
     with folder.replacing(out, files.MARKS) as staging:
         with console.progress("Checking", steps(dataset)) as advance:
-            result = check(dataset, panel, not no_traces, advance, entrants)
+            result = check(dataset, panel, not no_traces, advance, entrants, strict)
         with console.progress("Writing", files.rows_to_write(result, xlsx)) as advance:
-            files.write_report(result, words, staging, xlsx, advance)
+            files.write_report(result, words, staging, advance, xlsx, html)
 
-    if strict and not (result.given and result.given.checked):
-        print("notice: --strict has nothing to check: no B, L or H is compared.", file=sys.stderr)
-    print(*dataset.readings, sep="\n")
-    for block in (
-        findings.verdict(result),
-        *given_blocks(result),
-        *candidate_blocks(result),
-        *findings.input_findings(result),
-    ):
-        print(markdown.plain(block))
+    blocks = [*whole_verdict(result), *findings.input_findings(result)]
+    console.show([*map(markdown.plain, blocks), *dataset.readings])
     print(f"Report: {out / files.MAIN}")
-    raise Exit(0 if result.passes(strict) else 1)
+    raise Exit(0 if verdict.passes(result) else 1)

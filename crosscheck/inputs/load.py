@@ -102,7 +102,7 @@ def _load(
         how_read = source.how_read if variants else HowRead()
         readings.append(how_read.line(provenance["variants"].file, len(lines.names), "variant"))
 
-    dataset = Dataset(points, lines, _errata(points), False, provenance, readings)
+    dataset = Dataset(points, lines, _errata(points), False, provenance, readings, bool(stations))
     if errata and not dataset.errata:
         reading.notify("--errata changes nothing: no known misprint occurs in these stations.")
     elif errata:
@@ -139,7 +139,7 @@ def _stations(
         files += files_in(path) if isinstance(path, Path) and path.is_dir() else [path]
     names, tags, parts, given, digests, skipped = list[str](), list[str](), [], [], [], []
     readings: list[str] = []
-    unchecked: list[str] = []
+    unchecked, without_position = list[str](), list[str]()
     highest_number = 0
     for file in dict.fromkeys(files):
         try:
@@ -152,6 +152,7 @@ def _stations(
         names += positions.names
         tags += positions.tags
         unchecked += positions.unchecked
+        without_position += positions.without_position
         highest_number = max(highest_number, positions.highest_number)
         given += positions.given or [(None, len(positions.names))]
         digests.append(source.sha256)
@@ -171,7 +172,8 @@ def _stations(
         notify, digest = reading.notify, hashlib.sha256("".join(digests).encode()).hexdigest()
     names = unique_names(notify, names, tags, highest_number)
     unchecked = list(dict.fromkeys(unchecked))
-    return Stations(names, np.vstack(parts), Given.joined(given), unchecked), digest, readings
+    stations = Stations(names, np.vstack(parts), Given.joined(given), unchecked, without_position)
+    return stations, digest, readings
 
 
 def _positions(source: Source, reading: Reading) -> Positions:

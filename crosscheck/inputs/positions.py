@@ -33,6 +33,7 @@ class Positions:
         self.given: list[tuple[Given | None, int]] = []
         """For each table, its given B, L, H and its number of rows."""
         self.unchecked: list[str] = []
+        self.without_position: list[str] = []
 
     def add(self, line: int, name: str, tag: str, xyz: Iterable[float]) -> None:
         """Add a position from a geodetic format, where zeros or nines mean "missing"."""

@@ -78,7 +78,8 @@ class Tally:
 
     def span(self, column: str) -> Span:
         """Of a column of counts, over the rows that are judged."""
-        return span_of(self.table[column][self.table["verdict"] != "undefined"].to_numpy(float))
+        counts = self.table[column].to_numpy(float, na_value=np.nan)
+        return span_of(counts[self.table["verdict"] != "undefined"])
 
 
 def span_of(counts: Floats) -> Span:

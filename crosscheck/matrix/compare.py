@@ -62,13 +62,20 @@ class Matrix:
     differences: list[Difference]
 
     @property
-    def failing(self) -> list[str]:
-        """The labels of the runs in which the manual is off, or beyond its proved bound."""
-        return [
-            run.label
-            for run, tallies in self.runs
-            if not run.holds or any(t.off["manual"] for t in tallies)
-        ]
+    def failures(self) -> dict[str, list[str]]:
+        """The labels of the runs that do not pass, by what failed in them."""
+        failures: dict[str, list[str]] = {}
+        for run, tallies in self.runs:
+            causes = []
+            if not run.holds or any(t.off["manual"] for t in tallies):
+                causes.append("The manual fails")
+            if run.pyproj_excess:
+                causes.append("pyproj is beyond its expected error")
+            if not causes and not run.passes:
+                causes.append("The run's own report fails")
+            for cause in causes:
+                failures.setdefault(cause, []).append(run.label)
+        return failures
 
 
 class _Value(NamedTuple):

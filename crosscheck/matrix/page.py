@@ -18,17 +18,30 @@ _LISTED = 300
 
 
 def verdict(matrix: Matrix) -> str:
-    """The page's first paragraph: whether the manual holds, and whether the runs agree."""
+    """The page's first paragraph: whether every run passes, and whether the runs agree."""
     runs = count(len(matrix.runs), "run")
     projs = listing(sorted({text(run.versions["proj"]) for run, _ in matrix.runs}))
     lead = f"**The manual holds in every run**: {runs}, on PROJ {projs}."
-    if matrix.failing:
-        lead = f"**The manual fails** in {len(matrix.failing)} of {runs}: {names(matrix.failing)}."
+    if matrix.failures:
+        lead = " ".join(
+            f"**{cause}** in {len(labels)} of {runs}: {names(labels)}."
+            for cause, labels in matrix.failures.items()
+        )
     if len(matrix.runs) > 1:
         lead += f" {_agreement(matrix.differences)} {_largest_spread(matrix.differences)}"
     if matrix.not_run:
         lead += f" Not run: Python {names(matrix.not_run)}."
     return lead
+
+
+def pyproj_faults(matrix: Matrix) -> Iterator[str]:
+    for run, _ in matrix.runs:
+        for excess in run.pyproj_excess:
+            yield (
+                f"In {text(run.label)}, PROJ {text(run.versions['proj'])} is worst at "
+                f"{excess.kind} {text(excess.worst)}: expected {length(excess.expected)}, "
+                f"observed {length(excess.observed)}."
+            )
 
 
 def _agreement(differences: list[Difference]) -> str:
@@ -60,6 +73,7 @@ def matrix_page(matrix: Matrix, words: list[str]) -> str:
     return document(
         TITLE,
         verdict(matrix),
+        bullets(pyproj_faults(matrix)),
         "## Environments",
         _environments(matrix),
         "Errors are the largest against the referee. Iterations are formula 1's / formula 2's.",

@@ -8,23 +8,30 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError, printable
+from crosscheck.judge.panel import Panel
+from crosscheck.judge.pyproj_error import Excess, excesses
+from crosscheck.records import Integers
 from crosscheck.stored import FORMAT, VERDICTS, unguarded
 
 _SHARED = "verdict manual_error_m pyproj_error_m"
 _COLUMNS = {
     "station": f"""station {_SHARED} x_m y_m z_m lat_deg lon_deg height_m
         d_north_m d_east_m d_height_m iterations_1 iterations_2 stop_1 stop_2""",
-    "variant": f"""variant {_SHARED} origin_iterations s_m a12_deg a21_deg z12_deg z21_deg
+    "variant": f"""variant {_SHARED} origin p1 p2 origin_iterations
+        s_m a12_deg a21_deg z12_deg z21_deg
         x2_m y2_m z2_m xp1_m yp1_m zp1_m xp2_m yp2_m zp2_m pyproj_miss_m
         d_s_m d_a12_arcsec d_a21_arcsec d_z12_arcsec d_z21_arcsec
         d_xp1_m d_yp1_m d_zp1_m d_xp2_m d_yp2_m d_zp2_m""",
 }
 """The columns that a comparison needs. A later release also stores pyproj's own values."""
 
-_TEXT = ("station", "variant", "verdict", "stop_1", "stop_2")
+_NAMES = ["station", "variant", "origin", "p1", "p2"]
+_TEXT = (*_NAMES, "verdict", "stop_1", "stop_2")
 """The columns that hold no numbers."""
 
 _DIGEST_DIGITS = 16
@@ -43,7 +50,10 @@ class StoredRun:
     versions: dict[str, str]
     platform: str
     holds: bool
+    passes: bool
+    """The run's own verdict. A run that has none passes as far as `holds` and its tables show."""
     tables: dict[str, pd.DataFrame]
+    pyproj_excess: list[Excess]
 
 
 def read_runs(folders: Sequence[Path]) -> list[StoredRun]:
@@ -68,13 +78,27 @@ def _read(folder: Path, label: str) -> StoredRun:
         premises = _premises(summary)
         versions = {n: str(summary["versions"][n]) for n in ("python", "numpy", "pyproj", "proj")}
         platform, holds = str(summary["platform"]), bool(summary["holds"])
+        passes, settings = bool(summary.get("passes", True)), summary["settings"]
+        panel = Panel(Ellipsoid(settings["a_m"], settings["e2"]), settings["tolerance_m"])
         counts = {
             kind: +Counter(summary["verdicts"][f"{kind}s"])  # + drops the zeros
             for kind in _COLUMNS
             if f"{kind}s" in summary["inputs"]
         }
     tables = {kind: _table(folder / f"{kind}s.csv", kind, counts[kind]) for kind in counts}
-    return StoredRun(label, premises, versions, platform, holds, tables)
+    with _damage_refused(folder / "variants.csv"):
+        rows = _rows_of_variants(tables)
+    excess = excesses(tables["station"], tables.get("variant"), rows, panel)
+    return StoredRun(label, premises, versions, platform, holds, passes, tables, excess)
+
+
+def _rows_of_variants(tables: dict[str, pd.DataFrame]) -> Integers:
+    """The places of each variant's A, P₁ and P₂ among the stations."""
+    if "variant" not in tables:
+        return np.empty((0, 3), dtype=int)
+    row_of = {name: row for row, name in enumerate(tables["station"]["station"])}
+    trios = tables["variant"][["origin", "p1", "p2"]].to_numpy()
+    return np.array([[row_of[name] for name in trio] for trio in trios])
 
 
 def _premises(summary: dict[str, Any]) -> dict[str, str]:
@@ -105,7 +129,8 @@ def _table(path: Path, kind: str, verdicts: Counter[str]) -> pd.DataFrame:
         if cells.isna().to_numpy().any() or cells.empty:
             raise ValueError("a row is cut short")
         numbers = {n: [float(c or "nan") for c in cells[n]] for n in cells if n not in _TEXT}
-        cells[kind] = pd.Series(unguarded(list(cells[kind])), dtype=object)
+        for name in cells.columns.intersection(_NAMES):
+            cells[name] = pd.Series(unguarded(list(cells[name])), dtype=object)
         return cells.assign(**{str(name): column for name, column in numbers.items()})
 
 

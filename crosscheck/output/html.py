@@ -1,8 +1,10 @@
 """Our Markdown as one HTML page that needs no other file, and prints a sheet at a time."""
 
+import base64
 import html
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 from markdown_it import MarkdownIt
 
@@ -31,6 +33,19 @@ sub { line-height: 0; }
 }
 """
 
+_REPORT_STYLE = """
+img { max-width: 100%; }
+.wide { overflow-x: auto; }
+details { margin: .45em 0; }
+summary { cursor: pointer; color: #05508c; }
+p, li, pre { overflow-wrap: anywhere; }
+td { vertical-align: top; }
+@media print { table { font-size: 7.5pt; } .wide { overflow: visible; } img { max-width: 80%; } }
+"""
+
+# The only raw HTML that our Markdown has. A summary holds no user's text.
+_OUR_TAGS = re.compile(r"<br>|<details><summary>[^<>]*</summary>\n|</details>\n?")
+
 # Our own symbols, such as X_A. In a user's name, `markdown.text` has escaped the underscore.
 _OF_THE_ORIGIN = re.compile(r"(?<=\b[BLXYZ])_A(?![A-Za-z0-9_])")
 _SUBSCRIPT_A = "\ue000"  # carries the subscript through the parser; `markdown.text` lets none pass
@@ -41,12 +56,31 @@ def page(sheets: Sequence[str], language: str, dense: Sequence[str] = ()) -> str
     """The `dense` sheets come last, and print in two columns. Raw HTML in them stays text."""
     sections = [f"<section>\n{_render(sheet)}</section>" for sheet in sheets]
     sections += [f'<section class="worked">\n{_render(sheet)}</section>' for sheet in dense]
-    body = "\n".join(sections)
+    return _document("\n".join(sections), language, _STYLE)
+
+
+def with_figures(markdown: str, folder: Path) -> str:
+    """A report with its folded parts, and with the figures of its folder inside it."""
+    parser = MarkdownIt("commonmark").enable("table")
+    blocks = parser.parse(markdown)
+    for token in (each for block in blocks for each in (block, *(block.children or []))):
+        if token.type in ("html_block", "html_inline") and not _OUR_TAGS.fullmatch(token.content):
+            token.content = html.escape(token.content)
+        elif token.type == "image":
+            figure = (folder / str(token.attrs["src"])).read_bytes()
+            token.attrs["src"] = f"data:image/png;base64,{base64.b64encode(figure).decode()}"
+    body = parser.renderer.render(blocks, parser.options, {})
+    # On a narrow screen, a table scrolls by itself.
+    body = body.replace("<table>", '<div class="wide"><table>')
+    return _document(body.replace("</table>", "</table></div>"), "en", _STYLE + _REPORT_STYLE)
+
+
+def _document(body: str, language: str, style: str) -> str:
     title = re.search("<h1>(.*?)</h1>", body)
     return (
         f'<!doctype html>\n<html lang="{html.escape(language)}">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{title[1] if title else ''}</title>\n<style>{_STYLE}</style>\n{body}\n</html>\n"
+        f"<title>{title[1] if title else ''}</title>\n<style>{style}</style>\n{body}\n</html>\n"
     )
 
 

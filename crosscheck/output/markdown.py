@@ -58,9 +58,11 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 
     return tabulate(body, headers, "pipe", disable_numparse=True, colalign=align if body else None)
 
 
-def folded(summary: str, content: str) -> str:
-    """A block that opens on a click. The summary is HTML, so it must hold no user's text."""
-    return f"<details><summary>{summary}</summary>\n\n{content}\n\n</details>"
+def folded(summary: str, *blocks: str) -> str:
+    """Blocks that open on a click. The summary is HTML, so it must hold no user's text."""
+    if not any(blocks):
+        return ""
+    return f"<details><summary>{summary}</summary>\n\n{document(*blocks)}\n</details>"
 
 
 def command(words: Iterable[str]) -> str:

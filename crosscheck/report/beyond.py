@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from crosscheck.judge.metric import nan_as_inf
+from crosscheck.judge import pyproj_error, rounding
+from crosscheck.judge.metric import nan_as_inf, spacing
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.judge.tally import Span, span_of
-from crosscheck.records import Floats
+from crosscheck.records import Floats, Integers
 from crosscheck.solvers.stop_rule import Stop
 
 HEIGHTS_M = (400e3, 20_200e3)
@@ -30,6 +31,9 @@ class Raised:
     pyproj: float
     pyproj_in_height: float
     iterations: Span
+    manual_fails: bool
+    """Whether the manual is beyond both the tolerance and its proved bound."""
+    pyproj_excess: pyproj_error.Excess | None
 
 
 @dataclass(frozen=True)
@@ -42,22 +46,25 @@ class Nearby:
 
 @np.errstate(all="ignore")
 def raised(stations: pd.DataFrame, panel: Panel) -> list[Raised]:
-    xyz = some_points(stations)
+    xyz, names = some_points(stations), stations["station"].iloc[_some_rows(stations)]
     B, L, H = (value.high for value in panel.referee.to_geodetic(xyz))
     normals = np.column_stack([np.cos(B) * np.cos(L), np.cos(B) * np.sin(L), np.sin(B)])
     found = []
     for height in HEIGHTS_M:
         points = xyz + (height - H)[:, None] * normals
-        points = points[is_defined(points, panel.ellipsoid)]
-        if len(points):
-            found.append(_at_height(points, height, panel))
+        defined = is_defined(points, panel.ellipsoid)
+        if defined.any():
+            found.append(_at_height(points[defined], names[defined], height, panel))
     return found
 
 
-def _at_height(xyz: Floats, height: float, panel: Panel) -> Raised:
+def _at_height(xyz: Floats, names: "pd.Series[str]", height: float, panel: Panel) -> Raised:
     points = solve_points(xyz, panel)
     counts = [np.where(points.capped(n), np.nan, points.runs[n].iterations) for n in MANUALS]
     in_height = points.truth.up(points.found[PYPROJ].height)
+    bound = float(rounding.bound(panel.ellipsoid, height, height).distance)
+    expected = pyproj_error.at_points(xyz, panel)
+    limit = pyproj_error.allowed(expected, spacing(xyz), panel.tolerance)
     return Raised(
         height=height,
         stations=len(xyz),
@@ -65,6 +72,10 @@ def _at_height(xyz: Floats, height: float, panel: Panel) -> Raised:
         pyproj=float(points.errors[PYPROJ].max()),
         pyproj_in_height=float(nan_as_inf(abs(in_height)).max()),
         iterations=span_of(np.concatenate(counts)),
+        manual_fails=bool((points.manual_error > max(bound, panel.tolerance)).any()),
+        pyproj_excess=pyproj_error.excess_of(
+            "station", names, points.errors[PYPROJ], expected, limit
+        ),
     )
 
 
@@ -80,6 +91,10 @@ def nearby(stations: pd.DataFrame, panel: Panel) -> Nearby:
 
 def some_points(stations: pd.DataFrame) -> Floats:
     """X, Y, Z of the stations that are judged, or of a sample of a long list."""
+    return stations.iloc[_some_rows(stations)][["x_m", "y_m", "z_m"]].to_numpy()
+
+
+def _some_rows(stations: pd.DataFrame) -> Integers:
     judged = np.flatnonzero(stations["verdict"] != "undefined")
     places = np.linspace(0, len(judged) - 1, min(len(judged), _MOST_STATIONS)).round().astype(int)
-    return np.column_stack([stations[f"{axis}_m"].to_numpy()[judged[places]] for axis in "xyz"])
+    return np.asarray(judged[places])

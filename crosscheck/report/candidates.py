@@ -70,8 +70,13 @@ class Method:
     """None if the mirror images were not tried."""
 
     @property
-    def holds(self) -> bool:
+    def holds_at_stations(self) -> bool:
         return not self.off and not self.failed
+
+    @property
+    def holds(self) -> bool:
+        """A function may be meant for one region, so it may refuse a mirror image, but not err."""
+        return self.holds_at_stations and all(fault.complaint for fault in self.mirror_faults or [])
 
 
 @np.errstate(all="ignore")

@@ -40,6 +40,16 @@ def candidate_blocks(report: Report) -> list[str]:
     return list(filter(None, blocks))
 
 
+def unchecked_mirror_images(report: Report) -> Iterator[str]:
+    """A sentence for each candidate that holds, but gave no result at some mirror image."""
+    for method in report.candidates:
+        lead = f"Not checked: {text(method.name)} at"
+        if method.holds and method.mirror_faults:
+            yield f"{lead} some mirror images of the stations, where it gives no result."
+        elif method.holds and method.mirror_faults is None:
+            yield f"{lead} mirror images, since it cannot be copied to another process."
+
+
 def _verdict(report: Report, candidates: list[Method]) -> str:
     holding = sum(method.holds for method in candidates)
     stations = count(report.stations.judged, "station")
@@ -47,6 +57,8 @@ def _verdict(report: Report, candidates: list[Method]) -> str:
         lead = f"{holding} of {len(candidates)} candidates {'holds' if holding == 1 else 'hold'}"
     elif holding:
         lead = "The candidate holds"
+    elif candidates[0].holds_at_stations:
+        lead, stations = "The candidate does not hold", f"the mirror images of {stations}"
     else:
         lead = "The candidate does not hold"
         stations = f"{count(len(candidates[0].off) + len(candidates[0].failed))} of {stations}"
@@ -60,6 +72,8 @@ def _row(method: Method) -> list[str]:
     verdict = "holds" if method.holds else "fails"
     if method.off:
         verdict = f"off at {count(len(method.off), 'station')}"
+    elif method.holds_at_stations and not method.holds:
+        verdict = "off at mirror images"
     if method.holds and len(method.symbols) < len(SYMBOLS):
         verdict += f" in {listing(list(method.symbols))} alone"
     return [

@@ -9,14 +9,15 @@ import pandas as pd
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
-from crosscheck.judge.panel import Panel, is_defined
+from crosscheck.judge.metric import ROUNDING, spacing
+from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF, Panel, is_defined
 from crosscheck.judge.points import BUILT_IN
-from crosscheck.judge.tally import Peak, Tally, tally
+from crosscheck.judge.pyproj_error import Excess, excesses
+from crosscheck.judge.tally import Tally, tally
 from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
 from crosscheck.report.beyond import Nearby, Raised, nearby, raised
 from crosscheck.report.candidates import Entrant, Method, check_methods, table_of
-from crosscheck.report.causes import Causes, manuals_rounding, pyproj_causes
 from crosscheck.report.convergence import Convergence
 from crosscheck.report.differing_digits import DifferingValue, differing_values
 from crosscheck.report.given import GivenCheck, check_given
@@ -31,6 +32,8 @@ class Report:
     dataset: Dataset
     ellipsoid: Ellipsoid
     tolerance: float
+    strict: bool
+    """Whether anything that was not checked fails the run."""
     stations: Tally
     variants: Tally
     coordinate_errors: dict[str, float]
@@ -40,9 +43,10 @@ class Report:
     convergence: list[Convergence]
     open_points: OpenPoints
     audit: Audit
-    pyproj_causes: Causes
-    rounding: float
-    """The spacing of doubles where the manual is off, if that accounts for it; else 0."""
+    pyproj_excess: list[Excess]
+    """Where pyproj is beyond its expected error, for stations and for variants."""
+    rounding: dict[str, float]
+    """For `manual` and `pyproj`: the spacing of doubles where it is off, if that is why; else 0."""
     differing: dict[str, list[DifferingValue]]
     """For `station` and `variant`."""
     proved: Proved
@@ -70,17 +74,6 @@ class Report:
     def holds(self) -> bool:
         """Whether the manual is within the tolerance, and within its proved bound."""
         return self.is_within_tolerance and not self.proved.exceeded
-
-    def passes(self, strict: bool) -> bool:
-        """Whether the manual and every candidate hold; and, if `strict`, the given values agree."""
-        if strict and self.given and not self.given.is_sound:
-            return False
-        return self.holds and all(candidate.holds for candidate in self.candidates)
-
-    def worst(self, side: str) -> tuple[str, Peak]:
-        """The largest error of `manual` or `pyproj`, after the kind of row that has it."""
-        peaks = [(t.kind, t.worst[side]) for t in self.tallies if t.worst]
-        return max(peaks, key=lambda pair: pair[1].size)
 
     @property
     def is_pyproj_off_only_where_flagged(self) -> bool:
@@ -117,7 +110,12 @@ def steps(dataset: Dataset) -> int:
 
 
 def check(
-    dataset: Dataset, panel: Panel, traces: bool, advance: Advance, entrants: Sequence[Entrant] = ()
+    dataset: Dataset,
+    panel: Panel,
+    traces: bool,
+    advance: Advance,
+    entrants: Sequence[Entrant] = (),
+    strict: bool = False,
 ) -> Report:
     if not is_defined(dataset.stations.xyz, panel.ellipsoid).any():
         raise InputError(
@@ -135,6 +133,7 @@ def check(
         dataset=dataset,
         ellipsoid=panel.ellipsoid,
         tolerance=panel.tolerance,
+        strict=strict,
         stations=stations,
         variants=variants,
         coordinate_errors=results.coordinate_errors,
@@ -142,8 +141,10 @@ def check(
         convergence=[results.traces.convergence(stations, formula) for formula in (1, 2)],
         open_points=open_points(dataset, results.expected.values, flagged, panel, advance),
         audit=audit(dataset, results.table, panel),
-        pyproj_causes=pyproj_causes(dataset, results.table, panel),
-        rounding=manuals_rounding(dataset, results.table, lines),
+        pyproj_excess=excesses(results.table, lines, dataset.variants.rows, panel),
+        rounding={
+            side: _rounding(dataset, results.table, lines, side) for side in ("manual", "pyproj")
+        },
         differing={t.kind: differing_values(dataset, t, panel) for t in (stations, variants)},
         proved=proved(results.table, lines, panel),
         raised=raised(results.table, panel),
@@ -151,3 +152,18 @@ def check(
         given=given,
         methods=check_methods(table, entrants, panel) if entrants else [],
     )
+
+
+def _rounding(dataset: Dataset, stations: pd.DataFrame, variants: pd.DataFrame, side: str) -> float:
+    """The greatest spacing of doubles where this side is off, if that is all rounding; else 0."""
+    greatest = 0.0
+    for table, rows in (
+        (stations, np.arange(len(stations))[:, None]),
+        (variants, dataset.variants.rows),
+    ):
+        off = table["verdict"].isin(MANUAL_OFF if side == "manual" else PYPROJ_OFF).to_numpy()
+        gaps = spacing(dataset.stations.xyz[rows[off]]).max(axis=1)
+        if not (table[f"{side}_error_m"].to_numpy()[off] <= ROUNDING * gaps).all():
+            return 0.0
+        greatest = max(greatest, float(gaps.max(initial=0)))
+    return greatest

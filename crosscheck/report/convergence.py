@@ -10,7 +10,11 @@ from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.judge.metric import Truth
 from crosscheck.judge.tally import Span, Tally, joined, span_of
 from crosscheck.records import Floats, Integers, Mask
+from crosscheck.report.chunks import Columns
 from crosscheck.solvers.stop_rule import Approximations
+
+COUNTS = ("iterations_1mm_1", "iterations_1mm_2", "iterations_rounded_1", "iterations_rounded_2")
+"""The columns of `stations.csv` that hold a count, or nothing if it is never reached."""
 
 _LAST_DIGIT_RAD = 1e-4 * ARCSECOND_RAD
 
@@ -42,15 +46,12 @@ class _Gathered:
 
     errors: list[Floats] = field(default_factory=list)
     """Of shape (iterations, stations)."""
-    for_millimetre: list[Span] = field(default_factory=list)
     for_last_digit: list[Span] = field(default_factory=list)
-    until_digits_repeat: list[Span] = field(default_factory=list)
 
-    def add(self, errors: Floats, metres_per_radian: Floats, trace: Floats) -> None:
+    def add(self, errors: Floats, metres_per_radian: Floats) -> None:
         self.errors.append(errors.astype(np.float32))  # they are only drawn
-        self.for_millimetre.append(_first_to_stay(errors <= 1e-3))
-        self.for_last_digit.append(_first_to_stay(errors <= _LAST_DIGIT_RAD * metres_per_radian))
-        self.until_digits_repeat.append(_first_to_repeat(trace))
+        counts = _first_to_stay(errors <= _LAST_DIGIT_RAD * metres_per_radian)
+        self.for_last_digit.append(span_of(counts))
 
 
 class Traces:
@@ -63,20 +64,27 @@ class Traces:
 
     def add(
         self, rows: Integers, runs: Sequence[Approximations], truth: Truth, defined: Mask
-    ) -> None:
-        tables = []
+    ) -> Columns:
+        """Return these rows' counts for `stations.csv`, with NaN for one that is never reached."""
+        tables, columns = [], Columns()
         for formula, (run, own) in enumerate(zip(runs, self._gathered, strict=True), 1):
             assert run.trace is not None
             held = np.where(np.isnan(run.trace), run.lat, run.trace)
             errors = np.where(defined, abs(truth.north(held)), np.nan)
             if defined.any():
-                own.add(errors[:, defined], truth.north_scale[defined], run.trace[:, defined])
+                own.add(errors[:, defined], truth.north_scale[defined])
+            stop = np.where(defined, _first_to_repeat(run.trace), np.nan)
+            at_stop = errors[np.nan_to_num(stop).astype(int), np.arange(len(rows))]
+            columns[f"iterations_1mm_{formula}"] = _first_to_stay(errors <= 1e-3)
+            columns[f"iterations_rounded_{formula}"] = stop
+            columns[f"error_rounded_{formula}_m"] = np.where(np.isnan(stop), np.nan, at_stop)
             if self._keep:
                 tables.append(_long(rows, formula, run.trace, errors, run.iterations))
         if tables:
             self.tables.append(
                 pd.concat(tables).sort_values("row", kind="stable", ignore_index=True)
             )
+        return {name: columns[name] for name in (*COUNTS, "error_rounded_1_m", "error_rounded_2_m")}
 
     def convergence(self, stations: Tally, formula: int) -> Convergence:
         own, table = self._gathered[formula - 1], stations.table
@@ -96,26 +104,26 @@ class Traces:
             medians=medians,
             maxima=maxima,
             maxima_unflagged=maxima_unflagged,
-            for_millimetre=joined(own.for_millimetre),
+            for_millimetre=stations.span(f"iterations_1mm_{formula}"),
             for_last_digit=joined(own.for_last_digit),
-            until_digits_repeat=joined(own.until_digits_repeat),
+            until_digits_repeat=stations.span(f"iterations_rounded_{formula}"),
             by_rule=by_rule,
             cycles=list(table["station"][defined & (stops == "cycle")]),
             caps=list(table["station"][defined & (stops == "cap")]),
         )
 
 
-def _first_to_stay(within: Mask) -> Span:
-    """The first i from which Bᵢ stays within a limit; None if some last Bᵢ is outside it."""
-    steps = np.arange(1, len(within) + 1)[:, None]
-    return span_of(np.where(within[-1], np.where(within, 0, steps).max(axis=0), np.nan))
+def _first_to_stay(within: Mask) -> Floats:
+    """The first i from which Bᵢ stays within a limit; NaN if the last Bᵢ is outside it."""
+    steps = np.arange(1, len(within) + 1, dtype=np.int8)[:, None]
+    return np.where(within[-1], np.where(within, 0, steps).max(axis=0), np.nan)
 
 
-def _first_to_repeat(trace: Floats) -> Span:
-    """The first i at which Bᵢ = Bᵢ₋₁ when both are rounded to 0.0001″; None if one has none."""
+def _first_to_repeat(trace: Floats) -> Floats:
+    """The first i at which Bᵢ = Bᵢ₋₁ when both are rounded to 0.0001″; NaN if there is none."""
     rounded = np.rint(trace / _LAST_DIGIT_RAD)
     repeats = rounded[1:] == rounded[:-1]
-    return span_of(np.where(repeats.any(axis=0), repeats.argmax(axis=0) + 1, np.nan))
+    return np.where(repeats.any(axis=0), repeats.argmax(axis=0) + 1, np.nan)
 
 
 def _long(

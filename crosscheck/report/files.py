@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from crosscheck.output import workbook
+from crosscheck.output import html, workbook
 from crosscheck.output.csv_file import write_csv
 from crosscheck.output.folder import FIGURE_MARK, write_text
 from crosscheck.records import Advance
@@ -21,6 +21,7 @@ MARKS = {
     "iterations.csv": "station,formula,iteration,",
     "candidates.csv": "station,method,lat_deg,lon_deg,height_m,d_north_m,",
     "discrepancies.xlsx": workbook.MARK,
+    "discrepancies.html": f"<title>{TITLE.removeprefix('# ')}</title>",
     "errors.png": FIGURE_MARK,
     "convergence.png": FIGURE_MARK,
 }
@@ -33,12 +34,20 @@ def rows_to_write(report: Report, xlsx: bool) -> int:
 
 
 def write_report(
-    report: Report, words: Sequence[str], folder: Path, xlsx: bool, advance: Advance
+    report: Report,
+    words: Sequence[str],
+    folder: Path,
+    advance: Advance,
+    xlsx: bool = False,
+    as_html: bool = False,
 ) -> None:
-    write_text(folder / MAIN, discrepancies(report, words))
+    page = discrepancies(report, words)
+    write_text(folder / MAIN, page)
     write_text(folder / "summary.json", summary(report))
     figures.errors(report, folder / "errors.png")
     figures.convergence(report, folder / "convergence.png")
+    if as_html:
+        write_text(folder / "discrepancies.html", html.with_figures(page, folder))
     for name, frames in report.tables().items():
         write_csv(folder / f"{name}.csv", frames, advance)
     if xlsx:

@@ -1,12 +1,12 @@
 """The B, L and H that the input gives, compared with the referee's."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from crosscheck.dataset import Given, Stations
+from crosscheck.dataset import Given, Stations, at_most_median
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.judge.ground import is_earthlike
 from crosscheck.judge.metric import Truth
@@ -67,7 +67,6 @@ class CommonCause:
     """The ellipsoids on which every given value agrees."""
     is_counted_west: bool
     height_offset: float | None
-    may_be_above_sea_level: bool
 
     @property
     def explained(self) -> list[int]:
@@ -75,7 +74,7 @@ class CommonCause:
         if self.ellipsoids:
             return [LAT, LON, HEIGHT]
         columns = [LON] if self.is_counted_west else []
-        if self.height_offset is not None or self.may_be_above_sea_level:
+        if self.height_offset is not None:
             columns.append(HEIGHT)
         return columns
 
@@ -88,6 +87,11 @@ class GivenCheck:
     results: Integers
     """For each station, an index into `RESULTS`."""
     shared: CommonCause
+    sea_level: tuple[float, float] | None
+    """For heights that could be above sea level, and so are not judged: the least and the
+    greatest of their differences, in metres."""
+    near_centre: Mask
+    """The stations that give a value, and have no B, L and H to compare it with."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -121,34 +125,62 @@ def check_given(stations: Stations, expected: Expected, panel: Panel) -> GivenCh
     given = stations.given
     if given is None:
         return None
-    misses = _misses(expected, given, slice(None), panel.tolerance)
+    digits = _Digits.of(given)
+    misses = _misses(expected, given, digits, slice(None), panel.tolerance)
+    ellipsoids = _agreeing_ellipsoids(stations.xyz, given, digits, misses, panel)
+
+    sea_level = None
+    up = misses.metres[:, HEIGHT]
+    doubtful = ~np.isnan(up) & ~given.is_ellipsoidal & is_earthlike(panel.ellipsoid)
+    if not ellipsoids and _like_a_geoid(stations.xyz, misses, doubtful):
+        sea_level = float(up[doubtful].min()), float(up[doubtful].max())
+        up[doubtful] = np.nan
+
     unreadable = (given.texts != "") & np.isnan(given.values)
     results = np.select(
         [misses.differs.any(axis=1), unreadable.any(axis=1), ~np.isnan(misses.metres).all(axis=1)],
         [RESULTS.index("differs"), RESULTS.index("unreadable"), RESULTS.index("agrees")],
     )
     shared = CommonCause(
-        ellipsoids=_agreeing_ellipsoids(stations.xyz, given, misses, panel),
-        is_counted_west=_is_counted_west(stations.xyz, given, misses),
-        height_offset=_height_offset(misses),
-        may_be_above_sea_level=is_earthlike(panel.ellipsoid)
-        and _like_a_geoid(stations.xyz, misses),
+        ellipsoids, _is_counted_west(stations.xyz, given, misses), _height_offset(misses)
     )
-    return GivenCheck(given, misses, unreadable, results, shared)
+    near_centre = np.isnan(expected.values[:, LAT]) & given.is_filled.any(axis=1)
+    return GivenCheck(given, misses, unreadable, results, shared, sea_level, near_centre)
 
 
-def _misses(expected: Expected, given: Given, rows: Integers | slice, tolerance: float) -> Misses:
+class _Digits(NamedTuple):
+    """The last digits of each row, but none coarser than what half of its column has."""
+
+    values: Floats
+    xyz: Floats
+    """The sum for X, Y and Z."""
+
+    @classmethod
+    def of(cls, given: Given) -> "_Digits":
+        def usual(column: Floats) -> Floats:
+            tables = np.split(column, np.cumsum(given.table_sizes)[:-1])
+            return np.concatenate(list(map(at_most_median, tables)))
+
+        values = np.column_stack(list(map(usual, given.digits.T)))
+        return cls(values, np.sum(list(map(usual, given.xyz_digits.T)), axis=0))
+
+
+def _misses(
+    expected: Expected, given: Given, usual: _Digits, rows: Integers | slice, tolerance: float
+) -> Misses:
     """A value may differ by a unit of its last digit, plus those of X, Y, Z, plus the tolerance.
 
     Half a unit would be too strict, because real lists truncate digits as well as round them. A
-    number with fewer digits than its column also agrees if it is correctly rounded, and near.
+    stored number, which has lost its last zeros, agrees if it is correctly rounded. A number with
+    fewer digits than its column may be cut short, so those digits earn at most `_ROUNDED_M`.
     """
     values, metres_per_unit = given.values[rows], expected.metres_per_unit
     difference = values - expected.values
     difference[:, LON] = _longitude_difference(values[:, LON], expected.values[:, LON])
-    margin = given.xyz_digit[rows, None] + tolerance
-    allowed = np.minimum(given.own_digits[rows] / 2 * metres_per_unit + margin, _ROUNDED_M)
-    np.maximum(allowed, given.digits[rows] * metres_per_unit + margin, out=allowed)
+    own = np.maximum(given.digits[rows], given.own_digits[rows] / 2) * metres_per_unit
+    own += given.xyz_digits[rows].sum(axis=1, keepdims=True) + tolerance
+    by_column = usual.values[rows] * metres_per_unit + (usual.xyz[rows, None] + tolerance)
+    allowed = np.maximum(np.minimum(own, _ROUNDED_M), by_column)
     return Misses(expected.values, difference * metres_per_unit, allowed)
 
 
@@ -158,7 +190,9 @@ def _longitude_difference(lon: Floats, expected: Floats) -> Floats:
     return np.where(abs(lon) <= 360, difference - 360 * np.rint(difference / 360), difference)
 
 
-def _agreeing_ellipsoids(xyz: Floats, given: Given, misses: Misses, panel: Panel) -> list[str]:
+def _agreeing_ellipsoids(
+    xyz: Floats, given: Given, usual: _Digits, misses: Misses, panel: Panel
+) -> list[str]:
     """The ellipsoids on which every row agrees. They are tried only if most rows differ."""
     differing = np.flatnonzero(misses.differs.any(axis=1))
     compared = (~np.isnan(misses.metres)).any(axis=1).sum()
@@ -169,7 +203,7 @@ def _agreeing_ellipsoids(xyz: Floats, given: Given, misses: Misses, panel: Panel
         points, expected = xyz[rows], Expected(len(rows))
         truth = Truth(points, DoubleDoubleReferee(ellipsoid).to_geodetic(points), ellipsoid)
         expected.add(slice(None), truth, is_defined(points, ellipsoid))
-        return not _misses(expected, given, rows, panel.tolerance).differs.any()
+        return not _misses(expected, given, usual, rows, panel.tolerance).differs.any()
 
     return agreeing_ellipsoids(agrees, differing, len(xyz))
 
@@ -191,12 +225,11 @@ def _height_offset(misses: Misses) -> float | None:
     return round(float(np.median(up).clip(least, most)), 3) if least <= most else None
 
 
-def _like_a_geoid(xyz: Floats, misses: Misses) -> bool:
-    """Whether the given heights could be above sea level.
+def _like_a_geoid(xyz: Floats, misses: Misses, known: Mask) -> bool:
+    """Whether the given heights of the `known` rows could be above sea level.
 
     Those are lower by the height of the geoid, so the differences must look like the geoid.
     """
-    known = ~np.isnan(misses.metres[:, HEIGHT])
     geoid, allowed = -misses.metres[known, HEIGHT], misses.allowed[known, HEIGHT]
     if len(geoid) < 2 or (abs(geoid) <= allowed).mean() > _MOST_AGREEING:
         return False

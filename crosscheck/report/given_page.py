@@ -16,7 +16,6 @@ from crosscheck.report.standard_ellipsoids import IERS
 
 _SYMBOLS = "BLH"
 _DIRECTIONS = (("south", "north"), ("west", "east"), ("low", "high"))
-_NONE_CHECKED = "**No given value is checked.**"
 _NOTABLE_M = 0.01  # a list that is rounded to millimetres stays within this
 _LISTED = 10
 _MOST_DECIMALS = 15
@@ -24,32 +23,42 @@ _MOST_DECIMALS = 15
 
 def given_blocks(report: Report) -> list[str]:
     """Markdown blocks: the counts, any common cause, and the largest remaining differences."""
-    check, stations = report.given, report.dataset.stations
-    left_out = _unchecked(stations.unchecked)
+    check, names = report.given, report.dataset.stations.names
     if check is None:
-        return [f"{_NONE_CHECKED} {sentence}" for sentence in left_out]
-    verdict = " ".join([*_counts(check), *_largest_allowed_miss(check, stations.names), *left_out])
-    return [verdict, *_shared(check), *_worst(check, stations.names)]
-
-
-def _unchecked(headings: list[str]) -> list[str]:
-    if not headings:
         return []
-    listed = markdown.names([f"'{heading}'" for heading in headings])
-    return [f"Not checked: the {'columns' if len(headings) > 1 else 'column'} {listed}."]
+    counts = " ".join(_counts(check))
+    return [counts, *_largest_allowed_miss(check, names), *_shared(check), *_worst(check, names)]
+
+
+def unchecked_values(report: Report) -> Iterator[str]:
+    """A sentence for each kind of given value that could not be judged."""
+    check, stations = report.given, report.dataset.stations
+    if headings := [f"'{heading}'" for heading in stations.unchecked]:
+        columns = "columns" if len(headings) > 1 else "column"
+        yield f"Not checked: the {columns} {markdown.names(headings)}."
+    if stations.without_position:
+        rows = markdown.names(stations.without_position)
+        yield f"Not checked: the values of {rows}, where X, Y, Z are missing."
+    if check and check.near_centre.any():
+        rows = markdown.names([stations.names[row] for row in np.flatnonzero(check.near_centre)])
+        yield f"Not checked: the values of {rows}, whose X, Y, Z are too near the Earth's centre."
+    if check and check.sea_level:
+        spread = _spread(*check.sea_level)
+        yield f"Not checked: H, which is {spread}, as heights above sea level could be."
 
 
 def _counts(check: GivenCheck) -> Iterator[str]:
     counts, checked, is_given = check.counts, check.checked, check.given.is_filled
     if not checked:
-        yield f"{_NONE_CHECKED} The columns of B, L or H hold no value to compare."
+        yield "**No given value is checked.**"
         return
     agreeing = f"{count(counts['agrees'])} of {count(checked)} stations agree"
     if checked == 1:
         agreeing = (
             "the one station agrees" if counts["agrees"] else "the one station does not agree"
         )
-    symbols = [symbol for axis, symbol in enumerate(_SYMBOLS) if is_given[:, axis].any()]
+    is_judged = ~np.isnan(check.misses.metres) | check.unreadable
+    symbols = [symbol for axis, symbol in enumerate(_SYMBOLS) if is_judged[:, axis].any()]
     yield f"**Given {listing(symbols)}: {agreeing}.**"
     is_checked = check.results != RESULTS.index("")
     gaps = (check.given.has_column.any(axis=0) & ~is_given)[is_checked].sum(axis=0).tolist()
@@ -86,29 +95,23 @@ def _shared(check: GivenCheck) -> Iterator[str]:
     clauses = []
     if shared.is_counted_west:
         clauses.append("every L agrees if it is counted to the west")
-    if HEIGHT in shared.explained:
-        clauses.append(_heights(check))
+    if shared.height_offset is not None:
+        clauses.append(f"H is {_with_direction(shared.height_offset, HEIGHT, 4)} at every station")
     agrees_everywhere = (~np.isnan(misses.metres)).any(axis=0) & ~misses.differs.any(axis=0)
     if clauses and (sound := [_SYMBOLS[column] for column in np.flatnonzero(agrees_everywhere)]):
         clauses.insert(0, f"{listing(sound)} {'agree' if len(sound) > 1 else 'agrees'}")
     if sentence := ", and ".join(clauses):
         yield f"{sentence[0].upper()}{sentence[1:]}."
+    if shared.is_counted_west:
+        yield "Change the sign of every L, or leave its column out with `--columns skip=N`."
 
 
-def _heights(check: GivenCheck) -> str:
-    offset, up = check.shared.height_offset, check.misses.metres[:, HEIGHT]
-    least, most = np.nanmin(up), np.nanmax(up)
-    if offset is not None:
-        clause = f"H is {_with_direction(offset, HEIGHT, 4)} at every station"
-    elif least * most > 0:
-        nearest, farthest = sorted([abs(least), abs(most)])
-        side = "high" if least > 0 else "low"
-        clause = f"H is {nearest:.0f} to {farthest:.0f} m {side} at every station"
-    else:
-        clause = f"H is from {_with_direction(least, HEIGHT)} to {_with_direction(most, HEIGHT)}"
-    if check.shared.may_be_above_sea_level:
-        return f"{clause}, as heights above sea level could be"
-    return clause
+def _spread(least: float, most: float) -> str:
+    """Of the differences of H."""
+    if least * most <= 0:
+        return f"from {_with_direction(least, HEIGHT)} to {_with_direction(most, HEIGHT)}"
+    sizes = dict.fromkeys(f"{size:.0f}" for size in sorted([abs(least), abs(most)]))
+    return f"{' to '.join(sizes)} m {'high' if least > 0 else 'low'}"
 
 
 def _worst(check: GivenCheck, names: list[str]) -> Iterator[str]:

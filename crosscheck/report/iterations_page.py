@@ -1,4 +1,4 @@
-"""The page's section on the iterations, and its sentences on the stop rule."""
+"""The page's details of the iterations, and its sentences on the stop rule."""
 
 import math
 from collections.abc import Iterator
@@ -13,7 +13,6 @@ from crosscheck.report.check import Report
 
 
 def iterations(report: Report) -> Iterator[str]:
-    yield "## Iterations"
     yield (
         "The table gives the number of iterations after the first approximation B₀. The first two "
         "columns compare each approximation with the true B. The third is what a student sees: two "
@@ -33,12 +32,34 @@ def iterations(report: Report) -> Iterator[str]:
             for run in report.convergence
         ),
     )
-    yield "![The error of B after each iteration, on a log scale](convergence.png)"
+    if report.dataset.has_own_stations:  # otherwise it is a finding
+        yield from _by_hand(report)
     yield _proved(report)
     yield f"**The stop rule.** {_stop_rule(report)}"
 
 
-def stop_rule_finding(report: Report) -> Iterator[str]:
+def stop_rule_findings(report: Report) -> list[str]:
+    return [*_by_hand(report), *_in_doubles(report)]
+
+
+def _by_hand(report: Report) -> Iterator[str]:
+    """What the rule costs a student. Nothing if some station never meets it."""
+    costs = []
+    for run in report.convergence:
+        if run.until_digits_repeat is None:
+            return
+        error = report.stations.table[f"error_rounded_{run.formula}_m"].max()
+        costs.append(
+            f"formula {run.formula} needs {span(run.until_digits_repeat)} iterations and leaves "
+            f"an error of up to {length(error)}"
+        )
+    yield (
+        "**The manual's stop rule is to iterate until B repeats.** For a student who compares "
+        f"values to 0.0001″, {'; '.join(costs)}."
+    )
+
+
+def _in_doubles(report: Report) -> Iterator[str]:
     """Only if a formula cycles at a station or near one."""
     cycling = _cycling(report)
     if not cycling:
@@ -51,12 +72,9 @@ def stop_rule_finding(report: Report) -> Iterator[str]:
         where = "at the station" if at_stations else "not at the station"
     if any(report.nearby.cycles.values()):
         where += f", {'and' if at_stations else 'but'} at some points nearby"
-    remedy = 'With formula 1 the rule is always met, on the condition given under "Iterations".'
-    if 1 in cycling:
-        remedy = "Also stop when B equals any earlier approximation."
     yield (
-        f"**With {formulas} for B, the stop rule Bᵢ = Bᵢ₋₁ can fail to be met** in doubles, "
-        f"because the last bits of B can repeat in a cycle. Here that happens {where}. {remedy}"
+        f"**In a program, {formulas} may never meet that rule**, because the last bits of B can "
+        f"cycle. That happens {where}. Also stop when B equals any earlier approximation."
     )
 
 
@@ -96,7 +114,7 @@ def _threshold(report: Report) -> Iterator[str]:
     yield (
         f"With either formula, you may also stop when two approximations differ by less than "
         f"{seconds}″. At these heights B is then within 1 mm, if you compute with {rule.digits} "
-        "significant digits or more."
+        "significant digits or more, and sin, cos and atan2 are as accurate."
     )
     if (misses := rule.on_a_calculator).stations:
         yield (

@@ -4,11 +4,20 @@ from collections.abc import Iterator, Sequence
 
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.judge.ground import PLAUSIBLE_M, is_earthlike
-from crosscheck.judge.tally import Peak, Tally, joined
+from crosscheck.judge.tally import Peak
 from crosscheck.output import environment
-from crosscheck.output.markdown import bullets, command, document, listing, names, table, text
+from crosscheck.output.markdown import (
+    bullets,
+    command,
+    document,
+    folded,
+    listing,
+    names,
+    table,
+    text,
+)
 from crosscheck.output.units import angle, count, fixed, length, span
-from crosscheck.report import findings, rows_page
+from crosscheck.report import findings, rows_page, verdict
 from crosscheck.report.audit import LISTED
 from crosscheck.report.candidates_page import candidate_blocks
 from crosscheck.report.check import Report
@@ -16,114 +25,75 @@ from crosscheck.report.differing_digits import SYMBOLS
 from crosscheck.report.findings import IN_FINDINGS, largest
 from crosscheck.report.given_page import given_blocks
 from crosscheck.report.iterations_page import iterations
+from crosscheck.report.overview import overview
 from crosscheck.report.steps_page import what_was_compared
 
 TITLE = "# The manual against pyproj"
 _INTRODUCTION = (
-    "**The manual** under test is O. A. Tadeiev, *Solving the principal geodetic problems in "
-    "spatial coordinate systems* (in Ukrainian; Rivne, 2020). We run its formulas in doubles "
-    "(about 16 digits) beside the library pyproj. They convert X, Y, Z to B, L by iteration at "
-    "each *station*, and solve the inverse and direct problems for each *variant*, which is a line "
-    "between two stations. **The referee** solves each problem a third time, by another method and "
-    "to about 30 digits. An *error* is a distance from its result."
+    "**The manual** is O. A. Tadeiev, *Solving the principal geodetic problems in spatial "
+    "coordinate systems* (in Ukrainian; Rivne, 2020). We run its formulas in doubles (about 16 "
+    "digits) beside the library pyproj. At each *station*, they find latitude B and longitude L "
+    "from X, Y, Z, with either of two iterative formulas for B. A *variant* has three stations: "
+    "the line from P₁ to P₂ is solved in the horizon of A, by the inverse and direct problems. "
+    "**The referee** solves everything again, by another method and to about 30 digits. An *error* "
+    "is a distance from its result."
 )
 _OURS = (
-    "**Three things are ours, and not the manual's:** the formula for the height H, which the "
-    "manual does not compute; the use of atan2 to give its arctg a quadrant; and a guard that ends "
-    "an iteration which would not stop."
+    "**Four things are ours, and not the manual's:** the formula for the height H; atan2 for its "
+    "arctg; a guard that ends an endless iteration; and the input of the direct problem. The "
+    "manual takes that from its own inverse problem. We take the referee's, so that two errors "
+    "cannot cancel."
 )
 _VISIBLE_DEG = 1e-4 / 3600  # a smaller difference of angles is not worth a sentence
 
 
 def discrepancies(report: Report, words: Sequence[str]) -> str:
     found, given = findings.findings(report), given_blocks(report)
-    open_points = list(_open_points(report))
     return document(
         TITLE,
+        verdict.headline(report),
         _INTRODUCTION,
         _OURS,
-        findings.verdict(report),
-        *_overview(report),
+        "## Result",
+        *verdict.details(report),
+        *overview(report),
         "## The B, L, H that the input gives" if given else "",
         *given,
         "## Other algorithms" if report.methods else "",
         *candidate_blocks(report),
         "## Findings" if found else "",
         bullets(found, numbered=True),
-        "![Both sides' errors against the referee, on a log scale](errors.png)",
-        *what_was_compared(report),
+        "![Both sides' errors against the referee](errors.png)",
         *rows_page.stations(report),
+        "![The error of B after each iteration](convergence.png)",
         *rows_page.variants(report),
-        *iterations(report),
-        *_beyond(report),
-        "## Quadrants, rounding and conventions" if open_points else "",
-        *open_points,
-        *_audit(report),
-        *_settings(report, words),
+        "## Details",
+        folded("The steps and formulas that were compared", *what_was_compared(report)),
+        folded("Iteration counts, proved bounds and the stop rule", *iterations(report)),
+        folded("Errors at other heights", *_beyond(report)),
+        folded("Quadrants, rounding and conventions", *_open_points(report)),
+        folded("Audit of the input", *_audit(report)),
+        folded("Settings, and how to reproduce this page", *_settings(report, words)),
     )
-
-
-def _overview(report: Report) -> Iterator[str]:
-    titles = ["largest difference from pyproj", "manual's largest error", "pyproj's largest error"]
-    judged = [tally for tally in report.tallies if tally.judged]
-    yield table(
-        ["", *titles, "iterations"],
-        (
-            [
-                count(tally.judged, tally.kind),
-                *(_at(peak, tally) for peak in _peaks(tally)),
-                _iteration_counts(report, tally),
-            ]
-            for tally in judged
-        ),
-        left=5,
-    )
-    note = "A station's figures are for B, L and our H together."
-    if any(peak.unflagged is not None for tally in judged for peak in _peaks(tally)):
-        suspects = [suspect.name for suspect in report.audit.suspects]
-        are_few = len(suspects) == report.audit.flagged <= IN_FINDINGS
-        flagged = findings.named("station", suspects) if are_few else "the flagged stations"
-        note += f" A figure in brackets leaves out {flagged}."
-    yield note
-
-
-def _peaks(tally: Tally) -> list[Peak]:
-    assert tally.apart is not None
-    return [tally.apart, tally.worst["manual"], tally.worst["pyproj"]]
-
-
-def _at(peak: Peak, tally: Tally) -> str:
-    cell = length(peak.size)
-    if tally.judged > 1:
-        cell += f" at {tally.kind} {text(peak.name)}"
-    return cell + findings.unflagged_in_brackets(peak)
-
-
-def _iteration_counts(report: Report, tally: Tally) -> str:
-    if tally.kind == "variant":
-        return f"{span(tally.span('origin_iterations'))} until B repeats in doubles"
-    runs = report.convergence
-    spans = {
-        "for 1 mm": joined([run.for_millimetre for run in runs]),
-        "until B repeats to 0.0001″": joined([run.until_digits_repeat for run in runs]),
-        "until B repeats in doubles": joined([run.by_rule for run in runs]),
-    }
-    if any(run.caps for run in runs):
-        return "B does not always converge"
-    return "; ".join(f"{span(counts)} {aim}" for aim, counts in spans.items() if counts)
 
 
 def _beyond(report: Report) -> Iterator[str]:
-    yield "## Beyond these stations"
     if report.raised:
         moved, judged = report.raised[-1].stations, report.stations.judged
         which = "the stations" if moved == judged else f"{count(moved)} of the stations"
         yield (
             f"The table gives the largest errors with {which} moved along their normals to one "
-            "height. The manual's error includes that of our H."
+            "height. The manual's error includes that of our H. pyproj takes B from one iteration "
+            "of Bowring's formula, which loses accuracy away from the ellipsoid."
         )
         yield table(
-            ["height", "manual's error", "pyproj's error", "pyproj's, in H alone", "iterations"],
+            [
+                "height",
+                "manual's error",
+                "pyproj's error",
+                "pyproj's, in H alone",
+                "iterations in doubles",
+            ],
             (
                 [
                     length(row.height, 3),
@@ -154,7 +124,16 @@ def _open_points(report: Report) -> Iterator[str]:
     if negative := places(points.negative):
         sentences.append(f"It is negative, but has the right direction (add 360°), {negative}.")
     if sentences:
-        yield " ".join(["**The principal value of arctg** is within ±90°.", *sentences])
+        yield " ".join(
+            ["**The principal value of arctg** is within ±90°.", *sentences, "atan2 avoids this."]
+        )
+    if report.variants.judged:
+        closure = report.variants.peak(report.variants.table["closure_m"].to_numpy())
+        miss = f"within {largest(closure, 'variant')}" if closure.size else "exactly"
+        yield (
+            "**The manual's own exercise** gives the direct problem the unrounded result of its "
+            f"inverse problem. In doubles, that returns to P₂ {miss}."
+        )
     if len(points.closures) > 1:
         yield "**Rounded s, A₁₂ and z₁₂** give the direct problem these errors in P₂:"
         yield table(
@@ -206,7 +185,6 @@ def _audit(report: Report) -> Iterator[str]:
     judged = f"A height outside {limits} is flagged as implausible. Flagged: {flagged}."
     if not is_earthlike(report.ellipsoid):
         judged = "The ellipsoid is not the Earth's, so no height is flagged."
-    yield "## Audit of the input"
     heights = f"The height is {low}" if low == high else f"Heights range from {low} to {high}"
     yield f"{heights}. {judged}"
     if len(audit.suspects) > IN_FINDINGS:
@@ -241,7 +219,6 @@ def _audit(report: Report) -> Iterator[str]:
 
 
 def _settings(report: Report, words: Sequence[str]) -> Iterator[str]:
-    yield "## Settings"
     hashes = [
         f"{kind} `{origin.sha256[:16]}…`" for kind, origin in report.dataset.provenance.items()
     ]

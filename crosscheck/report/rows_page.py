@@ -9,7 +9,7 @@ import pandas as pd
 from crosscheck.judge.metric import ANGLES
 from crosscheck.judge.tally import Tally
 from crosscheck.output.markdown import folded, table, text
-from crosscheck.output.units import count, dms, fixed, length
+from crosscheck.output.units import NONE, count, dms, fixed, length
 from crosscheck.report.check import Report
 from crosscheck.report.differing_digits import SYMBOLS, DifferingValue
 from crosscheck.report.variants import angle_differences
@@ -24,110 +24,123 @@ _DECIMALS = {"deg": 13, "m": 8}  # about 10 nm, which is where two correct resul
 def stations(report: Report) -> Iterator[str]:
     tally = report.stations
 
-    def tables(rows: pd.DataFrame) -> list[str]:
-        return _station_tables(rows.to_dict("records"), report.audit.orbits)
+    def differences(rows: pd.DataFrame) -> str:
+        return _station_differences(rows, report.audit.orbits)
 
     yield "## Stations"
     yield from _spread(tally)
-    values, differences = tables(tally.shown)
-    yield values
     yield (
-        "Δ is manual − pyproj, with formula 1 for B. The manual's error covers B, L and our H, and "
-        "is the larger of its two formulas' errors, so it may not match Δ. "
-        "The iterations are those of formula 1 / formula 2, until B repeats in doubles."
+        "Δ is manual − pyproj, with formula 1. The manual's error is that of its worse formula. "
+        "Iterations are for formula 1 / formula 2, until B repeats to 0.0001″."
     )
-    yield differences
-    yield from _differing(tally, report.differing["station"])
-    yield _own_values(tally, {"lat_deg": "B", "lon_deg": "L", "height_m": "H"})
-    yield _all_rows(tally, tables)
+    yield differences(tally.shown)
+    yield folded(
+        "Both sides' own B, L and H",
+        _station_values(tally.shown),
+        *_differing(tally, report.differing["station"]),
+        *_own_values(tally, {"lat_deg": "B", "lon_deg": "L", "height_m": "H"}),
+    )
+    yield _all_rows(tally, differences, _station_values)
 
 
 def variants(report: Report) -> Iterator[str]:
     tally = report.variants
     if tally.table.empty:
         return
+    stations = report.stations.table
+
+    def differences(lines: pd.DataFrame) -> str:
+        origins = stations.iloc[report.dataset.variants.rows[lines.index, 0]]
+        return _variant_differences(lines, origins)
+
     yield "## Variants"
     yield from _spread(tally)
-    yield "A variant is the line from P₁ to P₂, in the horizon of the origin A."
-    values, differences = _variant_tables(tally.shown)
-    yield values
     yield (
-        "An angle's difference is given as the length by which it moves the line's end. ΔX′Y′Z′ "
-        "is the difference of the topocentric coordinates, and ΔP₂ that of the direct problem. "
-        "Where P₁ and P₂ each have a value, the larger is shown."
+        "An azimuth's or zenith distance's Δ is how far it moves the line's end. X′Y′Z′ are the "
+        "topocentric coordinates, and P₂ is the direct problem's result. Iterations are those of A."
     )
-    yield differences
-    yield from _differing(tally, report.differing["variant"])
+    yield differences(tally.shown)
     symbols = {"s_m": "s", **{f"{name}_deg": SYMBOLS[name] for name in ANGLES}}
-    yield _own_values(tally, symbols | {"x2_m": "X₂", "y2_m": "Y₂", "z2_m": "Z₂"})
-    yield _all_rows(tally, _variant_tables)
+    yield folded(
+        "Each variant's stations, and both sides' own values",
+        "Where P₁ and P₂ each have a value, the table of differences shows the larger Δ.",
+        _variant_values(tally.shown),
+        *_differing(tally, report.differing["variant"]),
+        *_own_values(tally, symbols | {"x2_m": "X₂", "y2_m": "Y₂", "z2_m": "Z₂"}),
+    )
+    yield _all_rows(tally, differences, _variant_values)
 
 
-def _station_tables(rows: list[Row], are_orbits: bool) -> list[str]:
-    """The manual's values, and the differences."""
+def _station_values(stations: pd.DataFrame) -> str:
+    rows = (
+        [
+            *(text(r["station"]), dms(r["lat_deg"]), dms(r["lon_deg"], seam="longitude")),
+            fixed(r["height_m"]),
+            f"{_iterations_in_doubles(r, 1)} / {_iterations_in_doubles(r, 2)}",
+        ]
+        for r in stations.to_dict("records")
+    )
+    return table(["station", "B", "L", "our H, m", "iterations in doubles"], rows)
 
+
+def _station_differences(stations: pd.DataFrame, are_orbits: bool) -> str:
     def flag(row: Row) -> str:
         """A satellite's height is implausible only for a ground station."""
         return "" if are_orbits and row["height_m"] > 0 else str(row["flags"])
 
-    values = (
-        [
-            *(text(r["station"]), dms(r["lat_deg"]), dms(r["lon_deg"], seam="longitude")),
-            *(fixed(r["height_m"]), flag(r)),
-        ]
-        for r in rows
-    )
-    differences = (
+    rows = (
         [
             text(r["station"]),
             *(length(r[f"d_{way}_m"]) for way in ("north", "east", "height")),
             *_errors(r),
-            f"{_iterations(r, 1)} / {_iterations(r, 2)}",
-            r["verdict"],
+            *(_iterations(r), r["verdict"], flag(r)),
         ]
-        for r in rows
+        for r in stations.to_dict("records")
     )
     deltas = ["Δ north", "Δ east", "Δ height"]
-    return [
-        table(["station", "B", "L", "our H, m", "flag"], values),
-        table(["station", *deltas, *_ERRORS, "iterations", "verdict"], differences),
-    ]
+    return table(["station", *deltas, *_ERRORS, "iterations", "verdict", "flag"], rows)
 
 
-def _variant_tables(lines: pd.DataFrame) -> list[str]:
-    """The manual's values, and the differences."""
-    rows = lines.to_dict("records")
+def _variant_values(lines: pd.DataFrame) -> str:
     seams = {"a12": "azimuth", "a21": "azimuth", "z12": "", "z21": ""}
-    values = (
+    rows = (
         [
             *(text(r[name]) for name in ("variant", "origin", "p1", "p2")),
             fixed(r["s_m"]),
             *(dms(r[f"{name}_deg"], seam=seam) for name, seam in seams.items()),
         ]
-        for r in rows
+        for r in lines.to_dict("records")
     )
-    differences = (
+    return table(["variant", "A", "P₁", "P₂", "s, m", *(SYMBOLS[n] for n in seams)], rows, left=4)
+
+
+def _variant_differences(lines: pd.DataFrame, origins: pd.DataFrame) -> str:
+    rows = (
         [
             text(r["variant"]),
             *map(length, (r["d_s_m"], azimuth, zenith, r["d_local_m"], r["d_direct_m"])),
             *_errors(r),
-            r["origin_iterations"],
+            _iterations(origin),
             ", ".join([r["verdict"], *(f for f in r["flags"].split() if "flagged" not in f)]),
         ]
-        for r, azimuth, zenith in zip(rows, *angle_differences(lines), strict=True)
+        for r, origin, azimuth, zenith in zip(
+            lines.to_dict("records"),
+            origins.to_dict("records"),
+            *angle_differences(lines),
+            strict=True,
+        )
     )
     deltas = ["Δs", "ΔA", "Δz", "ΔX′Y′Z′", "ΔP₂"]
-    return [
-        table(["variant", "A", "P₁", "P₂", "s, m", *(SYMBOLS[n] for n in seams)], values, left=4),
-        table(["variant", *deltas, *_ERRORS, "iterations", "verdict"], differences),
-    ]
+    return table(["variant", *deltas, *_ERRORS, "iterations", "verdict"], rows)
 
 
-def _all_rows(tally: Tally, tables: Callable[[pd.DataFrame], list[str]]) -> str:
+def _all_rows(tally: Tally, *tables: Callable[[pd.DataFrame], str]) -> str:
     """Nothing if the open tables have all the rows, or if the page would be too long."""
     if not len(tally.shown) < len(tally.table) <= _MOST_FOLDED:
         return ""
-    return folded(f"All {count(len(tally.table), tally.kind)}", "\n\n".join(tables(tally.table)))
+    return folded(
+        f"All {count(len(tally.table), tally.kind)}", *(write(tally.table) for write in tables)
+    )
 
 
 def _spread(tally: Tally) -> Iterator[str]:
@@ -142,7 +155,7 @@ def _spread(tally: Tally) -> Iterator[str]:
             ([label, *map(length, sizes)] for label, sizes in rows),
         )
     yield (
-        f"The tables show the manual's worst {tally.kind}s, and then pyproj's. "
+        f"These are the manual's worst {tally.kind}s, and then pyproj's. "
         f"`{tally.kind}s.csv` has them all."
     )
 
@@ -155,7 +168,12 @@ def _errors(row: Row) -> list[str]:
     return [length(row["manual_error_m"]), length(row["pyproj_error_m"])]
 
 
-def _iterations(row: Row, formula: int) -> str:
+def _iterations(station: Row) -> str:
+    counts = (station[f"iterations_rounded_{formula}"] for formula in (1, 2))
+    return " / ".join(NONE if pd.isna(each) else str(each) for each in counts)
+
+
+def _iterations_in_doubles(row: Row, formula: int) -> str:
     iterations, stop = row[f"iterations_{formula}"], row[f"stop_{formula}"]
     return str(iterations) if stop == "equal" else f"{iterations} ({stop})"
 
@@ -183,7 +201,7 @@ def _differing(tally: Tally, values: list[DifferingValue]) -> Iterator[str]:
     )
 
 
-def _own_values(tally: Tally, symbols: dict[str, str]) -> str:
+def _own_values(tally: Tally, symbols: dict[str, str]) -> Iterator[str]:
     """A cell has two lines, so that the sides' digits stand one above the other."""
 
     def both(row: Row, column: str) -> str:
@@ -194,7 +212,5 @@ def _own_values(tally: Tally, symbols: dict[str, str]) -> str:
         [text(row[tally.kind]), *(both(row, column) for column in symbols)]
         for row in tally.shown.to_dict("records")
     )
-    return folded(
-        f"Both sides' own values, in degrees and metres: {_manual_side(tally)} above, pyproj below",
-        table([tally.kind, *symbols.values()], rows),
-    )
+    yield f"In degrees and metres, with the {_manual_side(tally)} above and pyproj below:"
+    yield table([tally.kind, *symbols.values()], rows)

@@ -15,7 +15,7 @@ from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Integers
 from crosscheck.report.chunks import Columns, in_chunks
-from crosscheck.report.convergence import Traces
+from crosscheck.report.convergence import COUNTS, Traces
 from crosscheck.report.given import Expected
 from crosscheck.solvers.stop_rule import Approximations, Stop
 from crosscheck.stored import VERDICTS
@@ -60,6 +60,8 @@ def check_stations(
     spellings = {"stop_1": _STOPS, "stop_2": _STOPS, "verdict": VERDICTS, "flags": _FLAGS}
     for name, words in spellings.items():
         table[name] = labels(columns[name], words)
+    for name in COUNTS:
+        table[name] = table[name].astype("Int16")
     return StationResults(table, traces, expected, coordinate_errors)
 
 
@@ -81,7 +83,7 @@ def _check(
     truth, runs = points.truth, list(points.runs.values())
     first, proj = points.found[MANUALS[0]], points.found[PYPROJ]
     is_implausible = implausible(truth.rounded.height, panel.ellipsoid)
-    traces.add(rows, runs, truth, defined)
+    counts = traces.add(rows, runs, truth, defined)
     expected.add(rows, truth, defined)
 
     manual_error, pyproj_error = points.manual_error, points.errors[PYPROJ]
@@ -128,6 +130,7 @@ def _check(
         "pyproj_lat_deg": np.degrees(known(proj.lat)),
         "pyproj_lon_deg": np.degrees(known(proj.lon)),
         "pyproj_height_m": known(proj.height),
+        **counts,
     }
 
 

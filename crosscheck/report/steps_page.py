@@ -1,4 +1,4 @@
-"""The page's section "What was compared": each step of the manual beside PROJ's operation."""
+"""What was compared: each step of the manual beside PROJ's operation."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,6 @@ _CART, _TOPOCENTRIC = "`+proj=cart`", "`+proj=topocentric`"
 
 
 def what_was_compared(report: Report) -> Iterator[str]:
-    yield "## What was compared"
     yield (
         'The step numbers are the manual\'s. The names "formula 1" and "formula 2" are ours. '
         "Here D = √(X² + Y²) and N = a/√(1 − e² sin²B). The differences in B and H are those of "

@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 from crosscheck.output import environment
 from crosscheck.report.check import Report
+from crosscheck.report.verdict import passes
 from crosscheck.stored import FORMAT
 
 
@@ -15,6 +16,7 @@ def summary(report: Report) -> str:
         "format": FORMAT,
         "generator": "crosscheck",
         "holds": report.holds,
+        "passes": passes(report),
         "settings": {
             "ellipsoid": ellipsoid.name,
             "a_m": float(ellipsoid.a),

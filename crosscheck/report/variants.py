@@ -5,7 +5,7 @@ import pandas as pd
 
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.dataset import Dataset
-from crosscheck.judge.lines import Ends, ends_of, solve_lines
+from crosscheck.judge.lines import Ends, ends_of, polar_of, solve_lines
 from crosscheck.judge.metric import ANGLES, gap, line_distance, line_gaps
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Advance, Floats, Inverse, Mask
@@ -97,10 +97,14 @@ def _check(ends: Ends, flagged: Mask, panel: Panel) -> Columns:
         "pyproj_miss_m": np.linalg.norm(gap(lines.proj_p2, lines.true_p2), axis=-1),
         **values("pyproj_", lines.proj, lines.proj_p2),
     }
+    origin, p1, p2 = ends
+    round_trip = panel.manual.direct(origin, p1, *polar_of(manual))  # the manual's own exercise
+    details["proved_bound_m"] = lines.proved_bound
+    details["closure_m"] = np.linalg.norm(round_trip - p2, axis=-1)
     return {
         **known(results),
         "verdict": verdicts,
         "flags": np.packbits([empty, vertical, flagged], axis=0, bitorder="little")[0],
         "origin_iterations": lines.iterations,
-        **known(details | {"proved_bound_m": lines.proved_bound}),
+        **known(details),
     }

@@ -18,6 +18,7 @@ from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.records import Floats
 
 _KILOMETRES = re.compile(r"\d{3}[.,]\d{3}")
+_STARTS_AS_A_NUMBER = re.compile(r"[-−+NSEW ]*\d")
 _DATE = re.compile(r"[0-3]\d [01]\d (19|20)\d\d")
 
 
@@ -32,6 +33,8 @@ class DataRows:
     given: Given | None = None
     """The coordinates and the given values, in place of their cells, if the fast path read them."""
     first_marked: Row | None = None
+    without_position: list[str] = field(default_factory=list)
+    """The name or the place of each line that gives a B, L or H and no X, Y, Z."""
 
 
 def read_data_rows(layout: Layout) -> DataRows:
@@ -50,7 +53,19 @@ def read_data_rows(layout: Layout) -> DataRows:
                 rows.first_marked = row
         else:
             rows.kinds.append(kind_of_other_line(row, table))
+            if rows.kinds[-1] is not LineKind.HEADER and _gives_b_l_or_h(row, layout):
+                name = "" if layout.name_column is None else cell_at(row.cells, layout.name_column)
+                rows.without_position.append(name or sheet.place(row.line))
     return rows
+
+
+def _gives_b_l_or_h(row: Row, layout: Layout) -> bool:
+    """Of a line that is not a row. A comment or a sentence gives nothing."""
+    if row.mark or row.line <= layout.table.header.row.line:
+        return False
+    is_in_columns = not layout.table.splitter.is_spaced or len(row.cells) == layout.table.width
+    cells = [cell_at(row.cells, column) for column in layout.given.all]
+    return is_in_columns and any(_STARTS_AS_A_NUMBER.match(cell) for cell in cells)
 
 
 def is_a_row(cells: list[str], layout: Layout) -> bool:

@@ -58,6 +58,8 @@ def read_fast(layout: Layout) -> DataRows | None:
     if rows.lines:  # the first row has only small numbers
         return None
     rows.columns, rows.xyz, rows.given = labels, np.vstack(points), Given.joined(given)
+    if rows.given:  # its blocks are one table
+        rows.given = replace(rows.given, table_sizes=np.array([len(rows.xyz)]))
     row = LineKind.ROW  # an enum's member is slow to look up
     rows.lines = [line for line, kind in enumerate(kinds, first_line) if kind is row]
     rows.kinds += kinds

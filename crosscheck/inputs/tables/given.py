@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from crosscheck.angles import Typed, last_digit
-from crosscheck.dataset import GIVEN_ROLES, Given
+from crosscheck.dataset import GIVEN_ROLES, Given, at_most_median
 from crosscheck.inputs import typed
 from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import Exact
@@ -39,13 +39,14 @@ def read_given(
     if not columns.by_role:
         return None
     given = Given.none(len(xyz[0]))
-    for own, power in zip(xyz, powers, strict=True):
+    given.is_ellipsoidal[:] = columns.is_ellipsoidal
+    for axis, (own, power) in enumerate(zip(xyz, powers, strict=True)):
         if isinstance(own, NumberColumn):
-            digits = _at_most_median(own.last_digits()) + own.spacing()
+            digits = at_most_median(own.last_digits()) + own.spacing()
         else:
             texts = _as_typed(own)
             digits = _with_lost_zeros(_last_digits(texts), [texts])
-        given.xyz_digit[:] += digits * 10.0**power
+        given.xyz_digits[:, axis] = digits * 10.0**power
     for role, own_columns in columns.by_role.items():
         axis, unit = GIVEN_ROLES.index(role), columns.units[role]
         first, *others = parts = [cells[column] for column in own_columns]
@@ -66,7 +67,7 @@ def _add_numbers(given: Given, role: str, column: NumberColumn, unit: str) -> No
     given.texts[rows, axis] = [column[row] for row in rows.tolist()]
     given.values[:, axis] = np.where(np.isinf(values), np.nan, values)
     given.own_digits[:, axis] = digits * factor * 10.0**power
-    given.digits[:, axis] = (_at_most_median(digits) + column.spacing()) * factor * 10.0**power
+    given.digits[:, axis] = (at_most_median(digits) + column.spacing()) * factor * 10.0**power
 
 
 def _add_texts(given: Given, role: str, parts: list[list[str]], unit: str) -> None:
@@ -96,22 +97,12 @@ def _as_typed(cells: Sequence[str]) -> list[str]:
 
 
 def _with_lost_zeros(digits: Floats, parts: list[list[str]]) -> Floats:
-    """Apply `_at_most_median` to the cells that are numbers. Text keeps its own digits."""
+    """A workbook or a DataFrame holds 49.900000000 as 49.9. Text keeps its own digits."""
     columns = [cells for cells in parts if Exact in map(type, cells)]
     if not columns:
         return digits
     is_exact = np.any([[isinstance(cell, Exact) for cell in cells] for cells in columns], axis=0)
-    return np.where(is_exact, _at_most_median(digits), digits)
-
-
-def _at_most_median(digits: Floats) -> Floats:
-    """A workbook or a DataFrame holds 49.900000000 as 49.9.
-
-    So a number is taken to have at least the median number of decimals of its column.
-    """
-    if np.isnan(digits).all():
-        return digits
-    return np.minimum(digits, np.nanquantile(digits, 0.5, method="lower"))
+    return np.where(is_exact, at_most_median(digits), digits)
 
 
 def _can_have_unit(role: str, unit: str) -> bool:

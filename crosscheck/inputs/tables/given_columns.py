@@ -6,18 +6,20 @@ from typing import NamedTuple
 
 from crosscheck.dataset import GIVEN_ROLES
 from crosscheck.errors import quoted
+from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables.cells import cell_at
 from crosscheck.inputs.tables.header_row import Header
 from crosscheck.inputs.tables.table import Table
-from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, units_of
+from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, UNITS, units_of
 from crosscheck.stored import OTHER_GEODETIC_COLUMNS
 
 _WANTED = {"lat": "B in degrees", "lon": "L in degrees to the east", "height": "H in metres"}
 
 _WITHIN_A_WORD = {
-    "lat": re.compile("latitud|^latd|lat$"),
-    "lon": re.compile("longitud|^long?d|long?$"),
-    "height": re.compile("height|hgt"),
+    "lat": re.compile("latitud|^latd|lat$|широта"),
+    "lon": re.compile("longitud|^long?d|long?$|до[вл]гота"),
+    "height": re.compile("height|hgt|в[иы]сота"),
 }
 # As in `latitudeDeg`; and Chinese puts no space before a letter.
 _BETWEEN_WORDS = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[\u4e00-\u9fff])(?=[A-Za-z])")
@@ -32,6 +34,18 @@ _HARMLESS = {
     *("wgs", "grs", "itrf", "etrf", "etrs", "gps", "gnss", "global", "n", "e", "north", "east"),
     *("in", "above", "dd", "dec", "decimal"),
 }
+# A word that starts so makes a heading that of another quantity, or of another point.
+_ANOTHER_POINT = "base$|origin$|diff|corr|баз[иыо]"
+_ANOTHER_ANGLE = re.compile(
+    f"{_ANOTHER_POINT}|geocentric|reduced|parametric|astro|(?:geo)?magn|геоцентр|астроном"
+)
+_ANOTHER_HEIGHT = re.compile(
+    f"{_ANOTHER_POINT}|ant(?:enna|$)|arp$|instr|target|prism|pole$|rod$|mast$|pillar|monument"
+    "|tripod|building|tower|ortho|normal|a?msl$|asl$|agl$|sea$|geoid|undul|baltic|navd|ngvd|ahd$"
+    "|egm|evr[fs]|angle|mask|cutoff|антен|[іи]нструм|ортометр|нормальн|балт|мор[яе]|.*гео[їи]д"
+)
+# With one of these words, the values are not written as B, L and H are read.
+_ANOTHER_NOTATION = {*UNITS, *("w", "west", "s", "south", "ddmm", "dddmm", "ddmmss", "dm", "grad")}
 _DEFAULT_UNITS = {*ANGLE_UNITS, *(unit for unit, power in LENGTH_UNITS.items() if not power)}
 # The possible headings of an angle's minutes, its seconds and its hemisphere.
 _MINUTES = {"", "′", "'", "m", "min", "minutes", "хв", "хвилини", "мін", "мин", "минуты"}
@@ -49,7 +63,9 @@ class GivenColumns:
     by_role: dict[str, list[int]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     unchecked: list[str] = field(default_factory=list)
-    """The headings of other columns that may hold B, L or H."""
+    """The headings of the columns that are headed as B, L or H, and are not checked."""
+    is_ellipsoidal: bool = False
+    """Whether the heading of H calls it so."""
     notices: list[str] = field(default_factory=list)
 
     @property
@@ -60,6 +76,7 @@ class GivenColumns:
 class _Rank(NamedTuple):
     """The reasons against a heading, the most important first. The lowest rank is chosen."""
 
+    has_other_words: bool
     is_not_called_ellipsoidal: bool
     rank_of_its_name: int
     is_capital_h: bool  # where a table has both H and h, the small one is the ellipsoidal height
@@ -68,9 +85,21 @@ class _Rank(NamedTuple):
 def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) -> GivenColumns:
     """Find the columns by `--columns`, or else by heading. Other such headings get a notice."""
     found = GivenColumns(_headings_by_column(table.header, table.width, xyz))
-    others = {*xyz, *(column for role, column in chosen.items() if role not in GIVEN_ROLES)}
+    others = set(xyz)
+    for role, choice in chosen.items():
+        column = _chosen_column(choice, found.headings)
+        if is_skip(role) and column is None and isinstance(choice, str):
+            option = table.sheet.source.columns_option()
+            table.sheet.source.refuse(
+                f"there is no column {quoted(choice)} to skip. Correct {option}."
+            )
+        if role not in GIVEN_ROLES and column is not None:
+            others.add(column)
+    free = ["" if column in others else heading for column, heading in enumerate(found.headings)]
     for role in GIVEN_ROLES:
-        first = _first_column(role, found.headings, chosen)
+        first = (
+            _chosen_column(chosen[role], found.headings) if role in chosen else _headed(role, free)
+        )
         if first is not None and first not in others:
             further = _further_parts(role, first, found.headings)
             found.by_role[role] = [first, *further]
@@ -81,23 +110,24 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
             found.unchecked.append(choice if isinstance(choice := chosen[role], str) else role)
     for role in GIVEN_ROLES:
         _announce_unchecked(role, found, table, taken={*others, *found.all})
+    for column in found.by_role.get("height", []):
+        words = _words(cell_at(found.headings, column))
+        found.is_ellipsoidal = "hae" in words or not _ELLIPSOIDAL.isdisjoint(words)
     return found
 
 
-def _announce_unchecked(
-    role: str, found: GivenColumns, table: Table, taken: set[int | str]
-) -> None:
-    """Note each other column that mentions this role. If none is checked, offer the first."""
+def _announce_unchecked(role: str, found: GivenColumns, table: Table, taken: set[int]) -> None:
+    """Note each other column that is headed as this role. If none is checked, offer the first."""
     headings = found.headings or (table.header.headings if table.header.columns else [])
-    columns = [column for column, heading in enumerate(headings) if _mentions(role, heading)]
+    columns = [
+        c for c, heading in enumerate(headings) if c not in taken and _mentions(role, heading)
+    ]
     if found.headings:
-        columns = [c for c in columns if c not in taken and _has_digits(table.column(c))]
-    if role in found.by_role:
-        found.unchecked += [
-            headings[c] for c in columns if found.headings and _is_alternative(headings[c])
-        ]
-    elif columns:
-        found.unchecked += [headings[column] for column in columns]
+        columns = [column for column in columns if _has_digits(table.column(column))]
+    elif role in found.by_role:  # it is located by --columns
+        return
+    found.unchecked += [headings[c] for c in columns if not _is_another_quantity(role, headings[c])]
+    if columns and role not in found.by_role:
         option = table.sheet.source.columns_option
         remedy = f"give {option(f'{role}={columns[0] + 1}')}"
         if not found.headings:
@@ -110,16 +140,7 @@ def _has_digits(cells: list[str]) -> bool:
     return any(map(str.isdigit, "".join(cells)))
 
 
-def _is_alternative(heading: str) -> bool:
-    """Whether a further column of B, L or H is neither an error nor written by crosscheck."""
-    is_an_error = any(map(headers.is_error_or_rate, _words(heading)))
-    return not is_an_error and heading not in OTHER_GEODETIC_COLUMNS
-
-
-def _first_column(role: str, headings: list[str], chosen: headers.Chosen) -> int | None:
-    choice = chosen.get(role)
-    if choice is None:
-        return _headed(role, headings)
+def _chosen_column(choice: int | str, headings: list[str]) -> int | None:
     if isinstance(choice, int):
         return choice
     for column, heading in enumerate(headings):
@@ -130,7 +151,11 @@ def _first_column(role: str, headings: list[str], chosen: headers.Chosen) -> int
 
 def _headed(role: str, headings: list[str]) -> int | None:
     """The column whose heading clearly names this role. Of several, the best."""
-    columns = [column for column, heading in enumerate(headings) if _is_plain(role, heading)]
+    columns = [
+        column
+        for column, heading in enumerate(headings)
+        if _is_plain(role, heading) or _names_it_among_other_words(role, heading, headings)
+    ]
     if role == "height" and any(heading.casefold().startswith("az") for heading in headings):
         # Beside an azimuth, an elevation is an angle.
         columns = [c for c in columns if not headings[c].casefold().startswith("elev")]
@@ -138,6 +163,7 @@ def _headed(role: str, headings: list[str]) -> int | None:
     def rank(column: int) -> _Rank:
         words, names = _words(headings[column]), headers.GEODETIC[role]
         return _Rank(
+            has_other_words=not _is_plain(role, headings[column]),
             is_not_called_ellipsoidal=_ELLIPSOIDAL.isdisjoint(words),
             rank_of_its_name=min(names.index(word) for word in words if word in names),
             is_capital_h=headings[column].startswith("H"),
@@ -154,6 +180,34 @@ def _is_plain(role: str, heading: str) -> bool:
     units = units_of(role) & {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}
     is_harmless = [word in _HARMLESS or word in units or word.isdigit() for word in others]
     return len(others) < len(words) and all(is_harmless)
+
+
+def _names_it_among_other_words(role: str, heading: str, headings: list[str]) -> bool:
+    """As `Catalogue latitude` does. A letter, as in `Catalogue B`, needs a `Catalogue L` too."""
+    words = _words(heading)
+    names = [word for word in words if word in headers.GEODETIC[role]]
+    others = [word for word in words if word not in names]
+    units = units_of(role) & {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}
+    notations = (_ANOTHER_NOTATION | _MINUTES | _SECONDS | _HEMISPHERE) - units
+    if not names or _is_another_quantity(role, heading) or not notations.isdisjoint(others):
+        return False
+    if any(_WITHIN_A_WORD[role].search(name) for name in names):
+        return True
+    siblings = {name for other in GIVEN_ROLES if other != role for name in headers.GEODETIC[other]}
+    return any(
+        own != others and [word for word in own if word not in siblings] == others
+        for own in map(_words, headings)
+    )
+
+
+def _is_another_quantity(role: str, heading: str) -> bool:
+    """Such as an error, an antenna's height, or a second value that crosscheck itself wrote."""
+    words = _words(heading)
+    # One letter means an error or a rate only before the name: `s_lat` or `dlat`, not `lat (S)`.
+    marks = [re.sub("lat$|long?$|height$|hgt$", "", words[0]), *(w for w in words if len(w) > 1)]
+    pattern = _ANOTHER_HEIGHT if role == "height" else _ANOTHER_ANGLE
+    is_named_so = any(map(headers.is_error_or_rate, marks)) or any(map(pattern.match, words))
+    return is_named_so or heading in OTHER_GEODETIC_COLUMNS
 
 
 def _mentions(role: str, heading: str) -> bool:

@@ -38,6 +38,7 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
     for notice in layout.given.notices:
         source.notice(notice)
     positions.unchecked += layout.given.unchecked
+    positions.without_position += rows.without_position
     xyz, given = rows.xyz, rows.given
     if xyz is None:
         numbers = _numbers(layout, rows)
