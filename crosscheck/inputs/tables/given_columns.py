@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from crosscheck.dataset import GIVEN_ROLES
 from crosscheck.errors import quoted
-from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import cell_at
 from crosscheck.inputs.tables.header_row import Header
@@ -85,16 +84,8 @@ class _Rank(NamedTuple):
 def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) -> GivenColumns:
     """Find the columns by `--columns`, or else by heading. Other such headings get a notice."""
     found = GivenColumns(_headings_by_column(table.header, table.width, xyz))
-    others = set(xyz)
-    for role, choice in chosen.items():
-        column = _chosen_column(choice, found.headings)
-        if is_skip(role) and column is None and isinstance(choice, str):
-            option = table.sheet.source.columns_option()
-            table.sheet.source.refuse(
-                f"there is no column {quoted(choice)} to skip. Correct {option}."
-            )
-        if role not in GIVEN_ROLES and column is not None:
-            others.add(column)
+    stated = (choice for role, choice in chosen.items() if role not in GIVEN_ROLES)
+    others = {*xyz, *(_chosen_column(choice, found.headings) for choice in stated)}
     free = ["" if column in others else heading for column, heading in enumerate(found.headings)]
     for role in GIVEN_ROLES:
         first = (
@@ -108,15 +99,16 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
             option = table.sheet.source.columns_option()
             found.notices.append(f"there is no column to check as {role}. Correct {option}.")
             found.unchecked.append(choice if isinstance(choice := chosen[role], str) else role)
+    for column in found.by_role.get("height", []):
+        found.is_ellipsoidal = _is_called_ellipsoidal(cell_at(found.headings, column))
     for role in GIVEN_ROLES:
         _announce_unchecked(role, found, table, taken={*others, *found.all})
-    for column in found.by_role.get("height", []):
-        words = _words(cell_at(found.headings, column))
-        found.is_ellipsoidal = "hae" in words or not _ELLIPSOIDAL.isdisjoint(words)
     return found
 
 
-def _announce_unchecked(role: str, found: GivenColumns, table: Table, taken: set[int]) -> None:
+def _announce_unchecked(
+    role: str, found: GivenColumns, table: Table, taken: set[int | None]
+) -> None:
     """Note each other column that is headed as this role. If none is checked, offer the first."""
     headings = found.headings or (table.header.headings if table.header.columns else [])
     columns = [
@@ -126,6 +118,8 @@ def _announce_unchecked(role: str, found: GivenColumns, table: Table, taken: set
         columns = [column for column in columns if _has_digits(table.column(column))]
     elif role in found.by_role:  # it is located by --columns
         return
+    if role == "height" and found.is_ellipsoidal:  # so any other height is another quantity
+        columns = [column for column in columns if _is_called_ellipsoidal(headings[column])]
     found.unchecked += [headings[c] for c in columns if not _is_another_quantity(role, headings[c])]
     if columns and role not in found.by_role:
         option = table.sheet.source.columns_option
@@ -134,6 +128,10 @@ def _announce_unchecked(role: str, found: GivenColumns, table: Table, taken: set
             remedy = f"give the number of its column with {option(f'{role}=…')}"
         heading = quoted(headings[columns[0]])
         found.notices.append(f"{heading} is not checked. If it is {_WANTED[role]}, {remedy}.")
+
+
+def _is_called_ellipsoidal(heading: str) -> bool:
+    return not {"hae", *_ELLIPSOIDAL}.isdisjoint(_words(heading))
 
 
 def _has_digits(cells: list[str]) -> bool:
@@ -164,7 +162,7 @@ def _headed(role: str, headings: list[str]) -> int | None:
         words, names = _words(headings[column]), headers.GEODETIC[role]
         return _Rank(
             has_other_words=not _is_plain(role, headings[column]),
-            is_not_called_ellipsoidal=_ELLIPSOIDAL.isdisjoint(words),
+            is_not_called_ellipsoidal=not _is_called_ellipsoidal(headings[column]),
             rank_of_its_name=min(names.index(word) for word in words if word in names),
             is_capital_h=headings[column].startswith("H"),
         )
