@@ -83,7 +83,7 @@ class Positions:
             self._source.refuse("the file holds no positions. Check that it is complete.")
         xyz = np.array(self._xyz).reshape(-1, 3)
         radius = np.linalg.norm(xyz.clip(-2 * REACH_M, 2 * REACH_M), axis=1)
-        for row in np.flatnonzero(radius > REACH_M):
+        for row in np.flatnonzero(radius > REACH_M).tolist():
             cause = f"{quoted(self.names[row])} is beyond the limit of 1e9 m from the centre"
             self._sheet_of(row).fault(
                 self._lines[row], f"{cause}. Check its decimal mark and its unit."

@@ -11,7 +11,7 @@ from crosscheck import InputError, compare
 
 def test_compare_names_its_keyword_and_takes_it():
     Path("a.csv").write_text(CSV.replace("GLSV", "Łódź"), "cp1250")
-    with pytest.raises(InputError, match='line 2: .*encoding="cp1251"'):
+    with pytest.raises(InputError, match=r'line 2: .*encoding="cp1251"'):
         compare("a.csv")
     assert compare("a.csv", encoding="cp1250").stations.station[0] == "Łódź"
 

@@ -55,7 +55,7 @@ def read_data_rows(layout: Layout) -> DataRows:
             rows.kinds.append(kind_of_other_line(row, table))
             if rows.kinds[-1] is not LineKind.HEADER and _gives_b_l_or_h(row, layout):
                 name = "" if layout.name_column is None else cell_at(row.cells, layout.name_column)
-                rows.without_position.append(name or sheet.place(row.line))
+                rows.without_position.append(name or sheet.source.place(row.line))
     return rows
 
 
