@@ -22,8 +22,9 @@ MODULES = {
     if not path.name.startswith("__")
 }
 FLOORS = {
-    **dict.fromkeys(["cli", "testing", "comparison"], 5),
-    **dict.fromkeys(["report", "sweep", "matrix", "teaching"], 4),
+    **dict.fromkeys(["cli", "testing", "comparison"], 6),
+    **dict.fromkeys(["report", "sweep", "matrix", "teaching"], 5),
+    "diagnosis": 4,
     "converters": 3,
     **dict.fromkeys(["judge", "output", "inputs"], 2),
     "solvers": 1,

@@ -154,8 +154,8 @@ def _with_origin(problem: Problem, of_origin: list[Coordinate], origin_is_fixed:
         return replace(problem, origin=_whole_point(of_origin, "origin"), passes_origin=True)
     if problem.depends_on_origin and not origin_is_fixed:
         raise Misread(
-            f"{problem.title} needs an origin: x0,y0,z0 or lat0,lon0,h0, or a fixed one with "
-            "--origin B L H"
+            f"{problem.title} needs an origin, so add x0,y0,z0 or lat0,lon0,h0 to the arguments. "
+            "Only a sweep can take a fixed origin instead, with --origin B L H"
         )
     if problem.is_topocentric or origin_is_fixed:
         return problem.with_unseen_origin()

@@ -219,6 +219,13 @@ def sphere(x, y, z):
     return ok(x, y, z, 6371000.0, 0.0)
 
 
+def no_iteration(x, y, z):
+    d = np.hypot(x, y)
+    lat = np.arctan2(z, d * (1 - E2))
+    height = d * np.cos(lat) + z * np.sin(lat) - A * np.sqrt(1 - E2 * np.sin(lat) ** 2)
+    return np.degrees(lat), np.degrees(np.arctan2(y, x)), height
+
+
 def one_step(x, y, z):
     """Bowring's: its small error is none of the usual causes."""
     d, b = np.hypot(x, y), A * math.sqrt(1 - E2)

@@ -16,11 +16,12 @@ from crosscheck.converters.host import Caller, Trouble
 from crosscheck.converters.naming import Candidate
 from crosscheck.converters.shrinking import Halted, is_repeatable, shrunk
 from crosscheck.converters.styles import styles_of
+from crosscheck.diagnosis.answer_sample import Answers
+from crosscheck.diagnosis.reference import TrueTarget
 from crosscheck.errors import InputError
 from crosscheck.judge.metric import ROUNDING, spacing, without_failures
 from crosscheck.records import Advance, Floats, Integers, Mask
 from crosscheck.sweep.measuring.evidence import (
-    Answers,
     Evidence,
     Habit,
     Record,
@@ -38,7 +39,6 @@ from crosscheck.sweep.measuring.summaries import (
 from crosscheck.sweep.measuring.trends import Variations
 from crosscheck.sweep.space import random_inputs, sampling, special
 from crosscheck.sweep.space.plan import Chunk, Plan
-from crosscheck.sweep.space.reference import TrueTarget
 from crosscheck.sweep.space.region import Region
 from crosscheck.sweep.space.search import Peaks, Search, Start
 

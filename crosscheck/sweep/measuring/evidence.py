@@ -12,38 +12,15 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from crosscheck.converters.calling import FailingCall, Style
-from crosscheck.judge.metric import nan_as_inf, without_failures
+from crosscheck.diagnosis.answer_sample import Answers
+from crosscheck.diagnosis.reference import Reference, TrueTarget
+from crosscheck.judge.metric import without_failures
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.sweep.measuring import quantities
 from crosscheck.sweep.measuring.summaries import Summary, add_up
-from crosscheck.sweep.space.reference import Reference, TrueTarget
 from crosscheck.sweep.space.region import Region
 
-_KEPT = 300  # of the misses and of the hits: enough to refute a cause, and quick to replay
 _CLEARLY = 0.01  # of half a turn: an angle this far past the range's end is not there by rounding
-
-
-class Answers(NamedTuple):
-    """Inputs, the results that a candidate gave for them, and their errors in metres."""
-
-    given: Floats
-    found: Floats
-    error: Floats
-
-    @classmethod
-    def joined(cls, parts: Iterable["Answers"]) -> "Answers":
-        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
-
-    def where(self, rows: Integers | Mask) -> "Answers":
-        return Answers(self.given[rows], self.found[rows], self.error[rows])
-
-    def thinned(self) -> "Answers":
-        """An evenly spaced sample, and always the worst and a failure."""
-        if len(self.error) <= _KEPT:
-            return self
-        evenly = np.linspace(0, len(self.error) - 1, _KEPT - 2).astype(int)
-        worst = [without_failures(self.error).argmax(), self.error.argmax()]
-        return self.where(np.union1d(evenly, worst))
 
 
 class Extent(NamedTuple):
@@ -75,7 +52,7 @@ class WrongResults(NamedTuple):
     def of(cls, reference: Reference, misses: Answers, truth: TrueTarget, tolerance: float) -> Self:
         answered = np.flatnonzero(~np.isnan(misses.found).all(axis=1))
         found, truth = misses.found[answered], truth.take(answered)
-        is_wrong = wrong_at_misses(reference, truth, found, tolerance)
+        is_wrong = reference.wrong_at_misses(truth, found, tolerance)
         # A result that is out of range, or is not a number, has no meaningful size of error.
         sizes = abs(reference.differences(truth, found))
         is_stray = reference.out_of_range(truth, found, tolerance)
@@ -122,6 +99,10 @@ class Evidence:
             reduce(Extent.merged, (part.extent for part in parts)),
             reduce(WrongResults.merged, (part.wrong for part in parts)),
         )
+
+    @property
+    def answers(self) -> Answers:
+        return Answers.joined([self.misses, self.hits, self.ordinary])
 
     @property
     def has_misses(self) -> bool:
@@ -243,18 +224,3 @@ def convention_of(
         return set()
     differences = reference.differences(truth.take(rows), found[rows])[:, 1]
     return {habit} if (abs(differences) < _CLEARLY * angle.half_turn).any() else set()
-
-
-@np.errstate(all="ignore")
-def wrong_at_misses(
-    reference: Reference, truth: TrueTarget, found: Floats, tolerance: float
-) -> Mask:
-    """A result is wrong if it is out of range, or alone moves the point beyond the tolerance.
-
-    Results may also pass the tolerance only together. The one that is most off is then wrong.
-    """
-    metres = nan_as_inf(abs(reference.differences(truth, found)) * reference.metres_per_unit(truth))
-    is_wrong = (metres > tolerance) | reference.out_of_range(truth, found, tolerance)
-    together = np.flatnonzero(~is_wrong.any(axis=1))
-    is_wrong[together, metres[together].argmax(axis=1)] = True
-    return is_wrong

@@ -3,8 +3,8 @@
 import numpy as np
 
 from crosscheck.converters.problem import System
+from crosscheck.diagnosis.reference import TrueTarget
 from crosscheck.records import Floats
-from crosscheck.sweep.space.reference import TrueTarget
 from crosscheck.sweep.space.region import Region
 
 ANGLES = {"lat", "lon", "|lat|", "|lon|", "azimuth", "zenith", "elevation"}

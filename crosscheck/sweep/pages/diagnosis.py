@@ -8,32 +8,30 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tabulate import tabulate
-
 from crosscheck.converters.calling import Style
 from crosscheck.converters.naming import without_folders
 from crosscheck.converters.problem import Coordinate, System
 from crosscheck.converters.signature import Signature
+from crosscheck.diagnosis.causes import in_words
+from crosscheck.diagnosis.comparison import table_of, unusable_result
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.errors import printable
 from crosscheck.output.markdown import bullets, code_line, listing, plain, text
-from crosscheck.output.units import NONE, count, length, towards
+from crosscheck.output.units import count, length, towards
 from crosscheck.sweep.measuring.evidence import Habit, Trend, TrendKind, WrongResults
 from crosscheck.sweep.measuring.quantities import ANGLES
 from crosscheck.sweep.measuring.trends import NUDGES_DEG
 from crosscheck.sweep.pages.findings import domain_in_words, margins_in_words, verdict_in_words
 from crosscheck.sweep.pages.replay_line import is_for_a_shell, replay_line
 from crosscheck.sweep.space.domain import ALL_LATITUDES
-from crosscheck.sweep.space.reference import Reference
 from crosscheck.sweep.verdicts.all_methods import Judgement
-from crosscheck.sweep.verdicts.hints import Comparison, Hints, Limit
+from crosscheck.sweep.verdicts.hints import Hints, Limit
 
 _HABITS = {
     Habit.CHANGES_ARGUMENTS: "it changes its arguments",
     Habit.LONGITUDES_TO_360: "it gives longitudes from 0° to 360°",
     Habit.NEGATIVE_AZIMUTHS: "it gives azimuths from −180° to 180°",
 }
-# By a coordinate's unit. Each shows about a millimetre on the ground.
-_DECIMALS_OF_LENGTHS, _DECIMALS_OF_ANGLES = {"": 3, "_km": 6}, {"": 8, "_rad": 10}
 _TRENDS = {
     TrendKind.SAME: "does not change with {}",
     TrendKind.PROPORTIONAL: "is proportional to {}",
@@ -152,7 +150,7 @@ def _failures(judgement: Judgement, for_a_file: bool) -> Iterator[str]:
     if record.failure and record.failure.found is None:
         yield _sentence(record.failure.complaint, for_a_file)
     elif judgement.hints.failure and not record.halt:
-        yield _unusable_result(judgement.candidate.signature, judgement.hints.failure)
+        yield unusable_result(judgement.candidate.signature, judgement.hints.failure)
 
 
 def _how_to_avoid_the_halt(judgement: Judgement) -> Iterator[str]:
@@ -170,18 +168,6 @@ def _how_to_avoid_the_halt(judgement: Judgement) -> Iterator[str]:
     if abs(lat) > _BELOW_THE_POLE_DEG and not plan.domain.latitudes and not plan.domain.origin:
         sentence += f", for example `--latitudes -{_BELOW_THE_POLE_DEG} {_BELOW_THE_POLE_DEG}`"
     yield sentence + "."
-
-
-def _unusable_result(signature: Signature, failure: Comparison) -> str:
-    found = failure.call.found
-    assert found is not None
-    for name in signature.result_names:
-        column = signature.problem.result.names.index(name)
-        if failure.is_wrong[column] and not math.isfinite(found[column]):
-            return f"It gives `{name}` = {found[column]}."
-        if failure.is_out_of_range[column]:
-            return f"It gives `{name}` = {float(found[column])!r}, which is out of range."
-    return "It gives a result that is too large to measure."
 
 
 def _earlier_calls(judgement: Judgement) -> Iterator[str]:
@@ -260,9 +246,7 @@ def _converted_back(judgement: Judgement) -> Iterator[str]:
 
 def _cause_and_location(hints: Hints) -> Iterator[str]:
     if hints.causes:
-        where = f" in {hints.causes_only_in}" if hints.causes_only_in else ""
-        clauses = "; or, with the same effect, ".join(cause.clause for cause in hints.causes)
-        yield f"Cause{where}: {clauses}."
+        yield in_words(hints.causes, f" in {hints.causes_only_in}" if hints.causes_only_in else "")
     if hints.limits:
         yield f"Every wrong point has {text(', and '.join(map(_limit, hints.limits)), 300)}."
 
@@ -384,42 +368,5 @@ def _examples(judgement: Judgement, for_a_file: bool) -> Iterator[Example]:
             title += f", on {call.style}"
         if len(call.batch) > 1:
             title += f", in a batch of {count(len(call.batch), 'point')}"
-        table = _table(candidate.signature, comparison)
+        table = table_of(candidate.signature, comparison)
         yield Example(f"{title}:", table, lead, replay_line(candidate, call, for_a_file))
-
-
-def _table(signature: Signature, comparison: Comparison) -> list[str]:
-    """A row for each input and each result, in the signature's order and units."""
-    problem, call = signature.problem, comparison.call
-    given = dict(zip(problem.names, call.batch[call.row].tolist(), strict=True))
-    rows = [[name, repr(given[name])] for name in signature.input_names]
-    for name in signature.result_names:
-        column = problem.result.names.index(name)
-        rows.append(
-            [name, "", *_result_cells(problem.result.coordinates[column], comparison, column)]
-        )
-    table = tabulate(
-        [row + [""] * (6 - len(row)) for row in rows],
-        ["", "given", "returned", "expected", "difference", ""],
-        "plain",
-        disable_numparse=True,
-        colalign=["left", "right", "right", "right", "right", "left"],
-    )
-    return [line.rstrip() for line in table.splitlines()]
-
-
-def _result_cells(coordinate: Coordinate, comparison: Comparison, column: int) -> list[str]:
-    """A wrong result gets the decimals that show three digits of its difference."""
-    by_unit = _DECIMALS_OF_ANGLES if coordinate.is_angle else _DECIMALS_OF_LENGTHS
-    expected, decimals = comparison.expected[column], by_unit[coordinate.unit]
-    if comparison.call.found is None:
-        return [NONE, f"{expected:z.{decimals}f}"]
-    found, is_wrong = comparison.call.found[column], comparison.is_wrong[column]
-    difference = found - expected
-    if is_wrong and 0 < abs(difference) < math.inf:
-        decimals = max(decimals, 2 - math.floor(math.log10(abs(difference))))
-    cells = [
-        f"{value:z.{decimals}f}" if abs(value) < 1e15 else f"{value:.6g}"
-        for value in (found, expected, difference)
-    ]
-    return [*cells, "wrong" if is_wrong else ""]

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from crosscheck.converters.problem import TO_GEODETIC, Problem, System, Triple
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.ellipsoid import CORE_M, Ellipsoid
 from crosscheck.errors import InputError, quoted
 from crosscheck.judge.panel import Panel
 from crosscheck.sweep.space.domain import HIGHEST_M, Domain, Interval, numbers_of
 from crosscheck.sweep.space.random_inputs import has_inputs
-from crosscheck.sweep.space.reference import Reference
 from crosscheck.sweep.space.region import Region
 from crosscheck.sweep.space.sampling import BANDS, BASELINES, CUSTOM, Band
 

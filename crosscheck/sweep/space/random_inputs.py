@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from crosscheck.converters.problem import ORIGIN, Problem, System, Triple
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import Floats, Mask
 from crosscheck.sweep.space import sampling
 from crosscheck.sweep.space.domain import Interval
-from crosscheck.sweep.space.reference import Reference
 from crosscheck.sweep.space.region import Box, Region
 
 _ANY_LENGTH = Interval(0.0, np.inf)

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from crosscheck.converters.problem import ORIGIN, TARGET, Coordinate, System, Triple
+from crosscheck.diagnosis.reference import OFF_THE_AXIS_DEG, Reference, TrueTarget
 from crosscheck.errors import InputError
 from crosscheck.records import Floats, Mask
 from crosscheck.sweep.space import sampling
 from crosscheck.sweep.space.domain import ALL_LATITUDES, ALL_LONGITUDES, Domain, Interval
-from crosscheck.sweep.space.reference import OFF_THE_AXIS_DEG, Reference, TrueTarget
 from crosscheck.sweep.space.sampling import CUSTOM, Band
 
 _ROUNDING_SPACINGS = 32  # more than writing a point in any coordinates can move it

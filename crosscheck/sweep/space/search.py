@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crosscheck.converters.problem import System
+from crosscheck.diagnosis.reference import TrueTarget
 from crosscheck.judge.metric import without_failures
 from crosscheck.records import Floats, Integers
 from crosscheck.sweep.space import sampling, special
-from crosscheck.sweep.space.reference import TrueTarget
 from crosscheck.sweep.space.region import Region
 
 ROUNDS, TRIES, PEAKS = 30, 16, 8

@@ -11,10 +11,10 @@ from itertools import product
 import numpy as np
 
 from crosscheck.converters.problem import ORIGIN, TO_GEODETIC, System
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.records import Floats
 from crosscheck.sweep.space import random_inputs
 from crosscheck.sweep.space.domain import Interval
-from crosscheck.sweep.space.reference import Reference
 from crosscheck.sweep.space.region import Box, Region
 
 SPECIAL = "special"

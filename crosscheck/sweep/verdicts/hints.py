@@ -6,23 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck.converters.calling import FailingCall, Style
+from crosscheck.converters.calling import Style
 from crosscheck.converters.problem import TARGET, Problem
+from crosscheck.diagnosis.answer_sample import FEWEST_MISSES, Answers, AnswerSample
+from crosscheck.diagnosis.causes import Hypothesis, find_causes
+from crosscheck.diagnosis.comparison import Comparison
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.records import Floats, Mask
 from crosscheck.sweep.measuring.evidence import (
-    Answers,
     Evidence,
     Record,
     Setting,
     WrongResults,
-    wrong_at_misses,
 )
 from crosscheck.sweep.measuring.quantities import quantities, values
 from crosscheck.sweep.space.plan import Plan
-from crosscheck.sweep.space.reference import Reference
 from crosscheck.sweep.space.region import Region
-from crosscheck.sweep.verdicts.answer_sample import FEWEST_MISSES, AnswerSample
-from crosscheck.sweep.verdicts.causes import Hypothesis, find_causes
 
 _KEPT_PART = 0.01  # of the median error: an input that is recovered this closely is unaffected
 _FEWEST_TO_LOCATE = 5  # fewer misses, or fewer hits, say nothing of where they lie
@@ -31,15 +30,6 @@ _ALMOST_NONE, _MOST = 0.01, 0.5  # of the hits
 _ALMOST_ZERO = 1e-3  # in metres or degrees, and also as a part of the misses' other end
 _MOST_LIMITS = 2
 _CHANCE = 4  # n misses leave out 2 / n of any sample by chance, and seldom twice as much
-
-
-class Comparison(NamedTuple):
-    """The results of a failing call's input beside the true ones, in the order of `AXES`."""
-
-    call: FailingCall
-    expected: Floats
-    is_wrong: Mask
-    is_out_of_range: Mask
 
 
 class Limit(NamedTuple):
@@ -75,14 +65,14 @@ def hints_from(plan: Plan, problem: Problem, record: Record) -> Hints:
     region, evidence_of_misses = plan.regions(problem)[plan.main_band], record.evidence_of_misses
     reference, tolerance = region.reference, plan.tolerance
     failure, worst, simple = (
-        _compared(reference, call, tolerance) if call and len(call.batch) else None
+        Comparison.of(reference, call, tolerance) if call and len(call.batch) else None
         for call in (record.halt or record.failure, record.worst, record.simple)
     )
     if not evidence_of_misses:
         return Hints(failure=failure, worst=worst)
     styles = {setting.style for setting in evidence_of_misses}
     evidence = Evidence.joined(evidence_of_misses.values())
-    causes, only_in = find_causes(AnswerSample(reference, evidence, tolerance)), None
+    causes, only_in = find_causes(AnswerSample(reference, evidence.answers, tolerance)), None
     limits = [] if causes else _limits_of_misses(region, record, evidence)
     if not causes:
         causes = _causes_in_the_main_band(plan, reference, evidence_of_misses)
@@ -108,7 +98,8 @@ def _causes_in_the_main_band(
     has_other_bands = len(in_main_band) < len(evidence_of_misses)
     if not in_main_band or not has_other_bands:
         return []
-    return find_causes(AnswerSample(reference, Evidence.joined(in_main_band), plan.tolerance))
+    answers = Evidence.joined(in_main_band).answers
+    return find_causes(AnswerSample(reference, answers, plan.tolerance))
 
 
 @np.errstate(all="ignore")
@@ -128,32 +119,6 @@ def _kept_inputs(reference: Reference, evidence: Evidence, tolerance: float) -> 
     is_kept = metres.max(axis=0) <= min(tolerance, _KEPT_PART * np.median(misses.error))
     kept = [name for name, holds in zip(problem.source.names, is_kept, strict=True) if holds]
     return kept if len(kept) < 3 else []
-
-
-def _compared(reference: Reference, call: FailingCall, tolerance: float) -> Comparison:
-    truth = reference.solve(call.batch[[call.row]])
-    expected = reference.expected(truth)[0]
-    if call.found is None:
-        return Comparison(call, expected, np.zeros(3, dtype=bool), np.zeros(3, dtype=bool))
-    for column, coordinate in enumerate(reference.problem.result.coordinates):
-        if coordinate.is_periodic:
-            expected[column] = _in_the_same_turn(
-                expected[column], call.found[column], coordinate.half_turn
-            )
-    found = call.found[None]
-    return Comparison(
-        call,
-        expected,
-        wrong_at_misses(reference, truth, found, tolerance)[0],
-        reference.out_of_range(truth, found, tolerance)[0],
-    )
-
-
-def _in_the_same_turn(true: float, found: float, half_turn: float) -> float:
-    """An angle may start from 0° or from −180°. Show the true one as the candidate would."""
-    other = true + 2 * half_turn if found > true else true - 2 * half_turn
-    is_nearer = abs(found - other) < half_turn / 2
-    return other if is_nearer and -half_turn <= other <= 2 * half_turn else true
 
 
 def _limits_of_misses(region: Region, record: Record, evidence: Evidence) -> list[Limit]:

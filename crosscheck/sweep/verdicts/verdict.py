@@ -9,6 +9,8 @@ import numpy as np
 
 from crosscheck.converters.naming import Candidate
 from crosscheck.converters.problem import TO_GEODETIC, Problem
+from crosscheck.diagnosis.answer_sample import AnswerSample
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.judge.metric import ROUNDING, spacing
 from crosscheck.records import Floats, Mask
 from crosscheck.sweep.measuring.evidence import Evidence, Record
@@ -25,8 +27,6 @@ from crosscheck.sweep.measuring.summaries import (
 )
 from crosscheck.sweep.space.domain import Interval
 from crosscheck.sweep.space.plan import Plan
-from crosscheck.sweep.space.reference import Reference
-from crosscheck.sweep.verdicts.answer_sample import AnswerSample
 
 _NARROW_M = 100  # a range of heights that is narrower than this is not reported
 _NARROW_PART = 0.01  # nor is one that is narrower than this fraction of its own height
@@ -194,5 +194,6 @@ def _lacks_digits(reference: Reference, record: Record, tolerance: float) -> boo
     """Whether every answer of a sample is right in all the digits that it has."""
     if record.failure or record.halt or not record.evidence_of_misses:
         return False
-    sample = AnswerSample(reference, Evidence.joined(record.evidence_of_misses.values()), tolerance)
+    evidence = Evidence.joined(record.evidence_of_misses.values())
+    sample = AnswerSample(reference, evidence.answers, tolerance)
     return sample.has_enough_misses and sample.are_small(sample.residuals_by_results(np.copy))

@@ -19,6 +19,10 @@ from helpers import DATA, OUT, cli, close, contents
 from crosscheck import assert_accurate
 from crosscheck.converters.calling import FailingCall, Style
 from crosscheck.converters.naming import read_candidates
+from crosscheck.converters.signature import read_signature
+from crosscheck.diagnosis.comparison import Comparison, table_of
+from crosscheck.diagnosis.reference import Reference
+from crosscheck.ellipsoid import MANUAL
 from crosscheck.sweep.measuring.evidence import TrendKind
 from crosscheck.sweep.pages.replay_line import replay_line
 
@@ -38,6 +42,16 @@ def printed_by(line):
     words = shlex.split(line)
     output = subprocess.check_output([sys.executable, *words[1:]], text=True)
     return {name: ast.literal_eval(row) for name, row in re.findall(r"(\w+) (\[.*?\])", output)}
+
+
+def test_a_difference_of_azimuths_is_taken_the_short_way_round():
+    signature = read_signature("(north,east,up) -> azimuth")
+    given = np.array([[1000, 1000 * np.tan(np.radians(0.00001)), 0, 50, 30, 0]])
+    call = FailingCall(Style.SCALARS, given, found=np.array([np.nan, 359.99981, np.nan]))
+    comparison = Comparison.of(Reference(signature.problem, MANUAL), call, 1e-6)
+    _, *numbers, mark = table_of(signature, comparison)[-1].split()
+    close(numbers, [359.99981, 0.00001, -0.0002], atol=1e-8)
+    assert mark == "wrong"
 
 
 def test_one_whole_diagnosis():

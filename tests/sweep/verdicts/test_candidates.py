@@ -129,7 +129,8 @@ def test_a_fault_on_a_thin_set_is_found_and_located(function, wrong, quantity, e
         ("reduced", ["`lat`", "reduced latitude"]),
         (f"from_the_target{ENU}", ["exchanged"]),
         ("origin_at_sea_level(x,y,z,x0,y0,z0) -> east,north,up", ["origin's height", "zero"]),
-        ("krassovsky", ["krass"]),
+        ("krassovsky", ["--ellipsoid krassovsky"]),
+        ("no_iteration", ["`lat`", "first approximation", "stop-at-b0"]),
         ("nameless", ["6378000.0000", "290.00000"]),
         ("sphere", ["sphere", "6371000 m"]),
         ("forward(lat_rad,lon_rad,h) -> x,y,z", ["takes degrees"]),
@@ -173,7 +174,7 @@ def test_a_methods_own_small_error_is_given_no_cause():
 
 
 def test_a_verdict_does_not_depend_on_the_causes(monkeypatch):
-    monkeypatch.setattr("crosscheck.sweep.verdicts.causes.SIMPLEST_FIRST", [])
+    monkeypatch.setattr("crosscheck.diagnosis.causes.SIMPLEST_FIRST", [])
     judgement = judged("rounded", calls="arrays")
     assert (judgement.verdict.result("surface"), causes(judgement)) == ("too-few-digits", "")
 

@@ -7,7 +7,7 @@ import numpy as np
 from crosscheck.converters.problem import ORIGIN, TARGET, Problem, System, Triple, rounded
 from crosscheck.converters.ranges import out_of_range
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.judge.metric import nan_as_inf
+from crosscheck.judge.metric import Truth, azimuth_gap, gap, nan_as_inf
 from crosscheck.records import NO_DIRECTION_M, Floats, Integers, Mask
 from crosscheck.solvers.referee import (
     DoubleDoubleReferee,
@@ -168,14 +168,36 @@ class Reference:
                 differences[:, column] -= turn * np.rint(differences[:, column] / turn)
         return differences
 
+    @np.errstate(all="ignore")
+    def errors_of_results(self, truth: TrueTarget, found: Floats) -> Floats:
+        """How far each result alone moves the point, in metres; 0 for one that is not returned."""
+        result, gaps = self.problem.result, np.zeros_like(found)
+        exact = result.read(self._with_undefined_as_zero(truth, found))
+        true = truth.exact(result.system)
+        for column in self.problem.returned:
+            coordinate = result.coordinates[column]
+            subtract = azimuth_gap if coordinate.is_periodic else gap
+            gaps[:, column] = subtract(exact[column], true[column]) / coordinate.unit_size
+        return nan_as_inf(abs(gaps * self.metres_per_unit(truth)))
+
+    def wrong_at_misses(self, truth: TrueTarget, found: Floats, tolerance: float) -> Mask:
+        """A result is wrong if it is out of range, or alone moves the point beyond the tolerance.
+
+        Results may also pass the tolerance only together. The one that is most off is then wrong.
+        """
+        metres = self.errors_of_results(truth, found)
+        is_wrong = (metres > tolerance) | self.out_of_range(truth, found, tolerance)
+        together = np.flatnonzero(~is_wrong.any(axis=1))
+        is_wrong[together, metres[together].argmax(axis=1)] = True
+        return is_wrong
+
     def metres_per_unit(self, truth: TrueTarget) -> Floats:
         """How far a change of one unit in each result moves the point."""
         result = self.problem.result
         levers = np.ones_like(truth.xyz)
         if result.system == System.GEODETIC:
-            x, y, _ = truth.xyz.T
-            levers[:, 0] = self.ellipsoid.a + truth.place.height.high  # M + H, within 1 %
-            levers[:, 1] = np.hypot(x, y)
+            scales = Truth(truth.xyz, truth.place, self.ellipsoid)
+            levers[:, 0], levers[:, 1] = scales.north_scale, scales.east_scale
         elif result.system == System.POLAR:
             north, east, up = truth.local.T
             levers[:, 1] = np.hypot(north, east)

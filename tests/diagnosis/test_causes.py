@@ -11,10 +11,9 @@ from converting import NAMES, PROBLEMS, input_names, mine, plan_of, signature_of
 
 from crosscheck.converters.calling import Function, Style, call_batches
 from crosscheck.converters.signature import read_signature
-from crosscheck.sweep.measuring.evidence import Answers, Evidence
+from crosscheck.diagnosis.answer_sample import Answers, AnswerSample
+from crosscheck.diagnosis.causes import find_causes
 from crosscheck.sweep.space import random_inputs, special
-from crosscheck.sweep.verdicts.answer_sample import AnswerSample
-from crosscheck.sweep.verdicts.causes import find_causes
 
 ANGLES = ("lat", "lon", "azimuth", "zenith", "lat0", "lon0")
 ROUND = ("lon", "azimuth", "lon0")
@@ -90,7 +89,7 @@ def faults(source, result, with_mirrors=False):
             change = partial(flattened, ratio=(1 - mine.E2) ** power)
             yield Fault(f"`lat` is the {kind}, not the geodetic", results=at(0, change))
     krassovsky = 6378245.0, (2 - 1 / 298.3) / 298.3
-    yield Fault("its ellipsoid is krass; give --ellipsoid krass", constants=krassovsky)
+    yield Fault("its ellipsoid is krassovsky; give --ellipsoid krassovsky", constants=krassovsky)
     yield Fault("it treats the Earth as a sphere of radius 6371000 m", constants=(6371000.0, 0.0))
     yield Fault(None, constants=(mine.A, mine.E2, 0.01))  # a horizon that leans
     # Two faults at once have no one cause.
@@ -109,8 +108,7 @@ def causes_of(function, signature, plan, given):
     found = call_batches(Function(function, signature), Style.ARRAYS, given, [len(given)]).found
     truth = region.reference.solve(given)
     answers = Answers(given, found, region.reference.error(truth, found, plan.tolerance))
-    evidence = Evidence.of(region, answers, truth, np.zeros(len(given), dtype=bool))
-    sample = AnswerSample(region.reference, evidence, plan.tolerance)
+    sample = AnswerSample(region.reference, answers, plan.tolerance)
     return [cause.clause for cause in find_causes(sample)], sample.missed.any()
 
 

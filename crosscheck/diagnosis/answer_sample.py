@@ -1,23 +1,28 @@
-"""A sample of a candidate's answers, and the residuals that a supposed mistake leaves in them."""
+"""A sample of a candidate's answers, and the residuals that a supposed mistake leaves in them.
 
-from collections.abc import Callable, Sequence
+An input whose error is beyond the tolerance is a *miss*, and any other is a *hit*. Residuals are in
+metres, with a row for each input and a column for each result. NaN means that nothing is claimed.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from crosscheck.converters.problem import ORIGIN
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
-from crosscheck.judge.metric import nan_as_inf
-from crosscheck.records import Floats
+from crosscheck.judge.metric import nan_as_inf, without_failures
+from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.referee import Horizon
-from crosscheck.sweep.measuring.evidence import Answers, Evidence
-from crosscheck.sweep.space.reference import Reference
 
 FEWEST_MISSES = 8
 """Fewer misses could fit a cause by chance."""
 
+_KEPT = 300  # of the misses and of the hits: enough to refute a cause, and quick to replay
 _ROUNDING_SPACINGS = 32  # what the best converters reach in doubles, with some room
 _NEGLIGIBLE = 1e-6  # of the median error: the method's own error may be this large
 _SMALL = 0.02  # the same, if that is also within the tolerance, and no parameter was fitted
@@ -27,29 +32,65 @@ _STEPS = 6  # the causes are nearly linear in their numbers, so a few are enough
 _ROWS = 40  # a fit needs few misses; the cause is then tried on all of them
 
 
+class Answers(NamedTuple):
+    """Inputs, the results that a candidate gave for them, and their errors in metres."""
+
+    given: Floats
+    found: Floats
+    error: Floats
+
+    @classmethod
+    def joined(cls, parts: Iterable["Answers"]) -> "Answers":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def where(self, rows: Integers | Mask) -> "Answers":
+        return Answers(self.given[rows], self.found[rows], self.error[rows])
+
+    def thinned(self) -> "Answers":
+        """An evenly spaced sample, and always the worst and a failure."""
+        if len(self.error) <= _KEPT:
+            return self
+        evenly = np.linspace(0, len(self.error) - 1, _KEPT - 2).astype(int)
+        worst = [without_failures(self.error).argmax(), self.error.argmax()]
+        return self.where(np.union1d(evenly, worst))
+
+
 class AnswerSample:
     """A sample of the misses and of the hits, on which causes are tried.
 
-    Failures that gave no numbers are left out, so no cause explains them.
+    Failures that gave no numbers are left out, so no cause explains them. `probes` are further
+    inputs, which the candidate did not get. They have the true results, so a residual there shows
+    what a cause would do.
     """
 
-    def __init__(self, reference: Reference, evidence: Evidence, tolerance: float) -> None:
+    def __init__(
+        self,
+        reference: Reference,
+        answers: Answers,
+        tolerance: float,
+        fewest_misses: int = FEWEST_MISSES,
+        probes: Floats | None = None,
+    ) -> None:
         self.reference, self.problem = reference, reference.problem
-        answers = Answers.joined([evidence.misses, evidence.hits, evidence.ordinary])
+        self.fewest_misses, self._tolerance = fewest_misses, tolerance
         has_numbers = np.isfinite(answers.found[:, self.problem.returned]).all(axis=1)
         answers = answers.where(np.flatnonzero(has_numbers))
-        self.given, self.found = answers.given, answers.found
+        self.given = answers.given if probes is None else np.vstack([answers.given, probes])
+        self.answered = np.arange(len(self.given)) < len(answers.given)
+        """False for the probes."""
         self.horizon = reference.horizon(self.given)
         self.truth = reference.solve(self.given, self.horizon)
         self.expected = reference.expected(self.truth)
+        self.found = np.vstack([answers.found, self.expected[~self.answered]])
         self.error = reference.distance(self.truth, self.found)
-        self.missed = self.error > tolerance
+        self.missed = self.answered & (self.error > tolerance)
         self.radius: Floats = np.linalg.norm(self.truth.xyz, axis=1).clip(reference.ellipsoid.a)
         """The size of the largest coordinate that a converter has to handle for each input."""
-        self.wrong_results = set(np.flatnonzero(evidence.wrong.counts))
-        self._tolerance = tolerance
+        is_wrong = reference.wrong_at_misses(self.truth, self.found, tolerance)[self.missed]
+        self.wrong_results = set(np.flatnonzero(is_wrong.any(axis=0)))
         self._metres_per_unit = reference.metres_per_unit(self.truth)
-        self._last_digit = np.column_stack([_last_digit(values) for values in self.found.T])
+        self._last_digit = np.zeros_like(self.found)
+        self._last_digit[self.answered] = np.transpose(list(map(_last_digit, answers.found.T)))
 
     @cached_property
     def median_error(self) -> float:
@@ -57,7 +98,7 @@ class AnswerSample:
 
     @property
     def has_enough_misses(self) -> bool:
-        return bool(np.count_nonzero(self.missed) >= FEWEST_MISSES)
+        return bool(np.count_nonzero(self.missed) >= self.fewest_misses)
 
     def are_small(self, residuals: Floats, is_fitted: bool = False) -> bool:
         """Whether what is left of each error is within the largest of three allowances."""
@@ -70,14 +111,14 @@ class AnswerSample:
         # 3. The rounding of doubles, as long as the fault stands out from it.
         rounding = _ROUNDING_SPACINGS * np.spacing(self.radius)
         rounding = rounding.clip(max=_MOST_ROUNDING * self.median_error)
-        return bool((residuals <= np.maximum(allowed, rounding)).all())
+        return not (residuals > np.maximum(allowed, rounding)[:, None])[self.answered].any()
 
     def residuals_by_results(self, undo: Callable[[Floats], Floats]) -> Floats:
         """The residual of each answer, after `undo` has corrected the results."""
         undone = undo(self.found)
         slack = abs(undo(self.found + self._last_digit) - undone)
         differences = self.reference.differences(self.truth, undone, self.expected)
-        return _largest_beyond(slack, differences, self._metres_per_unit)
+        return _beyond(slack, differences, self._metres_per_unit)
 
     def residuals_by_inputs(self, given: Floats) -> Floats:
         """The same, if the candidate had solved the problem for these inputs instead."""
@@ -95,16 +136,16 @@ class AnswerSample:
         """The same, if it had solved another problem, or on another ellipsoid."""
         truth = reference.solve(self.given if given is None else given, horizon)
         differences = reference.differences(truth, self.found)
-        return _largest_beyond(self._last_digit, differences, reference.metres_per_unit(truth))
+        return _beyond(self._last_digit, differences, reference.metres_per_unit(truth))
 
 
-def _largest_beyond(slack: Floats, differences: Floats, metres_per_unit: Floats) -> Floats:
-    """The largest error of any one result, minus one unit of its last digit.
+def _beyond(slack: Floats, differences: Floats, metres_per_unit: Floats) -> Floats:
+    """The error of each result, minus one unit of its last digit.
 
     Each result is compared by itself: two wrong ones may denote the right point together.
     """
     beyond = np.maximum(abs(differences) - np.nan_to_num(slack), 0)
-    return nan_as_inf(np.max(beyond * abs(metres_per_unit), axis=1))
+    return nan_as_inf(beyond * abs(metres_per_unit))
 
 
 @np.errstate(divide="ignore")  # the logarithm of a zero

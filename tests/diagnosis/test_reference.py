@@ -9,9 +9,9 @@ from helpers import close
 
 from crosscheck.converters.problem import System
 from crosscheck.converters.signature import read_signature
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.sweep.space import sampling
-from crosscheck.sweep.space.reference import Reference
 
 SPELLINGS = [
     ["x,y,z", "z_km,x_km,y_km"],

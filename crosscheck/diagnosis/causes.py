@@ -20,25 +20,25 @@ import numpy as np
 from pyproj import get_ellps_map
 
 from crosscheck.converters.problem import ORIGIN, TARGET, Coordinate, Problem, System, Triple
-from crosscheck.ellipsoid import MANUAL, Ellipsoid
-from crosscheck.output.markdown import listing
-from crosscheck.records import Floats, Mask
-from crosscheck.solvers.double_double import DoubleDouble
-from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
-from crosscheck.sweep.space.reference import Reference
-from crosscheck.sweep.verdicts.answer_sample import (
-    FEWEST_MISSES,
+from crosscheck.diagnosis.answer_sample import (
     AnswerSample,
     change_of_inputs,
     fitted_ellipsoid,
 )
+from crosscheck.diagnosis.reference import Reference
+from crosscheck.ellipsoid import MANUAL, Ellipsoid
+from crosscheck.output.markdown import listing
+from crosscheck.records import Floats, Mask
+from crosscheck.solvers.double_double import DoubleDouble
+from crosscheck.solvers.manual import Steps
+from crosscheck.solvers.referee import Horizon, TrueGeodetic, Vector
 
 _FOOT_M = 0.3048
 _SINGLE_PRECISION = 2.0**-24  # the relative rounding error of a float32
 # Each operation adds its rounding, and an angle near 360° has six times that of a radian.
 _USUAL_LAST_PLACES, _MOST_LAST_PLACES = 4, 32
 _MOST_WHOLE_NUMBERS = 0.7  # a fraction of the results: a whole number has 24 bits in any precision
-_CLEAR_OF_THE_AXES = 0.03  # |sin 2α| of an angle that is about 1° from a multiple of 90°
+_CLEAR_OF_THE_AXES = 1e-4  # |sin 2α| of an angle that is about 10″ from a multiple of 90°
 _ROUGHEST_PI = 1e-3  # its relative error: 3.14 is within it
 _SPHERE_E2 = 1e-9  # a smaller e² is a flattening of under 3 mm
 
@@ -59,16 +59,25 @@ class Hypothesis(NamedTuple):
         return blames_rightly and sample.are_small(self.residuals, self.is_fitted)
 
 
-@np.errstate(all="ignore")
 def find_causes(sample: AnswerSample) -> list[Hypothesis]:
     """The simplest that fit. If there are several, the answers cannot tell them apart."""
+    return next(causes_that_fit(sample), [])
+
+
+def causes_that_fit(sample: AnswerSample) -> Iterator[list[Hypothesis]]:
+    """In groups of equally simple ones, the simplest first."""
     if not sample.has_enough_misses:
-        return []
-    for equally_simple in SIMPLEST_FIRST:
-        causes = [cause for kind in equally_simple for cause in kind(sample) if cause.fits(sample)]
+        return
+    for kinds in SIMPLEST_FIRST:
+        with np.errstate(all="ignore"):
+            causes = [cause for kind in kinds for cause in kind(sample) if cause.fits(sample)]
         if causes:
-            return causes
-    return []
+            yield causes
+
+
+def in_words(causes: list[Hypothesis], where: str = "") -> str:
+    """A sentence in Markdown. `where` follows its first word."""
+    return f"Cause{where}: {'; or, with the same effect, '.join(c.clause for c in causes)}."
 
 
 def too_few_digits(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -108,13 +117,14 @@ def usual_slip_in_an_input(sample: AnswerSample) -> Iterator[Hypothesis]:
 
 def constant_in_a_result(sample: AnswerSample) -> Iterator[Hypothesis]:
     """The offset and the scale are read where the result matters most to the point."""
-    differences = sample.reference.differences(sample.truth, sample.found)
-    weights = sample.reference.metres_per_unit(sample.truth)
+    rows = sample.answered
+    differences = sample.reference.differences(sample.truth, sample.found)[rows]
+    weights = sample.reference.metres_per_unit(sample.truth)[rows]
     for column in sample.problem.returned:
         coordinate, weight = sample.problem.result.coordinates[column], weights[:, column]
         shift = float(np.median(differences[weight >= np.median(weight), column]))
         yield _in_a_result(sample, column, _offset(coordinate, shift, "large", "small"))
-        true, found = sample.expected[:, column] * weight, sample.found[:, column] * weight
+        true, found = sample.expected[rows, column] * weight, sample.found[rows, column] * weight
         yield _in_a_result(sample, column, _scale(float(found @ true / (true @ true))))
 
 
@@ -339,10 +349,10 @@ def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
     true = sample.expected[:, 1] * angle.unit_size
     # On the axes these functions jump, or lose their digits. They are not checked there.
     is_clear = abs(np.sin(2 * true)) > _CLEAR_OF_THE_AXES
-    if np.count_nonzero(is_clear & sample.missed) < FEWEST_MISSES:
+    if np.count_nonzero(is_clear & sample.missed) < sample.fewest_misses:
         return
     # A residual ignores whole turns. But such a function gives its angles in one turn.
-    found = sample.found[is_clear, 1]
+    found = sample.found[is_clear & sample.answered, 1]
     is_from_zero = ((found >= 0) & (found <= 2 * angle.half_turn)).all()
     if not is_from_zero and abs(found).max() > angle.half_turn:
         return
@@ -352,7 +362,8 @@ def lost_quadrant(sample: AnswerSample) -> Iterator[Hypothesis]:
         ("arccosine", np.arccos(np.cos(true))),
     ):
         correction = np.outer((true - folded) / angle.unit_size, [0, 1, 0])
-        residuals = np.where(is_clear, sample.residuals_by_results(partial(np.add, correction)), 0)
+        residuals = sample.residuals_by_results(partial(np.add, correction))
+        residuals[~is_clear] = np.nan
         clause = f"`{angle.name}` has lost its quadrant, as from an {function} in place of atan2"
         yield Hypothesis(clause, residuals, (1,))
 
@@ -365,7 +376,7 @@ def another_ellipsoid(sample: AnswerSample) -> Iterator[Hypothesis]:
     if not (fitted := fitted_ellipsoid(sample)):
         return
     a, e2 = fitted.a, float(fitted.e2)
-    known = [MANUAL, *map(Ellipsoid.parse, ["wgs84", "grs80", *get_ellps_map()])]
+    known = [MANUAL, *map(Ellipsoid.parse, ["wgs84", "grs80", "krassovsky", *get_ellps_map()])]
     nearest = min(known, key=lambda other: abs(other.a - a) + a * abs(float(other.e2) - e2))
     residuals = sample.residuals_by_problem(Reference(problem, nearest))
     cause = Hypothesis(
@@ -389,16 +400,11 @@ def another_latitude(sample: AnswerSample) -> Iterator[Hypothesis]:
     if sample.problem.result.system != System.GEODETIC or 0 not in sample.problem.returned:
         return
     lat = sample.problem.result.coordinates[0]
-    true_lat, _, true_height = sample.expected.T
-
-    def undo(found: Floats, other_lat: Floats) -> Floats:
-        return np.column_stack([found[:, 0] - other_lat + true_lat, found[:, 1], true_height])
-
     others = _other_latitudes(sample, sample.truth.xyz, sample.truth.place.lat.high)
     for words, other in others.items():
-        residuals = sample.residuals_by_results(
-            partial(undo, other_lat=lat.write(np.degrees(other)))
-        )
+        correction = np.outer(sample.expected[:, 0] - lat.write(np.degrees(other)), [1, 0, 0])
+        residuals = sample.residuals_by_results(partial(np.add, correction))
+        residuals[:, 2] = np.nan
         yield Hypothesis(f"`{lat.name}` is {words}, not the geodetic", residuals, (0,))
 
 
@@ -409,7 +415,9 @@ def _other_latitudes(sample: AnswerSample, xyz: Floats, lat: Floats) -> dict[str
     """
     (x, y, z), ratio = xyz.T, 1 - float(sample.reference.ellipsoid.e2)
     sin, cos = np.sin(lat), np.cos(lat)
+    first = Steps(sample.reference.ellipsoid).first_approximation(np.hypot(x, y), z)
     return {
+        "the latitude of the first approximation (the slip `stop-at-b0`)": first,
         "the geocentric latitude": np.arctan2(z, np.hypot(x, y)),
         "the geocentric latitude at height 0": np.arctan2(ratio * sin, cos),
         "the reduced latitude": np.arctan2(np.sqrt(ratio) * sin, cos),
@@ -446,9 +454,9 @@ def _off_the_axis(sample: AnswerSample, residuals: Floats) -> Floats:
         return residuals
     x, y, _ = sample.truth.xyz.T
     is_on_axis = (x == 0) & (y == 0)
-    if np.count_nonzero(sample.missed & ~is_on_axis) < FEWEST_MISSES:
+    if np.count_nonzero(sample.missed & ~is_on_axis) < sample.fewest_misses:
         return residuals
-    return np.where(is_on_axis, 0, residuals)
+    return np.where(is_on_axis[:, None], np.nan, residuals)
 
 
 def horizon_of_another_place(sample: AnswerSample) -> Iterator[Hypothesis]:
@@ -506,15 +514,14 @@ def single_precision_inputs(sample: AnswerSample) -> Iterator[Hypothesis]:
 
 def single_precision_results(sample: AnswerSample) -> Iterator[Hypothesis]:
     """Its rounding cannot be replayed. So results must have 24 bits, and errors their size."""
-    found = sample.found[:, sample.problem.returned]
+    found = sample.found[sample.answered][:, sample.problem.returned]
     has_24_bits = _is_float32(found) | _is_float32(np.radians(found))  # degrees may come last
     share_of_whole_numbers = np.mean(found == found.round())
     if not has_24_bits.all() or share_of_whole_numbers > _MOST_WHOLE_NUMBERS:
         return
-    last_place_m = _SINGLE_PRECISION * sample.radius
-    if np.median(sample.error / last_place_m) < _USUAL_LAST_PLACES:
-        residuals = np.maximum(sample.error - _MOST_LAST_PLACES * last_place_m, 0)
-        yield Hypothesis("it works in single precision", residuals)
+    last_places = (sample.error / (_SINGLE_PRECISION * sample.radius))[sample.answered]
+    if np.median(last_places) < _USUAL_LAST_PLACES and last_places.max() <= _MOST_LAST_PLACES:
+        yield Hypothesis("it works in single precision", np.full_like(sample.found, np.nan))
 
 
 def _is_float32(values: Floats) -> Mask:

@@ -1,0 +1,1 @@
+"""How wrong a converter's answers are, and why. A report and a sweep both use this."""
