@@ -12,6 +12,17 @@ def section(page, heading):
     return re.search(f"^## {heading}\n(.*?)(?=^## |\\Z)", page, re.M | re.S)[1]
 
 
+def folded(page, title):
+    """The content of the folded part whose title starts so."""
+    return re.search(f"<summary>{title}.*?</summary>(.*?)</details>", page, re.S)[1]
+
+
+def open_words(page):
+    """The words outside tables and folded parts. The titles of those parts count."""
+    text = re.sub(r"(?s)<details><summary>(.*?)</summary>.*?</details>", r"\1", page)
+    return re.sub(r"(?m)^\|.*", "", text).split()
+
+
 def cells(page, heading):
     """The rows of the first table with this text in its header."""
     tables = re.findall(r"(?:^\|.*\n)+", page, re.M)

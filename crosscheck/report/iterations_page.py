@@ -68,8 +68,6 @@ def _in_doubles(report: Report) -> Iterator[str]:
     at_stations = {name for run in report.convergence for name in run.cycles}
     where = f"at {count(len(at_stations)) if at_stations else 'none'} of the"
     where += f" {count(report.stations.judged, 'station')}"
-    if report.stations.judged == 1:
-        where = "at the station" if at_stations else "not at the station"
     if any(report.nearby.cycles.values()):
         where += f", {'and' if at_stations else 'but'} at some points nearby"
     yield (

@@ -108,6 +108,26 @@ def test_a_run_that_does_not_hold_by_its_summary_fails_the_matrix(runs):
     assert cli("matrix", *runs).exit_code == 1
 
 
+def test_a_run_that_does_not_pass_fails_the_matrix(runs):
+    edit_summary(runs[1], lambda summary: summary.update(passes=False))
+    assert cli("matrix", *runs, code=1).stdout.startswith("The run's own report fails in 1 of 2")
+
+
+@pytest.mark.parametrize(("kind", "name"), [("station", "POLV"), ("variant", "10")])
+def test_pyproj_beyond_its_expected_error_fails_a_run_that_was_stored_without_passes(
+    runs, kind, name
+):
+    path = runs[1] / f"{kind}s.csv"
+    edit_row(path, 9, pyproj_error_m=lambda _: 0.5, verdict=lambda _: "pyproj-off")
+    edit_summary(
+        runs[1], lambda s: s["verdicts"][f"{kind}s"].update({"agree": 14, "pyproj-off": 1})
+    )
+    shown = cli("matrix", *runs, code=1).stdout
+    assert shown.startswith("pyproj is beyond its expected error in 1 of 2 runs: two.")
+    expected = "2.7 µm" if kind == "station" else "8[56] nm"
+    assert re.search(f"PROJ 9.* at {kind} {name}: expected {expected}, observed 0.5 m", page())
+
+
 def test_a_manual_that_fails_in_one_run_fails_the_matrix(runs):
     edit_row(runs[1] / "variants.csv", 3, verdict=lambda _: "manual-off", s_m=lambda _: None)
     edit_summary(
@@ -142,7 +162,8 @@ def test_unlike_runs_are_refused(runs, words, difference):
         ("summary.json", lambda data: data.replace(b"settings", b"x"), "missing"),
         ("summary.json", lambda data: data.replace(b'"format": 1', b'"format": 2'), "Upgrade"),
         ("stations.csv", lambda data: data[:2000], "damaged"),
-        ("stations.csv", lambda data: data.replace(b"GLSV", b"KYIV"), "rows of their CSV"),
+        ("stations.csv", lambda data: data.replace(b"GLSV", b"KYIV"), "missing ('GLSV')"),
+        ("variants.csv", lambda data: data.replace(b"\n15,", b"\n16,"), "rows of their CSV"),
         ("variants.csv", lambda _: b"", "damaged"),
     ],
 )

@@ -15,9 +15,12 @@ class OneStepOfBowring(ProjSolver):
         a, e2, ratio = self.a, self.e2, np.sqrt(1 - self.e2)
         p, z = np.hypot(xyz[:, 0], xyz[:, 1]), xyz[:, 2]
         beta = np.arctan2(z, p * ratio)
-        lat = np.arctan2(z + a * e2 / ratio * np.sin(beta) ** 3, p - a * e2 * np.cos(beta) ** 3)
-        by_axis = abs(z) - a * ratio
-        height = np.where(p < 6, by_axis, p / np.cos(lat) - a / np.sqrt(1 - e2 * np.sin(lat) ** 2))
+        rise = z + a * e2 / ratio * np.sin(beta) ** 3
+        lat = np.arctan2(rise, p - a * e2 * np.cos(beta) ** 3)
+        N = a / np.sqrt(1 - e2 * np.sin(lat) ** 2)
+        cos_lat = np.sin(np.arctan2(p - a * e2 * np.cos(beta) ** 3, abs(rise)))  # exact by a pole
+        by_axis = abs(z) - N * np.hypot(cos_lat, (1 - e2) * np.sin(lat))
+        height = np.where(cos_lat < 1e-6, by_axis, p / cos_lat - N)
         return super().to_geodetic(xyz)._replace(lat=lat, height=height)
 
 

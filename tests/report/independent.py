@@ -194,7 +194,16 @@ def variant(origin, p1, p2, ellipsoid, size):
     def distance(one, other):
         return max(map(np.linalg.norm, lengths(one, other).values()))
 
+    # The manual's own round trip. Its direct problem adds the offset of `p2` once more.
+    step = oracle.offset(*(found["manual"][name] for name in ("s", "a12", "z12")))
+    axes = [
+        np.array(list(oracle.local(origin, origin + e, ellipsoid)), float) for e in np.eye(3) * 1024
+    ]
+    wrong = step - (oracle.local(origin, p2, ellipsoid) - oracle.local(origin, p1, ellipsoid))
+    closure = np.array(axes) / 1024 @ np.array(list(wrong), float) + found["manual"]["p2"] - p2
+
     return SimpleNamespace(
+        closure=np.linalg.norm(closure),
         ends=(origin, p1, p2),
         true=true,
         found=found,

@@ -9,10 +9,9 @@ import oracle
 import pandas as pd
 import pytest
 from helpers import OUT, XYZ, close, report, table
-from pages import cells, lengths, paragraph, section
+from pages import cells, folded, lengths, paragraph, section
 
-from crosscheck import Ellipsoid, ProjSolver
-from crosscheck.judge import panel
+from crosscheck import Ellipsoid
 from crosscheck.judge.ground import implausible, is_earthlike
 from crosscheck.solvers.manual import Steps
 
@@ -133,7 +132,7 @@ def test_three_implausible_stations_get_findings_and_more_a_table_of_twenty(coun
     assert ("The first 20" in page) == (count > 20)
     if count > 3:
         assert "such as S4, S5 and S6." in page
-        rows = cells(section(page, "Audit of the input"), "H, m")
+        rows = cells(folded(page, "Audit of the input"), "H, m")
         close([float(row[-1]) for row in rows], heights[:20], atol=1e-3)
 
 
@@ -160,61 +159,12 @@ def test_pyprojs_error_at_a_corrected_station():
     assert (float(size) < 3, unit) == (True, "nm")
 
 
-def pyproj_with_errors(monkeypatch, errors):
-    """A pyproj whose H has a chosen error at the points with these X, and is right elsewhere."""
-
-    class Solver(ProjSolver):
-        def to_geodetic(self, xyz):
-            found = Steps().to_geodetic(xyz)
-            return found._replace(height=found.height + [errors.get(x, 0) for x in xyz[:, 0]])
-
-    monkeypatch.setattr("crosscheck.judge.panel.ProjSolver", Solver)
-
-
-def test_each_cause_is_counted_where_it_holds(monkeypatch):
-    """16 spacings of doubles are 15 nm here."""
-    points = [*GROUND[:3], [70, 70, 6356752], [71, 71, 6356752], [60, 0, 6356752]]
-    errors = [12e-9, -12e-9, 18e-9, 1e-6, 1e-6, 12e-9]
-    pyproj_with_errors(monkeypatch, {p[0]: error for p, error in zip(points, errors, strict=True)})
-    finding = paragraph(
-        page_of(*points, words=["--tolerance", 5e-9]), "1. **pyproj exceeds the tolerance**"
-    )
-    assert re.findall(r"At (\d) stations?, (\w+ \w+)", finding) == [
-        ("3", "its error"),
-        ("1", "the point"),
-    ]
-    assert ("within 100 m of the polar axis" in finding, "satellites" in finding) == (True, False)
-
-
 @pytest.mark.usefixtures("inexact_pyproj")
-def test_bowrings_formula_is_blamed_at_every_latitude_but_not_for_a_larger_error(monkeypatch):
-    points = [point(lat, 20, 4e5) for lat in (5, 30, 60, 80)]
-    assert "There, pyproj's latitude equals the result of one iteration" in page_of(*points)
-
-    solver = panel.ProjSolver
-    correct = solver.to_geodetic
-
-    def with_a_worse_height(self, xyz):
-        found = correct(self, xyz)
-        return found._replace(height=found.height + 0.5 * (found.height - 4e5) * (found.lat > 1.2))
-
-    monkeypatch.setattr(solver, "to_geodetic", with_a_worse_height)
-    assert "At 3 stations, pyproj's latitude equals" in page_of(*points)
-
-
-@pytest.mark.usefixtures("inexact_pyproj")
-def test_pyprojs_error_at_the_height_of_satellites():
-    finding = paragraph(
-        page_of(*GROUND), "1. **pyproj exceeds the tolerance far from the ground.**"
-    )
-    _, row = cells(
-        section((OUT / "discrepancies.md").read_text("utf-8"), "Beyond these stations"), "H"
-    )
-    height, manual, pyproj, in_height, _ = row
-    assert re.search(f"At {height}.* {pyproj} \\({in_height} in H.* is {manual}\\. Where", finding)
-    assert "satellites, its error" not in page_of(*GROUND, words=["--tolerance", 1])
-    assert "satellites, its error" in page_of(*GROUND, point(40, 0, 10_000e3))
-    assert "satellites, its error" not in page_of(*GROUND, point(40, 0, 10_200e3))
+def test_pyprojs_error_at_the_height_of_satellites_is_a_finding_for_the_manuals_stations():
+    page = report()
+    _, (_, _, error, _, _) = cells(folded(page, "Errors at other heights"), "H")
+    assert f"GPS satellites, it errs by {error}." in section(page, "Findings")
+    assert "satellites" not in section(page_of(*GROUND, point(45, 0, -20e3)), "Findings")
 
 
 @pytest.mark.usefixtures("inexact_pyproj")
@@ -248,7 +198,7 @@ def test_a_variant_beyond_its_proved_bound_fails_the_manual_within_the_tolerance
     rows = table(OUT / "variants.csv")
     beyond = list(rows.variant[rows.manual_error_m > bounds])
     assert 0 < len(beyond) < 15
-    assert f"beyond its proved bound** for {len(beyond)} variants. It is within 1 µm" in page
+    assert f"15 variants. It is beyond its proved bound for {len(beyond)} variants." in page
     named = re.search(r"bound is exceeded\*\* at variants (.*?)\. ", page)[1]
     assert re.split(", | and ", named) == beyond
 
@@ -267,8 +217,8 @@ def test_a_formula_that_never_repeats_fails_though_it_is_within_the_tolerance(mo
     page = page_of(*GROUND, words=["--tolerance", 1000], code=1)
     assert re.findall(r"Formula (\d) does not converge at 4 stations", page) == [str(formula)]
     assert ", or does not converge, for 4 of 4 stations" in page
-    assert cells(page, "iterations")[0][4] == "B does not always converge"
-    assert cells(page, "Δ north")[0][6].split(" / ")[formula - 1] == "100 (cap)"
+    assert cells(page, "4 stations")[5][1] == "not reached"
+    assert cells(page, "our H, m")[0][4].split(" / ")[formula - 1] == "100 (cap)"
     assert [row[4] for row in cells(page, "in H alone")] == ["not reached"] * 2
 
 
@@ -281,18 +231,13 @@ def test_plane_coordinates_get_one_finding_and_no_suspects():
     assert "plane" not in page_of(point(0, 20, 0), point(0.01, 30, 0))
 
 
-def test_one_station_is_not_counted():
-    assert "happens not at the station, but at some points nearby" in page_of(GROUND[0])
-    assert "happens at none of the 2 stations, but at" in page_of(*GROUND[:2])
-
-
 @pytest.mark.parametrize(("s", "roundings"), [(100.0009, []), (100.0011, ["10 mm", "1 mm"])])
 def test_a_line_that_needs_few_digits(s, roundings):
     """It runs along an axis, so that its angles need no rounding."""
     Path("v.csv").write_text("variant,origin,p1,p2\n1,S0,S0,S1\n")
     page = page_of([6378137, 0, 0], [6378137, s, 0], words=["--variants", "v.csv"])
     is_needed = len(roundings) > 1
-    assert ("needs enough digits" in page, "s rounded to" in page) == (is_needed, is_needed)
+    assert ("s rounded to" in page) == is_needed
     if is_needed:
         assert [row[:2] for row in cells(page, "s rounded to")] == [[r, "1″"] for r in roundings]
     assert re.findall(r"(\S+) by up to [\d.]+″", page) == ["z₂₁"]
@@ -303,7 +248,7 @@ def test_a_line_that_needs_few_digits(s, roundings):
     [
         (["--ellipsoid", "wgs84"], "The results depend", ["GRS 80"] * 2),
         (["--tolerance", 5e-5], "The manual's e² equals", ["WGS 84", "GRS 80"] * 2),
-        (["--tolerance", 1e-4], "## Audit", []),
+        (["--tolerance", 1e-4], "Audit of", []),
     ],
 )
 def test_other_ellipsoids_are_named_if_they_change_a_result_by_the_tolerance(words, lead, others):

@@ -44,6 +44,11 @@ def station_row(name, station, ellipsoid):
         row[f"iterations_{n}"] = len(trace) - 1, 0
         row[f"stop_{n}"] = "equal" if trace[-1] == trace[-2] else "cycle"
         row[f"predicted_factor_{n}"] = independent.factor(station.xyz, n, ellipsoid), 1e-15
+        errors, seconds = station.trace_errors[n], [round(B / ARCSECOND, 4) for B in trace]
+        stop = next(i for i in range(1, len(trace)) if seconds[i] == seconds[i - 1])
+        row[f"iterations_1mm_{n}"] = next(i for i, e in enumerate(errors) if e <= 1e-3), 0
+        row[f"iterations_rounded_{n}"] = stop, 0
+        row[f"error_rounded_{n}_m"] = errors[stop], 1e-12
         before, after = (float(B - station.true[0]) for B in map(oracle.mpf, trace[:2]))
         is_clear = station.trace_errors[n][1] > 1000 * np.spacing(np.linalg.norm(station.xyz))
         row[f"observed_factor_{n}"] = after / before if is_clear else np.nan, 1e-15
@@ -86,6 +91,7 @@ def variant_row(name, line, ellipsoid):
             lengths[f"d_{axis}p{end}_m"] = line.delta[f"local{end}"][i]
     sizes = line_rounding.Sizes(*distances, line.levers["a12"])
     row["proved_bound_m"] = line_rounding.bound(Ellipsoid.parse(ellipsoid), sizes).distance, 1e-15
+    lengths["closure_m"] = line.closure
     row["origin_iterations"] = line.iterations, 0
     return row | {column: (value, rounding) for column, value in lengths.items()}
 
@@ -125,9 +131,10 @@ def test_iterations_csv(name):
 
 def test_the_columns_keep_their_released_order():
     released = {
-        "stations": "pyproj_lat_deg pyproj_lon_deg pyproj_height_m",
+        "stations": "pyproj_lat_deg pyproj_lon_deg pyproj_height_m iterations_1mm_1 iterations_1mm_2 "
+        "iterations_rounded_1 iterations_rounded_2 error_rounded_1_m error_rounded_2_m",
         "variants": "pyproj_s_m pyproj_a12_deg pyproj_a21_deg pyproj_z12_deg pyproj_z21_deg "
-        "pyproj_x2_m pyproj_y2_m pyproj_z2_m proved_bound_m",
+        "pyproj_x2_m pyproj_y2_m pyproj_z2_m proved_bound_m closure_m",
     }
     tables = independent.run("manual").tables
     for kind, later in released.items():
@@ -142,7 +149,7 @@ def test_the_columns_keep_their_released_order():
 def test_summary_json(name):
     run = independent.run(name)
     a, e2 = map(float, oracle.CONSTANTS[run.ellipsoid])
-    assert (run.summary["format"], run.summary["holds"]) == (1, run.size == 0)
+    assert [run.summary[key] for key in ("format", "holds", "passes")] == [1, *[run.size == 0] * 2]
     assert run.summary["settings"] == {
         "ellipsoid": run.ellipsoid,
         "a_m": a,

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import ROOT, XYZ, cli, report, table
+from pages import section
 
 from crosscheck import Ellipsoid, ProjSolver
 from crosscheck.solvers.manual import Steps
@@ -89,8 +90,10 @@ class Mirrored(ProjSolver):
 @pytest.mark.parametrize("solver", [OnAnotherEllipsoid, Failing, Mirrored])
 def test_a_fault_on_pyprojs_side_is_attributed_to_pyproj(monkeypatch, solver):
     code, verdicts, _ = judged(monkeypatch, "ProjSolver", solver)
-    assert (code, verdicts - {"agree"}) == (0, {"pyproj-off"})
-    assert "Bowring" not in Path("reports/discrepancies.md").read_text("utf-8")
+    assert (code, verdicts - {"agree"}) == (1, {"pyproj-off"})
+    page = Path("reports/discrepancies.md").read_text("utf-8")
+    assert "**The check fails: pyproj is beyond its expected error.**" in page
+    assert "Bowring" not in section(page, "Findings")
 
 
 def test_two_sides_that_agree_on_a_wrong_result_are_both_off(monkeypatch):

@@ -31,16 +31,15 @@ def report_on(source, *words, code=0):
 
 
 def test_one_misprint():
-    shown, rows = report_on(CASES / "one-misprint.csv")
+    shown, rows = report_on(CASES / "one-misprint.csv", code=1)
     assert list(rows.given_result) == ["agrees", "differs", "agrees", ""]
     close(rows.given_miss_m[1], 1.001, atol=1e-3)
-    assert list(rows.columns[-8:-3]) == [
+    assert list(rows.columns[-14:-9]) == [
         *("given_lat_deg", "given_lon_deg", "given_height_m", "given_miss_m", "given_result")
     ]
     assert "2 of 3 stations agree" in shown
     assert re.search(r"49.835598778\W+49.835589778\W+1 m north", shown)
     assert json.loads((OUT / "summary.json").read_text("utf-8"))["given"]["differs"] == 1
-    report_on(CASES / "one-misprint.csv", "--strict", code=1)
 
 
 def test_a_number_that_has_lost_its_zeros_counts_the_digits_of_its_column():
@@ -133,11 +132,11 @@ def test_seconds_that_have_lost_their_zeros_count_the_digits_of_their_column():
     assert list(compare(frame).stations.given_result) == ["agrees", "differs"]
 
 
-@pytest.mark.parametrize("rows_above", ["", f"{GLSV};50.364182763\n"])
+@pytest.mark.parametrize("rows_above", ["", f"{GLSV};50.4\n{GLSV};50.364182763\n"])
 def test_a_value_that_agrees_only_by_its_few_digits_is_shown_with_its_miss(rows_above):
     shown, rows = report_on(f"x;y;z;lat\n{rows_above}{SULP};49.9\n", "--strict")
     assert set(rows.given_result) == {"agrees"}
-    assert re.search(r"Given B.*49\.9\b.*7.16 km north", shown)
+    assert re.search(r"Few digits.*49\.9\b.*7.16 km north", shown)
     assert "7.16 km" in (OUT / "discrepancies.md").read_text("utf-8").partition("## Stations")[0]
     assert " km " not in report_on(f"x;y;z;lat\n{SULP};49.835589778\n")[0]
 
@@ -169,10 +168,10 @@ def test_one_space_among_wide_gaps_joins_no_two_columns(text):
     )
 
 
-@pytest.mark.parametrize("heading", ["base B", "原始B", "GEOLAT", "MarkerLatitudeOld"])
+@pytest.mark.parametrize("heading", ["原始B", "GEOLAT", "lat (S)", "lat ddmm"])
 def test_a_column_that_is_left_out_is_named_and_its_own_number_is_offered(heading):
     text = f"x;y;z;h;lat note;{heading}\n{GLSV};226.312;;50.364183\n"
-    assert re.search(f"Given H:.*Not checked.*{heading}", report_on(text)[0])
+    assert f"Not checked: the column '{heading}'." in report_on(text)[0]
     offer = re.search(
         r"--columns (lat=\d+)", cli("report", "--stations", "list.txt", code=0).stderr
     )[1]
@@ -185,10 +184,10 @@ def test_the_verdict_says_what_is_left_out():
         f"x;y;z;lat;old lat;sigma lat;h\n{GLSV};50.364183;51.1;0.01;\n{SULP};;;;370.526\n"
     )
     verdict = next(line for line in shown.splitlines() if line.startswith("Given"))
-    assert ("'old lat'" in verdict, "sigma" in verdict) == (True, False)
+    assert ("the column 'old lat'" in shown, "sigma" in shown) == (True, False)
     assert re.findall(r"(\w) is missing at (\d)", verdict) == [("B", "1"), ("H", "1")]
     assert "B is missing at 1" in report_on(f"x;y;z;lat;h\n{GLSV};;226.312\n")[0]
-    assert re.search(r"No given value.*'lon \(W\)'", report_on(f"x;y;z;lon (W)\n{GLSV};-30.5\n")[0])
+    assert "the column 'lon (W)'" in report_on(f"x;y;z;lon (W)\n{GLSV};-30.5\n")[0]
 
 
 def test_the_quick_ways_to_read_a_cell_give_what_the_tolerant_ones_give():
@@ -229,7 +228,7 @@ def test_given_values_cost_no_second_pass_of_the_referee(monkeypatch):
 
 
 def test_a_wrong_hemisphere():
-    shown, rows = report_on(CASES / "dms.csv")
+    shown, rows = report_on(CASES / "dms.csv", code=1)
     assert list(rows.given_result) == ["agrees", "agrees", "differs"]
     assert re.search(r"51°31′08,18″ S\W+51°31′08.18″ N", shown)
 
@@ -237,32 +236,73 @@ def test_a_wrong_hemisphere():
 @pytest.mark.parametrize(
     ("source", "words"),
     [
-        (CASES / "sea-level-heights.csv", ["B and L agree", "23 to 31 m low", "sea level"]),
         (CASES / "krassovsky.csv", ["--ellipsoid krassovsky"]),
         (CASES / "iers-ellipsoid.csv", ["--ellipsoid a=6378136.6,rf=298.25642", "IERS"]),
         (f"x;y;z;h\n{GLSV};226.812\n{SULP};371.026\n", ["0.5 m high"]),
-        (f"x;y;z;L\n{GLSV};329.503268\n{SULP};-24.014491\n", ["west"]),
+        (
+            f"x;y;z;L\n{GLSV};329.503268\n{SULP};-24.014491\n",
+            ["west", "Change the sign of every L"],
+        ),
     ],
 )
 def test_what_all_rows_share_is_said_once(source, words):
-    shown, rows = report_on(source)
+    shown, rows = report_on(source, code=1)
     assert set(rows.given_result) == {"differs"}
     assert [shown.count(word) for word in words] == [1] * len(words)
     assert "expected" not in shown  # no table of single values
+
+
+def test_heights_above_sea_level_leave_b_and_l_to_be_judged():
+    shown, rows = report_on(CASES / "sea-level-heights.csv")
+    assert set(rows.given_result) == {"agrees"}
+    assert "Not checked: H, which is 23 to 31 m low, as heights above sea level" in shown
+    assert "Given B and L: " in shown
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Catalogue latitude;Catalogue longitude", "B (catalogue);L (catalogue)", "Широта пункту;lon"],
+)
+def test_a_longer_heading_is_checked(headings):
+    _, rows = report_on(f"x;y;z;{headings}\n{GLSV};51.364183;30.496732\n", code=1)
+    assert (rows.given_lat_deg[0], rows.given_lon_deg[0]) == (51.364183, 30.496732)
+
+
+@pytest.mark.parametrize(
+    ("rows", "results"),
+    [
+        ([f"{GLSV};50.364182763", f"{SULP};49"], ["agrees", "differs"]),
+        ([f"{GLSV};50.364182763", f"{SULP};49.8355"], ["agrees", "agrees"]),  # 9.99 m off
+        ([f"{GLSV};50.364182763", f"{SULP};49.835"], ["agrees", "differs"]),
+        ([f"{GLSV};50.364182763", f"3.77E+06;{SULP[12:]};49.835589778"], ["agrees", "differs"]),
+        ([f"{GLSV};50°21′52″", f"{SULP};49°50′09″"], ["agrees", "agrees"]),  # 29 m and 27 m off
+        ([f"{GLSV};50°21′51.058″", f"{SULP};49°50′09″"], ["agrees", "differs"]),
+    ],
+)
+def test_fewer_digits_than_the_column_has_earn_at_most_10_m(rows, results):
+    text = "\n".join(["x;y;z;lat", *rows, ""])
+    assert list(report_on(text, code=int("differs" in results))[1].given_result) == results
+
+
+def test_digits_are_compared_within_a_whole_table_and_not_between_tables():
+    Path("fine.csv").write_text("x;y;z;lat\n" + f"{GLSV};50.364182763\n" * 30_000 + f"{SULP};49\n")
+    Path("coarse.csv").write_text(f"x;y;z;lat\n{SULP};49\n")
+    _, rows = report_on(Path("fine.csv"), "--stations", "coarse.csv", code=1)
+    assert list(rows.given_result[-3:]) == ["agrees", "differs", "agrees"]
 
 
 def test_the_ellipsoid_that_is_named_makes_the_rows_agree():
     report_on(CASES / "krassovsky.csv", "--ellipsoid", "krassovsky", "--strict")
     report_on(CASES / "iers-ellipsoid.csv", "--ellipsoid", "a=6378136.6,rf=298.25642", "--strict")
     misprinted = (CASES / "krassovsky.csv").read_text().replace("66.201", "69.201")
-    assert "ellipsoid" not in report_on(misprinted)[0]
+    assert "ellipsoid" not in report_on(misprinted, code=1)[0]
 
 
 def test_heights_that_jump_between_near_stations_are_not_called_sea_level():
     near = GLSV.replace("888.954", "889.954")
-    assert "sea level" not in report_on(f"x;y;z;h\n{GLSV};200.9\n{near};180.9\n")[0]
+    assert "sea level" not in report_on(f"x;y;z;h\n{GLSV};200.9\n{near};180.9\n", code=1)[0]
     misprinted = (CASES / "sea-level-heights.csv").read_text().replace("153.1", "203.1")
-    assert "sea level" not in report_on(misprinted)[0]
+    assert "sea level" not in report_on(misprinted, code=1)[0]
 
 
 @pytest.mark.parametrize(
@@ -300,15 +340,14 @@ def test_a_neighbour_is_no_part_of_an_angle(heading):
 
 
 def test_the_expected_height_has_the_unit_of_its_heading():
-    assert "0.226312" in report_on(f"x;y;z;H (km)\n{GLSV};0.236312\n")[0]
+    assert "0.226312" in report_on(f"x;y;z;H (km)\n{GLSV};0.236312\n", code=1)[0]
 
 
 def test_a_cell_that_cannot_be_read_stops_nothing():
     text = f"x;y;z;lat\n{GLSV};<b>far\n{SULP};1e999\n"
-    shown, rows = report_on(text)
-    assert (list(rows.given_result), shown.count("cannot be read")) == (["unreadable"] * 2, 3)
+    shown, rows = report_on(text, code=1)
+    assert (list(rows.given_result), shown.count("cannot be read")) == (["unreadable"] * 2, 4)
     assert r"\<b\>far" in (OUT / "discrepancies.md").read_text("utf-8")
-    report_on(text, "--strict", code=1)
 
 
 def test_a_changed_digit_is_found_whenever_it_is_beyond_the_last_digits():
@@ -325,7 +364,7 @@ def test_a_changed_digit_is_found_whenever_it_is_beyond_the_last_digits():
             )
         lines.append(",".join(cells))
         expected.append("differs" if row % 2 else "agrees")
-    assert list(report_on("\n".join(lines) + "\n")[1].given_result) == expected
+    assert list(report_on("\n".join(lines) + "\n", code=1)[1].given_result) == expected
 
 
 def test_no_sound_row_differs_in_a_real_list():
@@ -335,7 +374,7 @@ def test_no_sound_row_differs_in_a_real_list():
 
 @pytest.mark.parametrize("stations", [[], ["--stations", CASES / "dms.csv"]])
 def test_our_own_tables_are_read_back_with_no_word_of_unchecked_columns(stations):
-    cli("report", *stations, "--out", "own", code=0)
+    cli("report", *stations, "--out", "own", code=int(bool(stations)))
     variants = [] if stations else ["--variants", "own/variants.csv"]
     result = cli("report", "--stations", "own/stations.csv", *variants, "--strict")
     assert (result.exit_code, result.stderr) == (0, "")

@@ -45,7 +45,7 @@ def check(rows, header="lat,lon,h", formats=FORMATS, ellipsoid="manual", **optio
 
 def heights(errors, step=0.05):
     """Stations along a meridian, about 5.6 km apart by default."""
-    return check([(50 + step * n, 30, 100, 0, 0, error) for n, error in enumerate(errors)])[1]
+    return check([(50 + step * n, 30, 100, 0, 0, error) for n, error in enumerate(errors)])
 
 
 def test_each_difference_has_its_size_its_direction_and_the_true_value():
@@ -182,30 +182,32 @@ def test_longitudes_counted_to_the_west(given, is_named):
     ],
 )
 def test_one_offset_of_every_height(errors, sentence):
-    assert sentence in heights(errors)
+    assert sentence in heights(errors)[1]
 
 
 @pytest.mark.parametrize(
     ("errors", "step", "clause"),
     [
-        ([-85.6, -84], 0.05, "H is 84 to 86 m low at every station"),
+        ([-85.6, -84], 0.05, "H is 84 to 86 m low"),
         ([-86.4, -84], 0.05, None),
-        ([106.6, 105], 0.05, "H is 105 to 107 m high at every station"),
+        ([106.6, 105], 0.05, "H is 105 to 107 m high"),
         ([107.4, 105], 0.05, None),
         ([-1.5, 2.5], 0.05, "H is from 1.5 m low to 2.5 m high"),
-        ([0.6, 1.5], 0.05, "H is 1 to 2 m high at every station"),
+        ([0.6, 1.5], 0.05, "H is 1 to 2 m high"),
         ([0.6, 1.3], 0.05, None),
-        ([20, 24.6], 0.05, "H is 20 to 25 m high at every station"),  # 2 √5.56 is 4.72
+        ([20, 24.6], 0.05, "H is 20 to 25 m high"),  # 2 √5.56 is 4.72
         ([20, 24.8], 0.05, None),
-        ([20, 20], 0.404, "H is 20 m high at every station"),  # X differs by 29.9 km
+        ([20, 20], 0.404, "H is 20 m high"),  # X differs by 29.9 km
         ([20, 20], 0.406, None),
         ([-2e-4, *[3] * 9], 0.05, "H is from"),
         ([0, *[3] * 8], 0.05, None),
     ],
 )
 def test_heights_above_sea_level(errors, step, clause):
-    found = re.search(r"(H is .*), as heights above sea level could be\.", heights(errors, step))
-    assert found[1].startswith(clause) if clause else found is None
+    result, _, _ = heights(errors, step)
+    found = re.search(r"H, which (is .*), as heights above sea level could be\.", repr(result))
+    assert f"H {found[1]}".startswith(clause) if clause else found is None
+    assert result.holds == bool(clause)
 
 
 @pytest.mark.parametrize(("error", "result"), [(9.9, "agrees"), (10.1, "differs")])

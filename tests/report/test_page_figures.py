@@ -71,76 +71,74 @@ def open_and_folded(run, kind):
         yield text.partition(f"<summary>All {len(rows)} {kind}s")[2], list(rows)
 
 
-def iterations_needed(run, formula):
+def iterations_of(station, formula):
     """For 1 mm, for 0.0001″, until B repeats to 0.0001″, and until it repeats in doubles."""
-    for station in run.stations.values():
-        trace, errors = station.traces[formula], station.trace_errors[formula]
-        steps = range(len(trace))
-        seconds = [round(B / ARCSECOND, 4) for B in trace]
-        yield (
-            next(i for i in steps if max(errors[i:]) <= 1e-3),
-            next(i for i in steps if max(errors[i:]) <= 1e-4 * station.arcsecond),
-            next(i for i in steps[1:] if seconds[i] == seconds[i - 1]),
-            steps[-1],
-        )
+    trace, errors = station.traces[formula], station.trace_errors[formula]
+    steps = range(len(trace))
+    seconds = [round(B / ARCSECOND, 4) for B in trace]
+    return (
+        next(i for i in steps if max(errors[i:]) <= 1e-3),
+        next(i for i in steps if max(errors[i:]) <= 1e-4 * station.arcsecond),
+        next(i for i in steps[1:] if seconds[i] == seconds[i - 1]),
+        steps[-1],
+    )
+
+
+def as_a_student_counts(station):
+    return " / ".join(str(iterations_of(station, formula)[2]) for formula in (1, 2))
 
 
 # The first screen
 
 
 def test_the_verdict(run):
-    text = paragraph(run.page, "**The manual fails.**")
-    by_coordinate = [
+    assert "**The check fails: the manual exceeds the tolerance and pyproj is beyond" in run.page
+    text = paragraph(run.page, "The manual is not within")
+    B, L, H = (
         max(abs(row.errors[f"manual-{n}"][i]) for row in run.stations.values() for n in (1, 2))
         for i in range(3)
-    ]
-    of_lines = max(row.manual for row in run.variants.values())
-    everything = {
-        f"{k} {name}": row for k, rows in kinds(run).items() for name, row in rows.items()
+    )
+    shows(text, [run.tolerance, B, L, H], [6, 2, 2, 2])
+    assert re.search(r"in B and .* in L\. That of our H", text)
+    off = {
+        kind: f"{count} of {len(rows)}"
+        for kind, rows in kinds(run).items()
+        if (count := sum(row.manual > run.tolerance for row in rows.values()))
     }
-    place = max(everything, key=lambda name: everything[name].pyproj)
-    B, L, H = by_coordinate
-    shows(text, [run.tolerance, B, L, of_lines, H, everything[place].pyproj], [6, 2, 2, 2, 2, 2])
-    assert re.search(r"in B, .* in L and .* in the variants\. The largest error of our H", text)
-    assert text.endswith(f"at {place}.")
-    for side, half in zip(("manual", "pyproj"), text.split("pyproj exceeds"), strict=True):
-        off = {
-            kind: f"{count} of {len(rows)}"
-            for kind, rows in kinds(run).items()
-            if (count := sum(getattr(row, side) > run.tolerance for row in rows.values()))
-        }
-        assert {kind: n for n, kind in re.findall(r"(\d+ of \d+) (\w+)s", half)} == off
+    assert {kind: n for n, kind in re.findall(r"(\d+ of \d+) (\w+)s", text)} == off
 
 
 def test_the_manuals_own_errors_without_offsets():
     run = independent.run("manual")
     errors = [row.errors[f"manual-{n}"] for row in run.stations.values() for n in (1, 2)]
-    tolerance, B, L, _, H, pyproj = lengths(paragraph(run.page, "**The manual holds.**"))
+    tolerance, B, L, H = lengths(paragraph(run.page, "The manual is within"))
     close([B, L, H] / np.abs(errors).max(axis=0), 1, atol=0.05)
-    close([tolerance, pyproj], [1e-5, max(r.pyproj for r in run.stations.values())], atol=6e-8)
+    close(tolerance, 1e-5, atol=1e-15)
 
 
 def test_the_overview(run):
-    overview = cells(run.page, "largest difference from pyproj")
-    for row, (kind, rows) in zip(overview, kinds(run).items(), strict=True):
-        assert row[0] == f"{len(rows)} {kind}s"
-        for cell, column in zip(row[1:4], ("apart", "manual", "pyproj"), strict=True):
-            name, sizes = peak(rows, lambda row, column=column: getattr(row, column))
+    overview = cells(run.page, f"{len(run.stations)} stations")
+    for place, (kind, rows) in enumerate(kinds(run).items(), 1):
+        column = [row[place] for row in overview]
+        for cell, value in zip(column[:3], ("apart", "manual", "pyproj"), strict=True):
+            name, sizes = peak(rows, lambda row, value=value: getattr(row, value))
             shows(cell, sizes)
             assert re.search(rf" at {kind} {name}\b", cell)
-    counts = [*iterations_needed(run, 1), *iterations_needed(run, 2)]
-    mm, _, digits, doubles = map(span, zip(*counts, strict=True))
-    assert re.fullmatch(
-        f"{mm} for 1 mm; {digits} until.*0.0001″; {doubles} until.*", overview[0][4]
-    )
-    assert overview[1][4].startswith(f"{span([v.iterations for v in run.variants.values()])} until")
+        origins = rows if kind == "station" else [line.names[0] for line in rows.values()]
+        counts = [iterations_of(run.stations[name], n) for name in origins for n in (1, 2)]
+        mm, _, digits, doubles = map(span, zip(*counts, strict=True))
+        assert column[3:] == [mm, digits, doubles]
     (flagged,) = (name for name, row in run.stations.items() if row.flagged)
     has_brackets = "(" in "".join(map("".join, overview))
     assert (f"in brackets leaves out station {flagged}." in run.page) == has_brackets
 
 
 def test_the_findings_name_the_rows_at_which_each_side_is_off(run):
-    for side, lead in (("manual", "The manual fails"), ("pyproj", "pyproj exceeds the tolerance")):
+    """The offsets are far larger than pyproj's expected error."""
+    for side, lead in (
+        ("manual", "The manual fails"),
+        ("pyproj", "pyproj is beyond its expected error"),
+    ):
         places = re.search(rf"\*\*{lead}\*\* at (.*?)\.", run.page)[1]
         for kind, rows in kinds(run).items():
             off = [name for name, row in rows.items() if getattr(row, side) > run.tolerance]
@@ -148,6 +146,22 @@ def test_the_findings_name_the_rows_at_which_each_side_is_off(run):
             names = re.split(", | and ", listed[1]) if listed else []
             assert names == off[: len(names)]
             assert len(names) + int((listed and listed[2]) or 0) == len(off)
+
+
+def test_what_the_stop_rule_costs_a_student(short_run):
+    text = re.search("For a student.*", short_run.page)[0]
+    for formula, clause in enumerate(text.split("; "), 1):
+        stops = [(s, iterations_of(s, formula)[2]) for s in short_run.stations.values()]
+        assert f"formula {formula} needs {span([stop for _, stop in stops])} iterations" in clause
+        shows(clause, [max(station.trace_errors[formula][stop] for station, stop in stops)])
+
+
+def test_the_manuals_own_exercise(short_run):
+    text = paragraph(short_run.page, "**The manual's own exercise**")
+    if short_run.size:
+        shows(text, peak(short_run.variants, lambda line: line.closure)[1])
+    else:  # whether it is exact depends on the maths library
+        assert text.endswith("exactly.") or max(lengths(text)) < 2e-9
 
 
 def test_what_was_compared(run):
@@ -173,18 +187,19 @@ def test_the_tables_of_stations(run):
     for text, names in open_and_folded(run, "station"):
         values, differences = cells(text, "H, m"), cells(text, "Δ north")
         assert [row[0] for row in values] == [row[0] for row in differences] == names
-        for (name, B, L, H, *flag), row in zip(values, differences, strict=True):
+        for (name, B, L, H, in_doubles), row in zip(values, differences, strict=True):
             station = run.stations[name]
             found = station.found["manual-1"]
             close([degrees(B), degrees(L)], np.degrees(found[:2]), atol=0.51e-5 / 3600)
             close(float(H), found[2], atol=0.51e-3)
-            assert any(flag) == station.flagged
+            assert any(row[8:]) == station.flagged
             shows(" ".join(row[1:6]), [*station.delta, station.manual, station.pyproj])
             counts = [
                 f"{len(trace) - 1}{'' if trace[-1] == trace[-2] else ' (cycle)'}"
                 for trace in station.traces.values()
             ]
-            assert row[6:] == [" / ".join(counts), station.verdict]
+            assert in_doubles == " / ".join(counts)
+            assert row[6:8] == [as_a_student_counts(station), station.verdict]
 
 
 def test_the_tables_of_variants(run):
@@ -202,7 +217,7 @@ def test_the_tables_of_variants(run):
             local = max(np.linalg.norm(delta[end]) for end in ("local1", "local2"))
             sizes = [delta["s"], *larger, local, np.linalg.norm(delta["p2"])]
             shows(" ".join(row[1:8]), [*sizes, line.manual, line.pyproj])
-            assert row[8:] == [str(line.iterations), line.verdict]
+            assert row[8:] == [as_a_student_counts(run.stations[ends[0]]), line.verdict]
 
 
 def values_by_symbol(found):
@@ -217,7 +232,7 @@ def values_by_symbol(found):
 
 @pytest.mark.parametrize("kind", ["station", "variant"])
 def test_both_sides_own_values(run, kind):
-    block = section(run.page, f"{kind.title()}s").partition("own values")[2]
+    block = section(run.page, f"{kind.title()}s").partition("pyproj below:")[2]
     rows, manual = cells(block, kind), "manual-1" if kind == "station" else "manual"
     assert [row[0] for row in rows] == shown_rows(kinds(run)[kind])
     for name, *pairs in rows:
@@ -291,8 +306,10 @@ def test_the_spread_of_a_long_list(kind):
 @pytest.mark.parametrize("name", RUNS)
 def test_the_table_of_iterations(name):
     run = independent.run(name)
-    for formula, row in enumerate(cells(run.page, "iterations until"), 1):
-        expected = list(map(span, zip(*iterations_needed(run, formula), strict=True)))
+    for formula, row in enumerate(cells(run.page, "error under 1 mm"), 1):
+        expected = list(
+            map(span, zip(*(iterations_of(s, formula) for s in run.stations.values()), strict=True))
+        )
         if any(s.traces[formula][-1] != s.traces[formula][-2] for s in run.stations.values()):
             expected[-1] = "not always"
         assert row[:5] == [f"formula {formula}", *expected]
@@ -460,10 +477,8 @@ def test_the_principal_value_of_arctg(short_run):
             symbol: names for symbol, names in expected.items() if names
         }
     counts = re.findall(r"(\S+) in (\d+) of (\d+)", section(short_run.page, "Findings"))
-    total = str(len(lines))
-    assert sorted(counts) == sorted(
-        (s, str(len(names)), total) for s, names in off.items() if names
-    )
+    expected = [(s, str(len(names)), str(len(lines))) for s, names in off.items() if names]
+    assert sorted(counts) == (sorted(expected) if "POLV" in short_run.stations else [])
 
 
 def test_the_direct_problem_with_rounded_values(short_run):
@@ -486,7 +501,8 @@ def test_the_direct_problem_with_rounded_values(short_run):
         shows(f"{row[0]} {row[2]}", [step, *sizes])
         close(float(row[1][:-1]), each, atol=1e-15)
         assert re.search(rf"\(variant {name}\b", row[2])
-    assert f"s to 1 mm and the angles to {rows[-1][1]}" in section(short_run.page, "Findings")
+    advice = f"s to 1 mm and the angles to {rows[-1][1]}"
+    assert (advice in section(short_run.page, "Findings")) == ("POLV" in short_run.stations)
 
 
 def test_the_angles_in_the_horizon_of_the_lines_own_end(short_run):

@@ -76,7 +76,7 @@ def test_errata_remove_the_finding_and_every_station_agrees():
     assert (set(stations.verdict), set(stations["flags"])) == ({"agree"}, {""})
     assert "Erratum, applied" in page
     assert "is implausible" not in page
-    assert "pyproj holds" in page
+    assert "pyproj is within the tolerance too" in page
 
 
 @pytest.mark.figures
@@ -114,10 +114,8 @@ def test_undefined_things_are_empty_cells_with_a_flag():
 
 def test_findings_come_only_from_this_input():
     page = report("--stations", write("s.csv", TRIO.format("A", "B", "C")), "--ellipsoid", "wgs84")
-    findings = page[page.index("**The manual holds") : page.index("## What was compared")]
-    for absent in ("POLV", "arctg", "horizon", "rounded", "implausible", "exceeds this"):
-        assert absent not in findings
-    assert "## Variants" not in page
+    for absent in ("POLV", "is implausible", "exceeds this", "## Findings", "## Variants"):
+        assert absent not in page
 
 
 def test_the_audit_finds_a_copied_coordinate_anywhere_and_invents_none():
@@ -131,7 +129,9 @@ def test_the_audit_finds_a_copied_coordinate_anywhere_and_invents_none():
 
 @pytest.mark.figures
 def test_a_tolerance_below_rounding_fails_the_manual():
-    assert "**The manual fails.**" in report("--tolerance", "1e-12", code=1)
+    assert "**The check fails: the manual exceeds the tolerance.**" in report(
+        "--tolerance", "1e-12", code=1
+    )
     assert json.loads((OUT / "summary.json").read_text("utf-8"))["holds"] is False
 
 
@@ -168,7 +168,12 @@ def test_chunks_change_no_byte(monkeypatch):
 def test_the_printed_command_gives_the_same_bytes_and_no_path(tmp_path):
     stations = tmp_path / write("my points.csv", TRIO.format("A", "B", "C"))
     page = report("--stations", stations, "--ellipsoid", "GRS80", "--tolerance", "2e-6")
-    assert cli(*shlex.split(page.splitlines()[-1])[1:], "--out", "again").exit_code == 0
+    assert (
+        cli(
+            *shlex.split(re.search("^    crosscheck .*", page, re.M)[0])[1:], "--out", "again"
+        ).exit_code
+        == 0
+    )
     assert contents(Path("again")) == contents(OUT)
     assert not any(str(tmp_path).encode() in data for data in contents(OUT).values())
 

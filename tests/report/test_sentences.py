@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import DATA, OUT, close, report, sweep, table
 from openpyxl import load_workbook
+from pages import section
 
 CASES = DATA / "cases" / "reports"
 EARTHLY = r"implausible|orbits|WGS 84|\| flag "
@@ -14,8 +15,10 @@ SPACING = "The tolerance is near or under the spacing of doubles"
 
 def test_on_the_ellipsoid_rounding_is_blamed_and_not_bowring():
     page = report("--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 1e-10, code=1)
-    assert ("Bowring" in page, "the rounding of doubles" in page) == (False, True)
+    page = section(page, "Findings")
+    assert ("Bowring" in page, "size of the rounding of doubles" in page) == (False, True)
     page = report("--stations", CASES / "on-the-ellipsoid.csv", "--tolerance", 5e-10, code=1)
+    page = section(page, "Findings")
     assert ("pyproj exceeds" in page, "Bowring" in page) == (True, False)
 
 

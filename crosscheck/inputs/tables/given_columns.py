@@ -34,7 +34,7 @@ _HARMLESS = {
     *("in", "above", "dd", "dec", "decimal"),
 }
 # A word that starts so makes a heading that of another quantity, or of another point.
-_ANOTHER_POINT = "base$|origin$|diff|corr|баз[иыо]"
+_ANOTHER_POINT = "base$|origin$|diff|corr|баз[иыо]|基[准站]"
 _ANOTHER_ANGLE = re.compile(
     f"{_ANOTHER_POINT}|geocentric|reduced|parametric|astro|(?:geo)?magn|геоцентр|астроном"
 )
