@@ -170,7 +170,7 @@ def test_one_space_among_wide_gaps_joins_no_two_columns(text):
 
 @pytest.mark.parametrize("heading", ["原始B", "GEOLAT", "lat (S)", "lat ddmm"])
 def test_a_column_that_is_left_out_is_named_and_its_own_number_is_offered(heading):
-    text = f"x;y;z;h;lat note;{heading}\n{GLSV};226.312;;50.364183\n"
+    text = f"x;y;z;h;lat from;{heading}\n{GLSV};226.312;;50.364183\n"
     assert f"Not checked: the column '{heading}'." in report_on(text)[0]
     offer = re.search(
         r"--columns (lat=\d+)", cli("report", "--stations", "list.txt", code=0).stderr

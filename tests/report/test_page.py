@@ -56,7 +56,7 @@ def test_the_terminal_has_the_verdict_and_then_its_table_in_lines_of_200_charact
     assert cells("\n".join(lines), "15 stations")[4][1:] == ["2 to 4"] * 2
     name = "Пункт " * 60
     Path("s.csv").write_text(
-        f"station,x,y,z,lat\n{name},6378137,0,0,1\n{name}2,0,6399137,0,0\n", "utf-8"
+        f"station,x,y,z,lat\n{name},6378137,0,0,5\n{name}2,0,6399137,0,0\n", "utf-8"
     )
     lines += cli("report", "--stations", "s.csv", code=1).stdout.splitlines()
     assert max(map(len, lines)) <= 200
@@ -73,8 +73,8 @@ def test_a_long_line_is_divided_and_loses_nothing(capsys):
 @pytest.mark.figures
 def test_the_html_is_one_file_in_which_names_stay_text():
     names = ["<script>x</script>", "<br>", "![a](errors.png)", "X_A", "</details>", "&amp;"]
-    rows = "".join(f"{name};{6378137 + n};0;0\n" for n, name in enumerate(names))
-    Path("<b>X_A.csv" if os.name == "posix" else "X_A.csv").write_text(f"station;x;y;z\n{rows}")
+    rows = "".join(f"{name},{6378137 + n},0,0\n" for n, name in enumerate(names))
+    Path("<b>X_A.csv" if os.name == "posix" else "X_A.csv").write_text(f"station,x,y,z\n{rows}")
     markdown = report("--stations", *Path().glob("*.csv"), "--html")
     page = (OUT / "discrepancies.html").read_text("utf-8")
     for name in names:

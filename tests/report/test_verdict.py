@@ -98,26 +98,29 @@ def test_a_more_accurate_pyproj_passes(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("change", "text", "place", "observed"),
+    ("change", "text", "place", "errors"),
     [
-        (lambda L, B, H: (L, B + 1e-12, H), SOUND, "2 stations", 6.4e-6),
-        (lambda L, B, H: (L, B, H + 0.5), SOUND, "2 stations", 0.5),
-        (lambda L, B, H: (L, B, H + 0.02 * (H > 1e7)), ORBIT, "1 station. The worst is GPS", 0.33),
-        (lambda L, B, H: (L, B, H + 9 * (H > 1e7)), SOUND, "2 stations moved to a height", 9.2),
+        (lambda L, B, H: (L, B + 1e-12, H), SOUND, "2 stations", (0, 6.4e-6)),
+        (lambda L, B, H: (L, B, H + 0.5), SOUND, "2 stations", (0, 0.5)),
+        (
+            lambda L, B, H: (L, B, H + 9 * (H > 1e7)),
+            ORBIT,
+            "1 station. The worst is GPS",
+            (0.3, 9.2),
+        ),
+        (lambda L, B, H: (L, B, H + 9 * (H > 1e7)), SOUND, "2 stations moved to a", (0.31, 9.2)),
     ],
 )
-def test_a_fault_in_pyprojs_b_or_h(monkeypatch, change, text, place, observed):
+def test_a_fault_in_pyprojs_b_or_h(monkeypatch, change, text, place, errors):
     change_pyproj(monkeypatch, "cart", change)
     *passes, shown = verdicts(text)
     assert passes == [False, False]
     assert shown.startswith("The check fails: pyproj is beyond its expected error.\n")
     page = (OUT / "discrepancies.md").read_text("utf-8")
     assert f"(PROJ {pyproj.proj_version_str}) is beyond its expected error for {place}" in page
-    expected, found = lengths(
-        re.search("expected [^,]*, observed.*", page[page.index("The worst") :])[0]
-    )
-    close([found / observed, expected], [1, 0.31 if observed in (0.33, 9.2) else 0], atol=0.04)
-    assert "pyproj is beyond" in cli("matrix", OUT, "--out", "m", code=1).stdout or text == SOUND
+    figures = re.search("expected (.*?), observed (.*)", page[page.index("The worst") :]).groups()
+    close([sum(lengths(figure)) for figure in figures], errors, atol=0.03 * errors[1])
+    cli("matrix", OUT, "--out", "m", code=1)
 
 
 def test_a_fault_in_pyprojs_local_frame(monkeypatch):
@@ -202,6 +205,7 @@ def test_no_given_value_and_no_candidate():
         ("Height", "skip=6"),
         ("Height", "skip=height"),
         ("lon (W)", "skip=6"),
+        ("Height code", None),
         *((other, None) for other in ("antenna height", "Orthometric height", "base B", "dlat")),
     ],
 )

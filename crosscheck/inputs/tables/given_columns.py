@@ -33,13 +33,16 @@ _HARMLESS = {
     *("wgs", "grs", "itrf", "etrf", "etrs", "gps", "gnss", "global", "n", "e", "north", "east"),
     *("in", "above", "dd", "dec", "decimal"),
 }
-# A word that starts so makes a heading that of another quantity, or of another point.
-_ANOTHER_POINT = "base$|origin$|diff|corr|баз[иыо]|基[准站]"
+# A word that starts so makes a heading that of another point, a remark or another quantity.
+_ANOTHER_THING = (
+    "base$|origin$|баз[иыо]|基[准站]|diff|corr(?:ection)?$"
+    "|type|code|flag|quality|source|method|datum|class|order|date|epoch|precision|note|zone"
+)
 _ANOTHER_ANGLE = re.compile(
-    f"{_ANOTHER_POINT}|geocentric|reduced|parametric|astro|(?:geo)?magn|геоцентр|астроном"
+    f"{_ANOTHER_THING}|geocentric|reduced|parametric|astro|(?:geo)?magn|геоцентр|астроном"
 )
 _ANOTHER_HEIGHT = re.compile(
-    f"{_ANOTHER_POINT}|ant(?:enna|$)|arp$|instr|target|prism|pole$|rod$|mast$|pillar|monument"
+    f"{_ANOTHER_THING}|ant(?:enna|$)|arp$|instr|target|prism|pole$|rod$|mast$|pillar|monument"
     "|tripod|building|tower|ortho|normal|a?msl$|asl$|agl$|sea$|geoid|undul|baltic|navd|ngvd|ahd$"
     "|egm|evr[fs]|angle|mask|cutoff|антен|[іи]нструм|ортометр|нормальн|балт|мор[яе]|.*гео[їи]д"
 )
@@ -86,7 +89,10 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
     found = GivenColumns(_headings_by_column(table.header, table.width, xyz))
     stated = (choice for role, choice in chosen.items() if role not in GIVEN_ROLES)
     others = {*xyz, *(_chosen_column(choice, found.headings) for choice in stated)}
-    free = ["" if column in others else heading for column, heading in enumerate(found.headings)]
+    free = [
+        heading if column not in others and _may_give_values(heading, table.column(column)) else ""
+        for column, heading in enumerate(found.headings)
+    ]
     for role in GIVEN_ROLES:
         first = (
             _chosen_column(chosen[role], found.headings) if role in chosen else _headed(role, free)
@@ -132,6 +138,11 @@ def _announce_unchecked(
 
 def _is_called_ellipsoidal(heading: str) -> bool:
     return not {"hae", *_ELLIPSOIDAL}.isdisjoint(_words(heading))
+
+
+def _may_give_values(heading: str, cells: list[str]) -> bool:
+    """A longer heading, such as `Latitude from`, may stand above words."""
+    return any(_is_plain(role, heading) for role in GIVEN_ROLES) or _has_digits(cells)
 
 
 def _has_digits(cells: list[str]) -> bool:
