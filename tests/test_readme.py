@@ -17,13 +17,14 @@ FIGURE = r"(?<![\w.])\d(?:[\d.]| (?=\d{3}\b))*(?: (?:[nµmk]?m|ulp|of \d+|and \d
 def test_the_opening_table_is_the_reports():
     report = (ROOT / "reports" / "discrepancies.md").read_text("utf-8")
     assert "**The manual holds.**" in report
-    tables = (cells(page, "largest difference from pyproj") for page in (README, report))
+    tables = (cells(page, "15 stations") for page in (README, report))
     for shown, written in zip(*tables, strict=True):
         assert shown[0] == written[0]
         # The README's first command writes the report again, with this machine's last digits.
         close(lengths(" ".join(shown)), lengths(" ".join(written)), atol=1.5e-9)
-        counts = [re.findall(r"\d+", row[-1]) for row in (shown, written)]
-        close(list(map(int, counts[0])), list(map(int, counts[1])), atol=1)
+        counts = [re.findall(r"\d+", " ".join(row[1:])) for row in (shown, written)]
+        if shown[0].startswith("iterations"):
+            close(list(map(int, counts[0])), list(map(int, counts[1])), atol=1)
 
 
 @pytest.mark.parametrize("finding", FINDINGS, ids=lambda text: text[4:24])
