@@ -18,6 +18,7 @@ from crosscheck.teaching.quantities import (
     IS_ANGLE,
     LOCAL1,
     LOCAL2,
+    P2,
     QUANTITIES,
     Z12,
     Z21,
@@ -45,6 +46,8 @@ _LARGEST_ELEMENT_UNIT = 0.1
 _DIGITS_OF_RADIUS = 0.5 / 0.65 + 0.5
 # An element of G is a product of two rounded functions of rounded angles, and is rounded again.
 _DIGITS_OF_G = 2
+# An angle with a coarser last digit, in arcseconds, is too often a whole second by chance.
+_COARSEST_PADDING = 0.11
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,9 @@ class Strictness:
         absent = (math.nan, math.nan)
         value, unit = np.array([answers[q].typed if q in answers else absent for q in QUANTITIES]).T
         unit[G] = np.minimum(unit[G], _LARGEST_ELEMENT_UNIT)
+        for angles in ([B0], [B, L]):  # their allowance would not cover rounding to 1″
+            if _are_whole_seconds(value[angles], unit[angles]):
+                unit[angles] = 1 / 3600
         return TypedValues(value, np.fmax(unit, self.finest()))
 
     @np.errstate(all="ignore")
@@ -98,7 +104,8 @@ class Strictness:
         """How far beyond its tolerance a value may lie, and still count as rounding.
 
         Keeping d digits rotates and stretches G by up to about 2·10⁻ᵈ. That error acts on the
-        vectors from A to P₁, from A to P₂, and from P₁ to P₂.
+        vectors from A to P₁, from A to P₂, and from P₁ to P₂. An angle also errs by 10⁻ᵈ of itself,
+        as with ρ = 206 265″. A reverse angle may inherit that error, and so may P₂.
         """
         last_digit = 10.0**-self.digits
         error_of_g = _DIGITS_OF_G * last_digit
@@ -106,7 +113,20 @@ class Strictness:
         allowance[[B0, B, L]] = math.degrees(error_of_g)
         allowance[G] = error_of_g
         allowance[[D, N, H]] = _DIGITS_OF_RADIUS * last_digit * key.solver.a
+
+        own_error = last_digit * abs(np.nan_to_num(key.values))
+        allowance[L] = max(allowance[L], own_error[L])  # B is too small for this to matter
+        allowance[[A12, A21]] += own_error[[A12, A21]].max()
+        allowance[[Z12, Z21]] += own_error[[Z12, Z21]].max()
+        allowance[P2] += math.radians(own_error[A12]) * key.values[S]
         return allowance
+
+
+def _are_whole_seconds(degrees: Floats, unit: Floats) -> bool:
+    """Whether all the given angles are whole seconds with further digits, such as 51.00″."""
+    seconds, unit = degrees * 3600, unit * 3600
+    is_whole = (abs(seconds - np.rint(seconds)) <= unit / 2) & (unit < _COARSEST_PADDING)
+    return bool((is_whole | np.isnan(degrees)).all())
 
 
 def path_length(key: Key) -> float:

@@ -21,7 +21,7 @@ from crosscheck.teaching.diagnosis import Diagnosis, RowToExplain, diagnose
 from crosscheck.teaching.follow_through import expected_values
 from crosscheck.teaching.key import AnswerKey, Key
 from crosscheck.teaching.limits import Strictness, metres_per_unit
-from crosscheck.teaching.quantities import POLAR, QUANTITIES, RESULTS, G
+from crosscheck.teaching.quantities import IS_ANGLE, POLAR, QUANTITIES, RESULTS, G
 
 
 class Result(StrEnum):
@@ -214,7 +214,8 @@ class _Marker:
         # Too few digits are the cause only if the last digit explains at least half of the error.
         is_due_to_digits = typed.fits(expected, typed.tolerance) & ~has_enough_digits
         is_too_coarse = is_due_to_digits & ~within(difference, coarsest, size=key.values)
-        miss_m = abs(difference) * metres_per_unit(key)
+        full_turns = np.where(IS_ANGLE, 360 * np.rint(difference / 360), 0)  # these move nothing
+        miss_m = abs(difference - full_turns) * metres_per_unit(key)
         follows = right & ~typed.fits(key.values)
         return [
             MarkedValue(

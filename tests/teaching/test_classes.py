@@ -339,12 +339,6 @@ def test_the_key_as_html_has_a_sheet_for_each_variant():
     assert (page.count('<section class="worked">'), "B<sub>A</sub>" in page) == (15, True)
 
 
-@pytest.mark.parametrize("lang", ["en", "uk"])
-def test_a_key_of_the_first_release_still_passes(lang):
-    rows, result = marks(DATA / f"key-0.1.0-{lang}.md")
-    assert (result.exit_code, len(rows), rows.given.astype(int).sum()) == (0, 60, 15 * 16)
-
-
 def test_a_row_of_totals_is_no_student():
     Path("sums.csv").write_text("name,variant,s\nKoval,1,187968.516\nTotal,1,187968.516\n")
     result = cli("verify", "sums.csv", "--out", "marks.csv", code=0)

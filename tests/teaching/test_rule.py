@@ -1,6 +1,7 @@
 """The one rule: a mark goes by the size of the miss, and a cause needs evidence."""
 
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -47,11 +48,17 @@ def allowance(variant, column, digits=6):
     length = relative * (math.dist(a, p1) + math.dist(a, p2) + s)
     if column in ("D", "N", "H"):
         return 1.27 * 10.0**-digits * 6378137
-    if column in ("B0", "B", "L"):
-        return math.degrees(relative)
     if column in ELEMENTS:
         return relative
-    return math.degrees(length / s) if column in ANGLES else length
+    right = Work(student(variant)).values
+    if column in ("B0", "B", "L"):
+        return math.degrees(relative)
+    if column in ANGLES:
+        larger = max(right[f"{column[0]}12"], right[f"{column[0]}21"])
+        return math.degrees(length / s) + 10.0**-digits * larger
+    if column in ("X2", "Y2", "Z2"):
+        return length + 10.0**-digits * math.radians(right["A12"]) * s
+    return length
 
 
 @pytest.mark.parametrize("digits", [5, 6])
@@ -63,6 +70,41 @@ def test_each_quantity_is_rounding_up_to_its_allowance_and_no_further(digits):
     ]
     found = marks(missing_by(rows), "--digits", digits)
     assert list(found.result) == ["rounding", "rounding", "wrong", "wrong"] * len(EVERY)
+
+
+@pytest.mark.parametrize("rho", [206265 / 3600, 180 / 3.14159, 57.2958])
+def test_rho_to_six_digits_is_rounding_even_in_the_reverse_angle_and_in_p2(rho):
+    lines = ["variant;A12;A21;z12;X2;Y2;Z2"]
+    for variant in VARIANTS:
+        work = Work(student(variant))
+        for name in ("A12", "z12"):
+            work.values[name] = math.radians(work.values[name]) * rho
+        work.values["A21"] = (work.values["A12"] + 180) % 360
+        work.solve_direct()  # with sines of degrees, so that the error of ρ does not cancel
+        lines.append(";".join([variant, *map(work.typed().get, lines[0].split(";")[1:])]))
+    assert set(marks("\n".join(lines)).result) == {"rounding"}
+
+
+@pytest.mark.parametrize("types_degrees", [False, True])
+def test_whole_seconds_are_marked_alike_with_and_without_zeros(types_degrees):
+    group = [student(v, origin_unit=1 / 3600, types_degrees=types_degrees) for v in VARIANTS]
+    text = students.class_file(group, ["B", "L", *ELEMENTS, *LOCAL, *RESULTS])
+    padded = re.sub(r"(′\d\d)″", r"\1.00″", text)
+    results = set(marks(padded).result)  # decimal degrees round the whole seconds once more
+    assert results == ({"right", "rounding"} if types_degrees else {"right"})
+
+
+def test_whole_seconds_excuse_no_more_than_a_second_and_only_in_both_angles():
+    rows = ["50 21 53.00;30 29 48.00", "50 21 52.00;30 29 48.24", "50 21 52.00;30 29 48.00"]
+    found = marks("variant;B;L\n" + "".join(f"1;{row}\n" for row in rows))  # B has 51.058″
+    assert list(found.result) == ["wrong", "wrong", "right"]
+
+
+def test_a_full_turn_is_wrong_but_is_no_displacement():
+    rows = [("1", {"A12": -360 + 1 / 3600}), ("1", {"L": 360}), ("1", {"A12": -180})]
+    found = marks(missing_by(rows))
+    assert set(found.result) == {"wrong"}
+    close(found.largest_miss_m, np.array([1 / 206264.806, 0, math.pi]) * 187968.516, atol=2e-3)
 
 
 def test_the_largest_miss_counts_an_angle_as_a_displacement():

@@ -112,7 +112,8 @@ def test_random_wrong_numbers_get_no_cause(columns):
 @pytest.mark.parametrize(
     ("column", "typed", "status"),
     [  # variant 1: s = 187968.51628 m, A₁₂ = 215°48′22.53007″ = 215.80625835°. The
-        # allowance is 2·10⁻⁶ (467 262 + 606 574 + 187 969) m = 2.52 m, or 2.77″ along the line
+        # allowance is 2·10⁻⁶ (467 262 + 606 574 + 187 969) m = 2.52 m, or 2.77″ along the line.
+        # A₁₂ has 0.78″ more, which is 10⁻⁶ of itself
         *(
             ("s", typed, "right")
             for typed in ("187968.516", "187968.517", "187968.51", "187968.51700", "187 968,52")
@@ -134,7 +135,7 @@ def test_random_wrong_numbers_get_no_cause(columns):
         ),
         *(
             ("A12", typed, "wrong")
-            for typed in ("215°48′18″", "215 48 25.532", "-144.193742", "575.806258")
+            for typed in ("215°48′17″", "215 48 26.132", "-144.193742", "575.806258")
         ),
         *(("A12", typed, "too-few-digits") for typed in ("215.81", "215°48′", "216")),
         *(
