@@ -18,7 +18,8 @@ ULPS = 4
 
 NEVER_CYCLES = (
     "Formula 1 is proved never to cycle if sin and atan2 are monotone and behave like correctly "
-    "rounded functions at 0 and ±90°. No maths library promises that."
+    "rounded functions at 0 and ±90°. No maths library promises that. Near the centre it may "
+    "still reach the limit of iterations."
 )
 """The theorem "Formula 1 always stops", as the reports state it."""
 
