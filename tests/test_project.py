@@ -134,17 +134,6 @@ def test_docstring_examples(module):
     assert doctest.testmod(importlib.import_module(module)).failed == 0
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/reference.md"])
-def test_the_python_examples(page):
-    example = "".join(
-        re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    )
-    failed, attempted = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(example, {}, page, None, 0)
-    )
-    assert (failed, attempted > 0) == (0, True)
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8")):

@@ -35,15 +35,6 @@ def test_it_writes_the_commands_files_and_nothing_before(stations):
         close(frame.lat_deg, written.lat_deg, atol=0)
 
 
-@pytest.mark.parametrize("separator", ";\t ")
-def test_a_frame_that_was_read_with_the_wrong_separator_is_still_read(separator):
-    rows = [["station", *"xyz"], *([name, *xyz] for name, xyz in zip("AB", POINTS, strict=True))]
-    Path("s.csv").write_text("".join(separator.join(map(str, row)) + "\n" for row in rows))
-    stations = compare(pd.read_csv("s.csv")).stations
-    assert list(stations.station) == ["A", "B"]
-    close(stations[XYZ], POINTS, atol=0)
-
-
 def test_the_command_that_repeats_a_run_has_the_constants_of_a_changed_ellipsoid():
     changed = dataclasses.replace(Ellipsoid.parse("wgs84"), a=6378000.0)
     compare(ellipsoid=changed).write("mine")

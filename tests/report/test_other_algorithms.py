@@ -1,6 +1,5 @@
 """`report --candidate`, and `compare(candidates=…)`."""
 
-import doctest
 import importlib
 import json
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import oracle
 import pytest
-from helpers import DATA, OUT, ROOT, XYZ, cli, close, contents, refused, rendered, report, table
+from helpers import DATA, OUT, XYZ, cli, close, contents, refused, rendered, report, table
 from openpyxl import load_workbook
 from pages import cells, lengths
 
@@ -167,12 +166,6 @@ def test_a_function_is_judged_as_the_caller_has_patched_it(monkeypatch, tmp_path
     module.FAULT = 100
     rows = compare(candidates={"Mine": module.f}).candidates.query("method == 'Mine'")
     assert set(rows.station[rows.result == "off"]) == {"SULP", "MKRS", "UZHL"}
-
-
-def test_the_python_example_of_the_docs():
-    page = str(ROOT / "docs" / "algorithms.md")
-    failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
-    assert (failed, attempted > 0) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,6 @@
 """Convert a DataFrame for the table reader."""
 
-import csv
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,7 +10,6 @@ from crosscheck.errors import InputError
 from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import MAX_ROWS, InMemory
-from crosscheck.inputs.tables.splitting import possible_splitters
 
 
 def limit_rows(count: int, name: str) -> None:
@@ -34,20 +31,7 @@ def cells_of(frame: pd.DataFrame, name: str) -> InMemory:
         unnamed = "index" if index.nlevels == 1 else "level_{}"
         names = [unnamed.format(n) if v is None else _text(v) for n, v in enumerate(index.names)]
         headings = [([""] * len(names) if n else names) + row for n, row in enumerate(headings)]
-    if len(columns) == 1 and (rows := _split_evenly([*(row[0] for row in headings), *columns[0]])):
-        headings, rows = rows[: len(headings)], rows[len(headings) :]
-        columns = [list(column) for column in zip(*rows, strict=True)]
     return InMemory(name, headings, columns, index)
-
-
-def _split_evenly(lines: list[str]) -> list[list[str]]:
-    """A single column holds the lines of a file that was read with the wrong separator."""
-    for splitter in possible_splitters(lines, "table") if lines else []:
-        with suppress(csv.Error):
-            rows = list(map(splitter.split, lines))
-            if len({len(row) for row in rows}) == 1 and len(rows[0]) > 1:
-                return rows
-    return []
 
 
 def _cells(column: "pd.Series[Any] | pd.Index[Any]") -> Sequence[str]:

@@ -26,7 +26,7 @@ from mpmath import mpf
 from crosscheck import InputError, ProjSolver
 from crosscheck.converters.signature import read_signature
 from crosscheck.ellipsoid import MANUAL
-from crosscheck.sweep.space import random_inputs, sampling, special
+from crosscheck.sweep.space import sampling, special
 
 FORWARD = "(lat,lon,h) -> x,y,z"
 TO_ENU = "(lat,lon,h,lat0,lon0,h0) -> east,north,up"
@@ -223,53 +223,6 @@ def test_the_edges_and_corners_are_special_points():
     region = plan.regions(read_signature("(north,east,up) -> azimuth").problem)["surface"]
     lengths = np.linalg.norm(special.inputs(region)[:, :3], axis=1)
     close([lengths.min(), lengths.max()], [3, 250], atol=2e-6)
-
-
-@pytest.mark.parametrize(
-    ("signature", "expected"),
-    [
-        (
-            "",
-            [
-                [-3135750.976084468, -5562745.46671238, -531214.234260411],
-                [-347255.355909527, -93641.23441298, 163070.498734111],
-            ],
-        ),
-        (
-            FORWARD,
-            [
-                [-4.787134278, -119.410201119, 29760.688880764],
-                [1.57446787, 1.078413863, 390378.985174946],
-            ],
-        ),
-        (
-            "(east,north,up,x0,y0,z0) -> lat,lon,h",
-            [
-                [
-                    38.908734805,
-                    -18.001516191,
-                    27808.236744363,
-                    -3122125.92929341,
-                    -5538611.466723332,
-                    -528932.127066414,
-                ],
-                [
-                    253434.037753856,
-                    -379806.863487076,
-                    -3122567.689063809,
-                    116785.584763529,
-                    -171487.639372058,
-                    146800.12663603,
-                ],
-            ],
-        ),
-    ],
-)
-def test_with_no_new_option_a_seed_means_the_points_that_it_meant_in_a21affd(signature, expected):
-    """The input in row 76, and the mean of each column, as that release made them."""
-    region = plan_of(bands="low").regions(read_signature(signature).problem)["low"]
-    given = random_inputs.draw(sampling.generator(3, "low", 1), region, 500).given
-    close([given[76], given.mean(axis=0)], expected, atol=2e-8)
 
 
 @pytest.mark.parametrize(

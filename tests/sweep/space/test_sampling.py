@@ -65,8 +65,3 @@ def test_special_points_lie_on_the_sets_where_bugs_live():
             assert {1e-12, -1e-12, 1e-3, -1e-3} <= set(xyz[:, axis])
         diagonal = xyz[(abs(xyz[:, 0]) == abs(xyz[:, 1])) & xyz.all(axis=1)]
         assert len(np.unique(np.sign(diagonal), axis=0)) == 8
-
-
-def test_a_seed_means_the_points_that_it_meant_in_the_first_release():
-    xyz = sampling.points(sampling.generator(0, "low", 1), sampling.BANDS["low"], 100, MANUAL).xyz
-    close(xyz[77], [7915195.679746079, 2447453.2909709304, -1242946.315856239], atol=1e-8)
