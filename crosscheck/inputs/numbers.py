@@ -7,6 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from crosscheck.errors import quoted
 from crosscheck.inputs.source import Source
 
+LARGE_M = 1e5
+"""Every point has a coordinate as large as this, and few other numbers in a table are."""
+
 _SIGNS = str.maketrans("−–‐‑’", "----'", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _COMMONEST = re.compile(r"-?[0-9]++[.,]?[0-9]*+")  # tried first, because it is fast
@@ -155,8 +158,8 @@ def _parse(text: str) -> tuple[str, str | None, str | None] | None:
     if match is None:
         return None
     sign, whole, group, mark, fraction, exponent = match.groups()
-    if group and group == mark:
-        return None
+    if (group and group == mark) or (group != " " and " " in (fraction or "")):
+        return None  # digits after a space join a number only if its whole part is grouped too
     if group in (".", ",") and not mark and whole.count(group) == 1:
         whole, mark, fraction, group = whole[:-4], group, whole[-3:], None  # as in 1,234E+06
     plain = sign + (whole.replace(group, "") if group else whole)

@@ -29,3 +29,10 @@ def is_plane(points: Floats) -> bool:
     grid, height = points[:, :2], points[:, 2]
     on_grid = ((grid >= 1e4) & (grid < 7e7)).all() and (grid <= 1e7).any(axis=1).all()
     return bool(len(points) and on_grid and ((height >= -500) & (height <= 9e3)).all())
+
+
+def has_a_count(points: Floats) -> bool:
+    """Whether one of the three columns holds small whole numbers, and another holds fractions."""
+    is_whole = (points == points.round()).all(axis=0)
+    is_small = (abs(points) < 1e4).all(axis=0) & points.any(axis=0)
+    return bool((is_whole & is_small).any() and not is_whole.all())

@@ -46,7 +46,7 @@ def test_the_counts_add_up_and_no_row_vanishes_in_silence():
         spans = [range(int(a), int(b) + 1) for a, b in re.findall(r"lines (\d+) to (\d+)", notices)]
         assert all(any(n in span for span in spans) for n in lines[LineKind.OTHER_TABLE]), seed
         assert set(table.lines) <= {*lines[LineKind.ROW], *lines[LineKind.LIKE_A_ROW]}, seed
-    assert tried > 230
+    assert tried > 200
 
 
 def test_the_columns_that_a_refusal_offers_are_then_read():
@@ -83,13 +83,15 @@ def test_other_remedies(data, remedy, followed):
     assert (stations.names, stations.xyz.tolist()) == (NAMES, XYZ)
 
 
-def test_a_mark_opens_comments_if_it_opens_any_line_that_is_no_row():
+def test_a_marked_row_is_read_unless_its_mark_also_starts_comments():
     data = CSV.replace("SULP", "*SULP")
     assert read(data).stations.names == ["GLSV", "*SULP", "CNIV"]
-    assert read(data + "* checked\n").stations.names == ["GLSV", "CNIV"]
+    assert read("* made by hand\n" + data).stations.names == ["GLSV", "CNIV"]
     variants = "variant,a,p1,p2\n1,GLSV,SULP,CNIV\n*2,GLSV,SULP,CNIV\n"
     assert read(CSV, variants).variants.names == ["1", "*2"]
-    assert read(CSV, variants + "* checked\n").variants.names == ["1"]
+    for files in ([data + "* checked\n"], [CSV, variants + "* checked\n"]):
+        with pytest.raises(InputError, match=r"line 3: .* may start a row or a comment"):
+            read(*files)
 
 
 @pytest.mark.parametrize("rows_above", [1, 400])

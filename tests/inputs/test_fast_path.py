@@ -74,8 +74,11 @@ def test_so_do_decimal_commas_and_given_values(monkeypatch, mark, name):
 @pytest.mark.parametrize(
     ("line", "is_plain"),
     [
-        *((line, True) for line in ("", "# moved", '# a "quote', "#2,6378137.5,1.5,2.5")),
-        *((line, False) for line in ("#name,z,y,x", "#REF!,6378137.5,1.5,2.5")),
+        *((line, True) for line in ("", "# moved", '# a "quote', "# 2,6378137.5,1.5,2.5")),
+        *(
+            (line, False)
+            for line in ("#name,z,y,x", "#2,6378137.5,1.5,2.5", "#REF!,6378137.5,1.5,2.5")
+        ),
     ],
 )
 def test_a_comment_among_the_rows_keeps_the_short_cut(monkeypatch, line, is_plain):

@@ -31,19 +31,19 @@ def test_it_shows_the_first_row_as_it_was_understood():
     }
 
 
-def test_a_heading_that_has_moved_is_not_shown_over_another_column():
+def test_a_heading_that_has_moved_is_shown_over_its_own_column():
     (line,) = read(text("name X Y Z", "{n} {name} {x} {y} {z}")).readings
-    assert roles(line)["X"] == ("3512888.954", 3, "")
+    assert roles(line)["X"] == ("3512888.954", 3, "X")
 
 
-def test_each_input_has_a_line_and_they_come_first():
+def test_each_input_has_a_line():
     Path("a.snx").write_text(SINEX, "utf-8")
     Path("b.xlsx").write_bytes(XLSX)
     Path("c.csv").write_text("to,from,A\nGLSV@2,SULP@1,CNIV@1\n")
     result = cli(
         "report", "--stations", "a.snx", "--stations", "b.xlsx", "--variants", "c.csv", code=0
     )
-    sinex, book, variants = result.stdout.splitlines()[:3]
+    sinex, book, variants = [t for t in result.stdout.splitlines() if " gives " in t]
     assert re.match("a.snx: 3 stations.*GLSV.*X = 3512888.954", sinex)
     assert re.match("b.xlsx: 3 stations.*line 4 of sheet", book)
     assert roles(variants)["origin"] == ("CNIV@1", 3, "A")
@@ -61,7 +61,7 @@ def test_a_further_table_is_shown_if_it_has_other_columns():
     ("data", "variants", "left_out"),
     [
         ("A title\n" + CSV, None, []),
-        (CSV.replace("SULP", "#2").replace("CNIV", "//3"), None, [("2", "line", "3")]),
+        (CSV.replace("SULP", "# 2").replace("CNIV", "//3"), None, [("2", "line", "3")]),
         (CSV + "name,B,L,H\nP,50.5,30.5,200.5\n", None, [("1", "other table", "5")]),
         (SP3 + "more\n", None, [("1", "missing position", "16"), ("1", "line", "18")]),
         (CSV, workbook([["GLSV", "SULP", "CNIV"]], [["a note"]]), [("1", "other table", "1")]),

@@ -24,42 +24,38 @@ def test_a_misprint_below_a_row_of_missing_values_is_found():
     assert (list(rows.station), list(rows.given_result)) == (NAMES, ["agrees", "agrees", "differs"])
 
 
+DEEP = "D1,3400000.0,2000000.0,4700000.0\nD2,3000000.0,1700000.0,4200000.0\n"
+
+
 @pytest.mark.parametrize("separator", [",", ";", "\t", " ", "   "])
-@pytest.mark.parametrize(
-    "line",
-    [
-        *("LOST,NA,NA,NA", "LOST,n/a,-,NaN", "LOST,not,yet,measured"),
-        *("Points below the surface", "Corrected X and Y", "Site of deep points"),
-    ],
-)
-def test_deep_points_below_a_line_of_words_are_read(separator, line):
-    text = f"{CSV}{line}\nD1,3400000.0,2000000.0,4700000.0\nD2,3000000.0,1700000.0,4200000.0\n"
-    assert read(text.replace(",", separator)).stations.names == [*NAMES, "D1", "D2"]
+@pytest.mark.parametrize("line", ["LOST,NA,NA,NA", "LOST,n/a,-,NaN"])
+def test_deep_points_below_a_station_without_a_position_are_read(separator, line):
+    dataset = read(f"{CSV}{line}\n{DEEP}".replace(",", separator))
+    assert dataset.stations.names == [*NAMES, "D1", "D2"]
+    assert "1 station(s) without a position, the first at line 5" in dataset.readings[0]
 
 
-def test_a_caption_without_the_separator_heads_nothing():
-    stations = read((CASES / "caption-above-deep-points.csv").read_bytes()).stations
-    assert stations.names == ["TP01", "TP02", "TP03", "D1", "D2"]
-    assert len(read(CSV + "Points near the centre\nC1,1,2,3\nC2,4,5,6\n").stations.names) == 5
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+@pytest.mark.parametrize("caption", ["Points below the surface", "Corrected X and Y", "# deep"])
+def test_deep_points_below_a_caption_need_a_header(separator, caption):
+    with pytest.raises(InputError, match=r"line 5: .*put a header"):
+        read(f"{CSV}{caption}\n{DEEP}".replace(",", separator))
+    with_header = f"{CSV}{caption}\nstation,x,y,z\n{DEEP}".replace(",", separator)
+    assert read(with_header).stations.names == [*NAMES, "D1", "D2"]
 
 
 @pytest.mark.parametrize("rows", ["P 50.1 30.2 200.3\n" * 2, "P 5552416.1 299731.4 200.0\n" * 2])
-def test_unknown_headings_above_other_coordinates_still_end_the_table(rows):
-    assert (
-        read(f"{CSV.replace(',', ' ')}Nummer Erste Zweite Dritte\n{rows}").stations.names == NAMES
-    )
+def test_other_coordinates_below_unknown_headings_are_refused(rows):
+    with pytest.raises(InputError, match="line 5: the rows below"):
+        read(f"{CSV.replace(',', ' ')}Nummer Erste Zweite Dritte\n{rows}")
 
 
-@pytest.mark.parametrize("words", ["destroyed,NA,NA,unknown", "not,yet,measured,again"])
+@pytest.mark.parametrize("words", ["NA,NA,NA,unknown", ",,,100.0"])
 @pytest.mark.parametrize("x", [3397785.181, 339778.518])
 def test_a_station_with_a_given_value_is_read_below_a_row_of_words(words, x):
     rows = [f"{name},{x},{y},{z},200.0" for name, x, y, z in CELLS[:2]]
     lines = ["station,x,y,z,height", *rows, f"LOST,{words}", f"CNIV,{x},2066990.5,4969811.5,175.8"]
     assert read("\n".join(lines) + "\n").stations.names == NAMES
-
-
-def test_one_missing_value_shows_that_a_line_is_not_a_header():
-    assert read(f"{CSV}LOST,destroyed,in,NA\nC,1,2,3\n").stations.names == [*NAMES, "C"]
 
 
 @pytest.mark.parametrize("separator", [",", " "])
@@ -72,8 +68,9 @@ def test_one_missing_value_shows_that_a_line_is_not_a_header():
         "site,toKyiv,toLviv,toOdesa\nGLSV,15000.1,468000.4,441000.7\nSULP,468000.4,12000.1,622000.2",
     ],
 )
-def test_a_second_table_of_other_values_gives_no_stations(second, separator):
-    assert read(f"{CSV}\n{second}\n".replace(",", separator)).stations.names == NAMES
+def test_a_second_table_of_other_values_under_unknown_headings_is_refused(second, separator):
+    with pytest.raises(InputError, match="line 6: the rows below"):
+        read(f"{CSV}\n{second}\n".replace(",", separator))
 
 
 @pytest.mark.parametrize("height", [999.53, 9.5, -12])

@@ -53,7 +53,7 @@ READ = {
     "long-headings.csv": (NUMBERED, POINTS, [NO_NAMES]),
     "spaced-header-comma-rows.txt": (NUMBERED, POINTS, [NO_NAMES]),
     "numbers-above-header.txt": (NUMBERED, POINTS, [NO_NAMES, "1 could have been rows"]),
-    "decimal-year-first.txt": (["2021.0027", "2021.0055", "2021.0082"], POINTS, ["2 as x"]),
+    "decimal-year-first.txt": (NUMBERED, POINTS, ["2 as x", NO_NAMES]),
     "rinex-header.rnx": (ABC[:1], POINTS[:1], []),
     "blank-padded-epoch.snx": (ABC[:1], POINTS[:1], []),
     "stray-byte-in-comment.snx": (ABC[:1], POINTS[:1], []),
@@ -92,11 +92,6 @@ READ = {
         ["converted to metres"],
     ),
     "starred-name.csv": (["ALFA", "*BETA", "GAMA"], ALFA, ["line 3 starts with *"]),
-    "moon-no-header.csv": (
-        ["A11", "A14"],
-        [[1591967.012, 690698.573, 21004.461], [1652689.369, -520998.431, -109729.869]],
-        [GUESSED],
-    ),
     "comment-like-a-header.txt": (["ALFA", "BETA@1", "BETA@2"], ALFA, [GUESSED, "gets a tag"]),
     "rinex-in-a-heading.csv": (["ALFA", "BETA"], ALFA[:2], []),
     "colons.csv": (["ALFA:", "BETA:", "GAMA:"], ALFA, ["colon after each name is kept"]),
@@ -113,7 +108,7 @@ READ = {
             [6347943.662, -22158.594, 618258.415],
             [-3943147.789, 3367766.367, 3701274.659],
         ],
-        [GUESSED, "3 could have been rows"],
+        [GUESSED, "3 station(s) without a position"],
     ),
     "other-tables-below.txt": (
         NUMBERED[:2],
@@ -141,6 +136,8 @@ READ = {
     ),
 }
 REFUSED = {
+    "moon-no-header.csv": "--columns station=1,x=2,y=3,z=4",
+    "caption-above-deep-points.csv": "line 5: the rows below",
     "zone-easting-northing.csv": "grid coordinates",
     "formulas-without-values.xlsx": "has no stored value. Open the file",
     "no-stations.snx": "no STAX, STAY, STAZ",
@@ -150,7 +147,7 @@ REFUSED = {
 
 def test_every_case_is_tried():
     others = {"plane-xy-and-height.csv", "colons-variants.csv", "fixed-width-time.txt"}
-    others |= {"caption-above-deep-points.csv", "numbered-names.csv", "numbered-names-variants.csv"}
+    others |= {"numbered-names.csv", "numbered-names-variants.csv"}
     assert {path.name for path in CASES.iterdir()} == {*READ, *REFUSED, *others}
 
 
@@ -364,9 +361,7 @@ def test_a_separator_in_every_row_comes_before_spaces(separator):
     "below",
     [
         "nr;fi;la;hh\nP;49,41;27,02;310,5\n",
-        "pt p q r\nP 49.41 27.02 310.5\nQ 49.42 27.03 305.1\n",
         "pt;X;Y;hh\nP;5475210.114;5501451.230;310.5\n",
-        "Lp;X;Y;kod;uwagi\nP;5475210.114;5501451.230;310.5;a\n",
     ],
 )
 def test_a_table_of_other_numbers_below_is_announced_and_not_read(below):

@@ -292,5 +292,27 @@ def test_a_headerless_variant_with_unknown_stations_is_not_taken_for_a_title():
 
 
 def test_a_header_of_variants_that_lacks_a_column_is_refused_for_that():
-    with pytest.raises(InputError, match="line 1: no column 'origin'"):
-        read(CSV, "variant,p1,p2\n1,GLSV,SULP\n")
+    with pytest.raises(InputError, match="line 1: no column 'p2'"):
+        read(CSV, "variant,origin,p1\n1,GLSV,SULP\n")
+
+
+@pytest.mark.parametrize(
+    ("data", "columns"),
+    [
+        ("from,to\nSULP,CNIV\n", None),
+        ("To From Length\nCNIV SULP 548421.3\n", None),
+        ("SULP;CNIV\n", "p1=1,p2=2"),
+        ("via,from,to\nGLSV,SULP,CNIV\n", "skip=1"),
+    ],
+)
+def test_the_origin_of_a_baseline_is_its_first_station(data, columns):
+    dataset = read(CSV, data, columns=columns)
+    assert dataset.variants.rows.tolist() == [[1, 1, 2]]
+    assert "origin = 'SULP' (the same as p1, because no origin is given)" in dataset.readings[1]
+
+
+def test_origins_under_an_unknown_heading_are_not_passed_over():
+    data = "Ursprung,p1,p2\nGLSV,SULP,CNIV\n"
+    with pytest.raises(InputError, match="--columns origin=1"):
+        read(CSV, data)
+    assert read(CSV, data, columns="origin=1").variants.rows.tolist() == [[0, 1, 2]]

@@ -1,1 +1,1 @@
-"""The reader of tables. `docs/inputs.md` gives its rules, and `station_table` their functions."""
+"""The reader of tables. `docs/inputs.md` gives its rules."""

@@ -16,6 +16,7 @@ class LineKind(Enum):
     EMPTY = auto()
     REMARK = auto()  # a title, a remark or a comment
     LIKE_A_ROW = auto()  # a remark that could have been a row
+    NO_POSITION = auto()  # a station whose X, Y and Z are missing
     OTHER_TABLE = auto()
 
 
@@ -34,7 +35,13 @@ def kind_of_other_line(
 
 
 def account_for_every_line(sheet: Sheet, kinds: list[LineKind]) -> None:
-    """Rule 7: a line that is not a row, a header or empty is counted in a notice."""
+    """A line that is not a row, a header or empty is counted in a notice."""
+    if missing := kinds.count(LineKind.NO_POSITION):
+        place = sheet.source.place(sheet.first_line + kinds.index(LineKind.NO_POSITION))
+        sheet.source.how_read.leave_out("station(s) without a position", missing, place)
+        sheet.source.notice(
+            f"skipped {missing} station(s) without a position, the first at {place}."
+        )
     like_rows = kinds.count(LineKind.LIKE_A_ROW)
     if remarks := kinds.count(LineKind.REMARK) + like_rows:
         text = f"skipped {remarks} line(s) of titles, remarks or comments"

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from crosscheck.errors import quoted
+
 ALWAYS_COMMENT = ("#", "//")
 
 
@@ -34,19 +36,26 @@ def cell_at(cells: list[str], column: int) -> str:
 
 
 def with_name_joined(
-    cells: list[str], column: int, width: int, is_value: Callable[[str], object]
+    row: Row, column: int, width: int, is_value: Callable[[str], object]
 ) -> list[str]:
     """Repair a row that has too many cells because its name, in `column`, is several words."""
-    end = column + len(cells) - width + 1
-    if end <= column + 1 or any(map(is_value, cells[column:end])):
+    cells, end = row.cells, column + len(row.cells) - width + 1
+    name = " ".join(cells[column:end])
+    if end <= column + 1 or name not in row.text or any(map(is_value, cells[column:end])):
         return cells
-    return [*cells[:column], " ".join(cells[column:end]), *cells[end:]]
+    return [*cells[:column], name, *cells[end:]]
 
 
 def wrong_length(cells: list[str], width: int) -> str:
     """The message for a row whose cells may have shifted out of their columns."""
-    count = f"{len(trimmed(cells))} cell(s) where the table has {width}"
+    count = f"{len(cells)} cell(s) where the table has {width}"
     if len(cells) < width:
-        return f"the row is too short: {count}. Fill it in, or mark it as a comment with #."
-    remedy = "Quote any cell that holds the separator, or move a remark to a # line of its own"
+        remedy = "Fill it in, with a dash for a missing value; or mark it as a comment with #"
+        return f"the row is too short: {count}. {remedy}."
+    remedy = "Quote any cell that holds the separator, or remove what is surplus"
     return f"the row is too long: {count}. {remedy}."
+
+
+def doubtful_comment(row: Row) -> str:
+    remedy = f"Remove its {row.mark} to have it read, or put # and a space before it"
+    return f"{quoted(row.cells[0])} may start a row or a comment. {remedy}."

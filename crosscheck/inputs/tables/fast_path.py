@@ -1,20 +1,23 @@
 """A fast path for a long file whose rows are all regular ("plain").
 
-The seven rules are applied to the top of the file. The rows are then read by column, a block of
+The layout is found from the top of the file. The rows are then read by column, a block of
 lines at a time, so that the cells of their numbers are never all held.
 """
 
 import io
 import re
 from dataclasses import replace
-from itertools import compress
+from functools import partial
+from itertools import compress, count
+from operator import is_
 
 import numpy as np
 
 from crosscheck.dataset import Given
 from crosscheck.inputs.source import BAD_BYTE
 from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
-from crosscheck.inputs.tables.data_rows import DataRows, read_data_rows
+from crosscheck.inputs.tables.cells import Row
+from crosscheck.inputs.tables.data_rows import DataRows, cells_in_place, read_data_rows
 from crosscheck.inputs.tables.given import read_given
 from crosscheck.inputs.tables.headers import is_coordinate
 from crosscheck.inputs.tables.layout import Layout
@@ -28,23 +31,20 @@ _DECIMAL_COMMA = re.compile(r"[0-9]{4},[0-9]")
 def read_fast(layout: Layout) -> DataRows | None:
     """All the rows of the file, if each line from the first row on is plain, empty or a comment."""
     table, first_line = layout.table, layout.table.sample[0].line
-    table.sheet.source.limit_lines(first_line)
-    is_in_metres = all(not unit or LENGTH_UNITS.get(unit) == 0 for unit in layout.units)
-    if not table.splitter.separator or not is_in_metres or max(layout.wanted) >= table.width:
+    layout.source.limit_lines(first_line)
+    if not _suits(layout):
         return None
     labels: dict[int, list[str]] = {column: [] for column in layout.labels.values()}
     plain_lines, points, given = _plain_lines(layout), [], []
     kinds: list[LineKind] = []
-    for text in table.sheet.source.blocks(first_line):
-        block, own_kinds = _only_rows(text, table)
-        kinds += own_kinds
+    comments: list[Row] = []
+    for text in layout.source.blocks(first_line):
+        block = _only_rows(text, table, kinds, comments)
         if not block:
             continue
         if not block.endswith("\n") and _ends_as_the_line_above(block):
             block += "\n"
-        if not plain_lines.fullmatch(block) or "// " in block or BAD_BYTE in block:
-            return None
-        if table.splitter.is_spaced and _GROUP_OR_DATE.search(block):
+        if not _is_plain(block, plain_lines, table):
             return None
         cells = _columns(block, layout)
         for column, kept in labels.items():
@@ -55,31 +55,51 @@ def read_fast(layout: Layout) -> DataRows | None:
 
     titles, _ = table.sheet.split_at([first_line - 1])
     rows = read_data_rows(replace(layout, table=replace(table, sheet=titles)))
-    if rows.lines:  # the first row has only small numbers
+    if rows.lines or not points:  # the first row has only small numbers
         return None
     rows.columns, rows.xyz, rows.given = labels, np.vstack(points), Given.joined(given)
     if rows.given:  # its blocks are one table
         rows.given = replace(rows.given, table_sizes=np.array([len(rows.xyz)]))
-    row = LineKind.ROW  # an enum's member is slow to look up
-    rows.lines = [line for line, kind in enumerate(kinds, first_line) if kind is row]
+    rows.lines = list(compress(count(first_line), map(partial(is_, LineKind.ROW), kinds)))
     rows.kinds += kinds
+    rows.captions += comments
     return rows
 
 
-def _only_rows(text: str, table: Table) -> tuple[str, list[LineKind]]:
-    """These lines without the empty ones and the comments; and the kind of each line."""
+def _suits(layout: Layout) -> bool:
+    """Whether the table is in metres, and its first row has every cell in place."""
+    table = layout.table
+    is_in_metres = all(not unit or LENGTH_UNITS.get(unit) == 0 for unit in layout.units)
+    is_whole = max(layout.wanted) < table.width and cells_in_place(table.sample[0], layout)
+    return bool(table.splitter.separator and is_in_metres and is_whole)
+
+
+def _is_plain(block: str, plain_lines: re.Pattern[str], table: Table) -> bool:
+    if not plain_lines.fullmatch(block) or "// " in block or BAD_BYTE in block:
+        return False
+    return not (table.splitter.is_spaced and _GROUP_OR_DATE.search(block))
+
+
+def _only_rows(text: str, table: Table, kinds: list[LineKind], comments: list[Row]) -> str:
+    """These lines without the empty ones and the comments. Both lists are extended."""
     lines = io.StringIO(text).readlines()
     if "#" not in text and "\n" not in lines:  # as in most blocks, and this is faster
-        return text, [LineKind.ROW] * len(lines)
-    kinds = [_kind(line, table) if line[0] in "#\n" else LineKind.ROW for line in lines]
-    return "".join(compress(lines, [kind is LineKind.ROW for kind in kinds])), kinds
+        kinds += [LineKind.ROW] * len(lines)
+        return text
+    own = [LineKind.ROW] * len(lines)
+    for index in [index for index, line in enumerate(lines) if line[0] in "#\n"]:
+        line = table.sample[0].line + len(kinds) + index
+        sheet = replace(table.sheet, lines=[lines[index].rstrip("\n")], first_line=line)
+        own[index] = _kind(row := sheet.row(line, table.splitter), table)
+        comments += [row] * (own[index] in (LineKind.REMARK, LineKind.LIKE_A_ROW))
+    kinds += own
+    return "".join(compress(lines, [kind is LineKind.ROW for kind in own]))
 
 
-def _kind(text: str, table: Table) -> LineKind:
-    """Classify an empty line or a comment. A possible header is left among the rows."""
-    row = replace(table.sheet, lines=[text.rstrip("\n")], first_line=1).row(1, table.splitter)
-    may_be_a_header = sum(map(is_coordinate, re.findall(r"[^\W_]+", text))) >= 2
-    if may_be_a_header or (row.cells and not row.mark):  # as in #REF!
+def _kind(row: Row, table: Table) -> LineKind:
+    """Classify an empty line or a comment. A possible header or row is left among the rows."""
+    may_be_a_header = sum(map(is_coordinate, re.findall(r"[^\W_]+", row.text))) >= 2
+    if may_be_a_header or row.text[1:2].isdigit() or (row.cells and not row.mark):  # as in #REF!
         return LineKind.ROW
     return kind_of_other_line(row, table)
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from crosscheck.dataset import GIVEN_ROLES
 from crosscheck.errors import quoted
+from crosscheck.inputs.numbers import has_digits, is_number
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import cell_at
-from crosscheck.inputs.tables.header_row import Header
 from crosscheck.inputs.tables.table import Table
 from crosscheck.inputs.units import ANGLE_UNITS, LENGTH_UNITS, UNITS, units_of
 from crosscheck.stored import OTHER_GEODETIC_COLUMNS
@@ -86,7 +86,7 @@ class _Rank(NamedTuple):
 
 def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) -> GivenColumns:
     """Find the columns by `--columns`, or else by heading. Other such headings get a notice."""
-    found = GivenColumns(_headings_by_column(table.header, table.width, xyz))
+    found = GivenColumns(_headings_by_column(table, xyz))
     stated = (choice for role, choice in chosen.items() if role not in GIVEN_ROLES)
     others = {*xyz, *(_chosen_column(choice, found.headings) for choice in stated)}
     free = [
@@ -100,7 +100,7 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
         if first is not None and first not in others:
             further = _further_parts(role, first, found.headings)
             found.by_role[role] = [first, *further]
-            found.units[role] = "" if further else table.unit_of(first)
+            found.units[role] = "" if further else table.unit_of(first, found.headings)
         elif role in chosen:
             option = table.sheet.source.columns_option()
             found.notices.append(f"there is no column to check as {role}. Correct {option}.")
@@ -121,7 +121,7 @@ def _announce_unchecked(
         c for c, heading in enumerate(headings) if c not in taken and _mentions(role, heading)
     ]
     if found.headings:
-        columns = [column for column in columns if _has_digits(table.column(column))]
+        columns = [column for column in columns if has_digits(table.column(column))]
     elif role in found.by_role:  # it is located by --columns
         return
     if role == "height" and found.is_ellipsoidal:  # so any other height is another quantity
@@ -142,11 +142,7 @@ def _is_called_ellipsoidal(heading: str) -> bool:
 
 def _may_give_values(heading: str, cells: list[str]) -> bool:
     """A longer heading, such as `Latitude from`, may stand above words."""
-    return any(_is_plain(role, heading) for role in GIVEN_ROLES) or _has_digits(cells)
-
-
-def _has_digits(cells: list[str]) -> bool:
-    return any(map(str.isdigit, "".join(cells)))
+    return any(_is_plain(role, heading) for role in GIVEN_ROLES) or has_digits(cells)
 
 
 def _chosen_column(choice: int | str, headings: list[str]) -> int | None:
@@ -246,23 +242,50 @@ def _further_parts(role: str, first: int, headings: list[str]) -> list[int]:
     return columns
 
 
-def _headings_by_column(header: Header, width: int, xyz: tuple[int, int, int]) -> list[str]:
-    """A heading for each column; or none, if headings and columns cannot be matched.
+def _headings_by_column(table: Table, xyz: tuple[int, int, int]) -> list[str]:
+    """A heading for each column; or none, if those of B, L and H cannot be matched with columns.
 
-    Between spaces, `50 21 51.06 N` fills four columns under one heading. So each angle is tried
-    with further parts, until the header has the table's width.
+    The headings before X, and those from X on, are matched separately.
     """
+    header = table.header
     if (header.fits or header.is_separated) and header.columns in ([], list(xyz)):
         return header.headings
-    angles = {_headed("lat", header.headings), _headed("lon", header.headings)}
-    for parts in (["min"], ["min", "sec"], ["min", "sec", "hem"]):
-        headings: list[str] = []
-        xyz_now = list(header.columns)
-        for column, heading in enumerate(header.headings):
-            headings.append(heading)
-            if column in angles:
-                xyz_now = [c + len(parts) if c >= len(headings) else c for c in xyz_now]
-                headings += parts
-        if len(headings) == width and xyz_now in ([], list(xyz)):
-            return headings
+    headed_x, x = (min(header.columns), min(xyz)) if header.columns else (0, 0)
+    matched: list[str] = []
+    for headings, columns in (
+        (header.headings[:headed_x], range(x)),
+        (header.headings[headed_x:], range(x, table.width)),
+    ):
+        own = _over_their_columns(headings, columns, table)
+        if not own and any(_mentions(role, h) for role in GIVEN_ROLES for h in headings):
+            return []
+        matched += own or ["-"] * len(columns)
+    return matched if header.columns and all(headers.axis_in(matched[c]) for c in xyz) else []
+
+
+def _over_their_columns(headings: list[str], columns: range, table: Table) -> list[str]:
+    """Between spaces, `50 21 51.06 N` fills four columns. Words at the end may have no heading."""
+    row = next((row.cells for row in table.sample if len(row.cells) >= table.width), [])
+    cells = [cell_at(row, column) for column in columns]
+    angles = {_headed("lat", headings), _headed("lon", headings)}
+    for parts in ([], ["min"], ["min", "sec"], ["min", "sec", "hem"], ["min", "hem"], ["hem"]):
+        matched: list[str] = []
+        for column, heading in enumerate(headings):
+            matched += [heading, *parts] if column in angles else [heading]
+        rest = cells[len(matched) :]
+        is_remark = columns.stop == table.width and not any(map(_is_part_of_a_value, rest))
+        are_parts = all(map(_fits_its_part, matched[1:], cells, cells[1:]))
+        if are_parts and len(matched) <= len(cells) and (is_remark or not rest):
+            return matched + ["-"] * len(rest)
     return []
+
+
+def _is_part_of_a_value(cell: str) -> bool:
+    return is_number(cell) or cell in list("NSEW")
+
+
+def _fits_its_part(heading: str, cell_before: str, cell: str) -> bool:
+    """Minutes follow whole degrees, and a hemisphere has no digit."""
+    if heading == "min":
+        return cell_before.strip("-−°").isdigit()
+    return heading != "hem" or not has_digits([cell])

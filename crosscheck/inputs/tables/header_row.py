@@ -74,7 +74,7 @@ def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) ->
         newly_known = [word for word in words if kind.knows(word) and word not in headings]
         if newly_known and _fits(words, rows) and kind.headed_columns(words):
             headings = words
-        elif _fits(split := _separated_headings(headings, kind), rows):
+        elif _fits(split := separated_headings(headings, kind), rows):
             headings = split if kind.headed_columns(split) else headings
     fits = _fits(headings, rows)
     is_title = ": " in row.text and not (fits and is_separated)
@@ -100,7 +100,7 @@ def _at_spaces(text: str, kind: TableKind) -> list[str]:
     return headers.rejoined([word.strip('"') for word in words], kind.knows)
 
 
-def _separated_headings(headings: list[str], kind: TableKind) -> list[str]:
+def separated_headings(headings: list[str], kind: TableKind) -> list[str]:
     """`Lon(deg) Hgt(m)` is two headings, although only one space separates them."""
     separated = []
     for heading in headings:

@@ -70,7 +70,7 @@ _TIMES = {
 }
 _COORDINATES = {
     *(word for words in GEODETIC.values() for word in words),
-    *("zone", "зона"),
+    *("zone", "зона", "la", "hh"),
     *("north", "east", "up", "northing", "easting", "х", "у"),
     *(prefix + axis for prefix in ("", "v", "d", "δ", "s", "m", "σ") for axis in "xyzneu"),
 }

@@ -5,10 +5,12 @@ from functools import cached_property
 
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.inputs.numbers import is_number
+from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import columns, headers
-from crosscheck.inputs.tables.cells import cell_at
+from crosscheck.inputs.tables.cells import cell_at, has_width
 from crosscheck.inputs.tables.given_columns import GivenColumns, find_given
 from crosscheck.inputs.tables.labels import find_the_names, headed_labels
+from crosscheck.inputs.tables.neighbours import Neighbours
 from crosscheck.inputs.tables.points import Numbers, Triple
 from crosscheck.inputs.tables.station_headings import StationTables
 from crosscheck.inputs.tables.table import Table
@@ -25,13 +27,27 @@ class Layout:
     given: GivenColumns
     guessed: dict[str, int]
     """The roles that neither the user nor a heading gave."""
-    is_certain: bool
-    """Whether the user, a header or the points themselves show that these are X, Y, Z."""
+    is_stated: bool
+    """Whether the user gave the columns of X, Y and Z."""
+    has_sure_names: bool
+    """Whether the user or a header that fits says where each name begins and ends."""
     ellipsoid: Ellipsoid
 
     @property
+    def source(self) -> Source:
+        return self.table.sheet.source
+
+    @property
+    def values(self) -> set[int]:
+        return {*self.xyz, *self.given.all}
+
+    @cached_property
     def wanted(self) -> list[int]:
-        return sorted({*self.xyz, *self.labels.values(), *self.given.all})
+        return sorted({*self.values, *self.labels.values()})
+
+    @property
+    def xyz_and_names(self) -> list[int]:
+        return [column for column in (*self.xyz, self.name_column) if column is not None]
 
     @property
     def name_column(self) -> int | None:
@@ -43,14 +59,27 @@ class Layout:
         return [LENGTH_UNITS.get(unit, 0) for unit in self.units]
 
     @cached_property
-    def has_decimal_points(self) -> bool:
-        cells = [cell for column in self.xyz for cell in self.table.column(column)]
-        return sum("." in cell for cell in cells) > len(cells) / 2
+    def width(self) -> int:
+        """A header with separators has a heading for each column, even if most rows are longer."""
+        table, headings = self.table, len(self.table.header.headings)
+        is_above_all = table.header.is_separated and "x" not in self.guessed
+        is_headed = is_above_all and table.header.columns and max(self.wanted) < headings
+        return min(table.width, headings) if is_headed else table.width
 
     @cached_property
-    def has_numbers_after_xyz(self) -> bool:
-        after = max(self.xyz) + 1
-        return any(is_number(cell) for row in self.table.sample for cell in row.cells[after:])
+    def neighbours(self) -> Neighbours:
+        rows = [row.cells for row in self.table.sample]
+        whole = [cells for cells in rows if has_width(cells, self.width)]
+        return Neighbours(whole or rows, self.width, self.wanted, self.xyz)
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether the user or the header, cell by cell, says that these are X, Y and Z."""
+        header, table = self.table.header, self.table
+        numeric = [c for c in range(table.width) if all(map(is_number, table.column(c)))]
+        has_separators = header.is_separated and not table.splitter.is_spaced
+        is_over_its_cells = has_separators or (header.fits and numeric == sorted(self.xyz))
+        return self.is_stated or (is_over_its_cells and "x" not in self.guessed)
 
     @property
     def headings(self) -> list[str]:
@@ -64,35 +93,43 @@ class Layout:
 
 
 def find_layout(table: Table, kind: StationTables) -> Layout:
-    """Apply rules 1 to 3 and rule 6, or raise `NoColumns`."""
+    """Guess what the user has not stated, or raise `NoColumns`."""
     header = table.header
-    for role, heading in kind.words.worded.items():
-        if role not in kind.words.claims(header.headings):
-            among = f" among {headers.listed(header.headings[:12])}" if header.headings else ""
-            remedy = f"Correct {table.sheet.source.columns_option()}"
-            raise columns.NoColumns(f"no column {headers.listed([heading])}{among}. {remedy}")
+    _require_the_stated_headings(table, kind)
     headed = kind.triples(header.headings)
     units = [table.unit_of(column) for column in header.columns] or ["", "", ""]
-    numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])
-
-    if stated := columns.choose_by_options(kind, headed):
-        xyz = stated
-    elif headed:
-        columns.refuse_decimal_commas(table)
-        xyz = columns.choose_by_header(table, headed, numbers)
-    else:
-        columns.refuse_decimal_commas(table)
-        xyz = columns.choose_by_values(table, numbers)
-        columns.refuse_other_coordinates(table, xyz)
-
+    stated = kind.stated_xyz(headed)
+    xyz = stated or _guess_xyz(table, kind, headed, units)
+    guessed = {}
     if stated or (xyz in headed and not header.is_title):
-        guessed, is_certain = {}, True
         units = [table.unit_of(column) for column in xyz]
     else:  # a header that has moved keeps its units
         guessed = dict(zip("xyz", xyz, strict=True))
-        is_certain = any(place.makes_points for place in numbers.places([xyz]))
     given = find_given(table, xyz, kind.chosen)
     labels, names = headed_labels(table, kind, xyz), find_the_names(table, kind, xyz, given.all)
+    has_sure_names = "station" in kind.chosen or (header.fits and (xyz in headed or not headed))
     if names is not None and "station" not in labels:
         labels["station"], guessed = names, {"station": names} | guessed
-    return Layout(table, xyz, units, labels, given, guessed, is_certain, kind.ellipsoid)
+    is_stated = stated is not None
+    return Layout(
+        table, xyz, units, labels, given, guessed, is_stated, has_sure_names, kind.ellipsoid
+    )
+
+
+def _require_the_stated_headings(table: Table, kind: StationTables) -> None:
+    headings = table.header.headings
+    for role, heading in kind.words.worded.items():
+        if role not in kind.words.claims(headings):
+            among = f" among {headers.listed(headings[:12])}" if headings else ""
+            remedy = f"Correct {table.sheet.source.columns_option()}"
+            raise columns.NoColumns(f"no column {headers.listed([heading])}{among}. {remedy}")
+
+
+def _guess_xyz(table: Table, kind: StationTables, headed: list[Triple], units: list[str]) -> Triple:
+    columns.refuse_decimal_commas(table)
+    numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])
+    if headed:
+        return columns.choose_by_header(table, headed, numbers)
+    xyz = columns.choose_by_values(numbers)
+    columns.refuse_other_coordinates(table, xyz)
+    return xyz

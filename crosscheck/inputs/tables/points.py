@@ -1,7 +1,7 @@
 """Test whether the numbers in three columns look like X, Y and Z.
 
 A *run* is three neighbouring columns of numbers. It *makes points* if at least half of its rows lie
-no deeper than 30 km. It is *convincing* if its columns have similar decimals and none stays small.
+no deeper than 30 km.
 """
 
 from collections.abc import Iterable
@@ -10,14 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.inputs.numbers import decimals_of, size_of
-from crosscheck.inputs.plausibility import GROUND_M, has_height, is_plane
+from crosscheck.inputs.numbers import LARGE_M, decimals_of, size_of
+from crosscheck.inputs.plausibility import GROUND_M, has_a_count, has_height, is_plane
 from crosscheck.inputs.tables.table import Table
 
 Triple = tuple[int, int, int]
 """The columns of X, Y and Z."""
-LARGE_M = 1e5
-"""Every point has a coordinate as large as this, and few other numbers in a table are."""
 SMALL_M = 1e3
 """A column that stays under this may hold standard deviations, angles or heights."""
 
@@ -33,7 +31,7 @@ class Place(NamedTuple):
     like_grid: bool  # an easting and a northing, with a height or after a zone; not on the ground
 
     @property
-    def is_convincing(self) -> bool:
+    def is_like_coordinates(self) -> bool:
         return self.all_large and self.has_similar_decimals
 
 
@@ -54,11 +52,6 @@ class Numbers:
         """Describe each of the triples that holds numbers."""
         return [p for xyz in triples if max(xyz) < self.width and (p := self._place(xyz))]
 
-    def fills_most_rows(self, xyz: Triple) -> bool:
-        """Whether most rows have three numbers in these columns, and a large one among them."""
-        are_numbers = ~np.isnan(self.values[:, xyz]).any(axis=1)
-        return bool((are_numbers & self.is_large[:, xyz].any(axis=1)).mean() >= 0.5)
-
     def _place(self, xyz: Triple) -> Place | None:
         has_large = self.is_large.any(axis=1)
         rows = ~np.isnan(self.values[:, xyz]).any(axis=1)
@@ -69,7 +62,8 @@ class Numbers:
         with np.errstate(over="ignore"):
             points = self.values[rows][:, xyz] * self._scale
         half = max(has_large.sum(), 1) / 2
-        makes_points = has_height(points, self._ellipsoid).sum() >= half
+        is_plausible = has_height(points, self._ellipsoid).sum() >= half
+        makes_points = is_plausible and not has_a_count(points)
         on_the_ground = has_height(points, self._ellipsoid, GROUND_M).sum() >= half
         decimals = self._decimals[rows][:, xyz].max(axis=0)
         coarse = (decimals < decimals.max() - 1) & points.any(axis=0)

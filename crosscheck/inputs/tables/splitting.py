@@ -15,6 +15,7 @@ FORMATS = ("table", *SEPARATORS, "text", "markdown", "xlsx")
 _WIDE_GAP = re.compile(r"\s\s+|\t")
 _GROUPED = re.compile(r"(?<!\S)[-+−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?(?![\w.,:/-])")
 _MILLIONS = re.compile(r"(?<!\S)[-+−–]?\d{1,3} \d{3} \d{3}(?!\d)")
+_NUMBERED_NAME = re.compile(r" *((?:[^\W\d]+\.? ){1,3})\d{1,4} +-?\d{5}")  # Rp 1 3512888.954
 # A word in quotes; or one with a thin space between its digits, or a space inside its angle.
 _WORD = re.compile(
     r"""  "([^"]*)"(?=\s|$)
@@ -81,10 +82,13 @@ def _words(is_grouped: bool, text: str) -> list[str]:
 
 def _phrases(is_grouped: bool, text: str) -> list[str]:
     """Split only around numbers and dates, so that the words of a name stay together."""
-    runs = groupby(
-        _words(is_grouped, text), lambda w: is_number(w) or is_date_or_time(w) or '"' in text
-    )
-    return [cell for is_whole, run in runs for cell in (run if is_whole else [" ".join(run)])]
+    words = _words(is_grouped, text)
+    is_alone = [is_number(word) or is_date_or_time(word) or '"' in text for word in words]
+    if found := _NUMBERED_NAME.match(text):
+        is_alone[len(found[1].split())] = False
+    runs = groupby(zip(words, is_alone, strict=True), key=lambda pair: pair[1])
+    cells = [(stays, [word for word, _ in run]) for stays, run in runs]
+    return [cell for stays, run in cells for cell in (run if stays else [" ".join(run)])]
 
 
 def _at_any_separator(text: str) -> list[str]:

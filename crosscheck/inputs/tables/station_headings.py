@@ -3,24 +3,16 @@
 import re
 from itertools import product
 
-import numpy as np
-
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
-from crosscheck.inputs.plausibility import GROUND_M, has_height, is_plane
+from crosscheck.inputs.numbers import has_coordinate, is_number
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.header_row import headings_in
-from crosscheck.inputs.tables.points import LARGE_M, Triple
+from crosscheck.inputs.tables.points import Triple
 from crosscheck.inputs.tables.sheets import MARK, SAMPLE_LINES, Sheet
-from crosscheck.inputs.tables.splitting import ANY_SEPARATOR
-from crosscheck.inputs.typed import is_empty
-from crosscheck.records import Floats
 
 _MOST_SIMILAR = 4  # columns with one axis's heading that are offered as choices
 _LONGEST_TITLE = 6  # lines of numbers; more are a table of their own
 _LONG_NUMBER = re.compile(r"[.,](?<=[0-9]{6}.)[0-9]")  # as in `has_coordinate`, but faster
-_SEPARATOR = re.compile(r"[;|\t]|,(?![0-9]+(?: |$))")  # not a decimal comma
-_NO_VALUE = {"nan", "null", "none", "missing", "unknown", "?", "н/д"}
 _NUMBER_START = re.compile(r'(?<![^-+−–\s,;|"])\d')
 
 
@@ -43,6 +35,12 @@ class StationTables:
 
     def headed_columns(self, headings: list[str]) -> list[int]:
         return list(next(iter(self.triples(headings)), ()))
+
+    def stated_xyz(self, headed: list[Triple]) -> Triple | None:
+        """The columns that `--columns` names are read, whatever they hold."""
+        if self.is_all_numbered:
+            return self.words.numbered["x"], self.words.numbered["y"], self.words.numbered["z"]
+        return headed[0] if headed and any(axis in self.chosen for axis in "xyz") else None
 
     def triples(self, headings: list[str]) -> list[Triple]:
         """Each X, Y and Z that these headings name, with any column that the user numbered."""
@@ -84,15 +82,14 @@ class StationTables:
 
 
 def split_at_headers(sheet: Sheet, kind: StationTables) -> list[Sheet]:
-    """Rule 5: a table ends where another header begins, of X, Y, Z or of other coordinates."""
+    """A table ends where another header begins, of X, Y, Z or of other coordinates."""
     starts: list[int] = []
     top: list[str] = []  # this table's titles and header: they may be repeated on each page
-    row_count, last_row = 0, ""
+    row_count = 0
     is_all_rows_below = all(map(_LONG_NUMBER.search, sheet.lines[SAMPLE_LINES:]))
     for index, text in enumerate(sheet.lines[:SAMPLE_LINES] if is_all_rows_below else sheet.lines):
         if _has_numbers(text):
             row_count += 0 if MARK.match(text) else 1
-            last_row = text
         elif row_count == 0:
             top.append(text)
         elif _repeats_the_top(sheet.lines[index : index + 2], top):
@@ -106,9 +103,6 @@ def split_at_headers(sheet: Sheet, kind: StationTables) -> list[Sheet]:
                 continue
             else:
                 starts.append(index)
-            top, row_count = [text], 0
-        elif _heads_other_numbers(sheet.lines, index, last_row, kind):
-            starts.append(index)
             top, row_count = [text], 0
     return sheet.split_at(starts)
 
@@ -128,67 +122,6 @@ def _is_header(text: str, kind: StationTables) -> bool:
     headings = headings_in(text, kind)
     names_xyz = bool(kind.triples(headings)) and not MARK.match(text)
     return names_xyz or headers.heads_coordinates(headings)
-
-
-def _heads_other_numbers(lines: list[str], index: int, row_above: str, kind: StationTables) -> bool:
-    """Whether a line of unknown words is the header of a table that holds no points.
-
-    It must have one word for each column below it. Grid coordinates may look like points in
-    orbit, so they are recognised by a header with X and Y but no Z.
-    """
-    text, words = lines[index], _cells(lines[index])
-    if len(words) < 3 or MARK.match(text) or any(map(_means_no_value, words)):
-        return False
-    if not has_height(_triples_in(row_above), kind.ellipsoid).any():
-        return False
-    rows, is_grid = [], set(map(headers.axis_in, words)) - {None} == {"x", "y"}
-    for below in lines[index + 1 : index + SAMPLE_LINES]:
-        if _has_numbers(below):
-            is_a_point = has_height(_triples_in(below), kind.ellipsoid).any() and not is_grid
-            if is_a_point or len(_cells(below)) != len(words):
-                return False
-            rows.append(below)
-        elif _is_header(below, kind) or (rows and len(_cells(below)) == len(words)):
-            break
-    if not rows or (_SEPARATOR.search(rows[0]) and not _SEPARATOR.search(text)):
-        return False
-    may_be_a_caption = " ".join(words) == text.strip()
-    if may_be_a_caption and len(rows) < 2:
-        return False
-    if not any(map(_may_be_geocentric, rows)):
-        return True
-    # The rows may be deep or misprinted points. So the first word must be a heading such as `site`.
-    # A caption may start with that word too, but the stations below a caption have new names.
-    first_lines = lines[: min(index, SAMPLE_LINES)]
-    is_listed_above = any(_cells(above)[:1] == _cells(rows[0])[:1] for above in first_lines)
-    return kind.knows(words[0]) and (is_listed_above or not may_be_a_caption)
-
-
-def _means_no_value(word: str) -> bool:
-    """A single letter does not count, because the Cyrillic Н also heads heights."""
-    return word.lower() in _NO_VALUE or (is_empty(word) and word.lower() != "н")
-
-
-def _cells(text: str) -> list[str]:
-    """An approximate split, because the table's separator is not yet known."""
-    return list(filter(None, ANY_SEPARATOR.split(text.replace('"', " "))))
-
-
-def _triples_in(text: str) -> Floats:
-    """The values of every three neighbouring cells of a line, with NaN for text."""
-    values = [size_of(cell) for cell in _cells(text)]
-    return np.array(list(zip(values, values[1:], values[2:], strict=False))).reshape(-1, 3)
-
-
-def _may_be_geocentric(text: str) -> bool:
-    """Whether a row has three numbers, one of them large, and holds no grid coordinates.
-
-    Y, Z and a latitude look like grid coordinates too, so three large numbers outweigh that.
-    """
-    triples = _triples_in(text)
-    has_three_large = (abs(triples).min(axis=1) > GROUND_M[1]).any()
-    is_grid = any(is_plane(triple[None]) for triple in triples) and not has_three_large
-    return bool((abs(triples).max(axis=1) >= LARGE_M).any()) and not is_grid
 
 
 def _is_remark(text: str, below: list[str], kind: StationTables) -> bool:

@@ -1,18 +1,13 @@
-"""Stations from the tables of a file. The rules, in the order of `docs/inputs.md`:
-
-1. `columns.choose_by_options`     5. `station_headings.split_at_headers`
-2. `columns.choose_by_header`      6. `labels.find_the_names`
-3. `columns.choose_by_values`      7. `accounting.account_for_every_line`
-4. `data_rows.is_a_row`
-"""
+"""Stations from the tables of a file: guess each layout, read the rows, and check the guess."""
 
 from itertools import islice
 from typing import NoReturn
 
-from crosscheck.inputs.numbers import has_coordinate, is_number, size_of
+from crosscheck.errors import InputError
+from crosscheck.inputs.numbers import LARGE_M, has_coordinate, is_number, size_of
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import InMemory, NoPositions, Source
-from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables import checks, headers
 from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
 from crosscheck.inputs.tables.columns import GIVE_XYZ, Ambiguous, NoColumns
 from crosscheck.inputs.tables.data_rows import DataRows, read_data_rows
@@ -20,19 +15,64 @@ from crosscheck.inputs.tables.fast_path import read_fast
 from crosscheck.inputs.tables.header_row import as_header
 from crosscheck.inputs.tables.labels import find_the_names
 from crosscheck.inputs.tables.layout import Layout, find_layout
-from crosscheck.inputs.tables.points import LARGE_M
+from crosscheck.inputs.tables.points import Triple
 from crosscheck.inputs.tables.sheets import SAMPLE_LINES, read_sheets, read_top, sheet_of_cells
 from crosscheck.inputs.tables.station_headings import StationTables, split_at_headers
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.inputs.tables.values import add_stations
 
 
+class _Refusal(Exception):
+    def __init__(self, table: Table, reason: NoColumns) -> None:
+        self.table, self.reason = table, reason
+
+
 def read(source: Source, positions: Positions, format_: str, kind: StationTables) -> list[LineKind]:
     """Add the stations to `positions`. Return the kind of each line, sheet after sheet."""
+    try:
+        return _read(source, positions, format_, kind)
+    except _Refusal as refusal:
+        _refuse(source, format_, kind, refusal)
+
+
+def _refuse(source: Source, format_: str, kind: StationTables, refusal: _Refusal) -> NoReturn:
+    """Offer a `--columns` for each choice that works."""
+    table, reason = refusal.table, refusal.reason
+    choices = [_with_its_names(table, kind, xyz) for xyz in reason.choices[:4]]
+    working = [choice for choice in choices if _works(source, format_, kind, choice)]
+    options = " or ".join(source.columns_option(_spelt(choice)) for choice in working)
+    offer = f" To read the most likely columns, give {options}" if options else ""
+    line = reason.line or table.header.row.line or next((row.line for row in table.sample), None)
+    table.sheet.source.refuse(f"{reason.cause}.{offer}", line)
+
+
+def _with_its_names(table: Table, kind: StationTables, xyz: Triple) -> dict[str, int]:
+    names = find_the_names(table, kind, xyz)
+    return ({} if names is None else {"station": names}) | dict(zip("xyz", xyz, strict=True))
+
+
+def _spelt(choice: dict[str, int]) -> str:
+    return ",".join(f"{role}={column + 1}" for role, column in choice.items())
+
+
+def _works(source: Source, format_: str, kind: StationTables, choice: dict[str, int]) -> bool:
+    """A remedy is tried before it is offered."""
+    positions = Positions(trial := source.for_a_trial())
+    try:
+        _read(trial, positions, format_, StationTables({**kind.chosen, **choice}, kind.ellipsoid))
+        positions.finish()
+    except (InputError, _Refusal):
+        return False
+    return True
+
+
+def _read(
+    source: Source, positions: Positions, format_: str, kind: StationTables
+) -> list[LineKind]:
     if source.frame:
         return _read_frame(source, source.frame, positions, kind)
     if (layout := _layout_of_the_top(source, format_, kind)) and (plain := read_fast(layout)):
-        add_stations(positions, layout, plain, first_number=1)
+        _add(positions, layout, plain, first_number=1)
         account_for_every_line(layout.table.sheet, plain.kinds)
         return plain.kinds
     sheets = read_sheets(source, format_)
@@ -45,7 +85,7 @@ def read(source: Source, positions: Positions, format_: str, kind: StationTables
         for table in tables:
             if table in layouts:
                 rows = read_data_rows(layouts[table])
-                add_stations(positions, layouts[table], rows, number)
+                _add(positions, layouts[table], rows, number)
                 number += len(rows.lines)
                 line_kinds += rows.kinds
             else:
@@ -53,6 +93,22 @@ def read(source: Source, positions: Positions, format_: str, kind: StationTables
         account_for_every_line(sheet, line_kinds)
         all_kinds += line_kinds
     return all_kinds
+
+
+def _add(positions: Positions, layout: Layout, rows: DataRows, first_number: int) -> None:
+    """Read a table's values, and check them."""
+    is_first = not positions.names
+    names, xyz = add_stations(positions, layout, rows, first_number)
+    checks.no_row_is_a_statistic(layout, rows.lines, names, xyz)
+    layout.source.raise_faults()
+    if not names or (is_first and abs(xyz).max() < LARGE_M):
+        return  # `positions` says whether such numbers look like degrees or kilometres
+    try:
+        checks.names_are_whole(layout)
+        checks.blocks_hold_points(layout, rows.lines, xyz, rows.captions)
+        checks.no_row_is_a_remark(layout, rows.lines, xyz)
+    except NoColumns as reason:
+        raise _Refusal(layout.table, reason) from None
 
 
 def _read_frame(
@@ -67,7 +123,7 @@ def _read_frame(
         source.refuse("its headings hold a station. Read its file again, with header=None.")
     empty = [""] * len(frame.index)
     columns = {c: frame.columns[c] if c < len(frame.columns) else empty for c in layout.wanted}
-    add_stations(positions, layout, DataRows(columns, frame.row_lines), first_number=1)
+    _add(positions, layout, DataRows(columns, frame.row_lines), first_number=1)
     return [LineKind.HEADER] * len(frame.headings) + [LineKind.ROW] * len(frame.index)
 
 
@@ -80,37 +136,42 @@ def _layout_of_the_top(source: Source, format_: str, kind: StationTables) -> Lay
         layout = find_layout(find_table(top, kind), kind)
     except NoColumns:
         return None
-    return layout if layout.is_certain and layout.table.sample else None
+    return layout if layout.table.sample else None
 
 
 def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[Table, Layout]:
-    """The layouts of the tables that clearly hold stations, or else of those that may."""
-    layouts, refusals = {}, {}
+    """The layouts of the tables that hold stations. If there is none, the file is refused."""
+    layouts, reasons = {}, {}
     for table in tables:
         try:
             layouts[table] = find_layout(table, kind)
-        except Ambiguous as refusal:
-            _refuse(table, refusal, kind)
-        except NoColumns as refusal:
-            refusals[table] = refusal
-        columns = table.header.columns
-        if (layout := layouts.get(table)) and (layout.is_certain or _has_large_number(table)):
-            columns = [c for c in (*layout.xyz, layout.name_column) if c is not None]
+        except Ambiguous as reason:
+            raise _Refusal(table, reason) from None
+        except NoColumns as reason:
+            reasons[table] = reason
+        columns = layouts[table].xyz_and_names if table in layouts else table.header.columns
         if columns:
             table.sheet.require_stored_values(columns, table.header.row.line, kind.least_values)
-    certain = {t: layout for t, layout in layouts.items() if t.sample and layout.is_certain}
-    possible = {t: layout for t, layout in layouts.items() if _has_large_number(t)}
-    if not (certain or possible):
-        for table in tables:
-            table.sheet.require_stored_values([], after=0)
-        table = max(tables, key=lambda t: (t.weight, bool(t.header.headings)))
-        # With only small numbers no choice of columns helps, unless a heading is wrong.
-        if table in refusals and (kind.words.worded or _has_large_number(table)):
-            _refuse(table, refusals[table], kind)
-        _refuse_without_stations(table, tables, kind)
-    first_row = min(table.sample[0].line for table in certain or possible)
-    source.limit_lines(first_row)  # the lines from there on count as rows
-    return certain or possible
+    layouts = {table: layout for table, layout in layouts.items() if table.sample}
+    if not layouts:
+        _refuse_all(tables, reasons, kind)
+    source.limit_lines(min(table.sample[0].line for table in layouts))  # rows start there
+    return layouts
+
+
+def _refuse_all(
+    tables: list[Table], reasons: dict[Table, NoColumns], kind: StationTables
+) -> NoReturn:
+    """Give the reason against the table that has the most values."""
+    for table in tables:
+        table.sheet.require_stored_values([], after=0)
+    table = max(tables, key=lambda t: (t.weight, bool(t.header.headings)))
+    for row in [table.header.row, *table.sample]:
+        table.sheet.source.require_decoded(row.line, row.cells)
+    # With only small numbers no choice of columns helps, unless a heading is wrong.
+    if table in reasons and (kind.words.worded or _has_large_number(table)):
+        raise _Refusal(table, reasons[table])
+    _refuse_without_stations(table, tables, kind)
 
 
 def _has_large_number(table: Table) -> bool:
@@ -132,8 +193,6 @@ def _skip(table: Table) -> list[LineKind]:
 def _refuse_without_stations(table: Table, tables: list[Table], kind: StationTables) -> NoReturn:
     """Say what the file holds instead of stations, from the table that has the most values."""
     source = table.sheet.source
-    for row in [table.header.row, *table.sample]:
-        source.require_decoded(row.line, row.cells)
     if table.header.columns and not table.sample:
         source.refuse("the table has a header and no rows. Add them, or export it again.")
     for row in table.above:
@@ -159,15 +218,3 @@ def _line_of_a_coordinate(tables: list[Table]) -> int | None:
             if any(map(has_coordinate, text.split(" "))):
                 return line
     return None
-
-
-def _refuse(table: Table, refusal: NoColumns, kind: StationTables) -> NoReturn:
-    """Offer the `--columns` for each choice, with the names that would go with it."""
-    options = []
-    for x, y, z in refusal.choices[:4]:
-        names = find_the_names(table, kind, (x, y, z))
-        station = "" if names is None else f"station={names + 1},"
-        options.append(table.sheet.source.columns_option(f"{station}x={x + 1},y={y + 1},z={z + 1}"))
-    offer = f" To read the most likely columns, give {' or '.join(options)}" if options else ""
-    line = table.header.row.line or next((row.line for row in table.sample), None)
-    table.sheet.source.refuse(f"{refusal.cause}.{offer}", line)

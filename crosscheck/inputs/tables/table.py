@@ -8,8 +8,15 @@ from typing import NamedTuple
 
 from crosscheck.inputs.numbers import has_coordinate, is_date_or_time
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, trimmed
-from crosscheck.inputs.tables.header_row import Header, TableKind, as_header, find_header
+from crosscheck.inputs.tables.aligned import at_blank_positions
+from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, doubtful_comment, trimmed
+from crosscheck.inputs.tables.header_row import (
+    Header,
+    TableKind,
+    as_header,
+    find_header,
+    separated_headings,
+)
 from crosscheck.inputs.tables.sheets import Sheet
 from crosscheck.inputs.tables.splitting import WIDE_GAPS, Splitter
 
@@ -25,6 +32,8 @@ class Table:
     sample: list[Row]
     """The first lines that look like rows."""
     width: int
+    length: int
+    """The usual number of cells in a row, with any empty ones at its end."""
     digits: Counter[int]
     """For each column, the characters of its values in the sample."""
 
@@ -36,10 +45,21 @@ class Table:
     def column(self, index: int) -> list[str]:
         return [cell_at(row.cells, index) for row in self.sample]
 
-    def unit_of(self, column: int) -> str:
+    def refuse_a_doubtful_comment(self, row: Row, name_column: int | None) -> None:
+        """The whole row `#1` may have that name. So may `*GLSV`, which a footnote explains."""
+        first, top = row.cells[0], self.top[0]
+        is_the_files_mark = row.mark in (self.header.row.mark, top.mark) and row != top
+        if row.mark in ALWAYS_COMMENT:
+            is_doubtful = name_column == 0 and first[0] == "#" and first[1:2].isdigit()
+        else:
+            is_doubtful = bool(first[1:2].strip()) and not is_the_files_mark
+        if is_doubtful and row.line > self.header.row.line:
+            self.sheet.source.fault(row.line, doubtful_comment(row))
+
+    def unit_of(self, column: int, headings: list[str] | None = None) -> str:
         """From a second line of the header, such as `m m m`, or else from the heading."""
-        second_line, heading = cell_at(self.units, column), cell_at(self.header.headings, column)
-        return headers.unit_in(second_line) or headers.unit_in(heading)
+        heading = cell_at(headings or self.header.headings, column)
+        return headers.unit_in(cell_at(self.units, column)) or headers.unit_in(heading)
 
     @cached_property
     def units(self) -> list[str]:
@@ -77,7 +97,30 @@ def find_table(sheet: Sheet, kind: TableKind) -> Table:
     likely = [table for table in tables if 2 * table.weight >= most]
     for at_spaces in [t for t in likely if t.splitter.separator == " " and _is_even(t, kind)]:
         likely = [t for t in likely if not _joins_columns(t, at_spaces, kind)]
-    return max(likely, key=lambda table: _score(table, kind))
+    table = max(likely, key=lambda table: _score(table, kind))
+    return _aligned(table, kind) or table
+
+
+def _aligned(table: Table, kind: TableKind) -> Table | None:
+    """The same table cut by position, if its rows are aligned with its header."""
+    header, rows = table.header.row, [row.text for row in table.sample]
+    if not table.splitter.is_spaced or not table.header.columns or not rows:
+        return None
+    text = header.text.replace(header.mark, " " * len(header.mark), 1)
+    if not (splitter := at_blank_positions(text, rows, table.splitter)):
+        return None
+    headings = splitter.split(text)
+    columns = kind.headed_columns(headings)
+    has_values = all(kind.is_value(splitter.split(row)[c] or "0") for row in rows for c in columns)
+    if not columns or not has_values or separated_headings(headings, kind) != headings:
+        return None
+    cut = [splitter.split(row) for row in rows]
+    is_even = table.header.fits and all(len(row.cells) == table.width for row in table.sample)
+    if is_even and cut != [row.cells for row in table.sample]:
+        return None  # no cell is missing or surplus, so the positions agree only by chance
+    header = header._replace(cells=splitter.split(header.text))
+    own = Header(header, headings, columns, is_separated=True, fits=True, is_title=False)
+    return _split_table(table.sheet, splitter, kind, own)
 
 
 def _is_even(table: Table, kind: TableKind) -> bool:
@@ -159,7 +202,7 @@ def _is_long_value(cell: str, kind: TableKind) -> bool:
 
 def _first_rows(top: list[Row], splitter: Splitter, kind: TableKind) -> list[Row]:
     """The lines that have enough values, below the first one that names the columns."""
-    lines = [row for row in top if row.mark not in ALWAYS_COMMENT]
+    lines = [row for row in top if row.mark not in ALWAYS_COMMENT or row.text[1:2].isdigit()]
     values = {row.line: list(filter(kind.is_value, row.cells)) for row in lines}
     rows = [row for row in lines if len(values[row.line]) >= kind.least_values]
     # Lines that could be comments, titles or remarks with a date count only if there are no others.
@@ -176,18 +219,28 @@ def _first_rows(top: list[Row], splitter: Splitter, kind: TableKind) -> list[Row
     return [row for row in damaged if row.line > naming.line]
 
 
-def _split_table(sheet: Sheet, splitter: Splitter, kind: TableKind) -> Table:
+def _split_table(
+    sheet: Sheet, splitter: Splitter, kind: TableKind, header: Header | None = None
+) -> Table:
     top = sheet.top(splitter)
     sample = _first_rows(top, splitter, kind)
     above = [row for row in top if not sample or row.line < sample[0].line]
-    header = find_header(above, sample, splitter, kind)
+    header = header or find_header(above, sample, splitter, kind)
 
-    # Of two equally common lengths, take the shorter: the other rows may end in a remark.
-    commonest = min(multimode(len(row.cells) for row in sample), default=0)
+    commonest = _usual_length([row.cells for row in sample], kind)
     width = max((len(trimmed(r.cells)) for r in sample if len(r.cells) == commonest), default=0)
     if header.columns and header.fits:
         width = max(len(trimmed(header.headings)), max(header.columns) + 1)
     digits = Counter[int]()
     for row in sample:  # a comma at the end of a value is a separator that was left there
         digits.update({i: len(c.rstrip(",")) for i, c in enumerate(row.cells) if kind.is_value(c)})
-    return Table(sheet, splitter, top, above, header, sample, width, digits)
+    return Table(sheet, splitter, top, above, header, sample, width, commonest, digits)
+
+
+def _usual_length(rows: list[list[str]], kind: TableKind) -> int:
+    """Of two equally common lengths, take the shorter if the other rows end in a remark."""
+    lengths = multimode(map(len, rows))
+    with_value = [
+        len(cells) for cells in rows if len(cells) in lengths and kind.is_value(cells[-1])
+    ]
+    return max(with_value, default=min(lengths, default=0))

@@ -11,7 +11,7 @@ from crosscheck.inputs import how_read
 from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import decimals_of, has_digits, read_numbers, scaled
 from crosscheck.inputs.positions import Positions
-from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables import checks, headers
 from crosscheck.inputs.tables.data_rows import DataRows
 from crosscheck.inputs.tables.given import read_given
 from crosscheck.inputs.tables.layout import Layout
@@ -20,9 +20,11 @@ from crosscheck.inputs.units import LENGTH_UNITS, UNITS
 from crosscheck.records import Floats
 
 
-def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_number: int) -> None:
-    """Rows without names are numbered, from `first_number` on."""
-    source = layout.table.sheet.source
+def add_stations(
+    positions: Positions, layout: Layout, rows: DataRows, first_number: int
+) -> tuple[list[str], Floats]:
+    """Return their names and points too. Rows without names are numbered from `first_number`."""
+    source = layout.source
     option = source.columns_option
     if len(set(layout.xyz)) < 3:
         source.refuse(f"{option()} gives one column two roles. Give each role its own.")
@@ -54,6 +56,7 @@ def add_stations(positions: Positions, layout: Layout, rows: DataRows, first_num
         positions.highest_number = max(positions.highest_number, first_number + len(names) - 1)
     if names:
         _record_first_row(layout, rows.lines[0], names[0], xyz[0], given)
+    return names, xyz
 
 
 def _require_decoded(layout: Layout, rows: DataRows) -> None:
@@ -87,15 +90,12 @@ def _record_first_row(
 
 
 def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
-    source, column = layout.table.sheet.source, layout.name_column
+    source, column = layout.source, layout.name_column
     if column is None or not rows.lines:
         remedy = f"{source.columns_option('station=…')} selects one"
         source.notice(f"no column of names was found, so the rows are numbered. {remedy}.")
         return [str(first_number + row) for row in range(len(rows.lines))]
     names = layout.table.sheet.names(list(rows.columns[column][:]))
-    if headers.is_total(names[-1]):
-        cause = f"{quoted(names[-1])} is a row of totals"
-        source.fault(rows.lines[-1], f"{cause}. Remove or rename it.")
     is_under_other_headings = layout.table.header.headings and "x" in layout.guessed
     if is_under_other_headings and list(map(headers.key, names[:4])) == list("xyz"):
         source.refuse("X, Y, Z are rows, not columns. Give each station a row.", rows.lines[0])
@@ -112,7 +112,7 @@ def _names(layout: Layout, rows: DataRows, first_number: int) -> list[str]:
 
 def _numbers(layout: Layout, rows: DataRows) -> list[Sequence[str]]:
     """X, Y and Z in Python's notation, with each digit that was typed."""
-    source = layout.table.sheet.source
+    source = layout.source
     for axis, unit in zip("xyz", layout.units, strict=True):
         if unit in UNITS and unit not in LENGTH_UNITS:
             source.refuse(f"column {axis} is in {quoted(unit)}. Give it in m, km, cm or mm.")
@@ -122,6 +122,7 @@ def _numbers(layout: Layout, rows: DataRows) -> list[Sequence[str]]:
         for axis, own in cells.items()
         if not isinstance(own, NumberColumn) or own.is_missing.any()
     }
+    checks.numbers_are_whole_cells(layout, rows.lines, list(texts.values()))
     numbers = list({**cells, **read_numbers(source, rows.lines, texts)}.values())
     source.raise_faults()
     if layout.table.splitter is not WORKBOOK and not source.has_last_line_end:
@@ -136,7 +137,7 @@ def _refuse_truncated_number(layout: Layout, rows: DataRows, numbers: list[Seque
 
     It is refused if it has no last line end, and only that one number has fewer decimals.
     """
-    source, axis = layout.table.sheet.source, int(np.argmax(layout.xyz))
+    source, axis = layout.source, int(np.argmax(layout.xyz))
     *_, (last_line, last_text) = source.lines()
     if len(rows.lines) > 1 and rows.lines[-1] == last_line:
         others = [*numbers[axis][:-1], *(own[-1] for own in numbers if own is not numbers[axis])]

@@ -18,6 +18,7 @@ from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
 
 ROLES = ("origin", "p1", "p2")
+_ENDS = ("p1", "p2")
 _DEFAULT_ORDER = {3: ROLES, 4: ("variant", *ROLES)}
 
 Entry = tuple[int, str | None, list[str]]
@@ -31,6 +32,7 @@ class _VariantTables:
 
     def __init__(self, stations: Directory, chosen: headers.Chosen) -> None:
         self.words, self._stations = headers.Vocabulary(headers.VARIANTS, chosen), stations
+        self.skipped = [column for role, column in chosen.items() if role.startswith("skip")]
 
     def is_value(self, cell: str) -> bool:
         return cell in self._stations or unguarded([cell])[0] in self._stations
@@ -46,8 +48,8 @@ class _VariantTables:
 
     def headed_columns(self, headings: list[str]) -> list[int]:
         roles = self.roles(headings)
-        is_whole = all(role in roles for role in (*ROLES, *self.words.worded))
-        return [roles[role] for role in ROLES] if is_whole else []
+        is_whole = all(role in roles for role in (*_ENDS, *self.words.worded))
+        return [roles[role] for role in ROLES if role in roles] if is_whole else []
 
 
 def read(
@@ -59,34 +61,57 @@ def read(
     layouts = {t: kind.roles(t.header.headings) for t in tables if t.header.columns}
     layouts = layouts or {t: roles for t in tables if (roles := _default_order(source, t, kind))}
     for table in layouts or tables:
-        table.sheet.require_stored_values(layouts.get(table, {}).values(), table.header.row.line)
-        table.sheet.source.require_decoded(table.header.row.line, _headings_to_read(table, layouts))
+        _require_readable(table, layouts.get(table, {}))
     if not layouts:
         source.refuse(
-            "no table of variants found. Use the headings origin, p1 and p2, or give "
-            f"{source.columns_option()}. Each name must be in the list of stations."
+            "no table of variants found. Use the headings origin, p1 and p2, or from and to; or "
+            f"give {source.columns_option()}. Each name must be in the list of stations."
         )
     for table in tables:
         if table in layouts:
-            source.limit_lines(table.sample[0].line if table.sample else 1)
-            entries = _entries(table, layouts[table], kind)
-            for first in islice(entries, 1):
-                headings = table.header.headings if table.header.columns else []
-                columns = {role: column_named([c], headings) for role, c in layouts[table].items()}
-                record_first_row(source, table.sheet.source.place(first[0]), first, columns)
-                yield first
-            yield from entries
-        elif table.above or table.sample:
-            source.notice(f"{table.sheet.title} has no origin, p1, p2 and is not read.")
-            source.how_read.leave_out(
-                "other table(s)", 1, table.sheet.source.place(table.top[0].line)
+            yield from _read_table(table, layouts[table], kind)
+        elif table.top:
+            source.notice(f"{table.sheet.title} has no p1 and p2, and is not read.")
+            place = table.sheet.source.place(table.top[0].line)
+            source.how_read.leave_out("other table(s)", 1, place)
+
+
+def _require_readable(table: Table, columns: dict[str, int]) -> None:
+    """A heading with a bad byte matters, unless each role has been found."""
+    header = table.header
+    table.sheet.require_stored_values(columns.values(), header.row.line)
+    is_complete = header.columns and len(columns) > len(ROLES)
+    if not is_complete and not header.row.mark:
+        table.sheet.source.require_decoded(header.row.line, header.headings)
+
+
+def _read_table(table: Table, columns: dict[str, int], kind: _VariantTables) -> Iterator[Entry]:
+    """Without a column of origins, each variant's origin is its P₁."""
+    source = table.sheet.source
+    source.limit_lines(table.sample[0].line if table.sample else 1)
+    headings = table.header.headings if table.header.columns else []
+    named = {role: column_named([column], headings) for role, column in columns.items()}
+    if "origin" not in columns:
+        _refuse_unnamed_origins(table, columns, kind)
+        named["origin"] = "the same as p1, because no origin is given"
+    entries = _entries(table, {"origin": columns["p1"]} | columns, kind)
+    for first in islice(entries, 1):
+        record_first_row(source, source.place(first[0]), first, named)
+        yield first
+    yield from entries
+
+
+def _refuse_unnamed_origins(table: Table, columns: dict[str, int], kind: _VariantTables) -> None:
+    """A further column of stations may hold the origins, under a heading that is not known."""
+    source, taken = table.sheet.source, {*columns.values(), *kind.skipped}
+    for column in sorted(set(range(table.width)) - taken):
+        if all(map(kind.is_value, table.column(column))):
+            origin, skip = (source.columns_option(f"{r}={column + 1}") for r in ("origin", "skip"))
+            source.refuse(
+                f"no column 'origin', but column {column + 1} holds stations. "
+                f"Give {origin}, or else {skip}.",
+                table.header.row.line or table.sample[0].line,
             )
-
-
-def _headings_to_read(table: Table, layouts: dict[Table, dict[str, int]]) -> list[str]:
-    """All of them, unless each role has been found."""
-    is_complete = table.header.columns and len(layouts[table]) > len(ROLES)
-    return [] if is_complete or table.header.row.mark else table.header.headings
 
 
 def record_first_row(source: Source, place: str, entry: Entry, columns: dict[str, str]) -> None:
@@ -96,22 +121,27 @@ def record_first_row(source: Source, place: str, entry: Entry, columns: dict[str
 
 
 def _default_order(source: Source, table: Table, kind: _VariantTables) -> dict[str, int]:
-    """The columns of a table without a header. A header that lacks a column is not a title."""
-    option = source.columns_option()
-    for row in [] if table.splitter.is_spaced else table.above:
-        roles = kind.roles(row.cells)
-        lost = [role for role in (*ROLES, *kind.words.worded) if role not in roles]
-        if lost and sum(role in roles for role in ROLES) >= 2:
-            name = quoted(kind.words.worded.get(lost[0], lost[0]))
-            source.refuse(f"no column {name}. Add it, or name it with {option}.", row.line)
+    """The columns of a table without a header."""
+    _refuse_an_incomplete_header(table, kind)
     columns = kind.words.numbered
-    if not all(role in columns for role in ROLES):
+    if not columns.keys() >= set(_ENDS):
         columns = {role: i for i, role in enumerate(_DEFAULT_ORDER.get(table.width, ()))} | columns
-    if not table.sample or kind.words.worded or not all(role in columns for role in ROLES):
+    if not table.sample or kind.words.worded or not columns.keys() >= set(_ENDS):
         return {}
     order = ", ".join(f"{column + 1} as {role}" for role, column in columns.items())
-    source.notice(f"no header; read column {order}. {option} overrides this.")
+    source.notice(f"no header; read column {order}. {source.columns_option()} overrides this.")
     return columns
+
+
+def _refuse_an_incomplete_header(table: Table, kind: _VariantTables) -> None:
+    """A header that lacks a column is not a title."""
+    source = table.sheet.source
+    for row in [] if table.splitter.is_spaced else table.above:
+        roles = kind.roles(row.cells)
+        lost = [role for role in (*_ENDS, *kind.words.worded) if role not in roles]
+        if lost and len(roles.keys() & set(ROLES)) >= 2:
+            name, option = quoted(kind.words.worded.get(lost[0], lost[0])), source.columns_option()
+            source.refuse(f"no column {name}. Add it, or name it with {option}.", row.line)
 
 
 def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Iterator[Entry]:
@@ -120,32 +150,46 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     def is_a_row(row: Row) -> bool:
         return all(kind.is_value(cell_at(row.cells, columns[role])) for role in ROLES)
 
-    sheet, splitter, name_column = table.sheet, table.splitter, columns.get("variant")
     if table.header.columns:
         width, first_line = len(trimmed(table.header.headings)), table.header.row.line + 1
-    else:  # then a line of the table's width is not a title if it has a number or a station
+    else:
         table = replace(table, header=NO_HEADER)
-        rows = [row for row in table.above if len(row.cells) == table.width]
-        rows = [r for r in rows if r.cells[0].isdigit() or any(map(kind.is_value, r.cells))]
-        width, first_line = table.width, (rows + table.sample)[0].line
-    comment_marks, kinds = sheet.comment_marks(splitter, is_a_row), []
-    for row in sheet.rows(splitter, strict=True):
-        cells = row.cells
-        if splitter.is_spaced and name_column is not None:
-            cells = with_name_joined(cells, name_column, width, kind.is_value)
-        is_filled = any(cell_at(cells, column).strip("-–—") for column in columns.values())
+        width, first_line = table.width, _first_line_without_a_header(table, kind)
+    sheet, kinds = table.sheet, []
+    comment_marks = sheet.comment_marks(table.splitter, is_a_row)
+    for row in sheet.rows(table.splitter, strict=True):
+        if row.mark in comment_marks and is_a_row(row):
+            table.refuse_a_doubtful_comment(row, columns.get("variant"))
+        is_filled = any(cell_at(row.cells, column).strip("-–—") for column in columns.values())
         is_comment = row.mark in comment_marks or row.cells == table.header.row.cells
         is_other = is_comment or row.line < first_line or not is_filled
         if is_other and not sheet.is_frame_row(row.line):
             kinds.append(kind_of_other_line(row, table, kind.is_value))
-            continue
-        kinds.append(LineKind.ROW)
-        is_short = splitter.is_spaced and len(cells) < width
-        if splitter is not WORKBOOK and (any(cells[width:]) or is_short):
-            sheet.source.fault(row.line, wrong_length(cells, width))
         else:
-            cells = sheet.names(cells)
-            sheet.source.require_decoded(row.line, [cell_at(cells, c) for c in columns.values()])
-            name = None if name_column is None else cell_at(cells, name_column)
-            yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]
+            kinds.append(LineKind.ROW)
+            yield from _entry(table, row, width, columns, kind)
     account_for_every_line(sheet, kinds)
+
+
+def _first_line_without_a_header(table: Table, kind: _VariantTables) -> int:
+    """A line of the table's width is not a title if it has a number or a station."""
+    rows = [row for row in table.above if len(row.cells) == table.width]
+    rows = [row for row in rows if row.cells[0].isdigit() or any(map(kind.is_value, row.cells))]
+    return (rows + table.sample)[0].line
+
+
+def _entry(
+    table: Table, row: Row, width: int, columns: dict[str, int], kind: _VariantTables
+) -> Iterator[Entry]:
+    """The row's variant; or none, if its cells may have moved."""
+    cells, source, name_column = row.cells, table.sheet.source, columns.get("variant")
+    if table.splitter.is_spaced and name_column is not None:
+        cells = with_name_joined(row, name_column, width, kind.is_value)
+    is_short = table.splitter.is_spaced and len(cells) < width
+    if table.splitter is not WORKBOOK and (any(cells[width:]) or is_short):
+        source.fault(row.line, wrong_length(cells, width))
+        return
+    cells = table.sheet.names(cells)
+    name = None if name_column is None else cell_at(cells, name_column)
+    source.require_decoded(row.line, [name or ""])
+    yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]

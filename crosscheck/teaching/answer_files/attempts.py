@@ -1,5 +1,6 @@
 """From a file or a folder to attempts. A bad cell makes only its own row unreadable."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,9 +11,15 @@ from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, trimmed, with_name_joined
+from crosscheck.inputs.tables.cells import (
+    ALWAYS_COMMENT,
+    Row,
+    doubtful_comment,
+    trimmed,
+    with_name_joined,
+)
 from crosscheck.inputs.tables.headers import Chosen
-from crosscheck.inputs.tables.splitting import MARKDOWN
+from crosscheck.inputs.tables.splitting import MARKDOWN, WORKBOOK
 from crosscheck.inputs.typed import is_empty
 from crosscheck.inputs.units import UNITS, units_of
 from crosscheck.stored import unguarded
@@ -212,25 +219,37 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
         return True
     if row.mark not in ALWAYS_COMMENT:
         return False
+    starts_a_name = 0 in table.columns.get(NAME, []) + table.columns[VARIANT]
+    if starts_a_name and re.match(r"#\d", row.cells[0]):
+        source.refuse(doubtful_comment(row), row.line)
     source.notice(f"line {row.line} is a comment, and is not marked.")
     return True
 
 
 def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
     """A cell for each column; and a fault, if the cells may be in the wrong columns."""
-    found, width = trimmed(row.cells), len(table.headings)
+    found, width = row.cells, len(table.headings)
     is_spaced = table.splitter.is_spaced
     if is_spaced and NAME in table.columns:
-        found = with_name_joined(found, table.columns[NAME][0], width, cells.value_of)
+        found = with_name_joined(row, table.columns[NAME][0], width, cells.value_of)
     padded = found + [""] * (width - len(found))
-    if len(found) > width:
+    if any(found[width:]):
         advice = "Quote any cell that contains the separator."
-    elif is_spaced and len(found) < width and any(map(cells.looks_like_answer, found)):
+    elif _may_have_lost_a_cell(table, found):
         advice = "Put a dash for each missing value."
     else:
         return padded, ()
     message = f"the row has {len(found)} cells where the table has {width}. {advice}"
     return padded, (Fault(FaultKind.CELL_COUNT, message),)
+
+
+def _may_have_lost_a_cell(table: AnswerTable, found: list[str]) -> bool:
+    """Between separators, a row may end early if its cells are like those of its neighbours."""
+    if len(found) >= len(table.headings) or table.splitter is WORKBOOK:
+        return False
+    if not any(map(cells.looks_like_answer, found)):
+        return False
+    return table.splitter.is_spaced or not table.neighbours.is_in_place(found, may_be_split=False)
 
 
 def _joined(role: str, found: list[str], indices: list[int]) -> str:

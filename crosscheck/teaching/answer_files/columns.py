@@ -1,11 +1,15 @@
 """A table of answers, and the role of each of its columns."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import multimode
 
 from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import Row
 from crosscheck.inputs.tables.headers import Chosen
+from crosscheck.inputs.tables.neighbours import Neighbours
+from crosscheck.inputs.tables.sheets import SAMPLE_LINES
 from crosscheck.inputs.tables.splitting import Splitter
 from crosscheck.inputs.typed import is_empty
 from crosscheck.teaching.answer_files import cells, headings
@@ -51,6 +55,14 @@ class AnswerTable:
                 numbers = () if self.is_vertical else tuple(index + 1 for index in sorted(indices))
                 found.append(Column(role, numbers, self.headings[min(indices)]))
         return tuple(found)
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        """The first rows of the usual length."""
+        rows = [row.cells for row in self.rows[:SAMPLE_LINES] if not row.mark]
+        length = max(multimode(map(len, rows)), default=0)
+        read = [index for quantity in self.quantities for index in self.columns[quantity]]
+        return Neighbours([cells for cells in rows if len(cells) == length], length, read)
 
     def column(self, index: int) -> list[str]:
         return [row.cells[index] if index < len(row.cells) else "" for row in self.rows]

@@ -1,0 +1,207 @@
+"""A guess is checked: each file is read rightly, or refused with a remedy that works."""
+
+import re
+from pathlib import Path
+
+import pytest
+import saved_tables
+from helpers import DATA, cli, close, refused
+from reading import CSV, NAMES, XYZ, read, text, workbook
+
+from crosscheck import InputError, compare
+
+CASES = DATA / "cases" / "checks"
+GLSV, SULP = [3512888.954, 2068979.882, 4888903.2], [3765296.818, 1677559.349, 4851297.495]
+CNIV = [3397785.181, 2066990.52, 4969811.521]
+OAK, ASH = [3512100.101, 2068200.202, 4889800.303], [3512300.111, 2068400.222, 4889600.333]
+ELM, FIR = [3765100.404, 1677300.505, 4851500.606], [3765300.444, 1677500.555, 4851300.666]
+WITH_GIVEN = "name x y z lat lon h\nA {} 50.364182763 30.496732351 226.312\n".format(
+    "3512888.954 2068979.882 4888903.200"
+)
+
+
+def case(name, **options):
+    return read((CASES / name).read_bytes(), **options)
+
+
+def offers(data):
+    """The stations that each `--columns` in the refusal gives."""
+    with pytest.raises(InputError) as refusal:
+        read(data)
+    options = re.findall(r"--columns (\S+)", str(refusal.value))
+    found = [read(data, columns=option).stations for option in options]
+    return [(stations.names, stations.xyz.tolist()) for stations in found]
+
+
+@pytest.mark.once
+def test_a_saved_table_is_read_and_a_damaged_one_is_read_or_refused():
+    outcomes = saved_tables.outcomes(range(600), Path("table"))
+    assert {key: seeds for key, seeds in outcomes.items() if key[1] == "misread"} == {}
+    assert len(outcomes["undamaged", "right"]) == 150
+    assert {damage.__name__ for damage in saved_tables.DAMAGES} < {key[0] for key in outcomes}
+
+
+@pytest.mark.parametrize(
+    ("name", "names", "xyz"),
+    [
+        ("flag-after-z.txt", ["AAAA", "BBBB"], [GLSV, SULP]),
+        ("epoch-before-x.txt", ["101", "102", "103"], [GLSV, SULP, CNIV]),
+        ("two-word-names.txt", ["Rp 1", "Rp 2", "Rp 3"], [GLSV, SULP, CNIV]),
+        ("failed-solution.tsv", ["OAK", "ELM"], [OAK, ELM]),
+    ],
+)
+def test_cases_that_are_read(name, names, xyz):
+    stations = case(name).stations
+    assert (stations.names, stations.xyz.tolist()) == (names, xyz)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("formulas-stored-as-zero.xlsx", "line 2 of sheet 'Sheet1': the formula in column 2"),
+        ("two-word-heading.txt", "line 2: the columns that seem to be X, Y, Z give no points"),
+        ("distances-below.csv", "line 6: the rows below this line"),
+        ("caption-then-km.txt", "line 4: the rows below this line"),
+        ("sigma-row.txt", "line 3: 'sigma' is a row of totals or statistics"),
+        ("star-and-footnote.csv", "line 2: '*GLSV' may start a row or a comment"),
+        ("hash-name.csv", "line 2: '#1' may start a row or a comment"),
+        ("extra-cell.csv", "line 4: the row is too long"),
+        ("statistics-below.xlsx", "line 7 of sheet 'Autumn'"),
+    ],
+)
+def test_cases_that_are_refused(name, message):
+    refused(cli("report", "--stations", CASES / name), message)
+
+
+@pytest.mark.parametrize(
+    ("name", "second_row"),
+    [
+        ("blank-in-aligned.txt", [0, 24.014490902, 370.526]),
+        ("mostly-blank-height.txt", [49.835589778, 24.014490902, 0]),
+        *(
+            (name, [49.835589778, 24.014490902, 370.526])
+            for name in ("two-word-names.txt", "last-column-unheaded.txt", "date-and-time.txt")
+        ),
+    ],
+)
+def test_given_values_stay_in_their_columns(name, second_row):
+    given = case(name).stations.given
+    assert given.is_filled[1].tolist() == list(map(bool, second_row))
+    close(given.values[1][given.is_filled[1]], list(filter(None, second_row)), atol=0)
+    close(given.values[0, 1:], [30.496732351, 226.312], atol=0)
+
+
+def test_each_list_is_offered_with_its_own_names():
+    both = [(["OAK", "ASH"], [OAK, ASH]), (["ELM", "FIR"], [ELM, FIR])]
+    assert offers((CASES / "two-lists.csv").read_bytes()) == both
+    assert offers((CASES / "unequal-lists.csv").read_bytes())[1] == both[1]
+    assert [names for names, _ in offers((CASES / "six-numbers.txt").read_bytes())] == [
+        ["1", "2"]
+    ] * 2
+    names_last = text("x,y,z,PN,x,y,z,PN", "{x},{y},{z},{name},{x},{y},{z},P{n}")
+    assert [names for names, _ in offers(names_last)] == [NAMES, ["P1", "P2", "P3"]]
+
+
+def test_columns_that_would_not_work_are_not_offered():
+    data = (CASES / "two-lists.csv").read_text().replace("1677500.555", "?")
+    assert [names for names, _ in offers(data)] == [["OAK", "ASH"]]
+
+
+def test_a_station_without_a_position_is_counted():
+    assert (
+        "1 station(s) without a position, the first at line 3"
+        in (case("failed-solution.tsv").readings[0])
+    )
+
+
+def test_a_suffix_is_no_part_of_a_time():
+    assert case("same-epoch.csv").stations.names[1] == "OAK@2021-03-04 12:00:30(2)"
+
+
+@pytest.mark.parametrize("separator", [" ", ",", ";"])
+@pytest.mark.parametrize(
+    ("given", "is_read"),
+    [
+        ("49.835589778 24.014490902 370.526 moved", True),
+        ("49.835589778 24.014490902 370.526 1", True),
+        ("49.835589778 24.014490902", True),
+        ("24.014490902 370.526", False),
+        ("49.835589778 24.014490902 12.345 370.526", False),
+        ("49.835589778 24.014490902 370 526", False),
+    ],
+)
+def test_a_row_of_another_width_is_read_only_if_nothing_can_have_moved(separator, given, is_read):
+    rows = WITH_GIVEN + WITH_GIVEN.splitlines(keepends=True)[1].replace("A", "C")
+    data = f"{rows}B 3765296.818 1677559.349 4851297.495 {given}\n".replace(" ", separator)
+    if is_read:
+        close(read(data).stations.given.values[2, :2], [49.835589778, 24.014490902], atol=0)
+    else:
+        with pytest.raises(InputError, match="line 4: the row is too"):
+            read(data)
+
+
+@pytest.mark.parametrize("rows_above", [0, 700])
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("Mean value,3500000.1,2000000.1,4900000.1", "statistics"),
+        ("offset,0.1,0.2,0.3", "may be a remark"),
+        ("# distances\nP,0.5,467262.185,140708.651", "the rows below"),
+        ("#7,3512888.954,2068979.882,4888903.200", "a row or a comment"),
+    ],
+)
+def test_a_long_file_is_checked_as_a_short_one(rows_above, lines, message):
+    data = CSV + "P,6378137.5,0.5,0.5\n" * rows_above + lines + "\n"
+    with pytest.raises(InputError, match=f"line {rows_above + 5}: .*{message}"):
+        read(data)
+
+
+def test_a_code_may_look_like_a_statistic():
+    assert read(CSV.replace("SULP", "MEAN")).stations.names[1] == "MEAN"
+
+
+def test_a_point_near_the_centre_is_read_if_the_columns_are_stated():
+    assert offers(CSV + "C,0.1,0.2,0.3\n") == [([*NAMES, "C"], [*XYZ, [0.1, 0.2, 0.3]])]
+
+
+def test_a_flag_does_not_join_a_grouped_number():
+    data = "A\t3 512 888.954\t2 068 979.882\t4 888 903.200 1\n"
+    with pytest.raises(InputError, match="one number or two"):
+        read(data)
+    grouped = data.replace(".954", ".954 0").replace(".882", ".882 0")
+    assert read(grouped).stations.xyz.tolist() == [[*GLSV[:2], 4888903.2001]]
+
+
+def test_a_second_word_that_may_belong_to_a_name_is_not_dropped():
+    assert offers(text("", "{name} North {x} {y} {z}")) == [(NAMES, XYZ)]
+    assert read(text("", '"{name} North" {x} {y} {z}')).stations.names[0] == "GLSV North"
+
+
+def test_aligned_variants_show_an_empty_cell():
+    variants = "variant  note   origin  p1    p2\n1        first  GLSV    SULP  CNIV\n"
+    variants += "2               CNIV    SULP  GLSV\n"
+    assert read(CSV, variants).variants.rows.tolist() == [[0, 1, 2], [2, 1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("#12 Koval,1,187000.516,215.806258,93.628579", "line 2: '#12 Koval' may start a row"),
+        ("Koval,1,215.806258,93.628579", "line 2: the row has 4 cells"),
+    ],
+)
+def test_answers_are_checked_too(row, message):
+    other = "Bondar,1,187968.516,215.806258,93.628579\n"
+    Path("a.csv").write_text(f"name,variant,s,A12,z12\n{row}\n{other}")
+    assert message in cli("verify", "a.csv", code=2).stderr
+
+
+def test_a_point_beyond_the_limit_names_its_sheet():
+    sheets = ([["name", *"xyz"], ["P", x, 0, 0]] for x in (7e6, 7e9))
+    with pytest.raises(InputError, match="line 2 of sheet 'Sheet1'"):
+        read(workbook(*sheets))
+
+
+def test_a_number_that_no_double_holds_is_bad_input():
+    with pytest.raises(InputError, match="not numbers"):
+        compare([[10**400, 1, 1]])
