@@ -27,7 +27,8 @@ from crosscheck.output import command_line, markdown
 from crosscheck.output.folder import replacing
 from crosscheck.records import Floats
 from crosscheck.report import findings, verdict
-from crosscheck.report.candidates import COLUMNS, Entrant
+from crosscheck.report.candidate_tables import COLUMNS
+from crosscheck.report.candidates import Entrant
 from crosscheck.report.check import Report, check
 from crosscheck.report.overview import whole_verdict
 from crosscheck.report.stations import check_stations
@@ -61,8 +62,16 @@ class CompareResult:
 
     @cached_property
     def candidates(self) -> pd.DataFrame:
-        """It has no rows if there is no candidate."""
-        parts = self._report.tables().get("candidates", [pd.DataFrame(columns=COLUMNS)])
+        """It has no rows if no candidate is judged at the stations."""
+        return self._of_candidates("candidates")
+
+    @cached_property
+    def candidate_variants(self) -> pd.DataFrame:
+        """It has no rows if no candidate is judged on the variants."""
+        return self._of_candidates("candidate-variants")
+
+    def _of_candidates(self, name: str) -> pd.DataFrame:
+        parts = self._report.tables().get(name, [pd.DataFrame(columns=COLUMNS[name])])
         return _plain_copy(pd.concat(parts, ignore_index=True))
 
     @cached_property

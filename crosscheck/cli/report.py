@@ -38,8 +38,9 @@ def report(
         list[str] | None,
         Option(
             metavar="NAME=FILE.py:FUNCTION",
-            help="Also check your own algorithm at each station, on the same --ellipsoid. It is "
-            "called as (x,y,z) -> lat,lon,h unless another signature follows its name. Repeatable.",
+            help="Also check your own conversion at the stations or on the variants, on the same "
+            "--ellipsoid. It is called as (x,y,z) -> lat,lon,h unless another signature follows "
+            "its name. Repeatable.",
         ),
     ] = None,
 ) -> None:

@@ -10,7 +10,7 @@ Naming no cause is better than naming a false one. So a cause is named only if
 To add a cause, write a function that yields it, and put that function into `SIMPLEST_FIRST`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
@@ -75,7 +75,7 @@ def causes_that_fit(sample: AnswerSample) -> Iterator[list[Hypothesis]]:
             yield causes
 
 
-def in_words(causes: list[Hypothesis], where: str = "") -> str:
+def in_words(causes: Sequence[Hypothesis], where: str = "") -> str:
     """A sentence in Markdown. `where` follows its first word."""
     return f"Cause{where}: {'; or, with the same effect, '.join(c.clause for c in causes)}."
 

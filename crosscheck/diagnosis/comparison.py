@@ -52,16 +52,16 @@ def _in_the_same_turn(true: float, found: float, half_turn: float) -> float:
 
 
 def unusable_result(signature: Signature, failure: Comparison) -> str:
-    """Why a call that gave results has failed, as a sentence in Markdown."""
+    """Why a call that gave results has failed. The words follow "it", and are Markdown."""
     found = failure.call.found
     assert found is not None
     for name in signature.result_names:
         column = signature.problem.result.names.index(name)
         if failure.is_wrong[column] and not math.isfinite(found[column]):
-            return f"It gives `{name}` = {found[column]}."
+            return f"gives `{name}` = {found[column]}"
         if failure.is_out_of_range[column]:
-            return f"It gives `{name}` = {float(found[column])!r}, which is out of range."
-    return "It gives a result that is too large to measure."
+            return f"gives `{name}` = {float(found[column])!r}, which is out of range"
+    return "gives a result that is too large to measure"
 
 
 def table_of(signature: Signature, comparison: Comparison) -> list[str]:

@@ -5,6 +5,9 @@ west of 90° W, a lost quadrant is the same as an offset of 180°. So a cause is
 other cause that fits would have the same effect all over the Earth.
 """
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from crosscheck.converters.problem import System
@@ -32,14 +35,31 @@ def causes_on_a_network(
     groups = [] if is_rounding else list(causes_that_fit(sample))
     if not groups:
         return []
+    if sample.are_small(sample.residuals_by_results(np.copy)):
+        return groups[0]  # its few digits are right, so nothing is left for another cause
     if all(cause.is_fitted for cause in groups[0]) and _errors_are_constant(sample):
         return []  # a parameter can be fitted to almost any fault at one place
-    effects = [cause.residuals[~sample.answered] for group in groups for cause in group]
-    largest = np.max(effects[0], where=np.isfinite(effects[0]), initial=0)
-    if sample.are_small(sample.residuals_by_results(np.copy)):
-        return groups[0]  # the rounded digits are right, so nothing is left for another cause
-    differ = any((abs(effect - effects[0]) > _SAME_EFFECT * largest).any() for effect in effects)
-    return [] if differ else groups[0]
+    rivals = [cause.residuals for group in groups for cause in group]
+    rivals += filter(sample.are_small, _faults_of_some_signs(sample))
+    effect, *others = (residuals[~sample.answered] for residuals in rivals)
+    allowed = _SAME_EFFECT * np.max(effect, where=np.isfinite(effect), initial=0)
+    return [] if any((abs(other - effect) > allowed).any() for other in others) else groups[0]
+
+
+def _faults_of_some_signs(sample: AnswerSample) -> Iterator[Floats]:
+    """The residuals of faults that are never named, but look like causes in one hemisphere."""
+    for column in range(len(sample.problem.passed)):  # an input loses its sign
+        given = sample.given.copy()
+        given[:, column] = abs(given[:, column])
+        yield sample.residuals_by_inputs(given)
+    for column in sample.problem.returned:  # a result loses its sign
+        signs = np.where((sample.expected < 0) & (np.arange(3) == column), -1, 1)
+        yield sample.residuals_by_results(partial(np.multiply, signs))
+    angle = sample.problem.result.coordinates[1]
+    if angle.is_periodic:  # it is a half turn off where its cosine is negative
+        is_turned = np.cos(sample.expected[:, 1] * angle.unit_size) < 0
+        turns = np.outer(is_turned, [0, angle.half_turn, 0])
+        yield sample.residuals_by_results(partial(np.add, turns))
 
 
 def _probes(reference: Reference) -> Floats:

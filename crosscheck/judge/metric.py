@@ -7,7 +7,7 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.records import NO_DIRECTION_M, Floats, Geodetic, Inverse
 from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.double_double_angles import PI
-from crosscheck.solvers.referee import TrueGeodetic, TrueInverse
+from crosscheck.solvers.referee import DoubleDoubleReferee, TrueGeodetic, TrueInverse
 
 _AZIMUTHS = ("a12", "a21")
 ANGLES = (*_AZIMUTHS, "z12", "z21")
@@ -65,6 +65,11 @@ class Truth:
         high, low = float(PI.high), float(PI.low)
         turns = np.rint((lon - other) / (2 * high))
         return np.asarray((lon - turns * high) - (other + turns * high) - 2 * turns * low)
+
+
+def truth_at(xyz: Floats, ellipsoid: Ellipsoid) -> Truth:
+    """For points of shape (n, 3)."""
+    return Truth(xyz, DoubleDoubleReferee(ellipsoid).to_geodetic(xyz), ellipsoid)
 
 
 def nan_as_inf(error: Floats) -> Floats:

@@ -71,7 +71,7 @@ class Tally:
 
     def peak(self, values: Floats) -> Peak:
         """The largest of these values, of which each row has one. Undefined rows are left out."""
-        judged = (self.table["verdict"] != "undefined").to_numpy()
+        judged = is_judged(self.table)
         return peak_of(
             values[judged], self.table[self.kind].to_numpy()[judged], self.flagged[judged]
         )
@@ -79,7 +79,12 @@ class Tally:
     def span(self, column: str) -> Span:
         """Of a column of counts, over the rows that are judged."""
         counts = self.table[column].to_numpy(float, na_value=np.nan)
-        return span_of(counts[self.table["verdict"] != "undefined"])
+        return span_of(counts[is_judged(self.table)])
+
+
+def is_judged(table: pd.DataFrame) -> Mask:
+    """Which stations or variants have a verdict other than `undefined`."""
+    return (table["verdict"] != "undefined").to_numpy()
 
 
 def span_of(counts: Floats) -> Span:
@@ -99,7 +104,7 @@ def tally(kind: str, table: pd.DataFrame, flagged: Mask | None = None) -> Tally:
     if flagged is None:
         flagged = np.zeros(len(table), dtype=bool)
     verdict, names = table["verdict"], table[kind]
-    judged = (verdict != "undefined").to_numpy()
+    judged = is_judged(table)
     columns = [c for c in table.columns if c.endswith(("_vs_pyproj_m", "_error_m"))]
     errors = table.loc[judged, columns].fillna(np.inf)
     peaks, spread = {}, {}
@@ -127,11 +132,10 @@ def worst_rows(table: pd.DataFrame) -> pd.DataFrame:
     For each side, the rows at which it is off come first, and undefined rows last. A missing error
     counts as infinite.
     """
-    is_undefined = (table["verdict"] == "undefined").to_numpy()
     places: list[int] = []
     for side, off in _OFF.items():
         errors = nan_as_inf(table[f"{side}_error_m"].to_numpy())
         holds = ~table["verdict"].isin(off).to_numpy()
-        order = np.lexsort((-errors, holds, is_undefined))  # the last key sorts first
+        order = np.lexsort((-errors, holds, ~is_judged(table)))  # the last key sorts first
         places += order[:_SHOWN_WORST].tolist()
     return table.iloc[list(dict.fromkeys(places))]

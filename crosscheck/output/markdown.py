@@ -85,5 +85,5 @@ def document(*blocks: str) -> str:
 
 
 def plain(markdown: str) -> str:
-    """A line of our own Markdown, for the terminal."""
-    return re.sub(r"\\(.)|\*\*|`", lambda match: match[1] or "", markdown)
+    """Our own Markdown, for the terminal. A line of code stays as it is."""
+    return re.sub(r"(?m)^( {4}.*)|\\(.)|\*\*|`", lambda match: match[1] or match[2] or "", markdown)

@@ -9,7 +9,7 @@ from crosscheck.judge import pyproj_error, rounding
 from crosscheck.judge.metric import nan_as_inf, spacing
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
-from crosscheck.judge.tally import Span, span_of
+from crosscheck.judge.tally import Span, is_judged, span_of
 from crosscheck.records import Floats, Integers
 from crosscheck.solvers.stop_rule import Stop
 
@@ -95,6 +95,6 @@ def some_points(stations: pd.DataFrame) -> Floats:
 
 
 def _some_rows(stations: pd.DataFrame) -> Integers:
-    judged = np.flatnonzero(stations["verdict"] != "undefined")
+    judged = np.flatnonzero(is_judged(stations))
     places = np.linspace(0, len(judged) - 1, min(len(judged), _MOST_STATIONS)).round().astype(int)
     return np.asarray(judged[places])

@@ -1,195 +1,177 @@
-"""Other algorithms for X, Y, Z to B, L, H, at each station, beside the manual and pyproj."""
+"""Judge a user's own conversions on the network: at its stations, or on its variants."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from crosscheck.converters.answers import Session
 from crosscheck.converters.naming import Candidate
-from crosscheck.converters.problem import TO_GEODETIC
+from crosscheck.converters.problem import TO_GEODETIC, Problem
 from crosscheck.converters.signature import read_signature
+from crosscheck.dataset import Dataset
+from crosscheck.diagnosis.answer_sample import Answers
+from crosscheck.diagnosis.causes import Hypothesis
+from crosscheck.diagnosis.comparison import Comparison
+from crosscheck.diagnosis.network import causes_on_a_network
+from crosscheck.diagnosis.reference import Reference
 from crosscheck.errors import InputError, printable
-from crosscheck.judge.metric import Truth
+from crosscheck.judge.metric import Truth, without_failures
 from crosscheck.judge.panel import Panel
-from crosscheck.judge.points import BUILT_IN, MANUALS, PYPROJ, solve_points
-from crosscheck.judge.tally import Peak, Span, peak_of, span_of
-from crosscheck.records import Floats, Integers
-from crosscheck.report.candidate_errors import SYMBOLS, Answers, Errors, difference, errors_of
-from crosscheck.report.candidate_hints import Hints, hints_for
-from crosscheck.report.candidate_mirrors import Fault, faults_at_mirror_images
-from crosscheck.report.chunks import Columns, in_chunks
-from crosscheck.report.stations import labels
-from crosscheck.solvers.double_double import DoubleDouble
-from crosscheck.solvers.referee import TrueGeodetic
+from crosscheck.judge.points import BUILT_IN, PYPROJ
+from crosscheck.judge.tally import Tally, is_judged
+from crosscheck.records import Floats, Geodetic, Mask
+from crosscheck.report.candidate_errors import example, measured
+from crosscheck.report.candidate_inputs import Inputs, Solved, at_stations, on_variants
+from crosscheck.report.candidate_mirrors import Mirrors, at_mirror_images
 
-RESULTS = ("holds", "off", "failed", "undefined")
-_NUMBERS = ("lat_deg", "lon_deg", "height_m", "d_north_m", "d_east_m", "d_height_m", "error_m")
-COLUMNS = ("station", "method", *_NUMBERS, "iterations", "result")
-
-_STATIONS_AT_ONCE = 16384  # in one part of the table
 _MOST_ITERATIONS = 1e15  # a larger number is not a count, and may not fit an integer
 _IN_RADIANS = read_signature("-> lat_rad,lon_rad,h").problem  # that of the built-in methods
 
 
-@dataclass(frozen=True)
-class Entrant:
-    """A candidate for this problem; and, if it was passed as an object, the function itself."""
+class Entrant(NamedTuple):
+    """A candidate; and, if it was passed as an object, the function itself."""
 
     candidate: Candidate
     function: Callable[..., Any] | None = None
 
-    def __post_init__(self) -> None:
-        if (title := self.candidate.signature.problem.title) != TO_GEODETIC.title:
-            raise InputError(
-                f"the candidate '{printable(self.candidate.name, 300)}' converts {title}, and a "
-                "report tests only x,y,z to lat,lon,h. Test it with crosscheck sweep --candidate."
-            )
+
+class BesideTheManual(NamedTuple):
+    """More about a method for X, Y, Z to B, L, H. Each array has a row for each station."""
+
+    errors: Floats
+    """Of B, of L and of H, in metres."""
+    from_pyproj: Floats
+    """To the north, to the east and up."""
+    iterations: Floats
 
 
 @dataclass(frozen=True)
 class Method:
+    """Its arrays have the shape of `Inputs.is_tried`, with NaN where it was not called."""
+
     name: str
-    columns: Columns
-    """Those of `candidates.csv`, with a row for each station; `result` indexes `RESULTS`."""
-    symbols: str
-    """Those of B, L and H that it returns."""
-    worst: dict[str, Peak]
-    """By symbol. Failures are left out, so it is empty if there are only failures."""
-    iterations: Span
-    off: list[str]
-    failed: list[str]
-    complaint: str
-    """Why it failed at the first of those stations, as a clause."""
-    hints: Hints | None = None
-    """For a candidate that does not hold."""
-    mirror_faults: list[Fault] | None = None
+    problem: Problem
+    tally: Tally
+    """The stations or the variants: those on which it is judged."""
+    tolerance: float
+    found: Floats
+    """With a last axis for the three results."""
+    errors: Floats
+    beside: BesideTheManual | None
+    candidate: Candidate | None = None
+    """None for the manual and pyproj, which have none of the further fields."""
+    worst: Comparison | None = None
+    """The miss with the largest finite error."""
+    failure: Comparison | None = None
+    """The first miss whose error is infinite."""
+    causes: Sequence[Hypothesis] = ()
+    mirrors: Mirrors | None = None
     """None if the mirror images were not tried."""
 
     @property
-    def holds_at_stations(self) -> bool:
-        return not self.off and not self.failed
+    def error(self) -> Floats:
+        """For each row: the larger error of its points."""
+        return np.asarray(np.fmax.reduce(self.errors, axis=1))
+
+    @property
+    def failed(self) -> Mask:
+        return np.asarray(self.error == np.inf)
+
+    @property
+    def off(self) -> Mask:
+        return (self.error > self.tolerance) & ~self.failed
+
+    @property
+    def holds_at_its_rows(self) -> bool:
+        return not (self.error > self.tolerance).any()
 
     @property
     def holds(self) -> bool:
-        """A function may be meant for one region, so it may refuse a mirror image, but not err."""
-        return self.holds_at_stations and all(fault.complaint for fault in self.mirror_faults or [])
+        return self.holds_at_its_rows and not (self.mirrors and self.mirrors.wrong)
 
 
-@np.errstate(all="ignore")
-def check_methods(
-    stations: pd.DataFrame, entrants: Sequence[Entrant], panel: Panel
-) -> list[Method]:
-    """The built-in methods, and then the candidates. `stations` is the table of `stations.csv`."""
-    judging = _Judging(stations, panel)
-    return [*map(judging.built_in, BUILT_IN), *map(judging.candidate, entrants)]
+@dataclass(frozen=True)
+class Judging:
+    """A network, with the results of the three solvers at its stations."""
 
+    dataset: Dataset
+    stations: Tally
+    variants: Tally
+    solved: Solved
+    panel: Panel
 
-class _Judging:
-    """The stations that have a verdict, with the results of the three solvers there."""
+    @np.errstate(all="ignore")
+    def methods(self, entrants: Sequence[Entrant]) -> list[Method]:
+        methods = [self._candidate(*entrant) for entrant in entrants]
+        if any(method.tally is self.stations for method in methods):
+            return [*map(self._built_in, BUILT_IN), *methods]
+        return methods
 
-    def __init__(self, stations: pd.DataFrame, panel: Panel) -> None:
-        self._panel = panel
-        self._judged = (stations["verdict"] != "undefined").to_numpy()
-        self._xyz = stations.loc[self._judged, ["x_m", "y_m", "z_m"]].to_numpy()
-        self._names = stations["station"].to_numpy()[self._judged]
-        self._flagged = (stations["flags"] != "").to_numpy()[self._judged]
-        self._solved = in_chunks(np.arange(len(self._xyz)), self._solve, lambda _: None)
-        exact = map(DoubleDouble, self._solved["true high"].T, self._solved["true low"].T)
-        self._truth = Truth(self._xyz, TrueGeodetic(*exact), panel.ellipsoid)
+    def _built_in(self, name: str) -> Method:
+        reference = Reference(_IN_RADIANS, self.panel.ellipsoid)
+        inputs, judged = self._inputs(reference), is_judged(self.stations.table)
+        found, iterations = self.solved.found[name][judged], self.solved.iterations[name][judged]
+        answers = measured(reference, inputs.given, inputs.truth, found, self.panel.tolerance)
+        return self._method(name, reference, inputs, answers, iterations)
 
-    def _solve(self, rows: Integers) -> Columns:
-        points = solve_points(self._xyz[rows], self._panel)
-        columns: Columns = {name: np.column_stack(points.found[name]) for name in BUILT_IN}
-        columns["true high"] = np.column_stack([value.high for value in points.truth.exact])
-        columns["true low"] = np.column_stack([value.low for value in points.truth.exact])
-        for name in MANUALS:
-            columns[f"{name} iterations"] = points.runs[name].iterations
-            columns[f"{name} capped"] = points.capped(name)
-        return columns
+    def _candidate(self, candidate: Candidate, function: Callable[..., Any] | None) -> Method:
+        reference = Reference(candidate.signature.problem, self.panel.ellipsoid)
+        inputs, tolerance = self._inputs(reference), self.panel.tolerance
+        if not inputs.is_tried.any():
+            raise InputError(
+                f"the candidate '{printable(candidate.name, 300)}' converts "
+                f"{reference.problem.title}, so it needs a baseline from an origin to another "
+                "point, and the input has none. Give a table with the columns from,to or "
+                "variant,origin,p1,p2 as --variants FILE, or as variants= in Python."
+            )
+        with closing(Session(candidate, function)) as session:
+            results = session.answers(inputs.given)
+            answers = measured(reference, inputs.given, inputs.truth, results.found, tolerance)
+            method = self._method(candidate.name, reference, inputs, answers, results.iterations)
+            mirrors = None
+            # Without a process of its own, a hang at a mirror image would lose the whole report.
+            if method.beside and method.holds_at_its_rows and session.has_own_process:
+                mirrors = at_mirror_images(session, reference, inputs.given, tolerance)
+        method = replace(method, candidate=candidate, mirrors=mirrors)
+        if method.holds:
+            return method
 
-    def built_in(self, name: str) -> Method:
-        iterations, complaints = np.full(len(self._xyz), np.nan), {}
-        if name in MANUALS:
-            iterations = self._solved[f"{name} iterations"]
-            capped = np.flatnonzero(self._solved[f"{name} capped"]).tolist()
-            complaints = dict.fromkeys(capped, "it does not converge")
-        answers = Answers(_IN_RADIANS, self._xyz, self._solved[name], complaints)
-        return self._method(name, answers, self._errors(answers), iterations)
-
-    def candidate(self, entrant: Entrant) -> Method:
-        candidate, panel = entrant.candidate, self._panel
-        problem = candidate.signature.problem
-        with closing(Session(candidate, entrant.function)) as session:
-            results = session.answers(problem.source.write(self._xyz))
-            answers = Answers(problem, self._xyz, results.found, results.complaints)
-            errors = self._errors(answers)
-            iterations = np.where(results.iterations < _MOST_ITERATIONS, results.iterations, np.nan)
-            method = self._method(candidate.name, answers, errors, iterations)
-            if not method.holds:
-                return replace(method, hints=hints_for(answers, errors, panel))
-            if not session.has_own_process:  # a hang at a mirror image would lose the whole report
-                return method
-            faults = faults_at_mirror_images(session, problem, self._xyz, panel)
-            return replace(method, mirror_faults=faults)
-
-    def _errors(self, answers: Answers) -> Errors:
-        return errors_of(answers, self._panel.ellipsoid, self._panel.tolerance, self._truth)
-
-    def _method(self, name: str, answers: Answers, errors: Errors, iterations: Floats) -> Method:
-        usable, returned = ~errors.failed, answers.problem.returned
-        names, flagged = self._names[usable], self._flagged[usable]
-        return Method(
-            name=name,
-            columns=self._columns(answers, errors, iterations),
-            symbols="".join(SYMBOLS[axis] for axis in returned),
-            worst={
-                SYMBOLS[axis]: peak_of(errors.components[usable, axis], names, flagged)
-                for axis in returned
-                if usable.any()
-            },
-            iterations=span_of(iterations[usable & ~np.isnan(iterations)]),
-            off=list(self._names[errors.off]),
-            failed=list(self._names[errors.failed]),
-            complaint="" if usable.all() else answers.complaint(int(errors.failed.argmax())),
+        shown = partial(example, reference, answers, results.complaints, tolerance=tolerance)
+        finite = without_failures(answers.error)
+        evidence = Answers.joined([answers, mirrors.answers]) if mirrors else answers
+        return replace(
+            method,
+            worst=shown(int(finite.argmax())) if finite.max() > tolerance else None,
+            failure=shown(int(answers.error.argmax())) if method.failed.any() else None,
+            causes=causes_on_a_network(reference, evidence, tolerance),
         )
 
-    def _columns(self, answers: Answers, errors: Errors, iterations: Floats) -> Columns:
-        """A station that is not judged has NaN, and the result `undefined`."""
-        from_pyproj = difference(answers.exact, list(self._solved[PYPROJ].T), self._truth)
-        numbers = [*answers.in_degrees.T, *from_pyproj.T, errors.total, iterations]
-        columns: Columns = {}
-        for name, column in zip([*_NUMBERS, "iterations"], numbers, strict=True):
-            columns[name] = np.full(len(self._judged), np.nan)
-            columns[name][self._judged] = column
-        columns["result"] = np.full(len(self._judged), RESULTS.index("undefined"), dtype=np.int8)
-        columns["result"][self._judged] = np.select(
-            [errors.failed, errors.off],
-            [RESULTS.index("failed"), RESULTS.index("off")],
-            RESULTS.index("holds"),
-        )
-        return columns
+    def _inputs(self, reference: Reference) -> Inputs:
+        truth, judged = self.solved.truth, is_judged(self.stations.table)
+        if reference.problem.is_topocentric:
+            return on_variants(reference, truth, judged, self.dataset.variants.rows)
+        return at_stations(reference, truth, judged)
 
+    def _method(
+        self, name: str, reference: Reference, inputs: Inputs, answers: Answers, iterations: Floats
+    ) -> Method:
+        problem, beside = reference.problem, None
+        if problem.title == TO_GEODETIC.title:
+            beside = BesideTheManual(
+                inputs.by_row(reference.errors_of_results(inputs.truth, answers.found))[:, 0],
+                inputs.by_row(self._from_pyproj(problem, inputs, answers.found))[:, 0],
+                inputs.by_row(np.where(iterations < _MOST_ITERATIONS, iterations, np.nan))[:, 0],
+            )
+        tally = self.variants if problem.is_topocentric else self.stations
+        found, errors = inputs.by_row(answers.found), inputs.by_row(answers.error)
+        return Method(name, problem, tally, self.panel.tolerance, found, errors, beside)
 
-def table_of(methods: Sequence[Method], names: Sequence[str]) -> Iterator[pd.DataFrame]:
-    """`candidates.csv` in parts: station by station, with a row for each method."""
-    titles = [method.name for method in methods]
-    for start in range(0, len(names), _STATIONS_AT_ONCE):
-        rows = slice(start, start + _STATIONS_AT_ONCE)
-        stations = np.array(names[rows], dtype=object)
-        columns = {
-            name: np.column_stack([method.columns[name][rows] for method in methods]).ravel()
-            for name in COLUMNS[2:]
-        }
-        part = pd.DataFrame(
-            {
-                "station": pd.Series(stations.repeat(len(methods)), dtype=object),
-                "method": labels(np.tile(np.arange(len(methods)), len(stations)), titles),
-                **columns,
-                "result": labels(columns["result"], RESULTS),
-            }
-        )
-        yield part.astype({"iterations": "Int64"})
+    def _from_pyproj(self, problem: Problem, inputs: Inputs, found: Floats) -> Floats:
+        own = Geodetic(*(value.high for value in problem.result.read(found)))
+        pyproj = Geodetic(*self.solved.found[PYPROJ][inputs.is_tried[:, 0]].T)
+        truth = Truth(inputs.truth.xyz, inputs.truth.place, self.panel.ellipsoid)
+        return np.column_stack(truth.difference(own, pyproj))

@@ -11,13 +11,14 @@ from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
 from crosscheck.judge.metric import ROUNDING, spacing
 from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF, Panel, is_defined
-from crosscheck.judge.points import BUILT_IN
 from crosscheck.judge.pyproj_error import Excess, excesses
 from crosscheck.judge.tally import Tally, tally
 from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
 from crosscheck.report.beyond import Nearby, Raised, nearby, raised
-from crosscheck.report.candidates import Entrant, Method, check_methods, table_of
+from crosscheck.report.candidate_inputs import Solved
+from crosscheck.report.candidate_tables import candidate_tables
+from crosscheck.report.candidates import Entrant, Judging, Method
 from crosscheck.report.convergence import Convergence
 from crosscheck.report.differing_digits import DifferingValue, differing_values
 from crosscheck.report.given import GivenCheck, check_given
@@ -55,11 +56,11 @@ class Report:
     given: GivenCheck | None
     """None if the input gives no B, L or H."""
     methods: list[Method]
-    """The manual's formulas, pyproj and the candidates; empty if there is no candidate."""
+    """The candidates. The manual and pyproj come first, if any candidate is judged at stations."""
 
     @property
     def candidates(self) -> list[Method]:
-        return self.methods[len(BUILT_IN) :]
+        return [method for method in self.methods if method.candidate]
 
     @property
     def tallies(self) -> list[Tally]:
@@ -92,9 +93,7 @@ class Report:
         tables: dict[str, Iterable[pd.DataFrame]] = {f"{t.kind}s": [t.table] for t in self.tallies}
         if self.traces:
             tables["iterations"] = map(self._with_names, self.traces)
-        if self.methods:
-            tables["candidates"] = table_of(self.methods, self.dataset.stations.names)
-        return tables
+        return tables | candidate_tables(self.methods)
 
     def _with_names(self, trace: pd.DataFrame) -> pd.DataFrame:
         named = trace.drop(columns="row")
@@ -122,7 +121,8 @@ def check(
             f"no station has a well-defined latitude on the ellipsoid {panel.ellipsoid.name}, "
             "so nothing can be judged. Check the ellipsoid."
         )
-    results = check_stations(dataset.stations, panel, traces, advance)
+    solved = Solved(dataset.stations.xyz) if entrants else None
+    results = check_stations(dataset.stations, panel, traces, advance, solved)
     given = check_given(dataset.stations, results.expected, panel)
     flagged = (results.table["flags"] != "").to_numpy()
     table = results.with_given(given.columns) if given else results.table
@@ -150,7 +150,9 @@ def check(
         raised=raised(results.table, panel),
         nearby=nearby(results.table, panel),
         given=given,
-        methods=check_methods(table, entrants, panel) if entrants else [],
+        methods=Judging(dataset, stations, variants, solved, panel).methods(entrants)
+        if solved
+        else [],
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.judge.metric import Truth
-from crosscheck.judge.tally import Span, Tally, joined, span_of
+from crosscheck.judge.tally import Span, Tally, is_judged, joined, span_of
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.report.chunks import Columns
 from crosscheck.solvers.stop_rule import Approximations
@@ -88,7 +88,7 @@ class Traces:
 
     def convergence(self, stations: Tally, formula: int) -> Convergence:
         own, table = self._gathered[formula - 1], stations.table
-        defined, stops = (table["verdict"] != "undefined").to_numpy(), table[f"stop_{formula}"]
+        defined, stops = is_judged(table), table[f"stop_{formula}"]
         unflagged = ~stations.flagged[defined]
         by_rule = stations.span(f"iterations_{formula}")
         assert by_rule is not None

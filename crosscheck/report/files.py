@@ -20,6 +20,7 @@ MARKS = {
     "variants.csv": "z2_m,manual_vs_pyproj_m",
     "iterations.csv": "station,formula,iteration,",
     "candidates.csv": "station,method,lat_deg,lon_deg,height_m,d_north_m,",
+    "candidate-variants.csv": "variant,method,error_m,result,",
     "discrepancies.xlsx": workbook.MARK,
     "discrepancies.html": f"<title>{TITLE.removeprefix('# ')}</title>",
     "errors.png": FIGURE_MARK,
@@ -29,7 +30,7 @@ MARKS = {
 
 def rows_to_write(report: Report, xlsx: bool) -> int:
     rows = sum(len(t.table) for t in report.tallies) + sum(map(len, report.traces))
-    rows += len(report.methods) * len(report.stations.table)
+    rows += sum(len(method.tally.table) for method in report.methods)
     return 2 * rows if xlsx else rows
 
 

@@ -9,11 +9,10 @@ import pandas as pd
 from crosscheck.dataset import Given, Stations, at_most_median
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.judge.ground import is_earthlike
-from crosscheck.judge.metric import Truth
+from crosscheck.judge.metric import Truth, truth_at
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.report.standard_ellipsoids import agreeing_ellipsoids
-from crosscheck.solvers.referee import DoubleDoubleReferee
 
 LAT, LON, HEIGHT = range(3)
 RESULTS = ("", "agrees", "unreadable", "differs")
@@ -201,7 +200,7 @@ def _agreeing_ellipsoids(
 
     def agrees(ellipsoid: Ellipsoid, rows: Integers) -> bool:
         points, expected = xyz[rows], Expected(len(rows))
-        truth = Truth(points, DoubleDoubleReferee(ellipsoid).to_geodetic(points), ellipsoid)
+        truth = truth_at(points, ellipsoid)
         expected.add(slice(None), truth, is_defined(points, ellipsoid))
         return not _misses(expected, given, usual, rows, panel.tolerance).differs.any()
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crosscheck.judge.tally import Peak, Span, Tally, joined, span_of
+from crosscheck.judge.tally import Peak, Span, Tally, is_judged, joined, span_of
 from crosscheck.output.markdown import table, text
 from crosscheck.output.units import count, length, span
 from crosscheck.report import verdict
@@ -71,7 +71,7 @@ def _at(peak: Peak, tally: Tally) -> str:
 def _iterations(report: Report, tally: Tally, column: str) -> Span:
     """Of both formulas. A variant has the counts of its origin."""
     stations = report.stations.table
-    rows = np.flatnonzero(tally.table["verdict"] != "undefined")
+    rows = np.flatnonzero(is_judged(tally.table))
     if tally.kind == "variant":
         rows = report.dataset.variants.rows[rows, 0]
     spans = []

@@ -19,7 +19,7 @@ from crosscheck.output.markdown import (
 from crosscheck.output.units import angle, count, fixed, length, span
 from crosscheck.report import findings, rows_page, verdict
 from crosscheck.report.audit import LISTED
-from crosscheck.report.candidates_page import candidate_blocks
+from crosscheck.report.candidates_page import candidate_blocks, worst_variants
 from crosscheck.report.check import Report
 from crosscheck.report.differing_digits import SYMBOLS
 from crosscheck.report.findings import IN_FINDINGS, largest
@@ -61,6 +61,7 @@ def discrepancies(report: Report, words: Sequence[str]) -> str:
         *given,
         "## Other algorithms" if report.methods else "",
         *candidate_blocks(report),
+        *worst_variants(report),
         "## Findings" if found else "",
         bullets(found, numbered=True),
         "![Both sides' errors against the referee](errors.png)",

@@ -1,6 +1,6 @@
 """Search the standard ellipsoids for those on which somebody's B, L and H are right."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,12 +19,9 @@ _ROWS_AT_ONCE = 16384
 
 
 def agreeing_ellipsoids(
-    agrees: Callable[[Ellipsoid, Integers], bool],
-    wrong_rows: Integers,
-    row_count: int,
-    names: Sequence[str] = STANDARD,
+    agrees: Callable[[Ellipsoid, Integers], bool], wrong_rows: Integers, row_count: int
 ) -> list[str]:
     """The names of those on which every row agrees. `agrees` checks some rows on one ellipsoid."""
     all_rows = np.array_split(np.arange(row_count), 1 + row_count // _ROWS_AT_ONCE)
     parts = [wrong_rows[:_FIRST_ROWS], *all_rows]
-    return [name for name in names if all(agrees(Ellipsoid.parse(name), rows) for rows in parts)]
+    return [name for name in STANDARD if all(agrees(Ellipsoid.parse(name), rows) for rows in parts)]

@@ -14,6 +14,7 @@ from crosscheck.judge.metric import Truth, nan_as_inf, spacing
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Integers
+from crosscheck.report.candidate_inputs import Solved
 from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.convergence import COUNTS, Traces
 from crosscheck.report.given import Expected
@@ -44,14 +45,21 @@ class StationResults:
 
 @np.errstate(all="ignore")
 def check_stations(
-    stations: Stations, panel: Panel, keep_traces: bool, advance: Advance
+    stations: Stations,
+    panel: Panel,
+    keep_traces: bool,
+    advance: Advance,
+    solved: Solved | None = None,
 ) -> StationResults:
+    """`solved` collects every solver's results, for a comparison with candidates."""
     traces = Traces(keep_traces)
     expected = Expected(len(stations.names))
     coordinate_errors = dict.fromkeys("BLH", 0.0)
     columns = in_chunks(
         np.arange(len(stations.names)),
-        lambda rows: _check(stations.xyz[rows], rows, panel, traces, expected, coordinate_errors),
+        lambda rows: _check(
+            stations.xyz[rows], rows, panel, traces, expected, solved, coordinate_errors
+        ),
         advance,
     )
     given = {f"{axis}_m": stations.xyz[:, i] for i, axis in enumerate("xyz")}
@@ -75,9 +83,10 @@ def _check(
     panel: Panel,
     traces: Traces,
     expected: Expected,
+    solved: Solved | None,
     coordinate_errors: dict[str, float],
 ) -> Columns:
-    """The columns of these rows. The last three arguments are updated."""
+    """The columns of these rows. The last four arguments are updated."""
     defined = is_defined(xyz, panel.ellipsoid)
     points = solve_points(xyz, panel, trace=True)
     truth, runs = points.truth, list(points.runs.values())
@@ -85,6 +94,8 @@ def _check(
     is_implausible = implausible(truth.rounded.height, panel.ellipsoid)
     counts = traces.add(rows, runs, truth, defined)
     expected.add(rows, truth, defined)
+    if solved:
+        solved.add(rows, points)
 
     manual_error, pyproj_error = points.manual_error, points.errors[PYPROJ]
     capped = points.capped(MANUALS[0]) | points.capped(MANUALS[1])

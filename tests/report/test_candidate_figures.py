@@ -61,10 +61,19 @@ def by_pyproj():
     return np.column_stack([lat, lon, height])
 
 
+def misses(values):
+    """The distance from each station to the point with these B, L and H."""
+    places = [[mpmath.radians(lat), mpmath.radians(lon), mpmath.mpf(h)] for lat, lon, h in values]
+    return [
+        oracle.distance(oracle.geocentric(*place), oracle.vector(xyz))
+        for place, xyz in zip(places, POINTS, strict=True)
+    ]
+
+
 def returning(values, counts=COUNTS):
     """A function of single numbers. At any other point than the stations, it raises."""
-    known = {x: (*row, n) for x, row, n in zip(POINTS[:, 0], values, counts, strict=True)}
-    return lambda x, y, z: known[x]
+    known = {tuple(xyz): (*row, n) for xyz, row, n in zip(POINTS, values, counts, strict=True)}
+    return lambda x, y, z: known[x, y, z]
 
 
 def run(candidates, **options):
@@ -77,7 +86,7 @@ def run(candidates, **options):
 @pytest.fixture(autouse=True)
 def _quickly(monkeypatch):
     monkeypatch.setattr("crosscheck.converters.answers.Host", HostHere)
-    monkeypatch.setattr("crosscheck.report.candidates._STATIONS_AT_ONCE", 4)
+    monkeypatch.setattr("crosscheck.report.candidate_tables._ROWS_AT_ONCE", 4)
 
 
 @cache
@@ -117,7 +126,7 @@ def test_each_station_has_a_row_for_each_method_and_one_that_is_not_judged_has_n
         (station, method) for station in PLACES for method in methods
     ]
     assert list(rows.result[:8]) == ["undefined"] * 8
-    assert rows.iloc[:8, 2:-1].isna().all(axis=None)
+    assert rows.drop(columns="result").iloc[:8, 2:].isna().all(axis=None)
 
 
 @pytest.mark.parametrize(
@@ -136,23 +145,16 @@ def test_the_results_their_differences_from_pyproj_and_their_errors(method, valu
     close(rows.height_m, values[:, 2], atol=5e-9)
     from_pyproj = (values - by_pyproj()) * metres_per_unit()
     close(rows[["d_north_m", "d_east_m", "d_height_m"]], from_pyproj, atol=2e-8)
-    close(rows.error_m, np.linalg.norm((values - TRUE) * metres_per_unit(), axis=1), atol=2e-8)
+    close(rows.error_m, misses(values), atol=2e-8)
 
 
 def test_an_error_of_nanometres_is_measured_from_the_exact_values():
-    found = [
-        [mpmath.radians(lat), mpmath.radians(lon), mpmath.mpf(height)] for lat, lon, height in TRUE
-    ]
-    misses = [
-        oracle.distance(oracle.geocentric(*one), oracle.vector(xyz))
-        for one, xyz in zip(found, POINTS, strict=True)
-    ]
-    close(rows_of("Right").error_m, misses, atol=1e-15)
+    close(rows_of("Right").error_m, misses(TRUE), atol=1e-15)
 
 
 def test_a_part_of_the_results_is_judged_on_that_part():
     rows = rows_of("Part")
-    close(rows.error_m, np.hypot(*(OFFSETS * metres_per_unit())[:, [0, 2]].T), atol=2e-8)
+    close(rows.error_m, misses(TRUE + OFFSETS * [1, 0, 1]), atol=2e-8)
     assert rows[["lon_deg", "d_east_m"]].isna().all(axis=None)
     assert list(rows.result) == ["off", "off", "holds", "off", "holds"]
 
@@ -190,7 +192,7 @@ def test_the_table_has_the_largest_errors_and_in_brackets_those_without_the_flag
     assert on_the_page("Plus")[3:] == ["3 to 9", "0", "off at 4 stations"]
     assert on_the_page("Minus")[3] == on_the_page("Part")[1] == "–"
     assert on_the_page("Right")[3:] == ["2 or 3", "0", "holds"]
-    assert "Those in brackets omit the flagged stations" in written()[1]
+    assert "A figure in brackets omits the flagged stations" in written()[1]
 
 
 def test_a_failure_is_counted_and_is_left_out_of_the_largest_errors():
@@ -202,8 +204,8 @@ def test_a_failure_is_counted_and_is_left_out_of_the_largest_errors():
     close(lengths(" ".join(errors)), [float(f"{size:.2g}") for size in sizes], atol=1e-12)
     assert (iterations, failures, verdict) == ("3 to 6", "2", "off at 2 stations")
     assert (
-        "**Broken**: It is off at stations NE and SEAM. It fails at stations SW and HIGH. "
-        "At SW, it gives a result that is not finite.\n"
+        "**Broken**: It fails at stations SW and HIGH. At SW, it gives `h` = nan.\n\n"
+        "**Broken**: It is off at stations NE and SEAM. The largest error is 7.4 m, at station NE:"
     ) in written()[1]
 
 
@@ -221,7 +223,8 @@ def test_the_tolerance_decides_at_how_many_stations_a_candidate_does_not_hold():
     values = TRUE + np.outer([0.99, 1.01, -1.01, np.nan, 0], [0, 0, 1])
     result = run({"Mine": returning(values)}, tolerance=1)
     assert "The candidate does not hold to 1 m on 3 of 5 stations" in repr(result)
-    assert "It is off at stations SW and SEAM. It fails at station HIGH. There, it" in repr(result)
+    assert "It is off at stations SW and SEAM. " in repr(result)
+    assert "It fails at station HIGH. There, it" in repr(result)
 
 
 def test_a_candidate_that_holds_on_a_part_says_so():

@@ -129,7 +129,7 @@ def test_without_the_option_nothing_changes():
 
 @pytest.mark.parametrize(
     ("candidate", "remedy"),
-    [("math:sin(lat,lon,h) -> x,y,z", "crosscheck sweep"), ("absent.py:f", "cannot import")],
+    [("math:sin(x,y,z) -> east,north,up", "add x0,y0,z0"), ("absent.py:f", "cannot import")],
 )
 def test_a_candidate_that_cannot_be_judged_is_refused(candidate, remedy):
     refused(cli("report", "--candidate", candidate), remedy)
@@ -140,7 +140,7 @@ def test_compare_takes_functions(monkeypatch):
     def mine(x, y, z):
         return ManualSolver().to_geodetic(np.stack([x, y, z], axis=-1))
 
-    monkeypatch.setattr("crosscheck.report.candidates._STATIONS_AT_ONCE", 4)
+    monkeypatch.setattr("crosscheck.report.candidate_tables._ROWS_AT_ONCE", 4)
     result = compare(candidates={"Right": (mine, "(x,y,z) -> lat_rad,lon_rad,h"), "Wrong": mine})
     verdicts = result.candidates.groupby("method").result.agg(set)
     assert (verdicts["Right"], verdicts["Wrong"], result.holds) == ({"holds"}, {"off"}, False)

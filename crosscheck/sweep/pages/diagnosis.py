@@ -150,7 +150,7 @@ def _failures(judgement: Judgement, for_a_file: bool) -> Iterator[str]:
     if record.failure and record.failure.found is None:
         yield _sentence(record.failure.complaint, for_a_file)
     elif judgement.hints.failure and not record.halt:
-        yield unusable_result(judgement.candidate.signature, judgement.hints.failure)
+        yield f"It {unusable_result(judgement.candidate.signature, judgement.hints.failure)}."
 
 
 def _how_to_avoid_the_halt(judgement: Judgement) -> Iterator[str]:
