@@ -1,7 +1,7 @@
 """Speed and memory, as ratios measured in one run. Memory figures need Linux or macOS.
 
 Usage: python tests/benchmarks/bench.py [start] [memory] [rows] [given] [compare] [variants]
-                                        [marking] [sweep]
+                                        [baselines] [marking] [sweep]
 """
 
 import os
@@ -236,14 +236,30 @@ def compare(folder):
             show(work, seconds / in_file, target, detail)
 
 
+def write_variants(folder, n):
+    with (folder / "lines.csv").open("w") as file:
+        file.write("variant,origin,p1,p2\n")
+        for number, (a, p, q) in enumerate(np.random.default_rng(0).integers(0, 1000, (n, 3))):
+            file.write(f"{number},P{a},P{p},P{q}\n")
+
+
+def baselines(folder):
+    write_points(folder, 1000)
+    write_variants(folder, 100_000)
+    words = *REPORT, "--variants", "lines.csv", "--ellipsoid", "wgs84"
+    named = "--candidate", "pymap3d:ecef2aer(x,y,z,lat0,lon0,h0) -> azimuth,elevation,range"
+    alone, together = best(
+        partial(child, folder, *words), partial(child, folder, *words, *named), repeats=3
+    )
+    work = "100 000 variants with one array candidate, against none"
+    show(work, together / alone, "≤ 2×", f"{together:.1f} s against {alone:.1f} s")
+
+
 def variants(folder):
     write_points(folder, 1000)
     results = []
     for n in (100_000, 1_000_000):
-        with (folder / "lines.csv").open("w") as file:
-            file.write("variant,origin,p1,p2\n")
-            for number, (a, p, q) in enumerate(np.random.default_rng(0).integers(0, 1000, (n, 3))):
-                file.write(f"{number},P{a},P{p},P{q}\n")
+        write_variants(folder, n)
         results.append(child(folder, *REPORT, "--variants", "lines.csv"))
     (small, _), (large, peak) = results
     detail = f"{large:.1f} s against {small:.1f} s; {peak:.0f} MB"
@@ -277,7 +293,7 @@ if __name__ == "__main__":
     print(machine(), f"{cores()} cores", versions())
     print("\n| work | ratio | target | measured |\n|---|--:|---|---|")
     # Memory first: a child's peak counts what its parent held when it started.
-    for job in (start, memory, rows, given, compare, variants, marking, sweep):
+    for job in (start, memory, rows, given, compare, variants, baselines, marking, sweep):
         if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 job(Path(scratch))
