@@ -65,7 +65,7 @@ class Traces:
     def add(
         self, rows: Integers, runs: Sequence[Approximations], truth: Truth, defined: Mask
     ) -> Columns:
-        """Return these rows' counts for `stations.csv`, with NaN for one that is never reached."""
+        """Return these rows' counts for `stations.csv`, with −1 for one that is never reached."""
         tables, columns = [], Columns()
         for formula, (run, own) in enumerate(zip(runs, self._gathered, strict=True), 1):
             assert run.trace is not None
@@ -84,7 +84,10 @@ class Traces:
             self.tables.append(
                 pd.concat(tables).sort_values("row", kind="stable", ignore_index=True)
             )
-        return {name: columns[name] for name in (*COUNTS, "error_rounded_1_m", "error_rounded_2_m")}
+        counts = {
+            name: np.nan_to_num(columns.pop(name), nan=-1).astype(np.int16) for name in COUNTS
+        }
+        return counts | columns
 
     def convergence(self, stations: Tally, formula: int) -> Convergence:
         own, table = self._gathered[formula - 1], stations.table

@@ -69,7 +69,7 @@ def check_stations(
     for name, words in spellings.items():
         table[name] = labels(columns[name], words)
     for name in COUNTS:
-        table[name] = table[name].astype("Int16")
+        table[name] = pd.arrays.IntegerArray(columns[name], columns[name] < 0)
     return StationResults(table, traces, expected, coordinate_errors)
 
 
