@@ -1,10 +1,11 @@
 """The candidates beside the manual and pyproj, in words, for the terminal and the page."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
-from crosscheck.converters.naming import Candidate, Copied
+from crosscheck.converters.naming import Candidate, Imported
 from crosscheck.diagnosis.causes import in_words
 from crosscheck.diagnosis.comparison import Comparison, table_of, unusable_result
 from crosscheck.judge.metric import without_failures
@@ -159,13 +160,19 @@ def _remarks(report: Report, method: Method) -> Iterator[str]:
     if method.causes:
         yield f"{lead} {in_words(method.causes)}"
     elif method.worst or (method.mirrors and method.mirrors.wrong):
-        lead += f" These {kind}s do not show the cause."
-        if isinstance(candidate.source, Copied):
-            yield f"{lead} `crosscheck.assert_accurate` tries the whole Earth, and may find it."
-            return
-        yield f"{lead} A sweep tries the whole Earth, and may find it:"
-        settings = {"ellipsoid": report.ellipsoid.name, "tolerance": report.tolerance}
-        yield command(spelt("sweep", **settings, candidate=candidate.typed))
+        yield from _how_to_find_the_cause(report, candidate, f"{lead} These {kind}s")
+
+
+def _how_to_find_the_cause(report: Report, candidate: Candidate, rows: str) -> Iterator[str]:
+    lead, source = f"{rows} do not show the cause.", candidate.source
+    if not isinstance(source, Imported):
+        yield f"{lead} `crosscheck.assert_accurate` tries the whole Earth, and may find it."
+        return
+    # A report holds no absolute path, so the command has only the file's name.
+    where = ". Run it in that file's folder" if Path(source.module).is_absolute() else ""
+    yield f"{lead} A sweep tries the whole Earth, and may find it{where}:"
+    settings = {"ellipsoid": report.ellipsoid.name, "tolerance": report.tolerance}
+    yield command(spelt("sweep", **settings, candidate=candidate.typed))
 
 
 def _at_mirrors(verb: str, fault: Fault) -> str:

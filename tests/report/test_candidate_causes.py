@@ -104,6 +104,9 @@ def test_where_two_causes_look_alike_the_sweep_that_is_printed_tells_them_apart(
     assert "Cause" not in page
     _, *words = shlex.split(re.search(r"may find it:\n\n    (.*)", page)[1])
     assert "lost its quadrant" in cli(*words, "--points", 600, "--lines", 0, code=1).stdout
+    elsewhere = f"{DATA / 'converters.py'}:arctangent"
+    page = report("--stations", "west.csv", "--candidate", elsewhere, code=1)
+    assert "in that file's folder:\n\n    crosscheck sweep --candidate converters.py:" in page
 
 
 @pytest.mark.parametrize("stations", [network(50, 30, 1, 2)[0], TIME_SERIES])

@@ -6,7 +6,6 @@ import re
 import numpy as np
 import pytest
 from helpers import OUT, close, sweep, table
-from matplotlib.figure import Figure
 
 from crosscheck.ellipsoid import MANUAL
 from crosscheck.sweep.space import sampling
@@ -68,14 +67,7 @@ def test_each_cell_and_the_conclusion_have_the_means_of_a_plain_loop():
 
 
 @pytest.mark.figures
-def test_the_known_counts_at_100_m_are_in_the_table_and_in_the_figure(monkeypatch):
-    drawn = {}
-
-    def keep(figure, path, **options):
-        drawn[path.name] = figure
-        path.write_text("crosscheck figure")
-
-    monkeypatch.setattr(Figure, "savefig", keep)
+def test_the_known_counts_at_100_m_are_in_the_table_and_in_the_figure(drawn):
     _, page = sweep("--heights", 100, 100, points=20_000)
     rows = table(OUT / "sweep-iterations.csv")
     close(rows[["height_from_m", "height_to_m"]], 100, atol=0)

@@ -7,7 +7,6 @@ import numpy as np
 import oracle
 import pytest
 from helpers import OUT, cli, close, sweep, table
-from matplotlib.figure import Figure
 from pages import cells, lengths
 
 from crosscheck.ellipsoid import MANUAL
@@ -51,14 +50,7 @@ def test_the_page_opens_with_a_row_for_each_method_and_the_candidates_come_first
 
 
 @pytest.mark.figures
-def test_each_candidate_has_its_own_look_and_a_failure_is_not_drawn_as_an_error(monkeypatch):
-    drawn = {}
-
-    def keep(figure, path, **options):
-        drawn[path.name] = figure
-        path.write_text("crosscheck figure")
-
-    monkeypatch.setattr(Figure, "savefig", keep)
+def test_each_candidate_has_its_own_look_and_a_failure_is_not_drawn_as_an_error(drawn):
     words = [f"--candidate={n}=mine.py:{'arrays' if n else 'southern_nan'}" for n in range(6)]
     sweep(*words, "--calls", "arrays", "--bands", "surface", code=1, points=300)
     failures, errors = drawn["sweep-height.png"].axes
