@@ -88,6 +88,12 @@ def read_numbers(
         return columns
     if all(all(map(_WITH_COMMA.fullmatch, cells)) for cells in columns.values()):
         return {label: [c.replace(",", ".") for c in cells] for label, cells in columns.items()}
+    return _read_one_by_one(source, lines, columns)
+
+
+def _read_one_by_one(
+    source: Source, lines: Sequence[int], columns: dict[str, list[str]]
+) -> dict[str, list[str]]:
     result = {label: list(cells) for label, cells in columns.items()}
     decimal_marks, group_marks, doubtful = set(), set(), []
     for row, label, cell in _cells(columns):

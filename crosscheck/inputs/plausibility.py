@@ -34,5 +34,5 @@ def is_plane(points: Floats) -> bool:
 def has_a_count(points: Floats) -> bool:
     """Whether one of the three columns holds small whole numbers, and another holds fractions."""
     is_whole = (points == points.round()).all(axis=0)
-    is_small = (abs(points) < 1e4).all(axis=0) & points.any(axis=0)
+    is_small = (abs(points) < 1e5).all(axis=0) & points.any(axis=0)
     return bool((is_whole & is_small).any() and not is_whole.all())

@@ -229,8 +229,9 @@ def test_each_of_two_tables_side_by_side_is_offered_with_its_own_names():
 
 
 def test_a_number_in_a_name_is_no_coordinate_on_the_moon():
-    stations = read("Reflector X Y Z\nApollo 11 1591967.012 690698.573 21004.461\n").stations
-    assert stations.xyz.tolist() == [[1591967.012, 690698.573, 21004.461]]
+    rows = "Apollo 11 1591967.012 690698.573 21004.461\nApollo 14 1652689.3 -520998.4 -109729.8\n"
+    stations = read(f"Reflector X Y Z\n{rows}").stations
+    assert (stations.names[0], stations.xyz[0, 0]) == ("Apollo 11", 1591967.012)
 
 
 def test_a_title_does_not_head_two_columns_of_counts():

@@ -20,6 +20,9 @@ class LineKind(Enum):
     OTHER_TABLE = auto()
 
 
+REMARKS = (LineKind.REMARK, LineKind.LIKE_A_ROW)
+
+
 def kind_of_other_line(
     row: Row, table: Table, is_value: Callable[[str], bool] = is_number
 ) -> LineKind:

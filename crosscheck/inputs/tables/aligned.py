@@ -10,7 +10,7 @@ from typing import NamedTuple
 from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.tables.splitting import Splitter
 
-_TEXT_AFTER_A_FRACTION = re.compile(r"[.,]\d+ +(?![NSEW]$)")
+_TWO_CELLS = re.compile(r"[.,]\d+ +(?![NSEW]$)|  ")  # text after a fraction, or a wide gap
 
 
 class _Column(NamedTuple):
@@ -48,7 +48,7 @@ def at_blank_positions(header: str, rows: list[str], otherwise: Splitter) -> Spl
 def _joins_or_splits_a_number(row: str, cells: list[str]) -> bool:
     pairs = [f"{left} {right}" for left, right in pairwise(cells) if left and right]
     splits = any(is_number(pair) and pair in row for pair in pairs)
-    return splits or any(map(_TEXT_AFTER_A_FRACTION.search, cells))
+    return splits or any(map(_TWO_CELLS.search, cells))
 
 
 def _columns(header: str, rows: list[str]) -> list[_Column]:

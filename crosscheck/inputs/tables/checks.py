@@ -103,6 +103,8 @@ def blocks_hold_points(
         raise NoColumns(f"{cause}. {GIVE_XYZ}", [layout.xyz], lines[0])
     needs_the_ground = bool(others) and _are_on_the_ground(xyz[: first[1]], layout)
     for start, end in others:
+        if above[start].cells == layout.table.header.row.cells:
+            continue
         # Distances and grid coordinates may look like orbits. Their header has no other sign.
         may_be_a_header = len(trimmed(above[start].cells)) >= min(layout.table.width, 4)
         is_doubtful = is_plane(xyz[start:end]) or (may_be_a_header and needs_the_ground)

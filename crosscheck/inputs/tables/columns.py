@@ -33,20 +33,20 @@ def choose_by_header(table: Table, headed: list[Triple], numbers: Numbers) -> Tr
     header = table.header
     if header.is_title:
         return _in_order_of(headed[0], choose_by_values(numbers))
-    with_points = [place.xyz for place in _best(numbers.places(headed))]
-    xyz, *alternatives = with_points or headed
-    if alternatives and (with_points or header.fits):
-        raise Ambiguous(_SEVERAL, [xyz, *alternatives])
+    xyz, has_points = _one_of_the_headed(table, headed, numbers)
     # Between separators, rows that are shorter than the header have only left out their last cells.
     is_in_place = header.is_separated and (header.fits or len(header.headings) > table.width)
     places = _places_after_a_move(table, xyz, numbers)
-    if not is_in_place:
-        return _under_a_header_that_may_be_shifted(xyz, places, numbers)
-    best = _best(places)
-    if not with_points and any(place.is_like_coordinates for place in best):
-        cause = "the columns that are headed X, Y, Z do not hold geocentric points, but others do"
-        raise Ambiguous(cause, [*(place.xyz for place in best), xyz])
-    return xyz
+    if is_in_place:
+        others = [place.xyz for place in _best(places) if place.is_like_coordinates]
+        if others and not has_points:
+            cause = "the columns headed X, Y, Z do not hold geocentric points, but others do"
+            raise Ambiguous(cause, [*others, xyz])
+        return xyz
+    shifted = _under_a_header_that_may_be_shifted(xyz, places, numbers)
+    if shifted != xyz and has_points and header.fits:
+        raise Ambiguous(_SEVERAL, [shifted, xyz])
+    return shifted
 
 
 def choose_by_values(numbers: Numbers) -> Triple:
@@ -83,6 +83,15 @@ def refuse_decimal_commas(table: Table) -> None:
     lines = [",".join(cell.replace(",", ".") for cell in row.cells) for row in table.sample]
     if all(map(_SPLIT_NUMBERS.search, lines)):
         raise NoColumns("decimal commas seem to have split the numbers. Save it with semicolons")
+
+
+def _one_of_the_headed(table: Table, headed: list[Triple], numbers: Numbers) -> tuple[Triple, bool]:
+    """Of several sets of headings, the one that makes points; and whether any does."""
+    with_points = [place.xyz for place in _best(numbers.places(headed))]
+    xyz, *alternatives = with_points or headed
+    if alternatives and (with_points or table.header.fits):
+        raise Ambiguous(_SEVERAL, [xyz, *alternatives])
+    return xyz, bool(with_points)
 
 
 def _no_points(numbers: Numbers) -> NoColumns:

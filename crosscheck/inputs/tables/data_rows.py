@@ -14,7 +14,7 @@ from crosscheck.inputs.numbers import (
     size_of,
 )
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
+from crosscheck.inputs.tables.accounting import REMARKS, LineKind, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row, cell_at, has_width, with_name_joined, wrong_length
 from crosscheck.inputs.tables.layout import Layout
 from crosscheck.inputs.tables.splitting import WORKBOOK
@@ -39,7 +39,7 @@ class DataRows:
     """The coordinates and the given values, in place of their cells, if the fast path read them."""
     first_marked: Row | None = None
     captions: list[Row] = field(default_factory=list)
-    """The remarks and comments. Another table may start below one."""
+    """The remarks, comments and repeated headers. Another table may start below one."""
     without_position: list[str] = field(default_factory=list)
     """The name or the place of each line that gives a B, L or H and no X, Y, Z."""
 
@@ -67,18 +67,13 @@ def _add_other_line(rows: DataRows, row: Row, layout: Layout) -> None:
     if row.mark and _is_whole(row, layout):
         layout.table.refuse_a_doubtful_comment(row, layout.name_column)
     kind = kind_of_other_line(row, layout.table)
-    if kind in (LineKind.REMARK, LineKind.LIKE_A_ROW) and _is_in_the_columns(row, layout):
+    if kind in REMARKS and _is_in_the_columns(row, layout):
         name = "" if layout.name_column is None else cell_at(row.cells, layout.name_column)
         if any(_STARTS_AS_A_NUMBER.match(cell_at(row.cells, c)) for c in layout.given.all):
             rows.without_position.append(name or layout.source.place(row.line))
-        if _is_another_lists_row(row.cells, layout):
-            kind = LineKind.EMPTY
-        elif name and _has_no_position(row.cells, layout):
-            kind = LineKind.NO_POSITION
-    if kind in (LineKind.REMARK, LineKind.LIKE_A_ROW):
+        kind = _kind_without_xyz(row.cells, name, layout) or kind
+    if kind in REMARKS or (row.cells and row.cells == layout.table.header.row.cells):
         rows.captions.append(row)
-    elif row.cells and row.cells == layout.table.header.row.cells:  # it confirms the next rows
-        rows.captions = [c for c in rows.captions if rows.lines and c.line < rows.lines[-1]]
     rows.kinds.append(kind)
 
 
@@ -89,14 +84,14 @@ def _is_in_the_columns(row: Row, layout: Layout) -> bool:
     return has_its_cells and not row.mark and row.line > table.header.row.line
 
 
-def _has_no_position(cells: list[str], layout: Layout) -> bool:
-    """As in `LOST,NA,NA,NA`, or in a row that has only a name and a date."""
+def _kind_without_xyz(cells: list[str], name: str, layout: Layout) -> LineKind | None:
+    """`LOST,NA,NA,NA` has no position. Nor has a row with only a name and a date."""
+    if _is_another_lists_row(cells, layout):
+        return LineKind.EMPTY
     xyz = layout.xyz_of(cells)
-    if any(xyz) and all(is_empty(cell) or cell.lower() in _NO_VALUE for cell in xyz):
-        return True
-    others = [cell for column, cell in enumerate(cells) if column != layout.name_column]
-    is_separated = not layout.table.splitter.is_spaced
-    return is_separated and not all(xyz) and not has_digits(xyz) and has_digits(others)
+    says_so = any(xyz) and all(is_empty(cell) or cell.lower() in _NO_VALUE for cell in xyz)
+    has_other_values = not all(xyz) and has_digits(cell for cell in cells if cell != name)
+    return LineKind.NO_POSITION if name and (says_so or has_other_values) else None
 
 
 def _is_another_lists_row(cells: list[str], layout: Layout) -> bool:

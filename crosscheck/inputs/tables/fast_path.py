@@ -15,7 +15,7 @@ import numpy as np
 
 from crosscheck.dataset import Given
 from crosscheck.inputs.source import BAD_BYTE
-from crosscheck.inputs.tables.accounting import LineKind, kind_of_other_line
+from crosscheck.inputs.tables.accounting import REMARKS, LineKind, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row
 from crosscheck.inputs.tables.data_rows import DataRows, cells_in_place, read_data_rows
 from crosscheck.inputs.tables.given import read_given
@@ -91,7 +91,7 @@ def _only_rows(text: str, table: Table, kinds: list[LineKind], comments: list[Ro
         line = table.sample[0].line + len(kinds) + index
         sheet = replace(table.sheet, lines=[lines[index].rstrip("\n")], first_line=line)
         own[index] = _kind(row := sheet.row(line, table.splitter), table)
-        comments += [row] * (own[index] in (LineKind.REMARK, LineKind.LIKE_A_ROW))
+        comments += [row] * (own[index] in REMARKS)
     kinds += own
     return "".join(compress(lines, [kind is LineKind.ROW for kind in own]))
 

@@ -10,6 +10,7 @@ from crosscheck.errors import InputError
 from crosscheck.inputs.number_column import NumberColumn
 from crosscheck.inputs.numbers import Exact
 from crosscheck.inputs.source import MAX_ROWS, InMemory
+from crosscheck.records import Mask
 
 
 def limit_rows(count: int, name: str) -> None:
@@ -36,17 +37,8 @@ def cells_of(frame: pd.DataFrame, name: str) -> InMemory:
 
 def _cells(column: "pd.Series[Any] | pd.Index[Any]") -> Sequence[str]:
     is_missing = np.asarray(column.isna())
-    is_floating = column.dtype == object and pd.api.types.infer_dtype(column) == "floating"
-    if is_floating or column.dtype.kind in "fiu" or column.dtype == "category":
-        # The missing values are removed first, because pandas widens float32 to hold them.
-        own = column[~is_missing] if is_missing.any() else column
-        found = np.asarray(
-            own.tolist() if is_floating else own, getattr(own.dtype, "subtype", None)
-        )
-        if found.dtype.kind in "fiu" and found.itemsize <= 8:
-            numbers = np.zeros(len(column), found.dtype)
-            numbers[~is_missing] = found
-            return NumberColumn(numbers, is_missing | np.isnan(numbers))  # a mask may omit a NaN
+    if (numbers := _numbers(column, is_missing)) is not None:
+        return numbers
     values = (column.astype(str) if column.dtype.kind in "mM" else column).tolist()
     if all(type(value) is str and value.isascii() for value in values):  # a faster way
         return list(map(str.strip, values))
@@ -54,6 +46,20 @@ def _cells(column: "pd.Series[Any] | pd.Index[Any]") -> Sequence[str]:
         "" if missing else Exact(value) if _is_number(value) else _text(value)
         for value, missing in zip(values, is_missing.tolist(), strict=True)
     ]
+
+
+def _numbers(column: "pd.Series[Any] | pd.Index[Any]", is_missing: Mask) -> NumberColumn | None:
+    is_floating = column.dtype == object and pd.api.types.infer_dtype(column) == "floating"
+    if not (is_floating or column.dtype.kind in "fiu" or column.dtype == "category"):
+        return None
+    # The missing values are removed first, because pandas widens float32 to hold them.
+    own = column[~is_missing] if is_missing.any() else column
+    found = np.asarray(own.tolist() if is_floating else own, getattr(own.dtype, "subtype", None))
+    if found.dtype.kind not in "fiu" or found.itemsize > 8:
+        return None
+    numbers = np.zeros(len(column), found.dtype)
+    numbers[~is_missing] = found
+    return NumberColumn(numbers, is_missing | np.isnan(numbers))  # a mask may omit a NaN
 
 
 def _is_number(value: object) -> bool:

@@ -66,9 +66,13 @@ class GivenColumns:
     units: dict[str, str] = field(default_factory=dict)
     unchecked: list[str] = field(default_factory=list)
     """The headings of the columns that are headed as B, L or H, and are not checked."""
-    is_ellipsoidal: bool = False
-    """Whether the heading of H calls it so."""
     notices: list[str] = field(default_factory=list)
+
+    @property
+    def is_ellipsoidal(self) -> bool:
+        """Whether the heading of H calls it so."""
+        columns = self.by_role.get("height", [])
+        return any(_is_called_ellipsoidal(cell_at(self.headings, column)) for column in columns)
 
     @property
     def all(self) -> list[int]:
@@ -94,19 +98,16 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
         for column, heading in enumerate(found.headings)
     ]
     for role in GIVEN_ROLES:
-        first = (
-            _chosen_column(chosen[role], found.headings) if role in chosen else _headed(role, free)
-        )
+        choice = chosen.get(role)
+        first = _headed(role, free) if choice is None else _chosen_column(choice, found.headings)
         if first is not None and first not in others:
             further = _further_parts(role, first, found.headings)
             found.by_role[role] = [first, *further]
             found.units[role] = "" if further else table.unit_of(first, found.headings)
-        elif role in chosen:
+        elif choice is not None:
             option = table.sheet.source.columns_option()
             found.notices.append(f"there is no column to check as {role}. Correct {option}.")
-            found.unchecked.append(choice if isinstance(choice := chosen[role], str) else role)
-    for column in found.by_role.get("height", []):
-        found.is_ellipsoidal = _is_called_ellipsoidal(cell_at(found.headings, column))
+            found.unchecked.append(choice if isinstance(choice, str) else role)
     for role in GIVEN_ROLES:
         _announce_unchecked(role, found, table, taken={*others, *found.all})
     return found
@@ -117,15 +118,7 @@ def _announce_unchecked(
 ) -> None:
     """Note each other column that is headed as this role. If none is checked, offer the first."""
     headings = found.headings or (table.header.headings if table.header.columns else [])
-    columns = [
-        c for c, heading in enumerate(headings) if c not in taken and _mentions(role, heading)
-    ]
-    if found.headings:
-        columns = [column for column in columns if has_digits(table.column(column))]
-    elif role in found.by_role:  # it is located by --columns
-        return
-    if role == "height" and found.is_ellipsoidal:  # so any other height is another quantity
-        columns = [column for column in columns if _is_called_ellipsoidal(headings[column])]
+    columns = [c for c in _columns_that_mention(role, headings, found, table) if c not in taken]
     found.unchecked += [headings[c] for c in columns if not _is_another_quantity(role, headings[c])]
     if columns and role not in found.by_role:
         option = table.sheet.source.columns_option
@@ -134,6 +127,17 @@ def _announce_unchecked(
             remedy = f"give the number of its column with {option(f'{role}=…')}"
         heading = quoted(headings[columns[0]])
         found.notices.append(f"{heading} is not checked. If it is {_WANTED[role]}, {remedy}.")
+
+
+def _columns_that_mention(
+    role: str, headings: list[str], found: GivenColumns, table: Table
+) -> list[int]:
+    columns = [column for column, heading in enumerate(headings) if _mentions(role, heading)]
+    if not found.headings:  # then it may be the column that --columns has located
+        return [] if role in found.by_role else columns
+    if role == "height" and found.is_ellipsoidal:  # so any other height is another quantity
+        columns = [column for column in columns if _is_called_ellipsoidal(headings[column])]
+    return [column for column in columns if has_digits(table.column(column))]
 
 
 def _is_called_ellipsoidal(heading: str) -> bool:
@@ -196,8 +200,12 @@ def _names_it_among_other_words(role: str, heading: str, headings: list[str]) ->
     notations = (_ANOTHER_NOTATION | _MINUTES | _SECONDS | _HEMISPHERE) - units
     if not names or _is_another_quantity(role, heading) or not notations.isdisjoint(others):
         return False
-    if any(_WITHIN_A_WORD[role].search(name) for name in names):
-        return True
+    is_a_word = any(_WITHIN_A_WORD[role].search(name) for name in names)
+    return is_a_word or _has_a_sibling(role, others, headings)
+
+
+def _has_a_sibling(role: str, others: list[str], headings: list[str]) -> bool:
+    """Whether a heading has these other words and the name of another of B, L and H."""
     siblings = {name for other in GIVEN_ROLES if other != role for name in headers.GEODETIC[other]}
     return any(
         own != others and [word for word in own if word not in siblings] == others
@@ -268,12 +276,14 @@ def _over_their_columns(headings: list[str], columns: range, table: Table) -> li
     row = next((row.cells for row in table.sample if len(row.cells) >= table.width), [])
     cells = [cell_at(row, column) for column in columns]
     angles = {_headed("lat", headings), _headed("lon", headings)}
+    ends_in_a_value = any(_mentions(role, last) for role in GIVEN_ROLES for last in headings[-1:])
+    may_end_in_words = ends_in_a_value and columns.stop == table.width
     for parts in ([], ["min"], ["min", "sec"], ["min", "sec", "hem"], ["min", "hem"], ["hem"]):
         matched: list[str] = []
         for column, heading in enumerate(headings):
             matched += [heading, *parts] if column in angles else [heading]
         rest = cells[len(matched) :]
-        is_remark = columns.stop == table.width and not any(map(_is_part_of_a_value, rest))
+        is_remark = may_end_in_words and not any(map(_is_part_of_a_value, rest))
         are_parts = all(map(_fits_its_part, matched[1:], cells, cells[1:]))
         if are_parts and len(matched) <= len(cells) and (is_remark or not rest):
             return matched + ["-"] * len(rest)

@@ -60,26 +60,33 @@ def find_header(above: list[Row], rows: list[Row], splitter: Splitter, kind: Tab
 
 def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) -> Header:
     """What this line would say as the header of these rows."""
-    # In `X, m   Y, m   Z, m`, the commas are not separators.
-    is_aligned_by_spaces = sum("  " in cell for cell in row.cells) >= 2
-    has_enough_cells = len(row.cells) >= max(kind.least_values, 2)
-    is_separated = has_enough_cells and not splitter.is_spaced and not is_aligned_by_spaces
-    if splitter in (WORKBOOK, MARKDOWN):
-        is_separated = True
-    headings = list(row.cells) if is_separated else headings_in(row.text, kind)
-    if is_separated and row.mark and headings[0] != "#":  # a lone # heads the rows' numbers
-        headings[0] = headings[0].lstrip(_MARKS)
-    if not is_separated and not _fits(headings, rows):  # gaps of one space and of several may mix
-        words = _at_spaces(row.text, kind)
-        newly_known = [word for word in words if kind.knows(word) and word not in headings]
-        if newly_known and _fits(words, rows) and kind.headed_columns(words):
-            headings = words
-        elif _fits(split := separated_headings(headings, kind), rows):
-            headings = split if kind.headed_columns(split) else headings
+    is_separated = _has_the_separator(row, splitter, kind)
+    if not is_separated:
+        headings = _headings_that_fit(row.text, rows, kind)
+    elif row.mark and row.cells[0] != "#":  # a lone # heads the rows' numbers
+        headings = [row.cells[0].lstrip(_MARKS), *row.cells[1:]]
+    else:
+        headings = list(row.cells)
     fits = _fits(headings, rows)
     is_title = ": " in row.text and not (fits and is_separated)
     columns = kind.headed_columns(headings)
     return Header(row, headings, columns, is_separated, fits and not is_title, is_title)
+
+
+def _has_the_separator(row: Row, splitter: Splitter, kind: TableKind) -> bool:
+    """In `X, m   Y, m   Z, m`, the commas are not separators."""
+    if splitter in (WORKBOOK, MARKDOWN):
+        return True
+    is_aligned_by_spaces = sum("  " in cell for cell in row.cells) >= 2
+    has_enough_cells = len(row.cells) >= max(kind.least_values, 2)
+    return has_enough_cells and not splitter.is_spaced and not is_aligned_by_spaces
+
+
+def _headings_that_fit(text: str, rows: list[Row], kind: TableKind) -> list[str]:
+    """Gaps of one space and of several may mix, so the line is cut finer if that fits the rows."""
+    headings = headings_in(text, kind)
+    ways = [headings, separated_headings(headings, kind), _at_spaces(text, kind)]
+    return next((way for way in ways if _fits(way, rows) and kind.headed_columns(way)), headings)
 
 
 def headings_in(text: str, kind: TableKind) -> list[str]:

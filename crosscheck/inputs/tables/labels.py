@@ -41,7 +41,7 @@ def find_the_names(
     words = [column for column, cells in spare.items() if _are_words(cells)]
     # Words that repeat after X, Y, Z, such as `fix`, are more likely a status than names.
     names = [c for c in words if c < min(xyz) or 2 * len(set(spare[c])) > len(spare[c])]
-    is_time = headers.is_time(cell_at(table.header.headings, 0))
+    is_time = table.header.fits and headers.is_time(table.header.headings[0])
     counts, codes = ([], []) if is_time or labels else _whole_numbers(spare, xyz)
     before_x = [column for column in names[:1] if column < min(xyz)]
     return next(iter(before_x + codes + names + counts + dates), None)

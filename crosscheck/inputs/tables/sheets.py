@@ -60,12 +60,7 @@ class Sheet:
         """A line with broken quoting is one cell. If `strict`, it is refused."""
         text = self.lines[line - self.first_line]
         if splitter is WORKBOOK:
-            cells = self.workbook_cells[line - 1]
-            if self.source.frame:  # pandas leaves the mark of a comment in the first heading
-                is_comment = bool(MARK.match(text)) and not self.is_frame_row(line)
-            else:
-                is_comment = text.startswith("#") and not any(cells[1:])
-            return Row(line, cells if any(cells) else [], text, "#" if is_comment else "")
+            return self._row_of_cells(line, text)
         mark = found[1] if (found := MARK.match(text)) else ""
         try:
             if "# " in text or "// " in text:
@@ -79,6 +74,14 @@ class Sheet:
         if splitter is MARKDOWN:  # there, only the prose around a table is a comment
             mark = "#" if len(cells) == 1 else ""
         return Row(line, cells if any(cells) else [], text, mark)
+
+    def _row_of_cells(self, line: int, text: str) -> Row:
+        cells = self.workbook_cells[line - 1]
+        if self.source.frame:  # pandas leaves the mark of a comment in the first heading
+            is_comment = bool(MARK.match(text)) and not self.is_frame_row(line)
+        else:
+            is_comment = text.startswith("#") and not any(cells[1:])
+        return Row(line, cells if any(cells) else [], text, "#" if is_comment else "")
 
     def rows(self, splitter: Splitter, strict: bool = False) -> Iterator[Row]:
         for line in range(self.first_line, self.first_line + len(self.lines)):

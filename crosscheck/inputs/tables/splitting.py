@@ -35,10 +35,11 @@ class Splitter(NamedTuple):
 def possible_splitters(head: list[str], format_: str) -> list[Splitter]:
     """The splitters that `format_` allows for a file with these first lines, most likely first."""
     is_grouped = any(map(_MILLIONS.search, head))
+    is_numbered = sum(map(bool, map(_NUMBERED_NAME.match, head))) > 1  # in one row it may be a flag
     at_spaces = [
         WIDE_GAPS,
         Splitter(partial(_words, is_grouped), " ", is_spaced=True),
-        Splitter(partial(_phrases, is_grouped), is_spaced=True),
+        Splitter(partial(_phrases, is_grouped, is_numbered), is_spaced=True),
         ANY_SEPARATOR,
     ]
     separated = {name: _at_separator(separator) for name, separator in SEPARATORS.items()}
@@ -80,11 +81,11 @@ def _words(is_grouped: bool, text: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(text)]
 
 
-def _phrases(is_grouped: bool, text: str) -> list[str]:
+def _phrases(is_grouped: bool, is_numbered: bool, text: str) -> list[str]:
     """Split only around numbers and dates, so that the words of a name stay together."""
     words = _words(is_grouped, text)
     is_alone = [is_number(word) or is_date_or_time(word) or '"' in text for word in words]
-    if found := _NUMBERED_NAME.match(text):
+    if is_numbered and (found := _NUMBERED_NAME.match(text)):
         is_alone[len(found[1].split())] = False
     runs = groupby(zip(words, is_alone, strict=True), key=lambda pair: pair[1])
     cells = [(stays, [word for word, _ in run]) for stays, run in runs]

@@ -152,7 +152,7 @@ def _layouts(source: Source, tables: list[Table], kind: StationTables) -> dict[T
         columns = layouts[table].xyz_and_names if table in layouts else table.header.columns
         if columns:
             table.sheet.require_stored_values(columns, table.header.row.line, kind.least_values)
-    layouts = {table: layout for table, layout in layouts.items() if table.sample}
+    layouts = {table: layout for table, layout in layouts.items() if _has_rows(table)}
     if not layouts:
         _refuse_all(tables, reasons, kind)
     source.limit_lines(min(table.sample[0].line for table in layouts))  # rows start there
@@ -172,6 +172,11 @@ def _refuse_all(
     if table in reasons and (kind.words.worded or _has_large_number(table)):
         raise _Refusal(table, reasons[table])
     _refuse_without_stations(table, tables, kind)
+
+
+def _has_rows(table: Table) -> bool:
+    """A title such as `Coordinates: X, Y, Z` may stand above a few other numbers."""
+    return _has_large_number(table) if table.header.is_title else bool(table.sample)
 
 
 def _has_large_number(table: Table) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 from statistics import multimode
 from typing import NamedTuple
 
-from crosscheck.inputs.numbers import has_coordinate, is_date_or_time
+from crosscheck.inputs.numbers import decimals_of, has_coordinate
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.aligned import at_blank_positions
 from crosscheck.inputs.tables.cells import ALWAYS_COMMENT, Row, cell_at, doubtful_comment, trimmed
@@ -19,6 +19,7 @@ from crosscheck.inputs.tables.header_row import (
 )
 from crosscheck.inputs.tables.sheets import Sheet
 from crosscheck.inputs.tables.splitting import WIDE_GAPS, Splitter
+from crosscheck.inputs.typed import is_marked_angle
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,15 +79,12 @@ class Table:
 class _Score(NamedTuple):
     """The reasons for choosing a splitter, the most important first."""
 
-    has_one_separator_for_all: bool  # for headings and values, so an empty cell is visible
-    separator_is_in_every_row: bool
+    separates_every_row: bool
+    keeps_values_apart: bool
     digits_under_headings: int
-    has_long_values: bool  # unlike a title with a few small numbers
     digits: int
-    has_values_side_by_side: bool  # false if pairs of tabs align the columns
-    has_a_separator: bool
-    geodetic_headings: int  # too few if `Site Lat` is left above `ALFA 47.25`
-    nearness_to_header_width: int
+    is_even: bool
+    header_fits: bool
 
 
 def find_table(sheet: Sheet, kind: TableKind) -> Table:
@@ -95,32 +93,50 @@ def find_table(sheet: Sheet, kind: TableKind) -> Table:
     # A header may fit a few remarks by chance. So reject a splitter that misses most values.
     most = max(table.weight for table in tables)
     likely = [table for table in tables if 2 * table.weight >= most]
-    for at_spaces in [t for t in likely if t.splitter.separator == " " and _is_even(t, kind)]:
-        likely = [t for t in likely if not _joins_columns(t, at_spaces, kind)]
     table = max(likely, key=lambda table: _score(table, kind))
-    return _aligned(table, kind) or table
+    if table.splitter.is_spaced and table.header.columns and table.sample:
+        return _aligned(table, kind) or table
+    return table
 
 
-def _aligned(table: Table, kind: TableKind) -> Table | None:
-    """The same table cut by position, if its rows are aligned with its header."""
-    header, rows = table.header.row, [row.text for row in table.sample]
-    if not table.splitter.is_spaced or not table.header.columns or not rows:
-        return None
-    text = header.text.replace(header.mark, " " * len(header.mark), 1)
-    if not (splitter := at_blank_positions(text, rows, table.splitter)):
-        return None
-    headings = splitter.split(text)
-    columns = kind.headed_columns(headings)
-    has_values = all(kind.is_value(splitter.split(row)[c] or "0") for row in rows for c in columns)
-    if not columns or not has_values or separated_headings(headings, kind) != headings:
-        return None
-    cut = [splitter.split(row) for row in rows]
-    is_even = table.header.fits and all(len(row.cells) == table.width for row in table.sample)
-    if is_even and cut != [row.cells for row in table.sample]:
-        return None  # no cell is missing or surplus, so the positions agree only by chance
-    header = header._replace(cells=splitter.split(header.text))
-    own = Header(header, headings, columns, is_separated=True, fits=True, is_title=False)
-    return _split_table(table.sheet, splitter, kind, own)
+def _score(table: Table, kind: TableKind) -> _Score:
+    rows, header = _rows_with_any_damaged(table), table.header
+    is_in_place = header.fits or header.is_separated or table.splitter is WIDE_GAPS
+    headed = [table.digits[column] for column in header.columns] if is_in_place else []
+    is_joined = any(_joins_values(cell, table, kind) for cells in rows for cell in cells)
+    is_regular = len(set(map(len, rows))) == 1 and not table.splitter.is_spaced
+    is_confirmed = (header.is_separated and header.fits) or not is_joined
+    return _Score(
+        separates_every_row=is_regular and is_confirmed and not _only_aligns(table),
+        keeps_values_apart=not is_joined and not _only_aligns(table),
+        digits_under_headings=sum(headed) if all(headed) else 0,
+        digits=table.weight,
+        is_even=_is_even(table, kind),
+        header_fits=header.fits,
+    )
+
+
+def _rows_with_any_damaged(table: Table) -> list[list[str]]:
+    """A row that is split badly may have too few values for the sample."""
+    start = table.header.row.line or min((row.line for row in table.sample), default=0)
+    others = [row for row in table.top if row.line > start and has_coordinate(row.text)]
+    return [row.cells for row in table.sample + others if not row.mark]
+
+
+def _only_aligns(table: Table) -> bool:
+    """Whether pairs of tabs leave an empty column among the values."""
+    columns = [column for column, _ in table.digits.most_common(3)]
+    between = range(min(columns, default=0), max(columns, default=0))
+    return table.splitter.separator == "\t" and not all(any(table.column(c)) for c in between)
+
+
+def _joins_values(cell: str, table: Table, kind: TableKind) -> bool:
+    """As `4888903.200 1` does. Between separators, a remark may hold small numbers."""
+    if " " not in cell or kind.is_value(cell) or is_marked_angle(cell):
+        return False
+    return has_coordinate(cell) or (
+        table.splitter.is_spaced and any(map(decimals_of, cell.split()))
+    )
 
 
 def _is_even(table: Table, kind: TableKind) -> bool:
@@ -129,94 +145,48 @@ def _is_even(table: Table, kind: TableKind) -> bool:
     return len({tuple(columns[-1:]) for columns in rows}) == 1
 
 
-def _joins_columns(table: Table, at_spaces: Table, kind: TableKind) -> bool:
-    """Whether the table is split at wide gaps, which join columns that `at_spaces` separates.
-
-    In right-aligned columns, `0 30.0` has a single space where `0  0.0` has a wide gap.
-    """
-    if table.splitter is not WIDE_GAPS:
-        return False
-    cells = {cell for row in table.sample for cell in row.cells if " " in cell}
-    ends = {cell: cell.rpartition(" ")[2] for cell in cells}
-    joined = [cell for cell, end in ends.items() if kind.is_value(end) or is_date_or_time(end)]
-    if any(has_coordinate(cell.partition(" ")[0]) for cell in joined):
-        # `4888903.200 12` is also one number with grouped decimals, so the header may decide.
-        is_one_number = all(map(kind.is_value, joined)) and not at_spaces.header.fits
-        return not (is_one_number and _is_even(table, kind))
-    return not all(map(kind.is_value, joined)) and not _is_even(table, kind)
-
-
-def _score(table: Table, kind: TableKind) -> _Score:
-    header = table.header
-    headed = [table.digits[column] for column in header.columns]
-    separates_all = header.is_separated and not _leaves_values_joined(table, kind)
-    is_aligned = table.splitter is WIDE_GAPS and not _leaves_values_joined(table, kind)
-    if not all(headed) or not (header.fits or header.is_separated or is_aligned):
-        headed = []
-    if not table.sample:
-        width_mismatch = 0 if header.is_separated and header.columns else 1
-    elif header.headings:
-        width_mismatch = abs(len(header.headings) - table.width)
-    else:
-        width_mismatch = 1  # no header is worse than one that fits, and better than a bad one
-    return _Score(
-        has_one_separator_for_all=bool(headed) and separates_all,
-        separator_is_in_every_row=_separates_rows_equally(table, kind),
-        digits_under_headings=sum(headed),
-        has_long_values=any(_is_long_value(c, kind) for row in table.sample for c in row.cells),
-        digits=table.weight,
-        has_values_side_by_side=not _has_empty_column_among_values(table),
-        has_a_separator=not table.splitter.is_spaced,
-        geodetic_headings=sum(map(headers.is_geodetic, header.headings)) if header.fits else 0,
-        nearness_to_header_width=-width_mismatch,
-    )
+def _aligned(table: Table, kind: TableKind) -> Table | None:
+    """The same table cut by position, if its rows are aligned with its header."""
+    row, lines = table.header.row, [row.text for row in table.sample]
+    text = row.text.replace(row.mark, " " * len(row.mark), 1)
+    if not (splitter := at_blank_positions(text, lines, table.splitter)):
+        return None
+    headings, cut = splitter.split(text), list(map(splitter.split, lines))
+    columns = kind.headed_columns(headings)
+    has_values = all(kind.is_value(cells[c]) for cells in cut for c in columns if cells[c])
+    if not columns or not has_values or separated_headings(headings, kind) != headings:
+        return None
+    if _is_complete(table) and cut != [row.cells for row in table.sample]:
+        return None  # the positions agree only by chance
+    row = row._replace(cells=splitter.split(row.text))
+    header = Header(row, headings, columns, is_separated=True, fits=True, is_title=False)
+    return _split_table(table.sheet, splitter, kind, header)
 
 
-def _leaves_values_joined(table: Table, kind: TableKind) -> bool:
-    """In a file with tabs, a row may have spaces instead. Then a cell holds a value and more."""
-    rows = [row for row in table.top if not row.mark]
-    cells = [cell_at(row.cells, column) for row in rows for column in table.header.columns]
-    return any(_is_long_value(c.partition(" ")[0], kind) and not kind.is_value(c) for c in cells)
-
-
-def _separates_rows_equally(table: Table, kind: TableKind) -> bool:
-    """Whether its separator occurs equally often in every row, and separates all values."""
-    if table.splitter.is_spaced or not table.sample or _has_empty_column_among_values(table):
-        return False
-    rows = table.sample + [row for row in table.top if has_coordinate(row.text) and not row.mark]
-    texts = {cell for row in rows for cell in row.cells if " " in cell and not kind.is_value(cell)}
-    joins_values = any(_is_long_value(word, kind) for text in texts for word in text.split(" "))
-    return len({len(row.cells) for row in rows}) == 1 and not joins_values
-
-
-def _has_empty_column_among_values(table: Table) -> bool:
-    columns = [column for column, _ in table.digits.most_common(3)]
-    between = range(min(columns, default=0), max(columns, default=0))
-    return table.splitter.separator == "\t" and any(not any(table.column(c)) for c in between)
-
-
-def _is_long_value(cell: str, kind: TableKind) -> bool:
-    """Longer than a year, a day or a count."""
-    return len(cell) > 4 and kind.is_value(cell)
+def _is_complete(table: Table) -> bool:
+    """Whether each row has one cell for each heading."""
+    return table.header.fits and all(len(row.cells) == table.width for row in table.sample)
 
 
 def _first_rows(top: list[Row], splitter: Splitter, kind: TableKind) -> list[Row]:
-    """The lines that have enough values, below the first one that names the columns."""
+    """The lines that look like rows, below the first one that names the columns."""
     lines = [row for row in top if row.mark not in ALWAYS_COMMENT or row.text[1:2].isdigit()]
-    values = {row.line: list(filter(kind.is_value, row.cells)) for row in lines}
-    rows = [row for row in lines if len(values[row.line]) >= kind.least_values]
-    # Lines that could be comments, titles or remarks with a date count only if there are no others.
-    rows = [row for row in rows if not row.mark] or rows
-    rows = [row for row in rows if any(_is_long_value(c, kind) for c in row.cells)] or rows
     naming = next((row for row in top if as_header(row, [], splitter, kind).columns), None)
     if naming is None:
+        return _like_rows(lines, kind)
+    below = [row for row in lines if row.line > naming.line]
+    if rows := _like_rows(below, kind):
         return rows
-    if below := [row for row in rows if row.line > naming.line]:
-        return below
     if naming.mark:  # a comment at the end, with no rows below it
-        return rows
-    damaged = [row for row in lines if len(values[row.line]) >= 2 or has_coordinate(row.text)]
-    return [row for row in damaged if row.line > naming.line]
+        return _like_rows(lines, kind)
+    return [row for row in below if has_coordinate(row.text)]  # damaged rows
+
+
+def _like_rows(lines: list[Row], kind: TableKind) -> list[Row]:
+    """Possible comments, and remarks with a date or a count, are taken only if nothing else is."""
+    rows = [row for row in lines if sum(map(kind.is_value, row.cells)) >= kind.least_values]
+    rows = [row for row in rows if not row.mark] or rows
+    return [row for row in rows if any(len(c) > 4 and kind.is_value(c) for c in row.cells)] or rows
 
 
 def _split_table(
@@ -226,15 +196,14 @@ def _split_table(
     sample = _first_rows(top, splitter, kind)
     above = [row for row in top if not sample or row.line < sample[0].line]
     header = header or find_header(above, sample, splitter, kind)
-
-    commonest = _usual_length([row.cells for row in sample], kind)
-    width = max((len(trimmed(r.cells)) for r in sample if len(r.cells) == commonest), default=0)
+    length = _usual_length([row.cells for row in sample], kind)
+    width = max((len(trimmed(row.cells)) for row in sample if len(row.cells) == length), default=0)
     if header.columns and header.fits:
         width = max(len(trimmed(header.headings)), max(header.columns) + 1)
     digits = Counter[int]()
     for row in sample:  # a comma at the end of a value is a separator that was left there
         digits.update({i: len(c.rstrip(",")) for i, c in enumerate(row.cells) if kind.is_value(c)})
-    return Table(sheet, splitter, top, above, header, sample, width, commonest, digits)
+    return Table(sheet, splitter, top, above, header, sample, width, length, digits)
 
 
 def _usual_length(rows: list[list[str]], kind: TableKind) -> int:
