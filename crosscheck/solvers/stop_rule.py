@@ -79,13 +79,14 @@ def _run(
         repeated = equal.copy()
         for earlier in history[:-1]:
             repeated |= np.equal(B, earlier)
+        cycling = np.flatnonzero(repeated & ~equal)
+        repeated[cycling] = abs(B[cycling] - history[-1][cycling]) <= widest
         history.append(B)
         if steps is not None:
             steps.append(np.full(result.size, np.nan))
             steps[-1][rows[running]] = B[running]
 
         done = np.flatnonzero(repeated & running)
-        done = done[abs(B[done] - history[-2][done]) <= widest]
         finished = rows[done]
         result[finished], count[finished] = B[done], i
         stop[finished] = np.where(equal[done], Stop.EQUAL, Stop.CYCLE)
