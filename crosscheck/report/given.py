@@ -208,10 +208,10 @@ def _agreeing_ellipsoids(
 
 
 def _is_counted_west(xyz: Floats, given: Given, misses: Misses) -> bool:
-    """Whether most longitudes differ, and none would with the opposite sign."""
+    """Whether most longitudes differ, and most of those would not with the opposite sign."""
     turn = _longitude_difference(-given.values[:, LON], misses.expected[:, LON])
-    east = np.radians(turn) * np.hypot(xyz[:, 0], xyz[:, 1])
-    return _mostly_differs(misses, LON) and not (abs(east) > misses.allowed[:, LON]).any()
+    agrees = abs(np.radians(turn) * np.hypot(xyz[:, 0], xyz[:, 1])) <= misses.allowed[:, LON]
+    return _mostly_differs(misses, LON) and bool(agrees[misses.differs[:, LON]].mean() > 0.5)
 
 
 def _height_offset(misses: Misses) -> float | None:

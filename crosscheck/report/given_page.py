@@ -94,7 +94,7 @@ def _shared(check: GivenCheck) -> Iterator[str]:
         return
     clauses = []
     if shared.is_counted_west:
-        clauses.append("every L agrees if it is counted to the west")
+        clauses.append("L is counted to the west")
     if shared.height_offset is not None:
         clauses.append(f"H is {_with_direction(shared.height_offset, HEIGHT, 4)} at every station")
     agrees_everywhere = (~np.isnan(misses.metres)).any(axis=0) & ~misses.differs.any(axis=0)

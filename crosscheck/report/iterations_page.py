@@ -95,8 +95,8 @@ def _stop_rule(report: Report) -> str:
             sentences.append(f"Formula {run.formula} cycles at {', and at '.join(places)}.")
     if sentences:
         sentences.append(
-            "The maths library decides which points cycle. crosscheck also stops when B equals any "
-            "earlier approximation."
+            "The maths library decides which points cycle. crosscheck also stops when B's last "
+            "bits cycle."
         )
     else:
         sentences.append(f"Neither formula cycles at a station, or at any of {points}.")
@@ -152,9 +152,9 @@ def _proved(report: Report) -> str:
         sentences.append(f"Nothing is proved about the number of iterations at {heights}.")
     if bounds:
         sentences.append(
-            f"In doubles, the error is at most {listing(bounds)}, if sin, cos and atan2 each err "
-            f"by at most {ULPS} units in the last place. This is for angles in radians: the "
-            "degrees in our files add their own rounding."
+            f"In doubles and on this ellipsoid, the error is at most {listing(bounds)}, if sin, "
+            f"cos and atan2 each err by at most {ULPS} units in the last place. This is for "
+            "angles in radians: the degrees in our files add their own rounding."
         )
     return " ".join(["**Proved bounds.**", *sentences])
 

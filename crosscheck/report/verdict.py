@@ -75,7 +75,8 @@ def _manual(report: Report) -> Iterator[str]:
         if row.manual_fails and report.holds:
             yield f"At a height of {length(row.height, 3)}, its error is {length(row.manual)}."
     B, L, H = (length(report.coordinate_errors[symbol]) for symbol in "BLH")
-    yield f"Its largest errors are {B} in B and {L} in L. That of our H is {H}."
+    if not capped:
+        yield f"Its largest errors are {B} in B and {L} in L. That of our H is {H}."
     if report.rounding["manual"] and not capped:
         yield near_spacing(report.rounding["manual"])
 

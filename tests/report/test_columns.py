@@ -132,7 +132,8 @@ def test_iterations_csv(name):
 def test_the_columns_keep_their_released_order():
     released = {
         "stations": "pyproj_lat_deg pyproj_lon_deg pyproj_height_m iterations_1mm_1 "
-        "iterations_1mm_2 iterations_rounded_1 iterations_rounded_2 error_rounded_1_m error_rounded_2_m",
+        "iterations_1mm_2 iterations_rounded_1 iterations_rounded_2 "
+        "error_rounded_1_m error_rounded_2_m",
         "variants": "pyproj_s_m pyproj_a12_deg pyproj_a21_deg pyproj_z12_deg pyproj_z21_deg "
         "pyproj_x2_m pyproj_y2_m pyproj_z2_m proved_bound_m closure_m",
     }

@@ -161,13 +161,14 @@ def test_another_ellipsoid_is_tried_only_if_most_rows_differ(on_the_equator, is_
     ("given", "is_named"),
     [
         (["-30.0", "-31.0", "0.0"], True),
+        (["-30.0", "-31.2", "-32.0"], True),
         (["-30.0", "0.0", "0.0"], False),
         (["-30.0", "-31.2", "0.0"], False),
     ],
 )
 def test_longitudes_counted_to_the_west(given, is_named):
     rows = [(50, round(abs(float(text))), 100, 0, text, 0) for text in given]
-    sentence = "B and H agree, and every L agrees if it is counted to the west."
+    sentence = "B and H agree, and L is counted to the west."
     assert (sentence in check(rows)[1]) == is_named
 
 
