@@ -107,7 +107,8 @@ def _misprints(report: Report) -> Iterator[str]:
             parts.append(f"It is used in {named('variant', suspect.variants)}.")
         if suspect.name in corrections and not report.dataset.corrected:
             axis = "XYZ"[corrections[suspect.name].axis]
-            parts.append(f"Its {axis} is a misprint in the manual's table: `--errata` corrects it.")
+            parts.append(f"Its {axis} is a misprint in the manual's table.")
+            parts.append("The option `--errata` corrects it.")
         else:
             parts.append("Check its X, Y, Z against their source.")
         yield " ".join(filter(None, parts))

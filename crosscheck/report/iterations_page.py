@@ -72,7 +72,8 @@ def _in_doubles(report: Report) -> Iterator[str]:
         where += f", {'and' if at_stations else 'but'} at some points nearby"
     yield (
         f"**In a program, {formulas} may never meet that rule**, because the last bits of B can "
-        f"cycle. That happens {where}. Also stop when B equals any earlier approximation."
+        f"cycle. That happens {where}. A program should also stop when B equals any earlier "
+        "approximation."
     )
 
 

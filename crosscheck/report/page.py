@@ -33,15 +33,16 @@ _INTRODUCTION = (
     "**The manual** is O. A. Tadeiev, *Solving the principal geodetic problems in spatial "
     "coordinate systems* (in Ukrainian; Rivne, 2020). We run its formulas in doubles (about 16 "
     "digits) beside the library pyproj. At each *station*, they find latitude B and longitude L "
-    "from X, Y, Z, with either of two iterative formulas for B. A *variant* has three stations: "
-    "the line from P₁ to P₂ is solved in the horizon of A, by the inverse and direct problems. "
+    "from X, Y, Z, with either of two iterative formulas for B. A *variant* has three stations: an "
+    "origin, P₁ and P₂. Its inverse problem finds the distance s, azimuths A and zenith distances "
+    "z between P₁ and P₂, in the origin's horizon. Its direct problem finds P₂ from those. "
     "**The referee** solves everything again, by another method and to about 30 digits. An *error* "
-    "is a distance from its result."
+    "is a distance from the referee's result."
 )
 _OURS = (
     "**Four things are ours, and not the manual's:** the formula for the height H; atan2 for its "
     "arctg; a guard that ends an endless iteration; and the input of the direct problem. The "
-    "manual takes that from its own inverse problem. We take the referee's, so that two errors "
+    "manual feeds that problem with its own s, A and z. We use the referee's, so that two errors "
     "cannot cancel."
 )
 _VISIBLE_DEG = 1e-4 / 3600  # a smaller difference of angles is not worth a sentence

@@ -57,7 +57,8 @@ def variants(report: Report) -> Iterator[str]:
     yield from _spread(tally)
     yield (
         "An azimuth's or zenith distance's Δ is how far it moves the line's end. X′Y′Z′ are the "
-        "topocentric coordinates, and P₂ is the direct problem's result. Iterations are those of A."
+        "topocentric coordinates, and P₂ is the direct problem's result. Iterations are the "
+        "origin's."
     )
     yield differences(tally.shown)
     symbols = {"s_m": "s", **{f"{name}_deg": SYMBOLS[name] for name in ANGLES}}

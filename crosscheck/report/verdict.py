@@ -103,7 +103,7 @@ def _pyproj(report: Report) -> Iterator[str]:
         sentence += ", but only because a misprint in the manual's table displaces that point"
     elif report.is_pyproj_off_only_where_flagged and not report.audit.orbits:
         sentence += ", but only where a position is flagged as implausible"
-    cause = "rounding" if report.rounding["pyproj"] else "its method"
+    cause = "rounding" if report.rounding["pyproj"] else "pyproj's method"
     yield f"{sentence}. Such an error is expected of {cause}."
 
 

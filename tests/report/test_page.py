@@ -174,7 +174,7 @@ def test_what_is_said_of_each_formula_that_cycles(monkeypatch):
     monkeypatch.setattr(Steps, "formula_2", correct)
     monkeypatch.setattr("crosscheck.report.beyond._NEARBY_POINTS", 15)
     page = report(code=1)
-    assert re.search(r"formula 1 may never meet.*at 1 of the 15 stations\. Also stop when", page)
+    assert re.search(r"formula 1 may never meet.*at 1 of the 15 stations\. A program should", page)
     assert "Formula 1 cycles at 1 station (GLSV)." in page
     assert "never to cycle" not in page
     assert [row[4] == "not always" for row in cells(page, "error under 1 mm")] == [True, False]
