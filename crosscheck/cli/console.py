@@ -18,8 +18,15 @@ if TYPE_CHECKING:
 
 _STDOUT = 1
 
-# A line of at most 200 characters. It ends after a clause if it can, or else after a word.
-_LINE = re.compile(r"(.{1,200}$|.{99,199}[.;,](?= )|.{1,200}(?= )|.{200}) ?", re.MULTILINE)
+_LINE = re.compile(
+    r"""(
+      .{1,200}$              # all that is left, if it fits
+    | .{99,199}[.;,](?=[ ])  # or up to the end of a clause in the second half of the line
+    | .{1,200}(?=[ ])        # or up to the end of a word
+    | .{200}
+    )[ ]?""",
+    re.MULTILINE | re.VERBOSE,
+)
 
 _STAND_INS = {
     "′": "'",
@@ -86,7 +93,7 @@ def _prepared(stream: TextIO) -> TextIO:
 
 
 def show(blocks: Iterable[str]) -> None:
-    """Print these results, with each long line divided."""
+    """Print these results, without empty lines, in lines of at most 200 characters."""
     for block in blocks:
         print(*_LINE.findall(block), sep="\n")
 

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.judge.lines import Ends
 from crosscheck.judge.metric import ROUNDING, Truth, nan_as_inf, spacing
 from crosscheck.judge.panel import PYPROJ_OFF, Panel
 from crosscheck.records import Floats, Integers
@@ -61,26 +60,29 @@ def excesses(
 
     Only a row that is out of tolerance can be beyond its limit, so only those are computed.
     """
-    xyz = [stations[f"{axis}_m"].to_numpy(float) for axis in "xyz"]
-    found = []
-    for kind, table in (("station", stations), ("variant", variants)):
-        if table is None:
-            continue
-        off = np.flatnonzero(table["verdict"].isin(PYPROJ_OFF))
-        expected, spacings = np.empty((2, len(off)))
-        for start in range(0, len(off), _AT_ONCE):
-            part = slice(start, start + _AT_ONCE)
-            places = off[part] if kind == "station" else rows[off[part]]
-            points = np.stack([column[places] for column in xyz], axis=-1)
-            if kind == "station":
-                expected[part], spacings[part] = at_points(points, panel), spacing(points)
-            else:
-                ends = points[:, 0], points[:, 1], points[:, 2]
-                expected[part], spacings[part] = on_lines(ends, panel), spacing(points).max(axis=1)
-        observed = table["pyproj_error_m"].to_numpy(float)[off]
-        limit = allowed(expected, spacings, panel.tolerance)
-        found.append(excess_of(kind, table[kind].iloc[off], observed, expected, limit))
+    xyz = stations[["x_m", "y_m", "z_m"]]
+    found = [_excess("station", stations, xyz, np.arange(len(xyz))[:, None], panel)]
+    if variants is not None:
+        found.append(_excess("variant", variants, xyz, rows, panel))
     return list(filter(None, found))
+
+
+def _excess(
+    kind: str, table: pd.DataFrame, xyz: pd.DataFrame, rows: Integers, panel: Panel
+) -> Excess | None:
+    """`rows` has the places in `xyz` of each row's one point, or of its three."""
+    off = np.flatnonzero(table["verdict"].isin(PYPROJ_OFF))
+    expected, spacings = np.empty((2, len(off)))
+    for start in range(0, len(off), _AT_ONCE):
+        part = slice(start, start + _AT_ONCE)
+        first, *others = (xyz.iloc[places].to_numpy(float) for places in rows[off[part]].T)
+        expected[part] = (
+            on_lines(first, *others, panel=panel) if others else at_points(first, panel)
+        )
+        spacings[part] = spacing([first, *others]).max(axis=0)
+    observed = table["pyproj_error_m"].to_numpy(float)[off]
+    limit = allowed(expected, spacings, panel.tolerance)
+    return excess_of(kind, table[kind].iloc[off], observed, expected, limit)
 
 
 @np.errstate(all="ignore")
@@ -101,20 +103,20 @@ def at_points(xyz: Floats, panel: Panel) -> Floats:
 
 
 @np.errstate(all="ignore")
-def on_lines(ends: Ends, panel: Panel) -> Floats:
+def on_lines(origin: Floats, p1: Floats, p2: Floats, *, panel: Panel) -> Floats:
     """The expected error of both problems, in metres.
 
     The error of the origin's B turns the horizon about its east axis. That moves each point, and
     the end of the line, by the angle times its distance from the axis.
     """
-    origin, p1, p2 = ends
     true_B = panel.referee.to_geodetic(origin).lat.high
     turn = abs(np.arctan2(*_one_bowring_step(origin, panel.ellipsoid)) - true_B)
     true = panel.referee.inverse(origin, p1, p2)
     local1, local2 = true.local1.high, true.local2.high
     chord = local2 - local1
     move1, move2, move = (turn * np.hypot(v[:, 0], v[:, 2]) for v in (local1, local2, chord))
-    # If the line is all but vertical, the turn can change its azimuth by up to π.
+    # If the line is all but vertical, the turn can change its azimuth by up to π. With a horizontal
+    # length of 10 times the move, the first order is within 0.2 %.
     is_vertical = np.hypot(chord[:, 0], chord[:, 1]) < 10 * move
     return np.asarray(np.max([move1, move2, np.where(is_vertical, np.pi, 1) * move], axis=0))
 

@@ -51,7 +51,7 @@ class StoredRun:
     platform: str
     holds: bool
     passes: bool
-    """The run's own verdict. A run that has none passes as far as `holds` and its tables show."""
+    """The run's own verdict; true if it was stored without one. `holds` covers only the manual."""
     tables: dict[str, pd.DataFrame]
     pyproj_excess: list[Excess]
 

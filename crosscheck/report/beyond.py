@@ -31,8 +31,8 @@ class Raised:
     pyproj: float
     pyproj_in_height: float
     iterations: Span
-    manual_fails: bool
-    """Whether the manual is beyond both the tolerance and its proved bound."""
+    is_beyond_bound: bool
+    """Whether the manual is beyond its proved bound."""
     pyproj_excess: pyproj_error.Excess | None
 
 
@@ -72,7 +72,7 @@ def _at_height(xyz: Floats, names: "pd.Series[str]", height: float, panel: Panel
         pyproj=float(points.errors[PYPROJ].max()),
         pyproj_in_height=float(nan_as_inf(abs(in_height)).max()),
         iterations=span_of(np.concatenate(counts)),
-        manual_fails=bool((points.manual_error > max(bound, panel.tolerance)).any()),
+        is_beyond_bound=bool((points.manual_error > bound).any()),
         pyproj_excess=pyproj_error.excess_of(
             "station", names, points.errors[PYPROJ], expected, limit
         ),

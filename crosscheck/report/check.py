@@ -1,5 +1,6 @@
 """All the checks of `crosscheck report`, gathered into one record."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -73,8 +74,25 @@ class Report:
 
     @property
     def holds(self) -> bool:
-        """Whether the manual is within the tolerance, and within its proved bound."""
+        """Whether the manual is within the tolerance and its proved bound at every row.
+
+        This is `holds` of `summary.json`. The verdict on the whole run is `verdict.passes`.
+        """
         return self.is_within_tolerance and not self.proved.exceeded
+
+    @property
+    def is_beyond_bound_when_raised(self) -> bool:
+        return any(row.is_beyond_bound for row in self.raised)
+
+    @property
+    def manual_side(self) -> str:
+        """What to blame. If B and L are within the tolerance, it is not the manual alone."""
+        own = math.hypot(self.coordinate_errors["B"], self.coordinate_errors["L"])
+        is_by_h = self.stations.off["manual"] and own <= self.tolerance
+        is_capped = any(run.caps for run in self.convergence)
+        if is_by_h and not is_capped and not self.variants.off["manual"]:
+            return "manual with our H"
+        return "manual"
 
     @property
     def is_pyproj_off_only_where_flagged(self) -> bool:

@@ -14,7 +14,7 @@ from crosscheck.report.chunks import Columns
 from crosscheck.solvers.stop_rule import Approximations
 
 COUNTS = ("iterations_1mm_1", "iterations_1mm_2", "iterations_rounded_1", "iterations_rounded_2")
-"""The columns of `stations.csv` that hold a count, or nothing if it is never reached."""
+"""The columns of `stations.csv` that hold a count which may never be reached."""
 
 _LAST_DIGIT_RAD = 1e-4 * ARCSECOND_RAD
 
@@ -84,10 +84,8 @@ class Traces:
             self.tables.append(
                 pd.concat(tables).sort_values("row", kind="stable", ignore_index=True)
             )
-        counts = {
-            name: np.nan_to_num(columns.pop(name), nan=-1).astype(np.int16) for name in COUNTS
-        }
-        return counts | columns
+        counts = {name: np.nan_to_num(columns[name], nan=-1).astype(np.int16) for name in COUNTS}
+        return counts | {name: own for name, own in columns.items() if name not in COUNTS}
 
     def convergence(self, stations: Tally, formula: int) -> Convergence:
         own, table = self._gathered[formula - 1], stations.table

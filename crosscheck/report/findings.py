@@ -69,7 +69,7 @@ def _places(tallies: list[Tally], side: str) -> str:
 
 def _manual(report: Report) -> Iterator[str]:
     if not report.is_within_tolerance:
-        sentences = [f"**The manual fails** at {_places(report.tallies, 'manual')}."]
+        sentences = [f"**The {report.manual_side} fails** at {_places(report.tallies, 'manual')}."]
         capped = [run for run in report.convergence if run.caps]
         for run in capped:
             stations = count(len(run.caps), "station")
@@ -143,7 +143,8 @@ def _known_error(report: Report) -> Iterator[str]:
         yield "Its error there is of the size of the rounding of doubles."
         return
     yield (
-        "Its method, one iteration of Bowring's formula, loses accuracy away from the ellipsoid"
+        "Besides rounding, it has the error of its method, one iteration of Bowring's formula. "
+        "That loses accuracy away from the ellipsoid"
         + ("." if report.is_pyproj_off_only_by_misprints else " and beside the polar axis.")
     )
     if report.is_pyproj_off_only_by_misprints:
@@ -152,7 +153,7 @@ def _known_error(report: Report) -> Iterator[str]:
     top = report.raised[-1] if report.raised else None
     if top and not report.dataset.has_own_stations and not top.pyproj_excess:
         yield f"At the height of GPS satellites, it errs by {length(top.pyproj)}."
-    if report.holds:
+    if report.holds and not report.is_beyond_bound_when_raised:
         yield "Where that matters, use the manual's formulas with our H."
 
 

@@ -64,18 +64,17 @@ class CommonCause:
 
     ellipsoids: list[str]
     """The ellipsoids on which every given value agrees."""
-    is_counted_west: bool
+    counted_west: Mask
+    """The rows whose L agrees only with the opposite sign, if most rows are such."""
     height_offset: float | None
 
     @property
-    def explained(self) -> list[int]:
-        """Which of B, L and H these causes explain."""
-        if self.ellipsoids:
-            return [LAT, LON, HEIGHT]
-        columns = [LON] if self.is_counted_west else []
-        if self.height_offset is not None:
-            columns.append(HEIGHT)
-        return columns
+    def explained(self) -> Mask:
+        """Which differences of B, L and H these causes explain, of shape (n, 3)."""
+        explained = np.full((len(self.counted_west), 3), bool(self.ellipsoids))
+        explained[:, LON] |= self.counted_west
+        explained[:, HEIGHT] |= self.height_offset is not None
+        return explained
 
 
 @dataclass(frozen=True)
@@ -99,10 +98,6 @@ class GivenCheck:
     @property
     def checked(self) -> int:
         return int(np.count_nonzero(self.results))
-
-    @property
-    def is_sound(self) -> bool:
-        return not self.counts["differs"] and not self.counts["unreadable"]
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -133,7 +128,7 @@ def check_given(stations: Stations, expected: Expected, panel: Panel) -> GivenCh
     doubtful = ~np.isnan(up) & ~given.is_ellipsoidal & is_earthlike(panel.ellipsoid)
     if not ellipsoids and _like_a_geoid(stations.xyz, misses, doubtful):
         sea_level = float(up[doubtful].min()), float(up[doubtful].max())
-        up[doubtful] = np.nan
+        misses.metres[doubtful, HEIGHT] = np.nan  # from here on, as if they were not given
 
     unreadable = (given.texts != "") & np.isnan(given.values)
     results = np.select(
@@ -141,7 +136,7 @@ def check_given(stations: Stations, expected: Expected, panel: Panel) -> GivenCh
         [RESULTS.index("differs"), RESULTS.index("unreadable"), RESULTS.index("agrees")],
     )
     shared = CommonCause(
-        ellipsoids, _is_counted_west(stations.xyz, given, misses), _height_offset(misses)
+        ellipsoids, _counted_west(stations.xyz, given, misses), _height_offset(misses)
     )
     near_centre = np.isnan(expected.values[:, LAT]) & given.is_filled.any(axis=1)
     return GivenCheck(given, misses, unreadable, results, shared, sea_level, near_centre)
@@ -171,7 +166,8 @@ def _misses(
 
     Half a unit would be too strict, because real lists truncate digits as well as round them. A
     stored number, which has lost its last zeros, agrees if it is correctly rounded. A number with
-    fewer digits than its column may be cut short, so those digits earn at most `_ROUNDED_M`.
+    fewer digits than its column may be cut short, so it gets at most `_ROUNDED_M`, or what the
+    usual digits of its column get, if that is more.
     """
     values, metres_per_unit = given.values[rows], expected.metres_per_unit
     difference = values - expected.values
@@ -207,11 +203,11 @@ def _agreeing_ellipsoids(
     return agreeing_ellipsoids(agrees, differing, len(xyz))
 
 
-def _is_counted_west(xyz: Floats, given: Given, misses: Misses) -> bool:
-    """Whether most longitudes differ, and most of those would not with the opposite sign."""
+def _counted_west(xyz: Floats, given: Given, misses: Misses) -> Mask:
     turn = _longitude_difference(-given.values[:, LON], misses.expected[:, LON])
     agrees = abs(np.radians(turn) * np.hypot(xyz[:, 0], xyz[:, 1])) <= misses.allowed[:, LON]
-    return _mostly_differs(misses, LON) and bool(agrees[misses.differs[:, LON]].mean() > 0.5)
+    rows: Mask = agrees & misses.differs[:, LON]
+    return rows & bool(2 * rows.sum() > (~np.isnan(misses.metres[:, LON])).sum())
 
 
 def _height_offset(misses: Misses) -> float | None:

@@ -27,7 +27,12 @@ def given_blocks(report: Report) -> list[str]:
     if check is None:
         return []
     counts = " ".join(_counts(check))
-    return [counts, *_largest_allowed_miss(check, names), *_shared(check), *_worst(check, names)]
+    return [
+        counts,
+        *_largest_allowed_miss(check, names, report.tolerance),
+        *_shared(check),
+        *_worst(check, names),
+    ]
 
 
 def unchecked_values(report: Report) -> Iterator[str]:
@@ -57,7 +62,9 @@ def _counts(check: GivenCheck) -> Iterator[str]:
         agreeing = (
             "the one station agrees" if counts["agrees"] else "the one station does not agree"
         )
-    is_judged = ~np.isnan(check.misses.metres) | check.unreadable
+    is_judged = ~np.isnan(check.misses.metres)
+    if not is_judged.any():
+        is_judged = check.unreadable
     symbols = [symbol for axis, symbol in enumerate(_SYMBOLS) if is_judged[:, axis].any()]
     yield f"**Given {listing(symbols)}: {agreeing}.**"
     is_checked = check.results != RESULTS.index("")
@@ -72,7 +79,7 @@ def _counts(check: GivenCheck) -> Iterator[str]:
             yield f"{clause} at {count(stations, 'station')}."
 
 
-def _largest_allowed_miss(check: GivenCheck, names: list[str]) -> Iterator[str]:
+def _largest_allowed_miss(check: GivenCheck, names: list[str], tolerance: float) -> Iterator[str]:
     """A value with few digits may agree although it is far from the truth. Say how far."""
     misses = check.misses
     agrees = check.results == RESULTS.index("agrees")
@@ -81,7 +88,8 @@ def _largest_allowed_miss(check: GivenCheck, names: list[str]) -> Iterator[str]:
     if metres[row, column] > _NOTABLE_M:
         value = f"{_SYMBOLS[column]} of {text(names[row])}, {text(check.given.text(row, column))}"
         miss = _with_direction(misses.metres[row, column], column)
-        yield f"Few digits allow a large difference: {value}, counts as agreeing, but is {miss}."
+        cause = "Few digits allow" if metres[row, column] > tolerance else "The tolerance allows"
+        yield f"{cause} a large difference: {value}, counts as agreeing, but is {miss}."
 
 
 def _shared(check: GivenCheck) -> Iterator[str]:
@@ -90,11 +98,11 @@ def _shared(check: GivenCheck) -> Iterator[str]:
         first, *others = shared.ellipsoids
         rivals = f" They also agree with {listing(others)}." if others else ""
         whose = ", the IERS ellipsoid" if first == IERS else ""
-        yield f"All the given values agree with `--ellipsoid {first}`{whose}.{rivals}"
+        yield f"All the given numbers agree with `--ellipsoid {first}`{whose}.{rivals}"
         return
     clauses = []
-    if shared.is_counted_west:
-        clauses.append("L is counted to the west")
+    if west := int(shared.counted_west.sum()):
+        clauses.append(f"L is counted to the west at {count(west, 'station')}")
     if shared.height_offset is not None:
         clauses.append(f"H is {_with_direction(shared.height_offset, HEIGHT, 4)} at every station")
     agrees_everywhere = (~np.isnan(misses.metres)).any(axis=0) & ~misses.differs.any(axis=0)
@@ -102,8 +110,8 @@ def _shared(check: GivenCheck) -> Iterator[str]:
         clauses.insert(0, f"{listing(sound)} {'agree' if len(sound) > 1 else 'agrees'}")
     if sentence := ", and ".join(clauses):
         yield f"{sentence[0].upper()}{sentence[1:]}."
-    if shared.is_counted_west:
-        yield "Change the sign of every L, or leave its column out with `--columns skip=N`."
+    if west:
+        yield "Change the sign of L there, or leave its column out with `--columns skip=N`."
 
 
 def _spread(least: float, most: float) -> str:
@@ -116,8 +124,7 @@ def _spread(least: float, most: float) -> str:
 
 def _worst(check: GivenCheck, names: list[str]) -> Iterator[str]:
     """The largest differences that no common cause explains, and the first unreadable cells."""
-    differs = check.misses.differs.copy()
-    differs[:, check.shared.explained] = False
+    differs = check.misses.differs & ~check.shared.explained
     cells = np.argwhere(differs)
     cells = cells[np.argsort(-abs(check.misses.metres[differs]), kind="stable")]
     unreadable = np.argwhere(check.unreadable)

@@ -24,8 +24,8 @@ def headline(report: Report) -> str:
 def _failures(report: Report) -> Iterator[str]:
     """A clause for each reason why the run does not pass."""
     if not report.is_within_tolerance:
-        yield "the manual exceeds the tolerance"
-    elif not report.holds or any(row.manual_fails for row in report.raised):
+        yield f"the {report.manual_side} exceeds the tolerance"
+    elif not report.holds or report.is_beyond_bound_when_raised:
         yield "the manual is beyond its proved bound"
     if report.pyproj_excess or any(row.pyproj_excess for row in report.raised):
         yield "pyproj is beyond its expected error"
@@ -68,11 +68,11 @@ def _manual(report: Report) -> Iterator[str]:
         yield f"The manual is {within} for {judged}."
     else:
         converge = ", or does not converge," if capped else ""
-        yield f"The manual is not {within}{converge} for {_counts(report, 'manual')}."
+        yield f"The {report.manual_side} is not {within}{converge} for {_counts(report, 'manual')}."
     if beyond := [count(len(rows), kind) for kind, rows in report.proved.exceeded.items()]:
         yield f"It is beyond its proved bound for {listing(beyond)}."
     for row in report.raised:
-        if row.manual_fails and report.holds:
+        if row.is_beyond_bound and report.holds:
             yield f"At a height of {length(row.height, 3)}, its error is {length(row.manual)}."
     B, L, H = (length(report.coordinate_errors[symbol]) for symbol in "BLH")
     if not capped:
@@ -103,8 +103,7 @@ def _pyproj(report: Report) -> Iterator[str]:
         sentence += ", but only because a misprint in the manual's table displaces that point"
     elif report.is_pyproj_off_only_where_flagged and not report.audit.orbits:
         sentence += ", but only where a position is flagged as implausible"
-    cause = "rounding" if report.rounding["pyproj"] else "pyproj's method"
-    yield f"{sentence}. Such an error is expected of {cause}."
+    yield f"{sentence}. Such an error is expected of pyproj."
 
 
 def _counts(report: Report, side: str) -> str:

@@ -77,7 +77,7 @@ def largest_ratios(points, lines):
     p2[1::3] = (origin + steps + up * 10 ** random.uniform(0, 8, (lines, 1)))[1::3]
     ends = origin, p1, p2
     allowed = pyproj_error.allowed(
-        pyproj_error.on_lines(ends, PANEL), spacing(ends).max(axis=0), 1e-6
+        pyproj_error.on_lines(*ends, panel=PANEL), spacing(ends).max(axis=0), 1e-6
     )
     return of_points.max(), (solve_lines(ends, PANEL).pyproj_error / allowed).max()
 
@@ -96,7 +96,7 @@ def test_the_expected_error_of_a_line_is_that_of_a_horizon_that_is_turned():
     turn = mpmath.atan2(rise, D - e2 * a * mpmath.cos(beta) ** 3) - oracle.geodetic(origin)[0]
     local1, local2 = (oracle.local(origin, point) for point in (p1, p2))
     lever = max(mpmath.hypot(v[0], v[2]) for v in (local1, local2, local2 - local1))
-    found = pyproj_error.on_lines((origin[None], p1[None], p2[None]), PANEL)
+    found = pyproj_error.on_lines(origin[None], p1[None], p2[None], panel=PANEL)
     close(found, float(abs(turn) * lever), atol=3e-9)
 
 

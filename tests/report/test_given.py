@@ -241,7 +241,7 @@ def test_a_wrong_hemisphere():
         (f"x;y;z;h\n{GLSV};226.812\n{SULP};371.026\n", ["0.5 m high"]),
         (
             f"x;y;z;L\n{GLSV};329.503268\n{SULP};-24.014491\n",
-            ["west", "Change the sign of every L"],
+            ["west", "Change the sign of L"],
         ),
     ],
 )

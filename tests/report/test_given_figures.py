@@ -168,8 +168,10 @@ def test_another_ellipsoid_is_tried_only_if_most_rows_differ(on_the_equator, is_
 )
 def test_longitudes_counted_to_the_west(given, is_named):
     rows = [(50, round(abs(float(text))), 100, 0, text, 0) for text in given]
-    sentence = "B and H agree, and L is counted to the west."
-    assert (sentence in check(rows)[1]) == is_named
+    sentence = "B and H agree, and L is counted to the west at 2 stations."
+    words = check(rows)[1]
+    assert (sentence in words) == is_named
+    assert ("-31.2" in words) == ("-31.2" in given)  # the cause hides no other fault
 
 
 @pytest.mark.parametrize(

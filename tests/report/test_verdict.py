@@ -58,7 +58,9 @@ def verdicts(text, columns=None, variants=None, candidate=None):
 # The manual
 
 
-@pytest.mark.parametrize(("error", "words"), [(2e-6, "exceeds"), (5e-7, "is beyond its proved")])
+@pytest.mark.parametrize(
+    ("error", "words"), [(2e-6, "with our H exceeds"), (5e-7, "is beyond its proved")]
+)
 def test_the_manual_beyond_the_tolerance_or_its_proved_bound(monkeypatch, error, words):
     height = Steps.height
     monkeypatch.setattr(Steps, "height", lambda *given: height(*given) + error)
@@ -68,9 +70,9 @@ def test_the_manual_beyond_the_tolerance_or_its_proved_bound(monkeypatch, error,
 
 def test_the_manual_wrong_only_where_the_stations_are_raised(monkeypatch):
     height = Steps.height
-    monkeypatch.setattr(Steps, "height", lambda *given: (H := height(*given)) + (H > 1e7))
+    monkeypatch.setattr(Steps, "height", lambda *given: (H := height(*given)) + 5e-7 * (H > 1e7))
     *passes, shown = verdicts(SOUND)
-    assert (passes, "At a height of 20 200 km, its error is 1 m" in shown) == ([False] * 2, True)
+    assert (passes, "At a height of 20 200 km, its error is 500 nm" in shown) == ([False] * 2, True)
 
 
 # pyproj
@@ -172,7 +174,7 @@ def test_a_candidate(fault, passes, words):
         (SOUND.replace("49.835589778", "49.835598778"), "fails: a given value differs."),
         (SOUND.replace("49.835589778", "49.8x"), "fails: a given value cannot be read."),
         (with_column("Ellipsoidal height", 200.9, 339.8), "fails: a given value differs."),
-        (with_column("lon", -30.496732, -24.014491), "Change the sign of every L"),
+        (with_column("lon", -30.496732, -24.014491), "Change the sign of L"),
     ],
 )
 def test_a_given_value_that_differs_or_cannot_be_read(text, words):
