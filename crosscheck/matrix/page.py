@@ -27,6 +27,7 @@ def verdict(matrix: Matrix) -> str:
             f"**{cause}** in {len(labels)} of {runs}: {names(labels)}."
             for cause, labels in matrix.failures.items()
         )
+        lead += " Each run's `discrepancies.md` has the details."
     if len(matrix.runs) > 1:
         lead += f" {_agreement(matrix.differences)} {_largest_spread(matrix.differences)}"
     if matrix.not_run:

@@ -80,6 +80,8 @@ class CommonCause:
 @dataclass(frozen=True)
 class GivenCheck:
     given: Given
+    digits: Floats
+    """The last digit of each value, or the usual one of its column if that is finer."""
     misses: Misses
     unreadable: Mask
     results: Integers
@@ -139,7 +141,9 @@ def check_given(stations: Stations, expected: Expected, panel: Panel) -> GivenCh
         ellipsoids, _counted_west(stations.xyz, given, misses), _height_offset(misses)
     )
     near_centre = np.isnan(expected.values[:, LAT]) & given.is_filled.any(axis=1)
-    return GivenCheck(given, misses, unreadable, results, shared, sea_level, near_centre)
+    return GivenCheck(
+        given, digits.values, misses, unreadable, results, shared, sea_level, near_centre
+    )
 
 
 class _Digits(NamedTuple):

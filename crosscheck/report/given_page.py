@@ -143,9 +143,9 @@ def _compared(check: GivenCheck, row: int, column: int) -> list[str]:
 
 
 def _expected(check: GivenCheck, row: int, column: int) -> str:
-    """In the notation of the given value, and to its last digit."""
+    """In the notation of the given value, and with the digits of its column."""
     given, expected = check.given, check.misses.expected[row, column]
-    digit = given.digits[row, column]
+    digit = check.digits[row, column]
     if math.isnan(digit):
         return fixed(expected, 3 if column == HEIGHT else 8)
     if column == HEIGHT:

@@ -284,6 +284,11 @@ def test_fewer_digits_than_the_column_has_earn_at_most_10_m(rows, results):
     assert list(report_on(text, code=int("differs" in results))[1].given_result) == results
 
 
+def test_the_expected_value_of_a_short_number_has_the_digits_of_its_column():
+    shown, _ = report_on(f"x;y;z;lat\n{GLSV};50.36\n{SULP};49.835589778\n", code=1)
+    assert re.search(r"50.36\W+50.364182763\W+465 m south", shown)
+
+
 def test_digits_are_compared_within_a_whole_table_and_not_between_tables():
     Path("fine.csv").write_text("x;y;z;lat\n" + f"{GLSV};50.364182763\n" * 30_000 + f"{SULP};49\n")
     Path("coarse.csv").write_text(f"x;y;z;lat\n{SULP};49\n")
