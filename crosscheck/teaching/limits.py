@@ -48,6 +48,7 @@ _DIGITS_OF_RADIUS = 0.5 / 0.65 + 0.5
 _DIGITS_OF_G = 2
 # An angle with a coarser last digit, in arcseconds, is too often a whole second by chance.
 _COARSEST_PADDING = 0.11
+_ROUNDING_OF_SECONDS = 1e-8  # in arcseconds: a spreadsheet's d + m/60 + s/3600 is within this
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class Strictness:
         unit[G] = np.minimum(unit[G], _LARGEST_ELEMENT_UNIT)
         for angles in ([B0], [B, L]):  # their allowance would not cover rounding to 1″
             if _are_whole_seconds(value[angles], unit[angles]):
-                unit[angles] = 1 / 3600
+                unit[angles] = np.maximum(unit[angles], 1 / 3600)
         return TypedValues(value, np.fmax(unit, self.finest()))
 
     @np.errstate(all="ignore")
@@ -123,10 +124,11 @@ class Strictness:
 
 
 def _are_whole_seconds(degrees: Floats, unit: Floats) -> bool:
-    """Whether all the given angles are whole seconds with further digits, such as 51.00″."""
+    """Whether all the given angles are whole seconds, and one has further digits, as 51.00″ has."""
     seconds, unit = degrees * 3600, unit * 3600
-    is_whole = (abs(seconds - np.rint(seconds)) <= unit / 2) & (unit < _COARSEST_PADDING)
-    return bool((is_whole | np.isnan(degrees)).all())
+    nearness = np.clip(unit, _ROUNDING_OF_SECONDS, _COARSEST_PADDING) / 2
+    is_whole = (abs(seconds - np.rint(seconds)) <= nearness) | np.isnan(degrees)
+    return bool(is_whole.all() and (unit < _COARSEST_PADDING).any())
 
 
 def path_length(key: Key) -> float:

@@ -12,6 +12,7 @@ import recording
 import z3
 from recording import evaluate, record
 
+from crosscheck.ellipsoid import MANUAL
 from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.slips import CorrectionSign
 
@@ -111,8 +112,19 @@ def test_with_a_wrong_sign_it_is_not(formula):
     assert not is_fixed_point(formula, CorrectionSign)
 
 
-def test_the_true_b_gives_the_true_h():
-    assert follows(exactly("height", 1, POINT) == H, POINT)
+@each_formula
+def test_the_true_b_gives_the_true_h(formula):
+    assert follows(exactly("height", formula, POINT) == H, POINT)
+
+
+@each_formula
+def test_the_first_approximation_is_in_the_quadrant_of_b(formula):
+    y, x = exactly("first", formula, POINT)
+    assert follows(z3.And(z3.Implies(c > 0, x > 0), z3.Implies(s != 0, y * s > 0)), POINT)
+
+
+def test_the_recorded_constants_are_the_ellipsoids():
+    assert Steps().constants(MANUAL) == (6378137.0, 0.00669438)
 
 
 def test_the_hypothesis_makes_both_radii_positive():

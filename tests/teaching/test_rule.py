@@ -100,6 +100,11 @@ def test_whole_seconds_excuse_no_more_than_a_second_and_only_in_both_angles():
     assert list(found.result) == ["wrong", "wrong", "right"]
 
 
+def test_whole_seconds_may_have_different_numbers_of_digits():
+    rows = ["5;50.005;36.23888888888889", "5;50 0 18;36 14 20.00", "4;48.455000000000005;35 3 46"]
+    assert set(marks("\n".join(["variant;B;L", *rows, ""])).result) == {"right"}
+
+
 def test_a_full_turn_is_wrong_but_is_no_displacement():
     rows = [("1", {"A12": -360 + 1 / 3600}), ("1", {"L": 360}), ("1", {"A12": -180})]
     found = marks(missing_by(rows))
