@@ -86,11 +86,11 @@ def test_other_remedies(data, remedy, followed):
 def test_a_marked_row_is_read_unless_its_mark_also_starts_comments():
     data = CSV.replace("SULP", "*SULP")
     assert read(data).stations.names == ["GLSV", "*SULP", "CNIV"]
-    assert read("* made by hand\n" + data).stations.names == ["GLSV", "CNIV"]
+    assert read("*" + data).stations.names == ["GLSV", "CNIV"]
     variants = "variant,a,p1,p2\n1,GLSV,SULP,CNIV\n*2,GLSV,SULP,CNIV\n"
     assert read(CSV, variants).variants.names == ["1", "*2"]
-    for files in ([data + "* checked\n"], [CSV, variants + "* checked\n"]):
-        with pytest.raises(InputError, match=r"line 3: .* may start a row or a comment"):
+    for files in ([data + "* checked\n"], ["* fixed\n" + data], [CSV, variants + "* checked\n"]):
+        with pytest.raises(InputError, match=r"line [34]: .* may start a row or a comment"):
             read(*files)
 
 

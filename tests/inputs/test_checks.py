@@ -177,6 +177,12 @@ def test_a_second_word_that_may_belong_to_a_name_is_not_dropped():
     assert read(text("", '"{name} North" {x} {y} {z}')).stations.names[0] == "GLSV North"
 
 
+@pytest.mark.parametrize("others", ["Rp {n}", "P{n}"])
+def test_a_last_name_does_not_lose_its_number(others):
+    with pytest.raises(InputError, match=r"line 2: .*Quote|line 2: .*in quotes"):
+        read(text("x y z name", "{x} {y} {z} " + others).replace("P1", "Rp 1"))
+
+
 def test_aligned_variants_show_an_empty_cell():
     variants = "variant  note   origin  p1    p2\n1        first  GLSV    SULP  CNIV\n"
     variants += "2               CNIV    SULP  GLSV\n"

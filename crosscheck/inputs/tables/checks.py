@@ -29,9 +29,9 @@ _GROUPED_DECIMALS = re.compile(r"[.,]\d{3}\s\d")
 _NO_PART_OF_A_NAME = re.compile(r"\d{5}|[.,]\d|^(?:19|20)\d\d$|^$")
 _STATISTIC = re.compile(
     r"\n((?:(?:grand )?totals?|sum|mean|average|avg|median|min(?:imum)?|max(?:imum)?|range|count"
-    r"|sigma|σ|rmse?|st\.? ?d(?:ev)?|sd|standard deviation|разом|[ву]сього|всего|итого|сумм?а"
+    r"|sigma|σ|rmse?|std?\.? ?dev|std|sd|standard deviation|разом|[ву]сього|всего|итого|сумм?а"
     r"|середнє|среднее|м[іи]н(?:[іи]мум)?|макс(?:имум)?|скп|ско)"
-    r"(?: values?| dev| значен\w+| of .*| ?\(.*\))?[.:]?)(?=\n)"
+    r"(?: values?| значен\w+| of .*| ?\(.*\))?[.:]?)(?=\n)"
 )
 
 

@@ -21,7 +21,7 @@ from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.inputs.typed import is_empty
 from crosscheck.records import Floats
 
-_KILOMETRES = re.compile(r"\d{3}[.,]\d{3}")
+_KILOMETRES = re.compile(r"\d{4}[.,]\d{3}.*\d{3}[.,]\d{3}|\d{3}[.,]\d{3}.*\d{4}[.,]\d{3}")
 _STARTS_AS_A_NUMBER = re.compile(r"[-−+NSEW ]*\d")
 _DATE = re.compile(r"[0-3]\d [01]\d (19|20)\d\d")
 _NO_VALUE = {"nan", "null", "none", "missing", "unknown", "?", "н/д"}
@@ -139,7 +139,7 @@ def _is_above_the_table(row: Row, layout: Layout) -> bool:
 
 def _holds_values(cells: list[str], layout: Layout) -> bool:
     """Whether a line holds a point or a part of one. Such a line is not a remark."""
-    if any(map(has_coordinate, cells)) or len(_KILOMETRES.findall(" ".join(cells))) >= 2:
+    if any(map(has_coordinate, cells)) or _KILOMETRES.search(" ".join(cells)[:1000]):
         return True
     xyz = layout.xyz_of(cells)
     has_two_numbers = sum(map(is_number, xyz)) >= 2
@@ -161,17 +161,22 @@ def cells_in_place(row: Row, layout: Layout) -> list[str] | None:
     if splitter.is_spaced and column is not None and len(cells) > width:
         joined = with_name_joined(row, column, width, _is_number_or_date)
         if joined is not cells and _has_xyz(joined, layout):
-            return joined if _can_only_be_a_name(cells, column, layout) else None
-    may_be_split = splitter.is_spaced or splitter.separator == ","
-    reaches_z = len(cells) > max(layout.xyz)
-    return cells if reaches_z and layout.neighbours.is_in_place(cells, may_be_split) else None
+            return joined if _can_only_be_a_name(column, layout) else None
+        if column == width - 1 and " ".join(cells[column : column + 2]) in row.text:
+            return None  # the last name may be `Rp 1`
+    return cells if _is_like_its_neighbours(cells, layout) else None
+
+
+def _is_like_its_neighbours(cells: list[str], layout: Layout) -> bool:
+    may_be_split = layout.table.splitter.is_spaced or layout.table.splitter.separator == ","
+    return len(cells) > max(layout.xyz) and layout.neighbours.is_in_place(cells, may_be_split)
 
 
 def _is_number_or_date(cell: str) -> bool:
     return is_number(cell) or is_date_or_time(cell)
 
 
-def _can_only_be_a_name(cells: list[str], column: int, layout: Layout) -> bool:
+def _can_only_be_a_name(column: int, layout: Layout) -> bool:
     """A further word may also belong to a column of words beside the names."""
     beside = [cell_at(layout.table.sample[0].cells, c) for c in (column - 1, column + 1) if c >= 0]
     return all(not cell or has_digits([cell]) for cell in beside)

@@ -37,14 +37,19 @@ def find_the_names(
     if "station" in labels:
         return labels["station"]
     spare = _filled_columns(table, xyz, taken={*xyz, *given, *labels.values()})
-    dates = [c for c, cells in spare.items() if is_date_or_time(cells[0]) and _all_differ(cells)]
     words = [column for column, cells in spare.items() if _are_words(cells)]
+    if "station" in kind.words.claims(table.header.headings) and min(xyz) == 0:
+        return next(iter(words), None)  # the heading is there, but it has no certain place
     # Words that repeat after X, Y, Z, such as `fix`, are more likely a status than names.
     names = [c for c in words if c < min(xyz) or 2 * len(set(spare[c])) > len(spare[c])]
     is_time = table.header.fits and headers.is_time(table.header.headings[0])
     counts, codes = ([], []) if is_time or labels else _whole_numbers(spare, xyz)
     before_x = [column for column in names[:1] if column < min(xyz)]
-    return next(iter(before_x + codes + names + counts + dates), None)
+    return next(iter(before_x + codes + names + counts + _dates(spare)), None)
+
+
+def _dates(spare: dict[int, tuple[str, ...]]) -> list[int]:
+    return [c for c, cells in spare.items() if is_date_or_time(cells[0]) and _all_differ(cells)]
 
 
 def _whole_numbers(spare: dict[int, tuple[str, ...]], xyz: Triple) -> tuple[list[int], list[int]]:

@@ -49,7 +49,8 @@ class Table:
     def refuse_a_doubtful_comment(self, row: Row, name_column: int | None) -> None:
         """The whole row `#1` may have that name. So may `*GLSV`, which a footnote explains."""
         first, top = row.cells[0], self.top[0]
-        is_the_files_mark = row.mark in (self.header.row.mark, top.mark) and row != top
+        starts_the_file = row.mark == top.mark != "*" and row != top  # a note on * may come first
+        is_the_files_mark = starts_the_file or row.mark == self.header.row.mark
         if row.mark in ALWAYS_COMMENT:
             is_doubtful = name_column == 0 and first[0] == "#" and first[1:2].isdigit()
         else:
