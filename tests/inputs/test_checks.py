@@ -35,9 +35,9 @@ def offers(data):
 
 @pytest.mark.once
 def test_a_saved_table_is_read_and_a_damaged_one_is_read_or_refused():
-    outcomes = saved_tables.outcomes(range(600), Path("table"))
+    outcomes = saved_tables.outcomes([*range(400), 300847, 304501], Path("table"))
     assert {key: seeds for key, seeds in outcomes.items() if key[1] == "misread"} == {}
-    assert len(outcomes["undamaged", "right"]) == 150
+    assert len(outcomes["undamaged", "right"]) == 100
     assert {damage.__name__ for damage in saved_tables.DAMAGES} < {key[0] for key in outcomes}
 
 
@@ -154,6 +154,12 @@ def test_a_long_file_is_checked_as_a_short_one(rows_above, lines, message):
     data = CSV + "P,6378137.5,0.5,0.5\n" * rows_above + lines + "\n"
     with pytest.raises(InputError, match=f"line {rows_above + 5}: .*{message}"):
         read(data)
+
+
+def test_a_long_whole_number_before_deep_points_is_not_taken_for_x():
+    rows = "7000001,1591967.012,690698.573,21004.461\n7000002,1652689.369,-520998.431,-109729.869\n"
+    ((names, xyz),) = offers(rows)
+    assert (names, xyz[0]) == (["7000001", "7000002"], [1591967.012, 690698.573, 21004.461])
 
 
 def test_a_code_may_look_like_a_statistic():

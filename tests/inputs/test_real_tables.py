@@ -239,6 +239,11 @@ def test_a_title_does_not_head_two_columns_of_counts():
     assert read(data).stations.xyz.tolist() == [[round(4 * c, 3) for c in p] for p in XYZ]
 
 
+def test_a_comma_after_whole_metres_is_no_part_of_a_cell():
+    data = text("", "{name}, {x}, {y}, {z}", lambda v: f"{v:.0f}").rstrip() + ", own survey\n"
+    assert read(data).stations.names == NAMES
+
+
 def test_whole_metres_are_told_from_a_sigma_by_its_decimals():
     stations = read("6378137,0,0,0.01\n0,6378137,0,0.01\n").stations
     assert stations.xyz.tolist() == [[6378137, 0, 0], [0, 6378137, 0]]

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.tables.splitting import Splitter
 
-_TWO_CELLS = re.compile(r"[.,]\d+ +(?![NSEW]$)|  ")  # text after a fraction, or a wide gap
+# Text after a fraction; a wide gap; or two whole numbers that are not one grouped number.
+_TWO_CELLS = re.compile(r"[.,]\d+ +(?![NSEW]$)|  |^\d+ (?!\d{3}$)\d+$")
 
 
 class _Column(NamedTuple):

@@ -36,7 +36,8 @@ def choose_by_header(table: Table, headed: list[Triple], numbers: Numbers) -> Tr
     xyz, has_points = _one_of_the_headed(table, headed, numbers)
     # Between separators, rows that are shorter than the header have only left out their last cells.
     is_in_place = header.is_separated and (header.fits or len(header.headings) > table.width)
-    places = _places_after_a_move(table, xyz, numbers)
+    x, y, z = xyz
+    places = numbers.places((x + by, y + by, z + by) for by in range(-min(xyz), numbers.width))
     if is_in_place:
         others = [place.xyz for place in _best(places) if place.is_like_coordinates]
         if others and not has_points:
@@ -59,9 +60,9 @@ def choose_by_values(numbers: Numbers) -> Triple:
     if apart and set(apart).isdisjoint(numbers.runs):  # X σ Y σ Z σ
         cause = "cannot distinguish X, Y, Z from the columns beside them"
         raise NoColumns(cause, [place.xyz for place in apart + best])
-    if len(best) == 1:  # as near the equator
+    if len(best) == 1 and (best[0].on_the_ground or best == numbers.runs):  # as near the equator
         return best[0].xyz
-    if best:
+    if len(best) > 1:
         raise Ambiguous(_SEVERAL, [run.xyz for run in best])
     raise _no_points(numbers)
 
@@ -112,16 +113,6 @@ def _under_a_header_that_may_be_shifted(
     if len(best) == 1 and best[0].is_like_coordinates:
         return best[0].xyz
     return _in_order_of(xyz, choose_by_values(numbers))
-
-
-def _places_after_a_move(table: Table, xyz: Triple, numbers: Numbers) -> list[Place]:
-    """Shift the headed columns together. Between spaces, a heading may also be several words."""
-    triples = [(xyz[0] + by, xyz[1] + by, xyz[2] + by) for by in range(-min(xyz), numbers.width)]
-    if not table.header.is_separated:
-        triples += [_in_order_of(xyz, run.xyz) for run in numbers.runs]
-    if min(xyz) > 0 and table.header.fits:  # the headings before X keep at least the first column
-        triples = [triple for triple in triples if min(triple) > 0 or set(triple).isdisjoint(xyz)]
-    return numbers.places(dict.fromkeys(triples))
 
 
 def _in_order_of(xyz: Triple, run: Triple) -> Triple:

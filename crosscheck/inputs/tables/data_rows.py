@@ -128,9 +128,7 @@ def _is_above_the_table(row: Row, layout: Layout) -> bool:
     """Whether the line is a title or a header. A row above the header is an error."""
     table = layout.table
     if row.line > table.header.row.line:
-        # In a CSV file, `Base: 3500000.0 2000000.0 4900000.0` is one cell of text.
-        is_text = not table.header.headings and not any(map(is_number, row.cells))
-        return is_text or headers.numbers_the_columns(row.cells)
+        return headers.numbers_the_columns(row.cells)
     is_a_title = any(cell.endswith((":", "=")) for cell in row.cells[: min(layout.xyz) or 1])
     if not is_a_title and _is_whole(row, layout) and has_coordinate(row.text):
         layout.source.fault(row.line, "a row is above the header. Move it below.")

@@ -60,7 +60,8 @@ def find_header(above: list[Row], rows: list[Row], splitter: Splitter, kind: Tab
 
 def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) -> Header:
     """What this line would say as the header of these rows."""
-    is_separated = _has_the_separator(row, splitter, kind)
+    has_the_separator = not splitter.is_spaced and len(row.cells) >= max(kind.least_values, 2)
+    is_separated = has_the_separator or splitter in (WORKBOOK, MARKDOWN)
     if not is_separated:
         headings = _headings_that_fit(row.text, rows, kind)
     elif row.mark and row.cells[0] != "#":  # a lone # heads the rows' numbers
@@ -73,20 +74,11 @@ def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) ->
     return Header(row, headings, columns, is_separated, fits and not is_title, is_title)
 
 
-def _has_the_separator(row: Row, splitter: Splitter, kind: TableKind) -> bool:
-    """In `X, m   Y, m   Z, m`, the commas are not separators."""
-    if splitter in (WORKBOOK, MARKDOWN):
-        return True
-    is_aligned_by_spaces = sum("  " in cell for cell in row.cells) >= 2
-    has_enough_cells = len(row.cells) >= max(kind.least_values, 2)
-    return has_enough_cells and not splitter.is_spaced and not is_aligned_by_spaces
-
-
 def _headings_that_fit(text: str, rows: list[Row], kind: TableKind) -> list[str]:
     """Gaps of one space and of several may mix, so the line is cut finer if that fits the rows."""
-    headings = headings_in(text, kind)
-    ways = [headings, separated_headings(headings, kind), _at_spaces(text, kind)]
-    return next((way for way in ways if _fits(way, rows) and kind.headed_columns(way)), headings)
+    headings, words = headings_in(text, kind), _at_spaces(text, kind)
+    is_better = _fits(words, rows) and not _fits(headings, rows) and kind.headed_columns(words)
+    return words if is_better else headings
 
 
 def headings_in(text: str, kind: TableKind) -> list[str]:
@@ -107,14 +99,9 @@ def _at_spaces(text: str, kind: TableKind) -> list[str]:
     return headers.rejoined([word.strip('"') for word in words], kind.knows)
 
 
-def separated_headings(headings: list[str], kind: TableKind) -> list[str]:
+def joins_headings(heading: str, kind: TableKind) -> bool:
     """`Lon(deg) Hgt(m)` is two headings, although only one space separates them."""
-    separated = []
-    for heading in headings:
-        words = _at_spaces(heading, kind)
-        known = [word for word in words if kind.knows(word) or headers.is_coordinate(word)]
-        separated += words if len(known) > 1 else [heading]
-    return separated
+    return sum(kind.knows(w) or headers.is_coordinate(w) for w in _at_spaces(heading, kind)) > 1
 
 
 def _fits(headings: list[str], rows: list[Row]) -> bool:

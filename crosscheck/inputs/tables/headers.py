@@ -66,7 +66,7 @@ GEODETIC = {
 _TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
 _TIMES = {
     *("time", "timestamp", "date", "day", "doy", "jd", "mjd", "week", "year", "tow", "sow", "utc"),
-    *("t", "gpst", "sec", "secs", "seconds", "millis", "час", "дата"),
+    *("t", "gpst", "sec", "secs", "seconds", "millis", "yyyymmdd", "час", "дата"),
 }
 _COORDINATES = {
     *(word for words in GEODETIC.values() for word in words),

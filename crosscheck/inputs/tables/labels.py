@@ -11,6 +11,7 @@ from crosscheck.inputs.tables.table import Table
 from crosscheck.inputs.typed import is_empty
 
 _LONGEST_CODE = 9  # digits of a number that is a name; a longer one is a time
+_Columns = dict[int, tuple[str, ...]]
 
 
 def headed_labels(table: Table, kind: StationTables, xyz: Triple) -> dict[str, int]:
@@ -40,27 +41,33 @@ def find_the_names(
     words = [column for column, cells in spare.items() if _are_words(cells)]
     if "station" in kind.words.claims(table.header.headings) and min(xyz) == 0:
         return next(iter(words), None)  # the heading is there, but it has no certain place
-    # Words that repeat after X, Y, Z, such as `fix`, are more likely a status than names.
-    names = [c for c in words if c < min(xyz) or 2 * len(set(spare[c])) > len(spare[c])]
-    is_time = table.header.fits and headers.is_time(table.header.headings[0])
-    counts, codes = ([], []) if is_time or labels else _whole_numbers(spare, xyz)
-    before_x = [column for column in names[:1] if column < min(xyz)]
-    return next(iter(before_x + codes + names + counts + _dates(spare)), None)
+    before_x = [column for column in words[:1] if column < min(xyz)]
+    distinct = [column for column in words if _all_differ(spare[column])]
+    # Words that mostly repeat after X, Y, Z, such as `fix`, are a status and not names.
+    repeated = [column for column in words if 2 * len(set(spare[column])) > len(spare[column])]
+    counts, codes = _whole_numbers(table, _without_times(spare, table), xyz)
+    return next(iter(before_x + codes + distinct + counts + repeated + _dates(spare)), None)
 
 
-def _dates(spare: dict[int, tuple[str, ...]]) -> list[int]:
+def _dates(spare: _Columns) -> list[int]:
     return [c for c, cells in spare.items() if is_date_or_time(cells[0]) and _all_differ(cells)]
 
 
-def _whole_numbers(spare: dict[int, tuple[str, ...]], xyz: Triple) -> tuple[list[int], list[int]]:
+def _without_times(spare: _Columns, table: Table) -> _Columns:
+    headings = table.header.headings if table.header.fits else []
+    return {c: cells for c, cells in spare.items() if not headers.is_time(cell_at(headings, c))}
+
+
+def _whole_numbers(table: Table, spare: _Columns, xyz: Triple) -> tuple[list[int], list[int]]:
     """The first column, if it counts the rows; and the next one, if it holds codes.
 
     Codes may repeat only if X follows them: otherwise they may be the year of a date.
     """
-    first = [cell.rstrip(".") for cell in spare.get(0, ())]
-    starts = [[str(start + row) for row in range(len(first))] for start in (0, 1)]
-    counts = [0] if first and first in starts else []
-    column = len(counts)
+    start = next((column for column in range(table.width) if any(table.column(column))), 0)
+    first = [cell.rstrip(".") for cell in spare.get(start, ())]
+    countings = [[str(row + one) for row in range(len(first))] for one in (0, 1)]
+    counts = [start] if first and first in countings else []
+    column = start + len(counts)
     cells = spare.get(column, ("",))
     has_codes = all(map(_is_code, cells)) and (column + 1 == min(xyz) or _all_differ(cells))
     return counts, [column] if has_codes and column < min(xyz) else []
@@ -81,15 +88,10 @@ def _headings_in_place(table: Table, kind: StationTables, xyz: Triple) -> int:
     header = table.header
     if not header.columns or xyz in kind.triples(header.headings):
         return len(header.headings) if header.fits or header.is_separated else min(xyz)
-    # pandas prints the row's number first, with no heading. Then even the first heading has moved.
-    first, second = table.column(0), table.column(1)
-    has_names = _are_words(second) and _all_differ(second)
-    return 0 if has_names and all(map(str.isdigit, first)) else 1
+    return 0
 
 
-def _filled_columns(
-    table: Table, xyz: Triple, taken: Collection[int]
-) -> dict[int, tuple[str, ...]]:
+def _filled_columns(table: Table, xyz: Triple, taken: Collection[int]) -> _Columns:
     """The cells of each column that is not taken and has no empty cell."""
     rows = [r.cells for r in table.sample if all(is_number(cell_at(r.cells, c)) for c in xyz)]
     columns = dict(enumerate(zip(*rows, strict=False)))

@@ -15,10 +15,10 @@ from crosscheck.inputs.tables.header_row import (
     TableKind,
     as_header,
     find_header,
-    separated_headings,
+    joins_headings,
 )
 from crosscheck.inputs.tables.sheets import Sheet
-from crosscheck.inputs.tables.splitting import WIDE_GAPS, Splitter
+from crosscheck.inputs.tables.splitting import MARKDOWN, WIDE_GAPS, Splitter
 from crosscheck.inputs.typed import is_marked_angle
 
 
@@ -80,7 +80,7 @@ class Table:
 class _Score(NamedTuple):
     """The reasons for choosing a splitter, the most important first."""
 
-    separates_every_row: bool
+    has_one_separator: bool  # for the header and the rows, so that an empty cell is visible
     keeps_values_apart: bool
     digits_under_headings: int
     digits: int
@@ -105,16 +105,24 @@ def _score(table: Table, kind: TableKind) -> _Score:
     is_in_place = header.fits or header.is_separated or table.splitter is WIDE_GAPS
     headed = [table.digits[column] for column in header.columns] if is_in_place else []
     is_joined = any(_joins_values(cell, table, kind) for cells in rows for cell in cells)
-    is_regular = len(set(map(len, rows))) == 1 and not table.splitter.is_spaced
-    is_confirmed = (header.is_separated and header.fits) or not is_joined
     return _Score(
-        separates_every_row=is_regular and is_confirmed and not _only_aligns(table),
+        has_one_separator=_has_one_separator(table, rows, is_joined) and not _only_aligns(table),
         keeps_values_apart=not is_joined and not _only_aligns(table),
         digits_under_headings=sum(headed) if all(headed) else 0,
         digits=table.weight,
         is_even=_is_even(table, kind),
         header_fits=header.fits,
     )
+
+
+def _has_one_separator(table: Table, rows: list[list[str]], is_joined: bool) -> bool:
+    """Two of three signs: it is in the header, equal in all rows, and between all values."""
+    header = table.header
+    if table.splitter.is_spaced or (header.columns and not header.is_separated):
+        return False
+    has_values = table.splitter is MARKDOWN or all(table.digits[c] for c in header.columns)
+    is_in_the_header = header.is_separated and has_values
+    return is_in_the_header + (len(set(map(len, rows))) == 1) + (not is_joined) >= 2
 
 
 def _rows_with_any_damaged(table: Table) -> list[list[str]]:
@@ -155,7 +163,7 @@ def _aligned(table: Table, kind: TableKind) -> Table | None:
     headings, cut = splitter.split(text), list(map(splitter.split, lines))
     columns = kind.headed_columns(headings)
     has_values = all(kind.is_value(cells[c]) for cells in cut for c in columns if cells[c])
-    if not columns or not has_values or separated_headings(headings, kind) != headings:
+    if not columns or not has_values or any(joins_headings(h, kind) for h in headings):
         return None
     if _is_complete(table) and cut != [row.cells for row in table.sample]:
         return None  # the positions agree only by chance
