@@ -52,6 +52,8 @@ class Hypothesis(NamedTuple):
     """The results that it says are wrong."""
     is_fitted: bool = False
     """Whether it has a fitted parameter, which cannot be read directly from the results."""
+    is_a_constant: bool = False
+    """Whether it is an offset or a scale of any size, as the results show it."""
 
     def fits(self, sample: AnswerSample) -> bool:
         """Whether it blames only wrong results, and accounts for every miss and every hit."""
@@ -123,9 +125,10 @@ def constant_in_a_result(sample: AnswerSample) -> Iterator[Hypothesis]:
     for column in sample.problem.returned:
         coordinate, weight = sample.problem.result.coordinates[column], weights[:, column]
         shift = float(np.median(differences[weight >= np.median(weight), column]))
-        yield _in_a_result(sample, column, _offset(coordinate, shift, "large", "small"))
+        offset = _offset(coordinate, shift, "large", "small")
         true, found = sample.expected[rows, column] * weight, sample.found[rows, column] * weight
-        yield _in_a_result(sample, column, _scale(float(found @ true / (true @ true))))
+        for slip in (offset, _scale(float(found @ true / (true @ true)))):
+            yield _in_a_result(sample, column, slip)._replace(is_a_constant=True)
 
 
 def constant_in_an_input(sample: AnswerSample) -> Iterator[Hypothesis]:

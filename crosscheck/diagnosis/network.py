@@ -19,6 +19,7 @@ from crosscheck.records import Floats
 
 _FEWEST_MISSES = 3  # at different inputs: a cause has at most two fitted parameters
 _PROBES, _HIGHEST_PROBE_M = 32, 1e6
+_ONE_PLACE_M = 100e3  # within this, any error that changes slowly looks like a constant
 _SAME_EFFECT = 0.01  # a fraction of the largest effect
 
 
@@ -39,6 +40,9 @@ def causes_on_a_network(
         return groups[0]  # its few digits are right, so nothing is left for another cause
     if all(cause.is_fitted for cause in groups[0]) and _errors_are_constant(sample):
         return []  # a parameter can be fitted to almost any fault at one place
+    extent = np.ptp(sample.truth.xyz[sample.answered], axis=0).max()
+    if all(cause.is_a_constant for cause in groups[0]) and extent < _ONE_PLACE_M:
+        return []
     rivals = [cause.residuals for group in groups for cause in group]
     rivals += filter(sample.are_small, _faults_of_some_signs(sample))
     effect, *others = (residuals[~sample.answered] for residuals in rivals)

@@ -15,7 +15,7 @@ from crosscheck.converters.shrinking import Halted
 from crosscheck.diagnosis.answer_sample import Answers
 from crosscheck.diagnosis.comparison import Comparison
 from crosscheck.diagnosis.reference import Reference
-from crosscheck.records import Floats
+from crosscheck.records import Floats, Mask
 from crosscheck.report.candidate_errors import example, measured
 
 _SAMPLE = 50  # stations, spread evenly over a longer list
@@ -43,15 +43,20 @@ def at_mirror_images(
 ) -> Mirrors:
     """`stations` are X, Y and Z in the units of the signature."""
     given, found, complaints = _answers(session, stations)
-    answers = measured(reference, given, reference.solve(given), found, tolerance)
-    has_numbers = np.isfinite(found[:, reference.problem.returned]).all(axis=1)
-    wrong, refused = (
-        Fault(given[rows], example(reference, answers, complaints, int(rows.argmax()), tolerance))
-        if rows.any()
-        else None
-        for rows in (has_numbers & (answers.error > tolerance), ~has_numbers)
-    )
-    return Mirrors(answers, wrong, refused)
+    truth, returned = reference.solve(given), reference.problem.returned
+    answers = measured(reference, given, truth, found, tolerance)
+
+    def fault(rows: Mask) -> Fault | None:
+        if not rows.any():
+            return None
+        first = example(reference, answers, complaints, int(rows.argmax()), tolerance)
+        return Fault(given[rows], first)
+
+    is_number = np.isfinite(found[:, returned])
+    is_off = reference.errors_of_results(truth, found)[:, returned] > tolerance
+    is_whole = is_number.all(axis=1)
+    is_wrong = np.where(is_whole, answers.error > tolerance, (is_number & is_off).any(axis=1))
+    return Mirrors(answers, fault(is_wrong), fault(~is_whole & ~is_wrong))
 
 
 def _answers(session: Session, stations: Floats) -> tuple[Floats, Floats, dict[int, str]]:

@@ -125,8 +125,9 @@ class Judging:
             raise InputError(
                 f"the candidate '{printable(candidate.name, 300)}' converts "
                 f"{reference.problem.title}, so it needs a baseline from an origin to another "
-                "point, and the input has none. Give a table with the columns from,to or "
-                "variant,origin,p1,p2 as --variants FILE, or as variants= in Python."
+                "point. The input has none on which its result is defined. Give a table with the "
+                "columns from,to or variant,origin,p1,p2 as --variants FILE, or as variants= "
+                "in Python."
             )
         with closing(Session(candidate, function)) as session:
             results = session.answers(inputs.given)

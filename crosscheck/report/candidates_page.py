@@ -9,7 +9,7 @@ from crosscheck.converters.naming import Candidate, Imported
 from crosscheck.diagnosis.causes import in_words
 from crosscheck.diagnosis.comparison import Comparison, table_of, unusable_result
 from crosscheck.judge.metric import without_failures
-from crosscheck.judge.tally import peak_of, span_of
+from crosscheck.judge.tally import is_judged, peak_of, span_of
 from crosscheck.output.command_line import spelt
 from crosscheck.output.environment import constants
 from crosscheck.output.markdown import code_line, command, listing, table, text
@@ -32,7 +32,9 @@ def candidate_blocks(report: Report) -> list[str]:
     blocks = [_verdict(report), *_tables(report)]
     for method in report.candidates:
         blocks += _remarks(report, method)
-    limit = "The verdicts cover only this input. `crosscheck sweep` tests the whole Earth."
+    limit = (
+        "The verdicts and causes cover only this input. `crosscheck sweep` tests the whole Earth."
+    )
     return [*blocks, limit]
 
 
@@ -52,10 +54,12 @@ def worst_variants(report: Report) -> Iterator[str]:
         yield table(headers, rows, left=5)
 
 
-def unchecked_mirror_images(report: Report) -> Iterator[str]:
-    """A sentence for each candidate that holds, but gave no result at some mirror image."""
+def unchecked_candidates(report: Report) -> Iterator[str]:
+    """A sentence for each candidate that was not tried at some row or mirror image."""
     for method in report.candidates:
         lead = f"Not checked: {text(method.name)} at"
+        if untried := _names(method, np.isnan(method.error) & is_judged(method.tally.table)):
+            yield f"{lead} {named(method.tally.kind, untried)}, where its result is not defined."
         if method.holds and method.mirrors and method.mirrors.refused:
             yield f"{lead} some mirror images of the stations, where it gives no result."
         elif method.holds and method.beside and not method.mirrors:
@@ -65,7 +69,8 @@ def unchecked_mirror_images(report: Report) -> Iterator[str]:
 def _verdict(report: Report) -> str:
     candidates = report.candidates
     holding = sum(method.holds for method in candidates)
-    judged = {method.tally.kind: _judged(method) for method in candidates}
+    by_count = sorted(candidates, key=_judged, reverse=True)  # so the least count of a kind stays
+    judged = {method.tally.kind: _judged(method) for method in by_count}
     rows = listing([count(judged[kind], kind) for kind in sorted(judged)])
     if len(candidates) > 1:
         lead = f"{holding} of {len(candidates)} candidates {'holds' if holding == 1 else 'hold'}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from crosscheck.output import environment
 from crosscheck.output.markdown import listing, names, text
 from crosscheck.output.units import count, length, near_spacing
-from crosscheck.report.candidates_page import unchecked_mirror_images
+from crosscheck.report.candidates_page import unchecked_candidates
 from crosscheck.report.check import Report
 from crosscheck.report.given_page import unchecked_values
 
@@ -46,7 +46,7 @@ def _failures(report: Report) -> Iterator[str]:
 
 def unchecked(report: Report) -> list[str]:
     """A sentence for each thing that could not be judged. Any of them fails a strict run."""
-    return [*unchecked_values(report), *unchecked_mirror_images(report)]
+    return [*unchecked_values(report), *unchecked_candidates(report)]
 
 
 def details(report: Report) -> list[str]:

@@ -80,7 +80,7 @@ def causes_by_name(result):
 @pytest.mark.once
 @pytest.mark.parametrize(
     ("name", "fewest_true"),
-    [("manual", 28), ("far west", 26), ("site", 27), ("one origin", 25)],
+    [("manual", 28), ("far west", 26), ("site", 25), ("one origin", 23)],
 )
 def test_no_faulty_converter_gets_a_false_cause(name, fewest_true):
     candidates = {each: (getattr(mine, each), FAULTY[each][0]) for each in FAULTY}
@@ -95,6 +95,15 @@ def test_no_faulty_converter_gets_a_false_cause(name, fewest_true):
     print(name, dict(Counter(outcomes.values())))
     assert {each: causes[each] for each in outcomes if outcomes[each] == "false"} == {}
     assert Counter(outcomes.values())["true"] >= fewest_true
+
+
+def test_an_error_that_changes_with_latitude_is_not_called_an_offset_on_one_site():
+    def with_a_wrong_n(x, y, z):
+        lat, lon, height = mine.ok(x, y, z)
+        return lat, lon, height + 72 * np.sin(np.radians(2 * lat)) ** 2
+
+    result = compare(network(45, 11, 0.01, 6)[0], tolerance=1e-3, candidates={"It": with_a_wrong_n})
+    assert (result.holds, causes_by_name(result)) == (False, {})
 
 
 def test_where_two_causes_look_alike_the_sweep_that_is_printed_tells_them_apart():

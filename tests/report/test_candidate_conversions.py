@@ -137,12 +137,13 @@ def test_a_point_is_not_tried_at_its_own_origin_or_where_its_horizon_is_not_defi
     lines = variants("1 S0 S0 S1", "2 S2 S2 S2", "3 POLE S0 S1", "4 CORE S0 S1", "5 S3 S4 S3")
     candidates = {"It": (convert, "(x,y,z,x0,y0,z0) -> east,north,up")}
     with pytest.warns(UserWarning, match="centre"):
-        result = compare(pd.concat([STATIONS, others]), lines, candidates=candidates, strict=True)
+        result = compare(pd.concat([STATIONS, others]), lines, candidates=candidates)
     assert seen == {(XYZ.x.S0, XYZ.x.S1), (XYZ.x.S3, XYZ.x.S4)}
     rows = result.candidate_variants
     assert list(rows.result) == ["holds", "undefined", "undefined", "undefined", "holds"]
     assert list(rows.p1_up_m.notna()) == [False, False, False, False, True]
     assert result.holds
+    assert "Not checked: It at variants 2 and 3" in repr(result)
 
 
 @pytest.mark.once

@@ -1,10 +1,13 @@
 """The one verdict: each thing that a run can see, through the command and through `compare`."""
 
+import io
 import json
 import re
 import warnings
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pyproj
 import pytest
 from helpers import OUT, cli, close
@@ -156,6 +159,7 @@ def convert(x, y, z):
         ("H += 0.001 * (x > 3.6e6)", (False, False), "the candidate mine does not hold"),
         ("assert x < 3.6e6", (False, False), "the candidate mine does not hold"),
         ("L = math.atan(y / x)", (False, False), "does not hold to 1 µm on the mirror images"),
+        ("B, H = abs(B), H if z > 0 else math.nan", (False, False), "on the mirror images"),
         ("assert z > 0", (True, False), "Not checked: mine at some mirror images"),
         ("H = H if y > 0 else math.nan", (True, False), "Not checked: mine at some mirror images"),
     ],
@@ -163,6 +167,20 @@ def convert(x, y, z):
 def test_a_candidate(fault, passes, words):
     *found, shown = verdicts(f"{HEADER}\n{GLSV}\n{SULP}\n", candidate=fault)
     assert (tuple(found), words in shown) == (passes, True)
+
+
+def test_a_variant_on_which_a_candidate_cannot_be_tried_is_not_checked():
+    """On the polar axis, an origin's X, Y, Z do not say where north is."""
+    stations = pd.read_csv(io.StringIO(f"{HEADER}\n{GLSV}\n{SULP}\nPOLE,0,0,6356752\n"))
+    variants = pd.DataFrame({"variant": ["a", "b"], "from": ["GLSV", "POLE"], "to": "SULP"})
+
+    def convert(x, y, z, x0, y0, z0):
+        return np.sqrt((x - x0) ** 2 + (y - y0) ** 2 + (z - z0) ** 2)
+
+    candidates = {"mine": (convert, "(x,y,z,x0,y0,z0) -> range")}
+    results = [compare(stations, variants, candidates=candidates, strict=s) for s in (False, True)]
+    assert [result.holds for result in results] == [True, False]
+    assert "Not checked: mine at variant b" in repr(results[0])
 
 
 # Given values
