@@ -35,7 +35,9 @@ def offers(data):
 
 @pytest.mark.once
 def test_a_saved_table_is_read_and_a_damaged_one_is_read_or_refused():
-    outcomes = saved_tables.outcomes([*range(400), 300847, 304501], Path("table"))
+    outcomes = saved_tables.outcomes(
+        [*range(400), 300847, 304501, 401910, 500117, 500834], Path("table")
+    )
     assert {key: seeds for key, seeds in outcomes.items() if key[1] == "misread"} == {}
     assert len(outcomes["undamaged", "right"]) == 100
     assert {damage.__name__ for damage in saved_tables.DAMAGES} < {key[0] for key in outcomes}

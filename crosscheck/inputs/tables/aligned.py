@@ -10,8 +10,7 @@ from typing import NamedTuple
 from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.tables.splitting import Splitter
 
-# Text after a fraction; a wide gap; or two whole numbers that are not one grouped number.
-_TWO_CELLS = re.compile(r"[.,]\d+ +(?![NSEW]$)|  |^\d+ (?!\d{3}$)\d+$")
+_TWO_CELLS = re.compile(r"[.,]\d+ +(?![NSEW]$)|  ")  # text after a fraction, or a wide gap
 
 
 class _Column(NamedTuple):
@@ -43,7 +42,15 @@ def at_blank_positions(header: str, rows: list[str], otherwise: Splitter) -> Spl
         return [cell.strip() for cell in found.groups()] if found else otherwise.split(text)
 
     is_wrong = any(_joins_or_splits_a_number(row, split(row)) for row in rows)
-    return None if is_wrong else otherwise._replace(split=split)
+    last_cells = [split(row)[-1] for row in rows]
+    return (
+        None if is_wrong or _holds_a_surplus_cell(last_cells) else otherwise._replace(split=split)
+    )
+
+
+def _holds_a_surplus_cell(cells: list[str]) -> bool:
+    """A row with one cell too many ends in two cells where the other rows have a number."""
+    return any(map(is_number, cells)) and any(" " in c and not is_number(c) for c in cells)
 
 
 def _joins_or_splits_a_number(row: str, cells: list[str]) -> bool:

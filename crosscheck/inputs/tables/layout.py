@@ -129,7 +129,13 @@ def _guess_xyz(table: Table, kind: StationTables, headed: list[Triple], units: l
     columns.refuse_decimal_commas(table)
     numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])
     if headed:
-        return columns.choose_by_header(table, headed, numbers)
+        xyz = columns.choose_by_header(table, headed, numbers)
+        first = table.header.headings[0]
+        if 0 in xyz and 0 not in headed[0] and "station" in kind.words.claims([first]):
+            # As when the name 101 has joined the number 454 181.182.
+            cause = f"the rows have no cell for {headers.listed([first])}"
+            raise columns.Ambiguous(f"{cause}. Separate the cells by semicolons")
+        return xyz
     xyz = columns.choose_by_values(numbers)
     columns.refuse_other_coordinates(table, xyz)
     return xyz

@@ -18,7 +18,7 @@ from crosscheck.inputs.tables.header_row import (
     joins_headings,
 )
 from crosscheck.inputs.tables.sheets import Sheet
-from crosscheck.inputs.tables.splitting import MARKDOWN, WIDE_GAPS, Splitter
+from crosscheck.inputs.tables.splitting import WIDE_GAPS, Splitter
 from crosscheck.inputs.typed import is_marked_angle
 
 
@@ -106,7 +106,7 @@ def _score(table: Table, kind: TableKind) -> _Score:
     headed = [table.digits[column] for column in header.columns] if is_in_place else []
     is_joined = any(_joins_values(cell, table, kind) for cells in rows for cell in cells)
     return _Score(
-        has_one_separator=_has_one_separator(table, rows, is_joined) and not _only_aligns(table),
+        has_one_separator=_has_one_separator(table, kind, rows, is_joined),
         keeps_values_apart=not is_joined and not _only_aligns(table),
         digits_under_headings=sum(headed) if all(headed) else 0,
         digits=table.weight,
@@ -115,14 +115,23 @@ def _score(table: Table, kind: TableKind) -> _Score:
     )
 
 
-def _has_one_separator(table: Table, rows: list[list[str]], is_joined: bool) -> bool:
+def _has_one_separator(
+    table: Table, kind: TableKind, rows: list[list[str]], is_joined: bool
+) -> bool:
     """Two of three signs: it is in the header, equal in all rows, and between all values."""
     header = table.header
-    if table.splitter.is_spaced or (header.columns and not header.is_separated):
+    if table.splitter.is_spaced or _only_aligns(table):
         return False
-    has_values = table.splitter is MARKDOWN or all(table.digits[c] for c in header.columns)
+    if header.columns and not header.is_separated:
+        return False
+    has_values = all(_starts_with_a_value(table.column(c), kind) for c in header.columns)
     is_in_the_header = header.is_separated and has_values
     return is_in_the_header + (len(set(map(len, rows))) == 1) + (not is_joined) >= 2
+
+
+def _starts_with_a_value(cells: list[str], kind: TableKind) -> bool:
+    """Whether any cell does. A flag may follow the value."""
+    return any(kind.is_value(cell) or kind.is_value(cell.partition(" ")[0]) for cell in cells)
 
 
 def _rows_with_any_damaged(table: Table) -> list[list[str]]:
