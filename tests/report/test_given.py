@@ -168,7 +168,9 @@ def test_one_space_among_wide_gaps_joins_no_two_columns(text):
     )
 
 
-@pytest.mark.parametrize("heading", ["原始B", "GEOLAT", "lat (S)", "lat ddmm"])
+@pytest.mark.parametrize(
+    "heading", ["原始B", "GEOLAT", "lat (S)", "Lat (DD.MMSS)", "lat, datum WGS 84"]
+)
 def test_a_column_that_is_left_out_is_named_and_its_own_number_is_offered(heading):
     text = f"x;y;z;h;lat from;{heading}\n{GLSV};226.312;;50.364183\n"
     assert f"Not checked: the column '{heading}'." in report_on(text)[0]
@@ -261,7 +263,13 @@ def test_heights_above_sea_level_leave_b_and_l_to_be_judged():
 
 @pytest.mark.parametrize(
     "headings",
-    ["Catalogue latitude;Catalogue longitude", "B (catalogue);L (catalogue)", "Широта пункту;lon"],
+    [
+        "Catalogue latitude;Catalogue longitude",
+        "B (catalogue);L (catalogue)",
+        "Широта пункту;lon",
+        "Bгеод;Lгеод",
+        "Шир.;Довг.",
+    ],
 )
 def test_a_longer_heading_is_checked(headings):
     _, rows = report_on(f"x;y;z;{headings}\n{GLSV};51.364183;30.496732\n", code=1)

@@ -192,6 +192,7 @@ def test_a_variant_on_which_a_candidate_cannot_be_tried_is_not_checked():
         (SOUND.replace("49.835589778", "49.835598778"), "fails: a given value differs."),
         (SOUND.replace("49.835589778", "49.8x"), "fails: a given value cannot be read."),
         (with_column("Ellipsoidal height", 200.9, 339.8), "fails: a given value differs."),
+        (with_column("Hell", 200.9, 339.8), "fails: a given value differs."),
         (with_column("lon", -30.496732, -24.014491), "Change the sign of L"),
     ],
 )

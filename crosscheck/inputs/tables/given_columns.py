@@ -20,12 +20,15 @@ _WITHIN_A_WORD = {
     "lon": re.compile("longitud|^long?d|long?$|до[вл]гота"),
     "height": re.compile("height|hgt|в[иы]сота"),
 }
-# As in `latitudeDeg`; and Chinese puts no space before a letter.
-_BETWEEN_WORDS = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[\u4e00-\u9fff])(?=[A-Za-z])")
+# As in `latitudeDeg`, `Hell` and `Bгеод`; and Chinese puts no space before a letter.
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z])|(?<=[\u4e00-\u9fff])(?=[A-Za-z])|(?<=\b[BLHhВН])(?=ell|geod|[еэ]л|геод)"
+)
 
 _ELLIPSOIDAL = {
     *("ell", "ellip", "ellips", "ellipsoid", "ellipsoidal", "geodetic", "геодезична"),
     *("геодезическая", "еліпсоїдальна", "еліпсоїдна", "эллипсоидальная", "эллипсоидная"),
+    *("geod", "ел", "эл", "геод"),
 }
 # Besides its name, a checked heading may have numbers, units, and these words.
 _HARMLESS = {
@@ -36,7 +39,7 @@ _HARMLESS = {
 # A word that starts so makes a heading that of another point, a remark or another quantity.
 _ANOTHER_THING = (
     "base$|origin$|баз[иыо]|基[准站]|diff|corr(?:ection)?$"
-    "|type|code|flag|quality|source|method|datum|class|order|date|epoch|precision|note|zone"
+    "|type|code|flag|quality|source|method|class|order|precision|note"
 )
 _ANOTHER_ANGLE = re.compile(
     f"{_ANOTHER_THING}|geocentric|reduced|parametric|astro|(?:geo)?magn|геоцентр|астроном"
@@ -46,8 +49,12 @@ _ANOTHER_HEIGHT = re.compile(
     "|tripod|building|tower|ortho|normal|a?msl$|asl$|agl$|sea$|geoid|undul|baltic|navd|ngvd|ahd$"
     "|egm|evr[fs]|angle|mask|cutoff|антен|[іи]нструм|ортометр|нормальн|балт|мор[яе]|.*гео[їи]д"
 )
-# With one of these words, the values are not written as B, L and H are read.
-_ANOTHER_NOTATION = {*UNITS, *("w", "west", "s", "south", "ddmm", "dddmm", "ddmmss", "dm", "grad")}
+# With one of these words, the cells may not be written as B, L and H are read.
+_ANOTHER_NOTATION = {
+    *UNITS,
+    *("w", "west", "s", "south", "ddmm", "dddmm", "ddmmss", "mmss", "mmsss", "dm", "grad"),
+    *("datum", "date", "epoch", "zone"),
+}
 _DEFAULT_UNITS = {*ANGLE_UNITS, *(unit for unit, power in LENGTH_UNITS.items() if not power)}
 # The possible headings of an angle's minutes, its seconds and its hemisphere.
 _MINUTES = {"", "′", "'", "m", "min", "minutes", "хв", "хвилини", "мін", "мин", "минуты"}

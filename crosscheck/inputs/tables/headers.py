@@ -52,9 +52,22 @@ _NO_POSITION = re.compile(
 # `sigma X` is one heading. `s X` and `sigmaZ X` are two.
 _ERROR_OF_AN_AXIS = re.compile(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz]) [xyz]")
 GEODETIC = {
-    "lat": ("latitude", "lat", "широта", "b", "в", "φ", "ϕ", "phi", "fi", "nlat"),
+    "lat": ("latitude", "lat", "широта", "шир", "b", "в", "φ", "ϕ", "phi", "fi", "nlat"),
     "lon": (
-        *("longitude", "lon", "long", "lng", "довгота", "долгота", "l", "λ", "lambda", "lam"),
+        *(
+            "longitude",
+            "lon",
+            "long",
+            "lng",
+            "довгота",
+            "долгота",
+            "довг",
+            "долг",
+            "l",
+            "λ",
+            "lambda",
+            "lam",
+        ),
         *("elong", "elon"),
     ),
     "height": (
