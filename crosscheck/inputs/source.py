@@ -279,6 +279,11 @@ class Source:
         except (LookupError, ValueError):
             remedy = "Use a name such as utf-8, cp1251 or cp1252"
             raise InputError(f"unknown encoding {quoted(codec)}. {remedy}.") from None
+        if not self._marked_codec and codecs.lookup(codec).name in ("utf-16", "utf-32"):
+            option = self._option("encoding", f"{codecs.lookup(codec).name}-le")
+            self.refuse(
+                f"it has no byte-order mark, which {codec} needs. Give {option} or another."
+            )
         if not head.strip() and not self.data[4096:].strip(b" \t\r\n\0"):
             raise NoPositions(self.label, "the file is empty", "Export it again")
         if len(re.findall("[\0-\x08\x0e-\x19]", head)) > 2 + len(head) // 50:

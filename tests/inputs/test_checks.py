@@ -64,7 +64,7 @@ def test_cases_that_are_read(name, names, xyz):
         ("two-word-heading.txt", "line 2: the columns that seem to be X, Y, Z give no points"),
         ("distances-below.csv", "line 6: the rows below this line"),
         ("caption-then-km.txt", "line 4: the rows below this line"),
-        ("sigma-row.txt", "line 3: 'sigma' is a row of totals or statistics"),
+        ("sigma-row.txt", "line 3: 'sigma' looks like a row of totals or statistics"),
         ("star-and-footnote.csv", "line 2: '*GLSV' may start a row or a comment"),
         ("hash-name.csv", "line 2: '#1' may start a row or a comment"),
         ("extra-cell.csv", "line 4: the row is too long"),
@@ -147,6 +147,9 @@ def test_a_row_of_another_width_is_read_only_if_nothing_can_have_moved(separator
     ("lines", "message"),
     [
         ("Mean value,3500000.1,2000000.1,4900000.1", "statistics"),
+        ("Mean position,3500000.1,2000000.1,4900000.1", "statistics"),
+        ("Accuracy,5,5,10", "may be a remark"),
+        ("\nA1,5582000.321,6322000.123,226.3\nA2,5582100.321,6322100.123,227.3", "the rows below"),
         ("offset,0.1,0.2,0.3", "may be a remark"),
         ("# distances\nP,0.5,467262.185,140708.651", "the rows below"),
         ("#7,3512888.954,2068979.882,4888903.200", "a row or a comment"),
@@ -156,6 +159,66 @@ def test_a_long_file_is_checked_as_a_short_one(rows_above, lines, message):
     data = CSV + "P,6378137.5,0.5,0.5\n" * rows_above + lines + "\n"
     with pytest.raises(InputError, match=f"line {rows_above + 5}: .*{message}"):
         read(data)
+
+
+@pytest.mark.parametrize("rows_above", [3, 700])
+@pytest.mark.parametrize(
+    ("separator", "row", "is_read"),
+    [
+        (" ", "Rp 7 3765296.818 1677559.349 4851297.495", False),
+        (",", "Rp 3765296.818 1677559.349 4851297 495", False),
+        (",", "Rp 3765296 1677559.349 4851297.495 495", True),
+    ],
+)
+def test_a_split_cell_does_not_hide_in_an_empty_last_column(rows_above, separator, row, is_read):
+    above = "A 3512888.954 2068979.882 4888903.200 ok\n" * rows_above
+    data = f"name x y z remark\n{above}{row}\n".replace(" ", separator)
+    if is_read:
+        assert read(data).stations.xyz[-1].tolist() == [3765296, *SULP[1:]]
+    else:
+        with pytest.raises(InputError, match=f"line {rows_above + 2}: .*may have moved"):
+            read(data)
+
+
+def test_free_text_after_z_may_have_any_number_of_words():
+    remarks = iter(["RM IV DP 67708", "SS 6K18 SO 32647", "4 SS 6K18 SO 32647"])
+    rows = text("", "{name} {x} {y} {z}").splitlines()
+    stations = read("".join(f"{row} {next(remarks)}\n" for row in rows if row)).stations
+    assert (stations.names, stations.xyz.tolist()) == (NAMES, XYZ)
+
+
+def test_a_remark_with_a_fraction_leaves_a_table_aligned():
+    data = "Name  X            Y            Z            Note\n"
+    data += "A     3512888.954  2068979.882  4888903.200  mast 2.5 m\n"
+    data += "Rp 3  3765296.818  1677559.349  4851297.495\n"
+    assert read(data).stations.names == ["A", "Rp 3"]
+
+
+def test_a_number_is_not_dropped_from_names_that_would_repeat():
+    with pytest.raises(InputError, match="'BM 2001' may be one name"):
+        read(text("", "BM 200{n} {x} {y} {z}"))
+
+
+def test_a_misspelt_origin_under_an_unknown_heading_is_not_ignored():
+    with pytest.raises(InputError, match="column 1 holds stations"):
+        read(CSV, "Base,from,to\nGLSV,SULP,CNIV\nGLVS,CNIV,SULP\n")
+
+
+def test_a_line_of_units_must_be_decoded():
+    data = text("name;x;y;z\n;см;см;см", "{name};{x};{y};{z}").encode("cp1251")
+    with pytest.raises(InputError, match=r"line 2: .*--encoding"):
+        read(data)
+
+
+def test_utf_16_without_its_mark_needs_its_byte_order():
+    with pytest.raises(InputError, match="utf-16-le"):
+        read(CSV.encode("utf-16-le"), encoding="utf-16")
+
+
+def test_a_decimal_comma_in_an_answer_does_not_spill_into_a_spare_column():
+    rows = "Ann,1,187968.516\nBob,1,187968,516\nCid,1,187968.516\n"
+    Path("a.csv").write_text(f"name,variant,s,comment\n{rows}")
+    assert "line 3: the row has 4 cells" in cli("verify", "a.csv", code=2).stderr
 
 
 def test_a_long_whole_number_before_deep_points_is_not_taken_for_x():

@@ -209,7 +209,7 @@ REFUSED = {
     "line 2: 'GLSV' is beyond the limit of 1e9 m": CSV.replace("3512888.954", "3512888954"),
     "line 2: 'GLSV' is beyond the limit": CSV.replace("3512888.954", "1e999"),
     "column x is in 'ft'": CSV.replace(",x,", ",x (ft),"),
-    "line 5: 'Total' is a row of totals": CSV + "Total,1,2,3\n",
+    "line 5: 'Total' looks like a row of totals": CSV + "Total,1,2,3\n",
     "line 2: a byte is not utf-8": CSV.replace("CNIV", "Чернігів")
     .encode()
     .replace(b"GLSV", b"G\xebSV"),

@@ -232,7 +232,7 @@ def test_given_values_cost_no_second_pass_of_the_referee(monkeypatch):
 def test_a_wrong_hemisphere():
     shown, rows = report_on(CASES / "dms.csv", code=1)
     assert list(rows.given_result) == ["agrees", "agrees", "differs"]
-    assert re.search(r"51°31′08,18″ S\W+51°31′08.18″ N", shown)
+    assert re.search(r"51°31′08,18″ S\W+51°31′08.178″ N", shown)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.tables.splitting import Splitter
 
-_TWO_CELLS = re.compile(r"[.,]\d+ +(?![NSEW]$)|  ")  # text after a fraction, or a wide gap
+_TWO_CELLS = re.compile(r"^\S*[.,]\d+ +(?![NSEW]$)|  ")  # text after a number, or a wide gap
 
 
 class _Column(NamedTuple):

@@ -13,11 +13,12 @@ import re
 from bisect import bisect
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import mode
 
 import numpy as np
 
 from crosscheck.errors import quoted
-from crosscheck.inputs.numbers import is_date_or_time, is_number
+from crosscheck.inputs.numbers import decimals_of, has_coordinate, is_date_or_time, is_number
 from crosscheck.inputs.plausibility import GROUND_M, has_a_count, has_height, is_plane
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed
 from crosscheck.inputs.tables.columns import GIVE_XYZ, NoColumns
@@ -30,8 +31,13 @@ _NO_PART_OF_A_NAME = re.compile(r"\d{5}|[.,]\d|^(?:19|20)\d\d$|^$")
 _STATISTIC = re.compile(
     r"\n((?:(?:grand )?totals?|sum|mean|average|avg|median|min(?:imum)?|max(?:imum)?|range|count"
     r"|sigma|σ|rmse?|std?\.? ?dev|std|sd|standard deviation|разом|[ву]сього|всего|итого|сумм?а"
-    r"|середнє|среднее|м[іи]н(?:[іи]мум)?|макс(?:имум)?|скп|ско)"
-    r"(?: values?| значен\w+| of .*| ?\(.*\))?[.:]?)(?=\n)"
+    r"|середнє|среднее|м[іи]н(?:[іи]мум)?|макс(?:имум)?|скп|ско|mittel(?:wert)?|moyenne|średnia)"
+    r"(?: values?| position| coord\w*| xyz| значен\w+| of .*| ?\(.*\))?[.:]?)(?=\n)"
+)
+_LONGEST_BASELINE_M = 1e6
+_ANOTHER_TABLE = (
+    "the rows below this line do not look like the stations above it. Remove them; "
+    "or, if they are stations, put a header with X, Y, Z and their unit above them."
 )
 
 
@@ -51,19 +57,48 @@ def names_are_whole(layout: Layout) -> None:
     column = layout.labels.get("station")
     if column is None or not layout.table.splitter.is_spaced or layout.has_sure_names:
         return
+    is_repeated = len(set(layout.table.column(column))) < len(layout.table.sample)
     for row in layout.table.sample:
         for first in {column, max(column - 1, 0)}:
             words = [cell_at(row.cells, first), cell_at(row.cells, first + 1)]
-            if {first, first + 1}.isdisjoint(layout.values) and _may_be_one_name(words, row):
+            is_spare = {first, first + 1}.isdisjoint(layout.values)
+            if is_spare and _may_be_one_name(words, row, is_repeated):
                 cause = f"{quoted(' '.join(words))} may be one name or two columns"
                 remedy = "Put each name of several words in quotes"
                 raise NoColumns(f"{cause}. {remedy}", [layout.xyz], row.line)
 
 
-def _may_be_one_name(words: list[str], row: Row) -> bool:
+def _may_be_one_name(words: list[str], row: Row, is_repeated: bool) -> bool:
+    """`BM 2001` may be one if the names repeat. Otherwise that number is a year or a code."""
     is_value = is_number(words[0]) or any(map(is_date_or_time, words))
     is_close = f"{words[0]} {words[1]} " in f"{row.text} "
-    return is_close and not is_value and not _NO_PART_OF_A_NAME.search(words[1])
+    may_follow = (is_repeated and words[1].isdigit()) or not _NO_PART_OF_A_NAME.search(words[1])
+    return is_close and not is_value and may_follow
+
+
+def no_cell_is_split(layout: Layout, lines: Sequence[int], xyz: Floats) -> None:
+    """A row that lacks its last cell has the usual width if `Rp 7` or `4745087,111` is split.
+
+    Then X, Y or Z is a whole number, and the cell after them holds Z or its decimals.
+    """
+    table, last = layout.table, max(layout.xyz)
+    may_split = table.splitter.is_spaced or table.splitter.separator == ","
+    if not may_split or layout.width <= last + 1:
+        return
+    whole = {lines[row] for row in np.flatnonzero((xyz % 1 == 0).any(axis=1)).tolist()}
+    decimals = mode(map(decimals_of, table.column(last)))
+
+    def ends_z(cell: str) -> bool:
+        return has_coordinate(cell) or (cell.isdigit() and len(cell) == decimals)
+
+    if not whole or not decimals or mode(map(ends_z, table.column(last + 1))):
+        return
+    for line, text in layout.source.lines():
+        cells = table.splitter.split(text) if line in whole else []
+        after = cell_at(cells, last + 1)
+        if ends_z(after) and (has_coordinate(after) or cells[last].lstrip("-").isdigit()):
+            cause = f"{quoted(after)} may belong to X, Y, Z, and the cells before it may have moved"
+            layout.source.fault(line, f"{cause}. Quote any cell that holds the separator.")
 
 
 def no_row_is_a_statistic(
@@ -76,7 +111,7 @@ def no_row_is_a_statistic(
         is_at_the_end = len(rows) - count == len(names) - row
         is_a_code = names[row].isupper() and has_height(xyz[row], layout.ellipsoid, GROUND_M)
         if is_at_the_end or not is_a_code:
-            cause = f"{quoted(names[row])} is a row of totals or statistics"
+            cause = f"{quoted(names[row])} looks like a row of totals or statistics"
             layout.source.fault(lines[row], f"{cause}. Remove or rename it.")
 
 
@@ -84,7 +119,7 @@ def no_row_is_a_remark(layout: Layout, lines: Sequence[int], xyz: Floats) -> Non
     """A row such as `offset 0.1 0.2 0.3` is read only if the user names the columns."""
     small = np.flatnonzero((abs(xyz) < SMALL_M).all(axis=1))
     is_exempt = layout.is_stated or layout.source.frame  # a DataFrame holds only rows
-    for row in [] if is_exempt else small[(xyz[small] % 1).any(axis=1)].tolist():
+    for row in [] if is_exempt else small[np.count_nonzero(xyz[small], axis=1) > 1].tolist():
         cause = "X, Y and Z are all under 1 km, so this may be a remark. Put # before it"
         raise NoColumns(cause, [layout.xyz], lines[row])
 
@@ -110,11 +145,17 @@ def blocks_hold_points(
         is_doubtful = is_plane(xyz[start:end]) or (may_be_a_header and needs_the_ground)
         test = _are_on_the_ground if is_doubtful else _are_points
         if not test(xyz[start:end], layout):
-            layout.source.refuse(
-                "the rows below this line do not look like the stations above it. Remove them; "
-                "or, if they are stations, put a header with X, Y, Z and their unit above them.",
-                above[start].line,
-            )
+            layout.source.refuse(_ANOTHER_TABLE, above[start].line)
+
+
+def no_other_table_follows_a_gap(layout: Layout, lines: Sequence[int], xyz: Floats) -> None:
+    """Grid coordinates or baselines may follow an empty line. One such row is only an outlier."""
+    starts = np.flatnonzero(np.diff(lines) > 1) + 1
+    if len(starts) and _are_on_the_ground(xyz[: starts[0]], layout):
+        for start, end in pairwise([*starts.tolist(), len(lines)]):
+            block = xyz[start:end]
+            if len(block) > 1 and (is_plane(block) or abs(block).max() < _LONGEST_BASELINE_M):
+                layout.source.refuse(_ANOTHER_TABLE, lines[start] - 1)
 
 
 def _are_on_the_ground(xyz: Floats, layout: Layout) -> bool:

@@ -89,7 +89,8 @@ def headings_in(text: str, kind: TableKind) -> list[str]:
     text = text.lstrip(_MARKS).strip()
     at_wide_gaps = [cell.strip('"') for cell in re.split(r"\s*(?:[\t;|]|\s\s)\s*", text)]
     if kind.headed_columns(at_wide_gaps):
-        return at_wide_gaps
+        parts = (_at_spaces(h, kind) if joins_headings(h, kind) else [h] for h in at_wide_gaps)
+        return [heading for part in parts for heading in part]
     at_spaces = _at_spaces(text, kind)
     return at_spaces if kind.headed_columns(at_spaces) or len(at_wide_gaps) < 3 else at_wide_gaps
 

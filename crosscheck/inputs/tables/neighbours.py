@@ -44,7 +44,7 @@ class Neighbours:
     def __init__(
         self, rows: list[list[str]], width: int, read: Collection[int], xyz: Collection[int] = ()
     ) -> None:
-        self._width, self._read = width, [column for column in read if column < width]
+        self.width, self._read = width, [column for column in read if column < width]
         self._kinds: list[set[str]] = []
         self._decimals: list[set[int]] = []
         for column in range(width):
@@ -56,15 +56,19 @@ class Neighbours:
 
     def is_in_place(self, cells: list[str], may_be_split: bool) -> bool:
         """Whether no cell that is read can have moved; nor been split, as in `370,926`."""
-        if may_be_split and len(cells) > self._width:
-            for column in self._read:
-                is_whole = cells[column].lstrip("-−").isdigit() and any(self._decimals[column])
-                if is_whole and is_number(cells[column + 1]):
-                    return False
+        if may_be_split and self.has_a_split_number(cells):
+            return False
         return self._is_in_place(tuple(map(_shape, cells)))
 
+    def has_a_split_number(self, cells: list[str]) -> bool:
+        return len(cells) > self.width and any(
+            cells[column].lstrip("-−").isdigit() and is_number(cells[column + 1])
+            for column in self._read
+            if any(self._decimals[column])
+        )
+
     def _compare(self, shapes: tuple[_Shape, ...]) -> bool:
-        as_it_stands = [*range(len(shapes)), *[_LOST] * self._width][: self._width]
+        as_it_stands = [*range(len(shapes)), *[_LOST] * self.width][: self.width]
         own = self._misfits(shapes, as_it_stands)
         return own < float("inf") and all(
             self._misfits(shapes, other) > own
@@ -75,11 +79,11 @@ class Neighbours:
     def _placings(self, length: int) -> Iterator[list[int]]:
         """For each column, the index of its cell, if cells were lost or added somewhere."""
         cells = list(range(length))
-        for column in range(self._width):
-            if length < self._width and column <= length:
-                yield cells[:column] + [_LOST] * (self._width - length) + cells[column:]
-            for added in range(1, min(length - self._width, _MOST_ADDED) + 1):
-                yield (cells[:column] + cells[column + added :])[: self._width]
+        for column in range(self.width):
+            if length < self.width and column <= length:
+                yield cells[:column] + [_LOST] * (self.width - length) + cells[column:]
+            for added in range(1, min(length - self.width, _MOST_ADDED) + 1):
+                yield (cells[:column] + cells[column + added :])[: self.width]
 
     def _cells_read(self, shapes: tuple[_Shape, ...], placing: list[int]) -> list[int]:
         cells = [placing[column] for column in self._read]
@@ -93,6 +97,8 @@ class Neighbours:
         count = sum(shape is not _EMPTY for shape in left_over)
         for cell, kinds, decimals in zip(placing, self._kinds, self._decimals, strict=True):
             if cell != _LOST and (shape := shapes[cell]) is not _EMPTY:
+                if shape.is_coordinate and "large" not in kinds:
+                    return float("inf")
                 has_other_decimals = len(decimals) == 1 and shape.decimals not in decimals
                 count += 2 if shape.kind not in kinds else has_other_decimals
         return count

@@ -100,12 +100,14 @@ def _add(positions: Positions, layout: Layout, rows: DataRows, first_number: int
     is_first = not positions.names
     names, xyz = add_stations(positions, layout, rows, first_number)
     checks.no_row_is_a_statistic(layout, rows.lines, names, xyz)
+    checks.no_cell_is_split(layout, rows.lines, xyz)
     layout.source.raise_faults()
     if not names or (is_first and abs(xyz).max() < LARGE_M):
         return  # `positions` says whether such numbers look like degrees or kilometres
     try:
         checks.names_are_whole(layout)
         checks.blocks_hold_points(layout, rows.lines, xyz, rows.captions)
+        checks.no_other_table_follows_a_gap(layout, rows.lines, xyz)
         checks.no_row_is_a_remark(layout, rows.lines, xyz)
     except NoColumns as reason:
         raise _Refusal(layout.table, reason) from None

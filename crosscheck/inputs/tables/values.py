@@ -67,6 +67,9 @@ def _require_decoded(layout: Layout, rows: DataRows) -> None:
         is_read = [c in layout.wanted or has_digits(table.column(c)) for c in range(len(headings))]
         headings = list(compress(headings, is_read))
     table.sheet.source.require_decoded(header.row.line, headings)
+    for row in table.above:
+        if row.line > header.row.line and max(map(len, row.cells)) <= len("метри"):  # of units
+            layout.source.require_decoded(row.line, row.cells)
     for line, *cells in zip(rows.lines, *rows.columns.values(), strict=True):
         table.sheet.source.require_decoded(line, cells)
 

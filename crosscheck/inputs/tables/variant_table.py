@@ -105,7 +105,7 @@ def _refuse_unnamed_origins(table: Table, columns: dict[str, int], kind: _Varian
     """A further column of stations may hold the origins, under a heading that is not known."""
     source, taken = table.sheet.source, {*columns.values(), *kind.skipped}
     for column in sorted(set(range(table.width)) - taken):
-        if all(map(kind.is_value, table.column(column))):
+        if any(map(kind.is_value, table.column(column))):
             origin, skip = (source.columns_option(f"{r}={column + 1}") for r in ("origin", "skip"))
             source.refuse(
                 f"no column 'origin', but column {column + 1} holds stations. "

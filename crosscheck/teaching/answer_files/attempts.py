@@ -233,13 +233,15 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
     if is_spaced and NAME in table.columns:
         found = with_name_joined(row, table.columns[NAME][0], width, cells.value_of)
     padded = found + [""] * (width - len(found))
-    if any(found[width:]):
+    may_be_split = table.splitter.separator == ","
+    if any(found[width:]) or (may_be_split and table.neighbours.has_a_split_number(found)):
         advice = "Quote any cell that contains the separator."
     elif _may_have_lost_a_cell(table, found):
         advice = "Put a dash for each missing value."
     else:
         return padded, ()
-    message = f"the row has {len(found)} cells where the table has {width}. {advice}"
+    usual = table.neighbours.width if len(found) == width else width
+    message = f"the row has {len(found)} cells where the table has {usual}. {advice}"
     return padded, (Fault(FaultKind.CELL_COUNT, message),)
 
 
