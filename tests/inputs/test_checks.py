@@ -36,7 +36,21 @@ def offers(data):
 @pytest.mark.once
 def test_a_saved_table_is_read_and_a_damaged_one_is_read_or_refused():
     outcomes = saved_tables.outcomes(
-        [*range(400), 300847, 304501, 401910, 500117, 500834], Path("table")
+        [
+            *range(400),
+            300847,
+            304501,
+            401910,
+            500117,
+            500834,
+            900553,
+            901546,
+            903274,
+            1004290,
+            1102251,
+            1103751,
+        ],
+        Path("table"),
     )
     assert {key: seeds for key, seeds in outcomes.items() if key[1] == "misread"} == {}
     assert len(outcomes["undamaged", "right"]) == 100
@@ -185,6 +199,12 @@ def test_free_text_after_z_may_have_any_number_of_words():
     rows = text("", "{name} {x} {y} {z}").splitlines()
     stations = read("".join(f"{row} {next(remarks)}\n" for row in rows if row)).stations
     assert (stations.names, stations.xyz.tolist()) == (NAMES, XYZ)
+
+
+def test_a_stated_column_may_lie_beyond_an_aligned_table():
+    data = "Name  X            Y            Z\nA     3512888.954  2068979.882  4888903.200\n"
+    with pytest.raises(InputError, match="line 2"):
+        read(data, columns="x=3,y=4,z=5")
 
 
 def test_a_remark_with_a_fraction_leaves_a_table_aligned():

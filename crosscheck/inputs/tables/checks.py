@@ -18,7 +18,14 @@ from statistics import mode
 import numpy as np
 
 from crosscheck.errors import quoted
-from crosscheck.inputs.numbers import decimals_of, has_coordinate, is_date_or_time, is_number
+from crosscheck.inputs.numbers import (
+    LARGE_M,
+    decimals_of,
+    has_coordinate,
+    is_date_or_time,
+    is_number,
+    size_of,
+)
 from crosscheck.inputs.plausibility import GROUND_M, has_a_count, has_height, is_plane
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed
 from crosscheck.inputs.tables.columns import GIVE_XYZ, NoColumns
@@ -101,6 +108,20 @@ def no_cell_is_split(layout: Layout, lines: Sequence[int], xyz: Floats) -> None:
             layout.source.fault(line, f"{cause}. Quote any cell that holds the separator.")
 
 
+def no_coordinate_is_left_out(layout: Layout, xyz: Floats) -> None:
+    """Two coordinates and any small number make a point. So that guess must have no rival."""
+    least = abs(xyz).max(axis=0).min()
+    if "x" not in layout.guessed or least >= LARGE_M:
+        return
+    limit = least if layout.table.header.columns else LARGE_M  # a header was overruled
+    for column in range(max(min(layout.xyz) - 2, 0), max(layout.xyz) + 3):
+        parts = [cell.partition(" ") for cell in layout.table.column(column)]
+        rivals = [n for n, _, flag in parts if decimals_of(n) and (flag or abs(size_of(n)) > limit)]
+        if column not in layout.wanted and 2 * len(rivals) > len(parts):
+            cause = f"{quoted(rivals[0])} in column {column + 1} may be one of X, Y, Z"
+            raise NoColumns(f"{cause}. Remove any flag beside the coordinates", [layout.xyz])
+
+
 def no_row_is_a_statistic(
     layout: Layout, lines: Sequence[int], names: list[str], xyz: Floats
 ) -> None:
@@ -142,7 +163,8 @@ def blocks_hold_points(
             continue
         # Distances and grid coordinates may look like orbits. Their header has no other sign.
         may_be_a_header = len(trimmed(above[start].cells)) >= min(layout.table.width, 4)
-        is_doubtful = is_plane(xyz[start:end]) or (may_be_a_header and needs_the_ground)
+        may_be_lengths = needs_the_ground or (xyz[start:end] >= 0).all()
+        is_doubtful = is_plane(xyz[start:end]) or (may_be_a_header and may_be_lengths)
         test = _are_on_the_ground if is_doubtful else _are_points
         if not test(xyz[start:end], layout):
             layout.source.refuse(_ANOTHER_TABLE, above[start].line)

@@ -77,7 +77,9 @@ def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) ->
 def _headings_that_fit(text: str, rows: list[Row], kind: TableKind) -> list[str]:
     """Gaps of one space and of several may mix, so the line is cut finer if that fits the rows."""
     headings, words = headings_in(text, kind), _at_spaces(text, kind)
-    is_better = _fits(words, rows) and not _fits(headings, rows) and kind.headed_columns(words)
+    is_better = (
+        rows and len(words) != len(headings) and _fits(words, rows) and kind.headed_columns(words)
+    )
     return words if is_better else headings
 
 

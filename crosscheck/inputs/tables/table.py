@@ -171,7 +171,8 @@ def _aligned(table: Table, kind: TableKind) -> Table | None:
         return None
     headings, cut = splitter.split(text), list(map(splitter.split, lines))
     columns = kind.headed_columns(headings)
-    has_values = all(kind.is_value(cells[c]) for cells in cut for c in columns if cells[c])
+    values = [cell_at(cells, column) for cells in cut for column in columns]
+    has_values = all(map(kind.is_value, filter(None, values)))
     if not columns or not has_values or any(joins_headings(h, kind) for h in headings):
         return None
     if _is_complete(table) and cut != [row.cells for row in table.sample]:
@@ -225,9 +226,9 @@ def _split_table(
 
 
 def _usual_length(rows: list[list[str]], kind: TableKind) -> int:
-    """Of two equally common lengths, take the shorter if the other rows end in a remark."""
+    """Of two equally common lengths, take the longer, unless only its rows end in a remark."""
     lengths = multimode(map(len, rows))
     with_value = [
         len(cells) for cells in rows if len(cells) in lengths and kind.is_value(cells[-1])
     ]
-    return max(with_value, default=min(lengths, default=0))
+    return max(with_value, default=max(lengths, default=0))
