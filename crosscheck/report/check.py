@@ -85,12 +85,16 @@ class Report:
         return any(row.is_beyond_bound for row in self.raised)
 
     @property
+    def is_capped(self) -> bool:
+        """Whether either formula fails to converge at some station."""
+        return any(run.caps for run in self.convergence)
+
+    @property
     def manual_side(self) -> str:
         """What to blame. If B and L are within the tolerance, it is not the manual alone."""
         own = math.hypot(self.coordinate_errors["B"], self.coordinate_errors["L"])
         is_by_h = self.stations.off["manual"] and own <= self.tolerance
-        is_capped = any(run.caps for run in self.convergence)
-        if is_by_h and not is_capped and not self.variants.off["manual"]:
+        if is_by_h and not self.is_capped and not self.variants.off["manual"]:
             return "manual with our H"
         return "manual"
 

@@ -62,12 +62,11 @@ def details(report: Report) -> list[str]:
 
 def _manual(report: Report) -> Iterator[str]:
     within = f"within {length(report.tolerance, 6)} of the referee"
-    capped = any(run.caps for run in report.convergence)
     if report.is_within_tolerance:
         judged = listing([count(t.judged, t.kind) for t in report.tallies if t.judged])
         yield f"The manual is {within} for {judged}."
     else:
-        converge = ", or does not converge," if capped else ""
+        converge = ", or does not converge," if report.is_capped else ""
         yield f"The {report.manual_side} is not {within}{converge} for {_counts(report, 'manual')}."
     if beyond := [count(len(rows), kind) for kind, rows in report.proved.exceeded.items()]:
         yield f"It is beyond its proved bound for {listing(beyond)}."
@@ -75,9 +74,9 @@ def _manual(report: Report) -> Iterator[str]:
         if row.is_beyond_bound and report.holds:
             yield f"At a height of {length(row.height, 3)}, its error is {length(row.manual)}."
     B, L, H = (length(report.coordinate_errors[symbol]) for symbol in "BLH")
-    if not capped:
+    if not report.is_capped:
         yield f"Its largest errors are {B} in B and {L} in L. That of our H is {H}."
-    if report.rounding["manual"] and not capped:
+    if report.rounding["manual"] and not report.is_capped:
         yield near_spacing(report.rounding["manual"])
 
 
