@@ -7,8 +7,8 @@ from crosscheck.converters.naming import without_folders
 from crosscheck.diagnosis.answer_sample import Answers
 from crosscheck.diagnosis.comparison import Comparison
 from crosscheck.diagnosis.reference import Reference, TrueTarget
+from crosscheck.judge.chunks import Columns, in_chunks
 from crosscheck.records import Floats, Integers
-from crosscheck.report.chunks import Columns, in_chunks
 
 
 def measured(
@@ -19,7 +19,7 @@ def measured(
     def errors(rows: Integers) -> Columns:
         return {"error": reference.error(truth.take(rows), found[rows], tolerance)}
 
-    error = in_chunks(np.arange(len(given)), errors, lambda _: None)["error"]
+    error = in_chunks(np.arange(len(given)), errors)["error"]
     return Answers(given, found, error)
 
 

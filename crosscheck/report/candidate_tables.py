@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from crosscheck.judge.chunks import Columns
 from crosscheck.records import Floats
 from crosscheck.report.candidates import Method
-from crosscheck.report.chunks import Columns
 from crosscheck.report.stations import labels
 from crosscheck.solvers.double_double import DoubleDouble
 from crosscheck.solvers.double_double_angles import DEGREE

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.angles import ARCSECOND_RAD
+from crosscheck.judge.chunks import Columns
 from crosscheck.judge.metric import Truth
 from crosscheck.judge.tally import Span, Tally, is_judged, joined, span_of
 from crosscheck.records import Floats, Integers, Mask
-from crosscheck.report.chunks import Columns
 from crosscheck.solvers.stop_rule import Approximations
 
 COUNTS = ("iterations_1mm_1", "iterations_1mm_2", "iterations_rounded_1", "iterations_rounded_2")

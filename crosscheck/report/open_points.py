@@ -9,13 +9,13 @@ import numpy as np
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
+from crosscheck.judge.chunks import Columns, in_chunks
 from crosscheck.judge.ground import is_earthlike
 from crosscheck.judge.lines import Ends, ends_of, polar_of
 from crosscheck.judge.metric import ANGLES, azimuth_gap
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.tally import Peak, peak_of
 from crosscheck.records import Advance, Floats, Mask
-from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.solvers.manual import Steps
 from crosscheck.solvers.slips import LITERAL_ARCTG
 

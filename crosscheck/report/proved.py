@@ -9,12 +9,12 @@ import pandas as pd
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.judge import contraction, rounding
+from crosscheck.judge.chunks import Columns, in_chunks
 from crosscheck.judge.panel import Panel
 from crosscheck.output.units import towards
 from crosscheck.records import Integers
 from crosscheck.report import calculator
 from crosscheck.report.beyond import some_points
-from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.solvers.stop_rule import CAP
 
 _MILLIMETRE = 1e-3
@@ -64,7 +64,7 @@ def proved(stations: pd.DataFrame, variants: pd.DataFrame, panel: Panel) -> Prov
     def bound_at(rows: Integers) -> Columns:
         return {"own": rounding.bound(ellipsoid, heights[rows], heights[rows]).distance}
 
-    own_bounds = in_chunks(np.arange(len(heights)), bound_at, lambda _: None)["own"]
+    own_bounds = in_chunks(np.arange(len(heights)), bound_at)["own"]
     of_variants = variants["proved_bound_m"]
     exceeded = {
         "station": list(stations["station"][stations["manual_error_m"] > own_bounds]),

@@ -9,13 +9,13 @@ import pandas as pd
 
 from crosscheck.dataset import Stations
 from crosscheck.judge import contraction
+from crosscheck.judge.chunks import Columns, in_chunks
 from crosscheck.judge.ground import implausible
 from crosscheck.judge.metric import Truth, nan_as_inf, spacing
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Integers
 from crosscheck.report.candidate_inputs import Solved
-from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.convergence import COUNTS, Traces
 from crosscheck.report.given import Expected
 from crosscheck.solvers.stop_rule import Approximations, Stop

@@ -5,11 +5,11 @@ import pandas as pd
 
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.dataset import Dataset
+from crosscheck.judge.chunks import Columns, in_chunks
 from crosscheck.judge.lines import Ends, ends_of, polar_of, solve_lines
 from crosscheck.judge.metric import ANGLES, gap, line_distance, line_gaps
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.records import Advance, Floats, Inverse, Mask
-from crosscheck.report.chunks import Columns, in_chunks
 from crosscheck.report.stations import labels
 from crosscheck.stored import VERDICTS
 

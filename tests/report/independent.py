@@ -272,7 +272,7 @@ def run(name):
     figures = {}
     with (
         patch.multiple("crosscheck.judge.panel", **solvers_with_offsets(size)),
-        patch("crosscheck.report.chunks._CHUNK", 7),
+        patch("crosscheck.judge.chunks._CHUNK", 7),
         patch("crosscheck.report.figures.errors", lambda found, _: figures.update(of=found)),
     ):
         page = report(*words, code=int(size > 0))

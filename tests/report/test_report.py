@@ -158,7 +158,7 @@ def test_no_traces_leaves_out_that_file_alone():
 def test_chunks_change_no_byte(monkeypatch):
     report()
     before = contents(OUT)
-    monkeypatch.setattr("crosscheck.report.chunks._CHUNK", 4)
+    monkeypatch.setattr("crosscheck.judge.chunks._CHUNK", 4)
     monkeypatch.setattr("crosscheck.output.csv_file._CHUNK", 7)
     report()
     assert contents(OUT) == before
