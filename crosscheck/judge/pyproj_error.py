@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.judge.metric import ROUNDING, Truth, nan_as_inf, spacing
+from crosscheck.judge.metric import ROUNDING, Truth, nan_as_inf, spacing, truth_at
 from crosscheck.judge.panel import PYPROJ_OFF, Panel
 from crosscheck.records import Floats, Integers
+from crosscheck.solvers.referee import inverse_in, vector
 
 _MARGIN = 1.01
 """The expected error is computed in doubles, and that of a line to the first order."""
@@ -77,7 +78,9 @@ def _excess(
         part = slice(start, start + _AT_ONCE)
         first, *others = (xyz.iloc[places].to_numpy(float) for places in rows[off[part]].T)
         expected[part] = (
-            on_lines(first, *others, panel=panel) if others else at_points(first, panel)
+            on_lines(first, *others, panel=panel)
+            if others
+            else at_points(first, truth_at(first, panel.ellipsoid), panel.ellipsoid)
         )
         spacings[part] = spacing([first, *others]).max(axis=0)
     observed = table["pyproj_error_m"].to_numpy(float)[off]
@@ -86,11 +89,10 @@ def _excess(
 
 
 @np.errstate(all="ignore")
-def at_points(xyz: Floats, panel: Panel) -> Floats:
+def at_points(xyz: Floats, truth: Truth, ellipsoid: Ellipsoid) -> Floats:
     """The expected error of B, L and H together, in metres, for points of shape (n, 3)."""
-    a, e2 = panel.ellipsoid.a, float(panel.ellipsoid.e2)
-    truth = Truth(xyz, panel.referee.to_geodetic(xyz), panel.ellipsoid)
-    sin_B, cos_B = _one_bowring_step(xyz, panel.ellipsoid)
+    a, e2 = ellipsoid.a, float(ellipsoid.e2)
+    sin_B, cos_B = _one_bowring_step(xyz, ellipsoid)
     W = np.sqrt(1 - e2 * sin_B**2)
     usual = truth.up(np.hypot(xyz[:, 0], xyz[:, 1]) / cos_B - a / W)
     polar = truth.up(abs(xyz[:, 2]) - a / W * np.hypot(cos_B, (1 - e2) * sin_B))
@@ -109,9 +111,9 @@ def on_lines(origin: Floats, p1: Floats, p2: Floats, *, panel: Panel) -> Floats:
     The error of the origin's B turns the horizon about its east axis. That moves each point, and
     the end of the line, by the angle times its distance from the axis.
     """
-    true_B = panel.referee.to_geodetic(origin).lat.high
-    turn = abs(np.arctan2(*_one_bowring_step(origin, panel.ellipsoid)) - true_B)
-    true = panel.referee.inverse(origin, p1, p2)
+    place = panel.referee.to_geodetic(origin)
+    turn = abs(np.arctan2(*_one_bowring_step(origin, panel.ellipsoid)) - place.lat.high)
+    true = inverse_in(panel.referee.horizon_at(place), vector(p1), vector(p2))
     local1, local2 = true.local1.high, true.local2.high
     chord = local2 - local1
     move1, move2, move = (turn * np.hypot(v[:, 0], v[:, 2]) for v in (local1, local2, chord))

@@ -63,7 +63,7 @@ def _at_height(xyz: Floats, names: "pd.Series[str]", height: float, panel: Panel
     counts = [np.where(points.capped(n), np.nan, points.runs[n].iterations) for n in MANUALS]
     in_height = points.truth.up(points.found[PYPROJ].height)
     bound = float(rounding.bound(panel.ellipsoid, height, height).distance)
-    expected = pyproj_error.at_points(xyz, panel)
+    expected = pyproj_error.at_points(xyz, points.truth, panel.ellipsoid)
     limit = pyproj_error.allowed(expected, spacing(xyz), panel.tolerance)
     return Raised(
         height=height,

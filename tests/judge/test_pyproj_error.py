@@ -15,11 +15,15 @@ from helpers import close
 from crosscheck import Ellipsoid
 from crosscheck.judge import pyproj_error
 from crosscheck.judge.lines import solve_lines
-from crosscheck.judge.metric import spacing
+from crosscheck.judge.metric import spacing, truth_at
 from crosscheck.judge.panel import Panel
 from crosscheck.judge.points import solve_points
 
 PANEL = Panel(Ellipsoid.parse("manual"), 1e-6)
+
+
+def expected_at(xyz):
+    return pyproj_error.at_points(xyz, truth_at(xyz, PANEL.ellipsoid), PANEL.ellipsoid)
 
 
 def by_mpmath(xyz):
@@ -41,9 +45,7 @@ def by_mpmath(xyz):
 def test_the_expected_error_is_that_of_the_method_without_rounding(height):
     latitudes = [0, 0.3, -0.8, 1.5, *(np.pi / 2 - np.array([1e-4, 1.1e-6, 0.9e-6, 0]))]
     xyz = np.array([list(oracle.geocentric(B, 1, height)) for B in latitudes], dtype=float)
-    close(
-        pyproj_error.at_points(xyz, PANEL), list(map(by_mpmath, xyz)), atol=6 * spacing(xyz).max()
-    )
+    close(expected_at(xyz), list(map(by_mpmath, xyz)), atol=6 * spacing(xyz).max())
 
 
 def places(count, random):
@@ -67,7 +69,7 @@ def largest_ratios(points, lines):
     """Of observed to allowed error. A third of the lines is short, and a third all but vertical."""
     random = np.random.default_rng(41)
     xyz, _ = places(points, random)
-    allowed = pyproj_error.allowed(pyproj_error.at_points(xyz, PANEL), spacing(xyz), 1e-6)
+    allowed = pyproj_error.allowed(expected_at(xyz), spacing(xyz), 1e-6)
     of_points = solve_points(xyz, PANEL).errors["pyproj"] / allowed
 
     (origin, up), (p1, _), (p2, _) = (places(lines, random) for _ in range(3))
