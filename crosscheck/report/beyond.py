@@ -10,7 +10,7 @@ from crosscheck.judge.metric import nan_as_inf, spacing
 from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.judge.tally import Span, is_judged, span_of
-from crosscheck.records import Floats, Integers
+from crosscheck.records import Floats
 from crosscheck.solvers.stop_rule import Stop
 
 HEIGHTS_M = (400e3, 20_200e3)
@@ -19,6 +19,7 @@ HEIGHTS_M = (400e3, 20_200e3)
 _MOST_STATIONS = 1000  # of a longer list, this number is taken, at even steps
 _NEARBY_POINTS = 15_000  # enough to meet a cycle, which about one point in 500 has
 _STEP_M = 1e-3
+_XYZ = ["x_m", "y_m", "z_m"]
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Nearby:
 
 @np.errstate(all="ignore")
 def raised(stations: pd.DataFrame, panel: Panel) -> list[Raised]:
-    xyz, names = some_points(stations), stations["station"].iloc[_some_rows(stations)]
+    sample = _some_stations(stations)
+    xyz, names = sample[_XYZ].to_numpy(), sample["station"]
     B, L, H = (value.high for value in panel.referee.to_geodetic(xyz))
     normals = np.column_stack([np.cos(B) * np.cos(L), np.cos(B) * np.sin(L), np.sin(B)])
     found = []
@@ -91,10 +93,10 @@ def nearby(stations: pd.DataFrame, panel: Panel) -> Nearby:
 
 def some_points(stations: pd.DataFrame) -> Floats:
     """X, Y, Z of the stations that are judged, or of a sample of a long list."""
-    return stations.iloc[_some_rows(stations)][["x_m", "y_m", "z_m"]].to_numpy()
+    return _some_stations(stations)[_XYZ].to_numpy()
 
 
-def _some_rows(stations: pd.DataFrame) -> Integers:
+def _some_stations(stations: pd.DataFrame) -> pd.DataFrame:
     judged = np.flatnonzero(is_judged(stations))
     places = np.linspace(0, len(judged) - 1, min(len(judged), _MOST_STATIONS)).round().astype(int)
-    return np.asarray(judged[places])
+    return stations.iloc[judged[places]]
