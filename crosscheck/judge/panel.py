@@ -12,9 +12,6 @@ from crosscheck.solvers.proj import ProjSolver
 from crosscheck.solvers.referee import DoubleDoubleReferee
 from crosscheck.stored import VERDICTS
 
-MANUAL_OFF = ("manual-off", "both-off")
-PYPROJ_OFF = ("pyproj-off", "both-off")
-
 _EVOLUTE_MARGIN = 2
 """The iterations are very slow near the evolute, so a zone of twice its size is left out."""
 

@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from crosscheck.ellipsoid import Ellipsoid
-from crosscheck.judge.metric import ROUNDING, Truth, nan_as_inf, spacing, truth_at
-from crosscheck.judge.panel import PYPROJ_OFF, Panel
+from crosscheck.judge.chunks import Columns, in_chunks
+from crosscheck.judge.metric import ROUNDING, Truth, nan_as_inf, truth_at
+from crosscheck.judge.panel import Panel
+from crosscheck.judge.tally import off_rows
 from crosscheck.records import Floats, Integers
 from crosscheck.solvers.referee import inverse_in, vector
 
@@ -20,8 +22,6 @@ _MARGIN = 1.01
 
 _POLAR_COS_B = 1e-6
 """Below this cos B, PROJ takes H as |Z| less the ellipsoid's geocentric radius."""
-
-_AT_ONCE = 16384  # rows, so that the working arrays stay small
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def excesses(
 
     Only a row that is out of tolerance can be beyond its limit, so only those are computed.
     """
-    xyz = stations[["x_m", "y_m", "z_m"]]
+    xyz = stations[["x_m", "y_m", "z_m"]].to_numpy(float)
     found = [_excess("station", stations, xyz, np.arange(len(xyz))[:, None], panel)]
     if variants is not None:
         found.append(_excess("variant", variants, xyz, rows, panel))
@@ -69,20 +69,17 @@ def excesses(
 
 
 def _excess(
-    kind: str, table: pd.DataFrame, xyz: pd.DataFrame, rows: Integers, panel: Panel
+    kind: str, table: pd.DataFrame, xyz: Floats, rows: Integers, panel: Panel
 ) -> Excess | None:
-    """`rows` has the places in `xyz` of each row's one point, or of its three."""
-    off = np.flatnonzero(table["verdict"].isin(PYPROJ_OFF))
-    expected, spacings = np.empty((2, len(off)))
-    for start in range(0, len(off), _AT_ONCE):
-        part = slice(start, start + _AT_ONCE)
-        first, *others = (xyz.iloc[places].to_numpy(float) for places in rows[off[part]].T)
-        expected[part] = (
-            on_lines(first, *others, panel=panel)
-            if others
-            else at_points(first, truth_at(first, panel.ellipsoid), panel.ellipsoid)
-        )
-        spacings[part] = spacing([first, *others]).max(axis=0)
+    off, spacings = off_rows(table, "pyproj", xyz, rows)
+
+    def expected_at(part: Integers) -> Columns:
+        first, *others = xyz[rows[off[part]].T]
+        if others:
+            return {"error": on_lines(first, *others, panel=panel)}
+        return {"error": at_points(first, truth_at(first, panel.ellipsoid), panel.ellipsoid)}
+
+    expected = in_chunks(np.arange(len(off)), expected_at)["error"]
     observed = table["pyproj_error_m"].to_numpy(float)[off]
     limit = allowed(expected, spacings, panel.tolerance)
     return excess_of(kind, table[kind].iloc[off], observed, expected, limit)

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from crosscheck.judge.metric import nan_as_inf
-from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF
-from crosscheck.records import Floats, Mask
+from crosscheck.judge.metric import nan_as_inf, spacing
+from crosscheck.records import Floats, Integers, Mask
 from crosscheck.stored import VERDICTS
 
 _SHOWN_WHOLE = 40
@@ -17,7 +16,7 @@ _SHOWN_WHOLE = 40
 _SHOWN_WORST = 5
 """Of a longer table, this number of rows is shown for each side."""
 
-_OFF = {"manual": MANUAL_OFF, "pyproj": PYPROJ_OFF}
+_OFF = {"manual": ("manual-off", "both-off"), "pyproj": ("pyproj-off", "both-off")}
 
 _QUANTILES = (0.5, 0.95, 0.99, 1)
 """The median, the 95th and 99th percentiles, and the maximum."""
@@ -85,6 +84,17 @@ class Tally:
 def is_judged(table: pd.DataFrame) -> Mask:
     """Which stations or variants have a verdict other than `undefined`."""
     return (table["verdict"] != "undefined").to_numpy()
+
+
+def off_rows(
+    table: pd.DataFrame, side: str, xyz: Floats, rows: Integers
+) -> tuple[Integers, Floats]:
+    """The rows at which this side is off, and the greatest spacing of doubles in each of them.
+
+    `rows` has the places in `xyz` of each row's one point, or of its three.
+    """
+    off = np.flatnonzero(table["verdict"].isin(_OFF[side]))
+    return off, spacing(xyz[rows[off]]).max(axis=1)
 
 
 def span_of(counts: Floats) -> Span:

@@ -10,10 +10,10 @@ import pandas as pd
 from crosscheck.dataset import Dataset
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.errors import InputError
-from crosscheck.judge.metric import ROUNDING, spacing
-from crosscheck.judge.panel import MANUAL_OFF, PYPROJ_OFF, Panel, is_defined
+from crosscheck.judge.metric import ROUNDING
+from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.pyproj_error import Excess, excesses
-from crosscheck.judge.tally import Tally, tally
+from crosscheck.judge.tally import Tally, off_rows, tally
 from crosscheck.records import Advance
 from crosscheck.report.audit import Audit, audit
 from crosscheck.report.beyond import Nearby, Raised, nearby, raised
@@ -185,8 +185,7 @@ def _rounding(dataset: Dataset, stations: pd.DataFrame, variants: pd.DataFrame, 
         (stations, np.arange(len(stations))[:, None]),
         (variants, dataset.variants.rows),
     ):
-        off = table["verdict"].isin(MANUAL_OFF if side == "manual" else PYPROJ_OFF).to_numpy()
-        gaps = spacing(dataset.stations.xyz[rows[off]]).max(axis=1)
+        off, gaps = off_rows(table, side, dataset.stations.xyz, rows)
         if not (table[f"{side}_error_m"].to_numpy()[off] <= ROUNDING * gaps).all():
             return 0.0
         greatest = max(greatest, float(gaps.max(initial=0)))
