@@ -97,7 +97,7 @@ def off_rows(
     return off, spacing(xyz[rows[off]]).max(axis=1)
 
 
-def span_of(counts: Floats) -> Span:
+def span_of(counts: Floats | Integers) -> Span:
     """The least and the greatest count; None if there is none, or one is missing."""
     if counts.size == 0 or np.isnan(counts).any():
         return None

@@ -14,7 +14,8 @@ from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.stop_rule import Approximations
 
 COUNTS = ("iterations_1mm_1", "iterations_1mm_2", "iterations_rounded_1", "iterations_rounded_2")
-"""The columns of `stations.csv` that hold a count which may never be reached."""
+"""The columns of `stations.csv` that hold a count which may be `NEVER` reached."""
+NEVER = -1
 
 _LAST_DIGIT_RAD = 1e-4 * ARCSECOND_RAD
 
@@ -51,7 +52,7 @@ class _Gathered:
     def add(self, errors: Floats, metres_per_radian: Floats) -> None:
         self.errors.append(errors.astype(np.float32))  # they are only drawn
         counts = _first_to_stay(errors <= _LAST_DIGIT_RAD * metres_per_radian)
-        self.for_last_digit.append(span_of(counts))
+        self.for_last_digit.append(None if NEVER in counts else span_of(counts))
 
 
 class Traces:
@@ -65,27 +66,26 @@ class Traces:
     def add(
         self, rows: Integers, runs: Sequence[Approximations], truth: Truth, defined: Mask
     ) -> Columns:
-        """Return these rows' counts for `stations.csv`, with −1 for one that is never reached."""
-        tables, columns = [], Columns()
+        """Return these rows' columns for `stations.csv`."""
+        tables, to_millimetre, to_repeat, at_repeat = [], Columns(), Columns(), Columns()
         for formula, (run, own) in enumerate(zip(runs, self._gathered, strict=True), 1):
             assert run.trace is not None
             held = np.where(np.isnan(run.trace), run.lat, run.trace)
             errors = np.where(defined, abs(truth.north(held)), np.nan)
             if defined.any():
                 own.add(errors[:, defined], truth.north_scale[defined])
-            stop = np.where(defined, _first_to_repeat(run.trace), np.nan)
-            at_stop = errors[np.nan_to_num(stop).astype(int), np.arange(len(rows))]
-            columns[f"iterations_1mm_{formula}"] = _first_to_stay(errors <= 1e-3)
-            columns[f"iterations_rounded_{formula}"] = stop
-            columns[f"error_rounded_{formula}_m"] = np.where(np.isnan(stop), np.nan, at_stop)
+            stop = np.where(defined, _first_to_repeat(run.trace), NEVER)
+            at_stop = errors[stop, np.arange(len(rows))]
+            to_millimetre[f"iterations_1mm_{formula}"] = _first_to_stay(errors <= 1e-3)
+            to_repeat[f"iterations_rounded_{formula}"] = stop
+            at_repeat[f"error_rounded_{formula}_m"] = np.where(stop == NEVER, np.nan, at_stop)
             if self._keep:
                 tables.append(_long(rows, formula, run.trace, errors, run.iterations))
         if tables:
             self.tables.append(
                 pd.concat(tables).sort_values("row", kind="stable", ignore_index=True)
             )
-        counts = {name: np.nan_to_num(columns[name], nan=-1).astype(np.int16) for name in COUNTS}
-        return counts | {name: own for name, own in columns.items() if name not in COUNTS}
+        return to_millimetre | to_repeat | at_repeat
 
     def convergence(self, stations: Tally, formula: int) -> Convergence:
         own, table = self._gathered[formula - 1], stations.table
@@ -114,17 +114,17 @@ class Traces:
         )
 
 
-def _first_to_stay(within: Mask) -> Floats:
-    """The first i from which Bᵢ stays within a limit; NaN if the last Bᵢ is outside it."""
-    steps = np.arange(1, len(within) + 1, dtype=np.int8)[:, None]
-    return np.where(within[-1], np.where(within, 0, steps).max(axis=0), np.nan)
+def _first_to_stay(within: Mask) -> Integers:
+    """The first i from which Bᵢ stays within a limit; `NEVER` if the last Bᵢ is outside it."""
+    steps = np.arange(1, len(within) + 1, dtype=np.int16)[:, None]
+    return np.where(within[-1], np.where(within, 0, steps).max(axis=0), NEVER)
 
 
-def _first_to_repeat(trace: Floats) -> Floats:
-    """The first i at which Bᵢ = Bᵢ₋₁ when both are rounded to 0.0001″; NaN if there is none."""
+def _first_to_repeat(trace: Floats) -> Integers:
+    """The first i at which Bᵢ = Bᵢ₋₁ when both are rounded to 0.0001″, or `NEVER`."""
     rounded = np.rint(trace / _LAST_DIGIT_RAD)
     repeats = rounded[1:] == rounded[:-1]
-    return np.where(repeats.any(axis=0), repeats.argmax(axis=0) + 1, np.nan)
+    return np.where(repeats.any(axis=0), repeats.argmax(axis=0) + 1, NEVER).astype(np.int16)
 
 
 def _long(

@@ -16,7 +16,7 @@ from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Integers
 from crosscheck.report.candidate_inputs import Solved
-from crosscheck.report.convergence import COUNTS, Traces
+from crosscheck.report.convergence import COUNTS, NEVER, Traces
 from crosscheck.report.given import Expected
 from crosscheck.solvers.stop_rule import Approximations, Stop
 from crosscheck.stored import VERDICTS
@@ -69,7 +69,7 @@ def check_stations(
     for name, words in spellings.items():
         table[name] = labels(columns[name], words)
     for name in COUNTS:
-        table[name] = pd.arrays.IntegerArray(columns[name], columns[name] < 0)
+        table[name] = pd.arrays.IntegerArray(columns[name], columns[name] == NEVER)
     return StationResults(table, traces, expected, coordinate_errors)
 
 
