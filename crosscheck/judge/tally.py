@@ -116,13 +116,13 @@ def tally(kind: str, table: pd.DataFrame, flagged: Mask | None = None) -> Tally:
     verdict, names = table["verdict"], table[kind]
     judged = is_judged(table)
     columns = [c for c in table.columns if c.endswith(("_vs_pyproj_m", "_error_m"))]
-    errors = table.loc[judged, columns].fillna(np.inf)
     peaks, spread = {}, {}
-    if len(errors):
-        judged_names = names[judged].to_numpy()
+    if judged.any():
+        judged_names = names.to_numpy()[judged]
         for name in columns:
-            peaks[name] = peak_of(errors[name].to_numpy(), judged_names, flagged[judged])
-            spread[name] = np.quantile(errors[name], _QUANTILES, method="higher").tolist()
+            errors = nan_as_inf(table[name].to_numpy()[judged])
+            peaks[name] = peak_of(errors, judged_names, flagged[judged])
+            spread[name] = np.quantile(errors, _QUANTILES, method="higher").tolist()
     return Tally(
         kind=kind,
         table=table,
