@@ -80,7 +80,7 @@ class CompareResult:
         report = self._report
         panel = Panel(report.ellipsoid, report.tolerance)
         results = check_stations(report.dataset.stations, panel, True, advance=lambda _: None)
-        return replace(report, traces=results.traces.tables)
+        return replace(report, traces=results.traces)
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write the files of `crosscheck report` into this folder."""

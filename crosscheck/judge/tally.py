@@ -75,11 +75,6 @@ class Tally:
             values[judged], self.table[self.kind].to_numpy()[judged], self.flagged[judged]
         )
 
-    def span(self, column: str) -> Span:
-        """Of a column of counts, over the rows that are judged."""
-        counts = self.table[column].to_numpy(float, na_value=np.nan)
-        return span_of(counts[is_judged(self.table)])
-
 
 def is_judged(table: pd.DataFrame) -> Mask:
     """Which stations or variants have a verdict other than `undefined`."""
@@ -102,6 +97,11 @@ def span_of(counts: Floats | Integers) -> Span:
     if counts.size == 0 or np.isnan(counts).any():
         return None
     return int(counts.min()), int(counts.max())
+
+
+def span_in(table: pd.DataFrame, column: str) -> Span:
+    """Of a column of counts, over the rows that are judged."""
+    return span_of(table[column].to_numpy(float, na_value=np.nan)[is_judged(table)])
 
 
 def joined(spans: list[Span]) -> Span:

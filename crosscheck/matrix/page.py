@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from crosscheck.judge.tally import Tally
+from crosscheck.judge.tally import Tally, span_in
 from crosscheck.matrix.compare import Difference, Matrix
 from crosscheck.matrix.runs import StoredRun
 from crosscheck.output.markdown import bullets, command, document, listing, names, table, text
@@ -111,7 +111,7 @@ def _environment(run: StoredRun, tallies: list[Tally]) -> dict[str, str]:
         "variants": _verdicts(tallies, "variant"),
         "manual's error": _largest_error(tallies, "manual"),
         "pyproj's error": _largest_error(tallies, "pyproj"),
-        "iterations": " / ".join(span(stations.span(f"iterations_{n}")) for n in (1, 2)),
+        "iterations": " / ".join(span(span_in(stations.table, f"iterations_{n}")) for n in (1, 2)),
     }
 
 

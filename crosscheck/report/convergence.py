@@ -1,7 +1,7 @@
 """How fast each formula converges, and how much sooner it could have stopped."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from crosscheck.angles import ARCSECOND_RAD
 from crosscheck.judge.chunks import Columns
 from crosscheck.judge.metric import Truth
-from crosscheck.judge.tally import Span, Tally, is_judged, joined, span_of
+from crosscheck.judge.tally import Span, is_judged, joined, span_in, span_of
 from crosscheck.records import Floats, Integers, Mask
 from crosscheck.solvers.stop_rule import Approximations
 
@@ -41,39 +41,29 @@ class Convergence:
     caps: list[str]
 
 
-@dataclass
-class _Gathered:
-    """Of one formula, a piece for each chunk of stations."""
-
-    errors: list[Floats] = field(default_factory=list)
-    """Of shape (iterations, stations)."""
-    for_last_digit: list[Span] = field(default_factory=list)
-
-    def add(self, errors: Floats, metres_per_radian: Floats) -> None:
-        self.errors.append(errors.astype(np.float32))  # they are only drawn
-        counts = _first_to_stay(errors <= _LAST_DIGIT_RAD * metres_per_radian)
-        self.for_last_digit.append(None if NEVER in counts else span_of(counts))
-
-
 class Traces:
     """Gathers the approximations chunk by chunk. If kept, `tables` have a row for each Bᵢ."""
 
     def __init__(self, keep: bool) -> None:
         self.tables: list[pd.DataFrame] = []
         self._keep = keep
-        self._gathered = [_Gathered(), _Gathered()]
+        # By formula, a piece for each chunk. The errors have the shape (iterations, stations).
+        self._errors: dict[int, list[Floats]] = {1: [], 2: []}
+        self._for_last_digit: dict[int, list[Span]] = {1: [], 2: []}
 
     def add(
         self, rows: Integers, runs: Sequence[Approximations], truth: Truth, defined: Mask
     ) -> Columns:
         """Return these rows' columns for `stations.csv`."""
         tables, to_millimetre, to_repeat, at_repeat = [], Columns(), Columns(), Columns()
-        for formula, (run, own) in enumerate(zip(runs, self._gathered, strict=True), 1):
+        for formula, run in enumerate(runs, 1):
             assert run.trace is not None
             held = np.where(np.isnan(run.trace), run.lat, run.trace)
             errors = np.where(defined, abs(truth.north(held)), np.nan)
             if defined.any():
-                own.add(errors[:, defined], truth.north_scale[defined])
+                self._errors[formula].append(errors[:, defined].astype(np.float32))  # only drawn
+                counts = _first_to_stay(errors <= _LAST_DIGIT_RAD * truth.north_scale)[defined]
+                self._for_last_digit[formula].append(None if NEVER in counts else span_of(counts))
             stop = np.where(defined, _first_to_repeat(run.trace), NEVER)
             at_stop = errors[stop, np.arange(len(rows))]
             to_millimetre[f"iterations_1mm_{formula}"] = _first_to_stay(errors <= 1e-3)
@@ -87,15 +77,14 @@ class Traces:
             )
         return to_millimetre | to_repeat | at_repeat
 
-    def convergence(self, stations: Tally, formula: int) -> Convergence:
-        own, table = self._gathered[formula - 1], stations.table
+    def convergence(self, table: pd.DataFrame, formula: int) -> Convergence:
         defined, stops = is_judged(table), table[f"stop_{formula}"]
-        unflagged = ~stations.flagged[defined]
-        by_rule = stations.span(f"iterations_{formula}")
+        unflagged = (table["flags"] == "").to_numpy()[defined]
+        by_rule = span_in(table, f"iterations_{formula}")
         assert by_rule is not None
         medians, maxima, maxima_unflagged = [], [], []
         for i in range(by_rule[1] + 1):
-            errors = np.concatenate([chunk[min(i, len(chunk) - 1)] for chunk in own.errors])
+            errors = np.concatenate([part[min(i, len(part) - 1)] for part in self._errors[formula]])
             medians.append(float(np.median(errors)))
             maxima.append(float(errors.max()))
             if unflagged.any() and not unflagged.all():
@@ -105,9 +94,9 @@ class Traces:
             medians=medians,
             maxima=maxima,
             maxima_unflagged=maxima_unflagged,
-            for_millimetre=stations.span(f"iterations_1mm_{formula}"),
-            for_last_digit=joined(own.for_last_digit),
-            until_digits_repeat=stations.span(f"iterations_rounded_{formula}"),
+            for_millimetre=span_in(table, f"iterations_1mm_{formula}"),
+            for_last_digit=joined(self._for_last_digit[formula]),
+            until_digits_repeat=span_in(table, f"iterations_rounded_{formula}"),
             by_rule=by_rule,
             cycles=list(table["station"][defined & (stops == "cycle")]),
             caps=list(table["station"][defined & (stops == "cap")]),

@@ -16,7 +16,7 @@ from crosscheck.judge.panel import Panel, is_defined
 from crosscheck.judge.points import MANUALS, PYPROJ, solve_points
 from crosscheck.records import Advance, Floats, Integers
 from crosscheck.report.candidate_inputs import Solved
-from crosscheck.report.convergence import COUNTS, NEVER, Traces
+from crosscheck.report.convergence import COUNTS, NEVER, Convergence, Traces
 from crosscheck.report.given import Expected
 from crosscheck.solvers.stop_rule import Approximations, Stop
 from crosscheck.stored import VERDICTS
@@ -30,7 +30,8 @@ class StationResults:
     """A row for each station, and what each formula's approximations came to."""
 
     table: pd.DataFrame
-    traces: Traces
+    traces: list[pd.DataFrame]
+    convergence: list[Convergence]
     expected: Expected
     coordinate_errors: dict[str, float]
     """The manual's largest error in `B`, in `L` and in `H`, by either formula, in metres."""
@@ -70,7 +71,8 @@ def check_stations(
         table[name] = labels(columns[name], words)
     for name in COUNTS:
         table[name] = pd.arrays.IntegerArray(columns[name], columns[name] == NEVER)
-    return StationResults(table, traces, expected, coordinate_errors)
+    convergence = [traces.convergence(table, formula) for formula in (1, 2)]
+    return StationResults(table, traces.tables, convergence, expected, coordinate_errors)
 
 
 def labels(codes: Integers, names: Sequence[str]) -> "pd.Categorical[str]":

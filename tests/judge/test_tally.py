@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from crosscheck.judge.tally import Peak, span_of, tally
+from crosscheck.judge.tally import Peak, span_in, span_of, tally
 
 
 def stations(count):
@@ -26,7 +26,7 @@ def test_undefined_rows_are_counted_and_not_judged():
     table["verdict"] = ["undefined", "manual-off", "both-off", "agree", "undefined"]
     table.loc[2, "pyproj_error_m"] = np.nan
     found = tally("station", table)
-    assert (found.judged, found.span("iterations")) == (3, (2, 4))
+    assert (found.judged, span_in(table, "iterations")) == (3, (2, 4))
     assert list(found.verdicts.values()) == [1, 0, 1, 1, 2]
     assert found.off == {"manual": ["S2", "S3"], "pyproj": ["S3"]}
     assert found.worst == {"manual": Peak(4, "S4"), "pyproj": Peak(np.inf, "S3")}
