@@ -19,7 +19,6 @@ HEIGHTS_M = (400e3, 20_200e3)
 _MOST_STATIONS = 1000  # of a longer list, this number is taken, at even steps
 _NEARBY_POINTS = 15_000  # enough to meet a cycle, which about one point in 500 has
 _STEP_M = 1e-3
-_XYZ = ["x_m", "y_m", "z_m"]
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,8 @@ class Nearby:
 
 @np.errstate(all="ignore")
 def raised(stations: pd.DataFrame, panel: Panel) -> list[Raised]:
-    sample = _some_stations(stations)
-    xyz, names = sample[_XYZ].to_numpy(), sample["station"]
+    sample = some_points(stations)
+    xyz, names = sample.to_numpy(), sample.index.to_series()
     B, L, H = (value.high for value in panel.referee.to_geodetic(xyz))
     normals = np.column_stack([np.cos(B) * np.cos(L), np.cos(B) * np.sin(L), np.sin(B)])
     found = []
@@ -62,6 +61,7 @@ def raised(stations: pd.DataFrame, panel: Panel) -> list[Raised]:
 
 def _at_height(xyz: Floats, names: "pd.Series[str]", height: float, panel: Panel) -> Raised:
     points = solve_points(xyz, panel)
+    proj_error = points.errors[PYPROJ]
     counts = [np.where(points.capped(n), np.nan, points.runs[n].iterations) for n in MANUALS]
     in_height = points.truth.up(points.found[PYPROJ].height)
     bound = float(rounding.bound(panel.ellipsoid, height, height).distance)
@@ -71,32 +71,26 @@ def _at_height(xyz: Floats, names: "pd.Series[str]", height: float, panel: Panel
         height=height,
         stations=len(xyz),
         manual=float(points.manual_error.max()),
-        pyproj=float(points.errors[PYPROJ].max()),
+        pyproj=float(proj_error.max()),
         pyproj_in_height=float(nan_as_inf(abs(in_height)).max()),
         iterations=span_of(np.concatenate(counts)),
         is_beyond_bound=bool((points.manual_error > bound).any()),
-        pyproj_excess=pyproj_error.excess_of(
-            "station", names, points.errors[PYPROJ], expected, limit
-        ),
+        pyproj_excess=pyproj_error.excess_of("station", names, proj_error, expected, limit),
     )
 
 
 @np.errstate(all="ignore")
 def nearby(stations: pd.DataFrame, panel: Panel) -> Nearby:
     """A cycle depends on the last bits of a point, so a few stations seldom show one."""
-    xyz = some_points(stations)
+    xyz = some_points(stations).to_numpy()
     steps = np.arange(1, _NEARBY_POINTS // len(xyz) + 1) * _STEP_M
     points = (xyz + steps[:, None, None]).reshape(-1, 3)
     stops = {formula: panel.manual.latitude(points, formula=formula).stop for formula in (1, 2)}
     return Nearby(len(points), {n: int((stop == Stop.CYCLE).sum()) for n, stop in stops.items()})
 
 
-def some_points(stations: pd.DataFrame) -> Floats:
-    """X, Y, Z of the stations that are judged, or of a sample of a long list."""
-    return _some_stations(stations)[_XYZ].to_numpy()
-
-
-def _some_stations(stations: pd.DataFrame) -> pd.DataFrame:
+def some_points(stations: pd.DataFrame) -> pd.DataFrame:
+    """X, Y, Z by name, of the stations that are judged, or of a sample of a long list."""
     judged = np.flatnonzero(is_judged(stations))
     places = np.linspace(0, len(judged) - 1, min(len(judged), _MOST_STATIONS)).round().astype(int)
-    return stations.iloc[judged[places]]
+    return stations.iloc[judged[places]].set_index("station")[["x_m", "y_m", "z_m"]]

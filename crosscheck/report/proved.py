@@ -101,5 +101,5 @@ def _threshold(stations: pd.DataFrame, low: float, high: float, panel: Panel) ->
     per_unit = in_doubles / rounding.U
     enough = (d for d in range(_DIGITS_OF_DOUBLES) if per_unit * 5 * 10.0**-d < room)
     digits = next(enough, _DIGITS_OF_DOUBLES + 1)  # 17 digits are finer than doubles
-    misses = calculator.misses(some_points(stations), radians, _MILLIMETRE, panel)
+    misses = calculator.misses(some_points(stations).to_numpy(), radians, _MILLIMETRE, panel)
     return Threshold(seconds, digits, misses)
