@@ -30,17 +30,18 @@ _LEAST_SEPARATION_M = 1.0  # a smaller difference is more likely another solutio
 class Expected:
     """The referee's B, L and H of each station, in degrees and metres, collected chunk by chunk."""
 
-    def __init__(self, rows: int) -> None:
+    def __init__(self, rows: int, has_given: bool) -> None:
         self.values: Floats = np.empty((rows, 3))
-        self.metres_per_unit: Floats = np.ones((rows, 3))
-        """On the ground, in a degree of B, a degree of L and a metre of H."""
+        self.metres_per_unit: Floats = np.ones((rows if has_given else 0, 3))
+        """On the ground, in a degree of B or L and a metre of H. Empty if nothing is given."""
 
     def add(self, rows: Integers | slice, truth: Truth, defined: Mask) -> None:
         lat, lon, height = truth.rounded
         values = np.column_stack([np.degrees(lat), np.degrees(lon), height])
         self.values[rows] = np.where(defined[:, None], values, np.nan)
-        self.metres_per_unit[rows, LAT] = truth.north_scale * (np.pi / 180)
-        self.metres_per_unit[rows, LON] = truth.east_scale * (np.pi / 180)
+        if self.metres_per_unit.size:
+            self.metres_per_unit[rows, LAT] = truth.north_scale * (np.pi / 180)
+            self.metres_per_unit[rows, LON] = truth.east_scale * (np.pi / 180)
 
 
 @dataclass(frozen=True)
@@ -199,7 +200,7 @@ def _agreeing_ellipsoids(
         return []
 
     def agrees(ellipsoid: Ellipsoid, rows: Integers) -> bool:
-        points, expected = xyz[rows], Expected(len(rows))
+        points, expected = xyz[rows], Expected(len(rows), has_given=True)
         truth = truth_at(points, ellipsoid)
         expected.add(slice(None), truth, is_defined(points, ellipsoid))
         return not _misses(expected, given, usual, rows, panel.tolerance).differs.any()

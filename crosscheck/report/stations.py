@@ -54,7 +54,7 @@ def check_stations(
 ) -> StationResults:
     """`solved` collects every solver's results, for a comparison with candidates."""
     traces = Traces(keep_traces)
-    expected = Expected(len(stations.names))
+    expected = Expected(len(stations.names), has_given=stations.given is not None)
     coordinate_errors = dict.fromkeys("BLH", 0.0)
     columns = in_chunks(
         np.arange(len(stations.names)),
