@@ -137,7 +137,7 @@ def check_given(stations: Stations, expected: Expected, panel: Panel) -> GivenCh
     results = np.select(
         [misses.differs.any(axis=1), unreadable.any(axis=1), ~np.isnan(misses.metres).all(axis=1)],
         [RESULTS.index("differs"), RESULTS.index("unreadable"), RESULTS.index("agrees")],
-    )
+    ).astype(np.int8)
     shared = CommonCause(
         ellipsoids, _counted_west(stations.xyz, given, misses), _height_offset(misses)
     )
@@ -175,13 +175,14 @@ def _misses(
     usual digits of its column get, if that is more.
     """
     values, metres_per_unit = given.values[rows], expected.metres_per_unit
-    difference = values - expected.values
-    difference[:, LON] = _longitude_difference(values[:, LON], expected.values[:, LON])
+    misses = values - expected.values
+    misses[:, LON] = _longitude_difference(values[:, LON], expected.values[:, LON])
+    misses *= metres_per_unit
     own = np.maximum(given.digits[rows], given.own_digits[rows] / 2) * metres_per_unit
     own += given.xyz_digits[rows].sum(axis=1, keepdims=True) + tolerance
+    np.minimum(own, _ROUNDED_M, out=own)
     by_column = usual.values[rows] * metres_per_unit + (usual.xyz[rows, None] + tolerance)
-    allowed = np.maximum(np.minimum(own, _ROUNDED_M), by_column)
-    return Misses(expected.values, difference * metres_per_unit, allowed)
+    return Misses(expected.values, misses, np.maximum(own, by_column, out=own))
 
 
 def _longitude_difference(lon: Floats, expected: Floats) -> Floats:

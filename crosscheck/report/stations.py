@@ -40,7 +40,8 @@ class StationResults:
         """The table with the columns of the given values, which stand before pyproj's own."""
         table = self.table.copy(deep=False)
         for name, values in columns.items():
-            table.insert(list(table.columns).index("pyproj_lat_deg"), name, values)
+            place = list(table.columns).index("pyproj_lat_deg")
+            table.insert(place, name, pd.Series(values, copy=False))
         return table
 
 
