@@ -13,9 +13,7 @@ Columns = dict[str, NDArray[Any]]
 _CHUNK = 16384
 
 
-def in_chunks(
-    order: Integers, compute: Callable[[Integers], Columns], advance: Advance = lambda _: None
-) -> Columns:
+def in_chunks(order: Integers, compute: Callable[[Integers], Columns], advance: Advance) -> Columns:
     """Call `compute` on the rows in this order, and give its columns back in the rows' own."""
     columns: Columns = {}
     for start in range(0, max(len(order), 1), _CHUNK):

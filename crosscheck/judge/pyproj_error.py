@@ -79,7 +79,7 @@ def _excess(
             return {"error": on_lines(first, *others, panel=panel)}
         return {"error": at_points(first, truth_at(first, panel.ellipsoid), panel.ellipsoid)}
 
-    expected = in_chunks(np.arange(len(off)), expected_at)["error"]
+    expected = in_chunks(np.arange(len(off)), expected_at, lambda _: None)["error"]
     observed = table["pyproj_error_m"].to_numpy(float)[off]
     limit = allowed(expected, spacings, panel.tolerance)
     return excess_of(kind, table[kind].iloc[off], observed, expected, limit)

@@ -19,7 +19,7 @@ def measured(
     def errors(rows: Integers) -> Columns:
         return {"error": reference.error(truth.take(rows), found[rows], tolerance)}
 
-    error = in_chunks(np.arange(len(given)), errors)["error"]
+    error = in_chunks(np.arange(len(given)), errors, lambda _: None)["error"]
     return Answers(given, found, error)
 
 

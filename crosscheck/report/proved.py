@@ -64,7 +64,7 @@ def proved(stations: pd.DataFrame, variants: pd.DataFrame, panel: Panel) -> Prov
     def bound_at(rows: Integers) -> Columns:
         return {"own": rounding.bound(ellipsoid, heights[rows], heights[rows]).distance}
 
-    own_bounds = in_chunks(np.arange(len(heights)), bound_at)["own"]
+    own_bounds = in_chunks(np.arange(len(heights)), bound_at, lambda _: None)["own"]
     of_variants = variants["proved_bound_m"]
     exceeded = {
         "station": list(stations["station"][stations["manual_error_m"] > own_bounds]),
