@@ -15,7 +15,6 @@ from crosscheck.judge.metric import ROUNDING, Truth, nan_as_inf, truth_at
 from crosscheck.judge.panel import Panel
 from crosscheck.judge.tally import off_rows
 from crosscheck.records import Floats, Integers
-from crosscheck.solvers.referee import inverse_in, vector
 
 _MARGIN = 1.01
 """The expected error is computed in doubles, and that of a line to the first order."""
@@ -108,9 +107,9 @@ def on_lines(origin: Floats, p1: Floats, p2: Floats, *, panel: Panel) -> Floats:
     The error of the origin's B turns the horizon about its east axis. That moves each point, and
     the end of the line, by the angle times its distance from the axis.
     """
-    place = panel.referee.to_geodetic(origin)
-    turn = abs(np.arctan2(*_one_bowring_step(origin, panel.ellipsoid)) - place.lat.high)
-    true = inverse_in(panel.referee.horizon_at(place), vector(p1), vector(p2))
+    true_B = panel.referee.to_geodetic(origin).lat.high
+    turn = abs(np.arctan2(*_one_bowring_step(origin, panel.ellipsoid)) - true_B)
+    true = panel.referee.inverse(origin, p1, p2)
     local1, local2 = true.local1.high, true.local2.high
     chord = local2 - local1
     move1, move2, move = (turn * np.hypot(v[:, 0], v[:, 2]) for v in (local1, local2, chord))
