@@ -93,4 +93,4 @@ def some_points(stations: pd.DataFrame) -> pd.DataFrame:
     """X, Y, Z by name, of the stations that are judged, or of a sample of a long list."""
     judged = np.flatnonzero(is_judged(stations))
     places = np.linspace(0, len(judged) - 1, min(len(judged), _MOST_STATIONS)).round().astype(int)
-    return stations.iloc[judged[places]].set_index("station")[["x_m", "y_m", "z_m"]]
+    return stations.take(judged[places]).set_index("station")[["x_m", "y_m", "z_m"]]
