@@ -46,8 +46,8 @@ def _pieces(frame: pd.DataFrame) -> Iterator[list[bytes]]:
 
 
 def _kind(column: "pd.Series[Any]") -> str:
-    """NumPy's letter for its type. Whole numbers that may be missing are written as text."""
-    return "O" if isinstance(column.dtype, pd.Int64Dtype) else column.dtype.kind
+    """NumPy's letter for its type. Whole numbers with a missing one are written as text."""
+    return "O" if column.dtype.kind == "i" and column.hasnans else column.dtype.kind
 
 
 def _numbers(block: NDArray[Any]) -> list[bytes]:
@@ -72,7 +72,7 @@ def _row_by_repr(numbers: list[float]) -> bytes:
 
 
 def _texts(column: "pd.Series[Any]") -> list[bytes]:
-    if isinstance(column.dtype, pd.Int64Dtype):
+    if column.dtype.kind == "i":
         return [b"" if value is pd.NA else b"%d" % value for value in column.tolist()]
     if isinstance(column.dtype, pd.CategoricalDtype):
         spelt = np.array(_texts(column.cat.categories.to_series()), dtype=object)

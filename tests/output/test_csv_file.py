@@ -31,3 +31,10 @@ def test_every_cell_round_trips(may_use_orjson, rows):
     ]
     np.testing.assert_equal(found, [(t, a + 0, b + 0, n) for t, a, b, n in rows])
     assert "nan" not in [cell for row in cells for cell in row]
+
+
+@pytest.mark.parametrize("dtype", ["Int16", "Int64"])
+def test_counts_stay_whole_numbers_beside_a_missing_one(dtype):
+    frame = pd.DataFrame({"a": [2, None], "b": [3, 4]}, dtype=dtype)
+    csv_file.write_csv(Path("counts.csv"), [frame])
+    assert Path("counts.csv").read_text() == "a,b\n2,3\n,4\n"
