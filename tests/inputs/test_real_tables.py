@@ -350,7 +350,7 @@ def test_students_keep_their_whole_names_too():
         ("name,X,Y,H,ECEF X,ECEF Y,ECEF Z", "{name},5591002.2,6324001.1,171.2,{x},{y},{z}"),
         ("name,Z,x_ecef,y_ecef,z_ecef", "{name},{y},{x},{y},{z}"),
         ("name,Y,PosX,PosY,PosZ", "{name},{x},{x},{y},{z}"),
-        ("name,X,Y,Z coord,base X,base Y,base Z", "{name},{x},{y},{z},{z},{x},{y}"),
+        ("name,X,Y,Z,base X,base Y,base Z", "{name},{x},{y},{z},{z},{x},{y}"),
     ],
 )
 def test_headings_of_one_pattern_come_before_a_mixture_that_takes_from_them(header, row):

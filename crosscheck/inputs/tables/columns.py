@@ -88,7 +88,7 @@ def refuse_decimal_commas(table: Table) -> None:
 
 def _one_of_the_headed(table: Table, headed: list[Triple], numbers: Numbers) -> tuple[Triple, bool]:
     """Of several sets of headings, the one that makes points; and whether any does."""
-    with_points = [place.xyz for place in _best(numbers.places(headed))]
+    with_points = [p.xyz for p in numbers.places(headed) if p.makes_points and not p.like_grid]
     xyz, *alternatives = with_points or headed
     if alternatives and (with_points or table.header.fits):
         raise Ambiguous(_SEVERAL, [xyz, *alternatives])

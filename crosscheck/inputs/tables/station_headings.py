@@ -6,6 +6,7 @@ from itertools import product
 from crosscheck.ellipsoid import Ellipsoid
 from crosscheck.inputs.numbers import has_coordinate, is_number
 from crosscheck.inputs.tables import headers
+from crosscheck.inputs.tables.cells import cell_at
 from crosscheck.inputs.tables.header_row import headings_in
 from crosscheck.inputs.tables.points import Triple
 from crosscheck.inputs.tables.sheets import MARK, SAMPLE_LINES, Sheet
@@ -46,36 +47,24 @@ class StationTables:
         """Each X, Y and Z that these headings name, with any column that the user numbered."""
         if any(map(has_coordinate, headings)):
             return []
-        numbered = {role: [column] for role, column in self.words.numbered.items()}
-        if self.is_all_numbered:  # the header is still needed, for its names and units
-            claims = self._usual.claims(headings)
-        else:
-            claims = self.words.claims(headings) | numbered
-        if not all(axis in claims for axis in "xyz"):  # then try long headings, such as PosXEcef
-            for column, axis in enumerate(map(headers.axis_in, headings)):
-                if axis and axis not in self.words.worded:
-                    claims[axis] = sorted({column, *claims.get(axis, [])})
-        if not all(axis in claims for axis in "xyz"):
-            return []
-        x, y, z = ((claims | numbered)[axis][:_MOST_SIMILAR] for axis in "xyz")
-        # `X Y Z X Y Z` has two triples. With unequal counts, any combination may be meant.
-        found = list(zip(x, y, z, strict=True) if len(x) == len(y) == len(z) else product(x, y, z))
-        is_stated = any(axis in self.chosen for axis in "xyz")
-        return found if is_stated else self._without_mixtures(found, headings)
+        found = self._columns_of_each_axis(headings)
+        if self.is_all_numbered and not all(found.values()):
+            return []  # the header is still needed, for its names and units
+        found |= {axis: self.words.claims(headings).get(axis, []) for axis in self.words.worded}
+        found |= {axis: [column] for axis, column in self.words.numbered.items()}
+        x, y, z = (found[axis][:_MOST_SIMILAR] for axis in "xyz")
+        if len(x) == len(y) == len(z):  # as in `X Y Z X Y Z`
+            return list(zip(x, y, z, strict=True))
+        # Of `X, Y, ECEF X, ECEF Y, ECEF Z`, the three similar headings belong together.
+        mixed = list(product(x, y, z))
+        alike = [p for p in mixed if headers.are_of_one_pattern(*(cell_at(headings, c) for c in p))]
+        return alike or mixed
 
-    def _without_mixtures(self, found: list[Triple], headings: list[str]) -> list[Triple]:
-        """`ECEF X, ECEF Y, Z` is replaced by three similar headings that share a column with it."""
-
-        def is_of_one_pattern(xyz: Triple) -> bool:
-            return headers.are_of_one_pattern(*(headings[column] for column in xyz))
-
-        if all(map(is_of_one_pattern, found)):
-            return found
-        axes = [self._axis_of(heading) for heading in headings]
-        x, y, z = ([c for c, own in enumerate(axes) if own == a][:_MOST_SIMILAR] for a in "xyz")
-        used = {column for xyz in found for column in xyz}
-        alike = [xyz for xyz in product(x, y, z) if is_of_one_pattern(xyz) and used & set(xyz)]
-        return alike or found
+    def _columns_of_each_axis(self, headings: list[str]) -> dict[str, list[int]]:
+        """Plain X, Y and Z come before longer headings."""
+        plain = [headers.split_unit(heading[: headers.LONGEST_HEADING])[0] for heading in headings]
+        axes = plain if set(plain) >= set("xyz") else list(map(self._axis_of, headings))
+        return {axis: [c for c, own in enumerate(axes) if own == axis] for axis in "xyz"}
 
     def _axis_of(self, heading: str) -> str | None:
         return next(iter(self._usual.claims([heading])), None) or headers.axis_in(heading)
