@@ -238,7 +238,7 @@ def test_utf_16_without_its_mark_needs_its_byte_order():
 def test_a_decimal_comma_in_an_answer_does_not_spill_into_a_spare_column():
     rows = "Ann,1,187968.516\nBob,1,187968,516\nCid,1,187968.516\n"
     Path("a.csv").write_text(f"name,variant,s,comment\n{rows}")
-    assert "line 3: the row has 4 cells" in cli("verify", "a.csv", code=2).stderr
+    assert "line 3: the row is too long: 4" in cli("verify", "a.csv", code=2).stderr
 
 
 def test_a_long_whole_number_before_deep_points_is_not_taken_for_x():
@@ -284,13 +284,61 @@ def test_aligned_variants_show_an_empty_cell():
     ("row", "message"),
     [
         ("#12 Koval,1,187000.516,215.806258,93.628579", "line 2: '#12 Koval' may start a row"),
-        ("Koval,1,215.806258,93.628579", "line 2: the row has 4 cells"),
+        ("Koval,1,215.806258,93.628579", "line 2: the row is too short: 4"),
     ],
 )
 def test_answers_are_checked_too(row, message):
     other = "Bondar,1,187968.516,215.806258,93.628579\n"
     Path("a.csv").write_text(f"name,variant,s,A12,z12\n{row}\n{other}")
     assert message in cli("verify", "a.csv", code=2).stderr
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+def test_answers_that_all_lack_a_cell_do_not_confirm_each_other(separator):
+    rows = "Ann,1,187968.516,2066990.520,4969811.521\n" * 2
+    Path("a.csv").write_text(f"name,variant,s,X2,Y2,Z2\n{rows}".replace(",", separator))
+    assert "line 2: the row is too short" in cli("verify", "a.csv", code=2).stderr
+
+
+@pytest.mark.parametrize("remarks", [("", ""), ("late", ""), ("late", "very late indeed")])
+def test_a_remark_after_answers_or_variants_may_have_any_number_of_words(remarks):
+    rows = "".join(f"Ann 1 187968.516 {remark}\n" for remark in remarks)
+    Path("a.txt").write_text(f"name variant s remark\n{rows}")
+    cli("verify", "a.txt", code=0)
+    rows = "".join(f"{n} CNIV SULP GLSV {remark}\n" for n, remark in enumerate(remarks))
+    assert read(CSV, f"variant a p1 p2 remark\n{rows}").variants.rows.tolist() == [[2, 1, 0]] * 2
+
+
+@pytest.mark.parametrize(
+    ("variants", "message"),
+    [
+        ("variant note a p1 p2\n1 old GLSV SULP CNIV\n2 very old GLSV SULP CNIV\n", "too long"),
+        ("variant a p1 p2\n1 GLSV SULP CNIV\n2 GLSV SULP CNIV GLSV\n", "too long"),
+        ("a p1 p2 note variant\nGLSV SULP CNIV old 1\nGLSV SULP CNIV 2\n", "too short"),
+        (
+            "variant  origin  p1    p2    note\n"
+            "1        GLSV    SULP  CNIV  first\n"
+            "2                SULP  CNIV  GLSV moved\n",
+            "origin: no station",
+        ),
+    ],
+)
+def test_a_variant_whose_cells_may_have_moved_is_refused(variants, message):
+    with pytest.raises(InputError, match=f"line 3: .*{message}"):
+        read(CSV, variants)
+
+
+def test_a_name_does_not_take_in_the_angles_beside_it():
+    row = "{name}    36°8′27.7100″109°19′13.6600″ 5533.0250  {x}   {y}   {z}"
+    assert (
+        read(text("Point      B      L      H      X      Y      Z", row)).stations.names == NAMES
+    )
+
+
+def test_of_two_sets_of_longer_headings_neither_is_preferred():
+    header = "name,Sat.X,Sat.Y,Sat.Z,POS.X,POS.Y,POS.Z"
+    data = text(header, "{name},25023639.62405,4783845.8,8137692.35,{x},{y},{z}")
+    assert offers(data)[1] == (NAMES, XYZ)
 
 
 def test_a_point_beyond_the_limit_names_its_sheet():

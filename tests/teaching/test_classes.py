@@ -286,7 +286,7 @@ def test_an_angle_under_24_degrees_that_became_a_time_of_day():
         ("1,1e999,", "s: '1e999' is too large"),
         ("1,,215°1′2′", "A₁₂: '215°1′2′' is not an angle"),
         ("1,,144°11′37″ W", "A₁₂: '144°11′37″ W' cannot lie in the hemisphere W"),
-        ("1,187968,516,215.806258", "the row has 4 cells where the table has 3"),
+        ("1,187968,516,215.806258", "the row is too long: 4 cell(s) where the table has 3"),
     ],
 )
 def test_a_bad_cell_costs_its_own_row(row, fault):

@@ -1,6 +1,5 @@
 """A line of a table as cells, whichever file it comes from."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from crosscheck.errors import quoted
@@ -33,17 +32,6 @@ def has_width(cells: list[str], width: int) -> bool:
 
 def cell_at(cells: list[str], column: int) -> str:
     return cells[column] if column < len(cells) else ""
-
-
-def with_name_joined(
-    row: Row, column: int, width: int, is_value: Callable[[str], object]
-) -> list[str]:
-    """Repair a row that has too many cells because its name, in `column`, is several words."""
-    cells, end = row.cells, column + len(row.cells) - width + 1
-    name = " ".join(cells[column:end])
-    if end <= column + 1 or name not in row.text or any(map(is_value, cells[column:end])):
-        return cells
-    return [*cells[:column], name, *cells[end:]]
 
 
 def wrong_length(cells: list[str], width: int) -> str:

@@ -89,8 +89,7 @@ def no_cell_is_split(layout: Layout, lines: Sequence[int], xyz: Floats) -> None:
     Then X, Y or Z is a whole number, and the cell after them holds Z or its decimals.
     """
     table, last = layout.table, max(layout.xyz)
-    may_split = table.splitter.is_spaced or table.splitter.separator == ","
-    if not may_split or layout.width <= last + 1:
+    if not table.splitter.may_split_a_cell or layout.width <= last + 1:
         return
     whole = {lines[row] for row in np.flatnonzero((xyz % 1 == 0).any(axis=1)).tolist()}
     decimals = mode(map(decimals_of, table.column(last)))

@@ -5,19 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from crosscheck.dataset import Given
-from crosscheck.inputs.numbers import (
-    LARGE_M,
-    has_coordinate,
-    has_digits,
-    is_date_or_time,
-    is_number,
-    size_of,
-)
+from crosscheck.inputs.numbers import LARGE_M, has_coordinate, has_digits, is_number, size_of
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import REMARKS, LineKind, kind_of_other_line
-from crosscheck.inputs.tables.cells import Row, cell_at, has_width, with_name_joined, wrong_length
+from crosscheck.inputs.tables.cells import Row, cell_at, has_width, wrong_length
 from crosscheck.inputs.tables.layout import Layout
-from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.inputs.typed import is_empty
 from crosscheck.records import Floats
 
@@ -100,7 +92,7 @@ def _is_another_lists_row(cells: list[str], layout: Layout) -> bool:
 
 
 def _is_whole(row: Row, layout: Layout) -> bool:
-    cells = cells_in_place(row, layout)
+    cells = layout.neighbours.cells_in_place(row)
     return cells is not None and _has_xyz(cells, layout)
 
 
@@ -112,7 +104,7 @@ def _has_xyz(cells: list[str], layout: Layout) -> bool:
 
 def _cells_of_a_row(row: Row, layout: Layout) -> list[str] | None:
     """The cells of a row, or None for any other line. A misplaced row is an error."""
-    table, cells = layout.table, cells_in_place(row, layout)
+    table, cells = layout.table, layout.neighbours.cells_in_place(row)
     if row.line <= table.sample[0].line and _is_above_the_table(row, layout):
         return None
     if cells is row.cells and len(cells) == layout.width and _has_xyz(cells, layout):
@@ -146,35 +138,3 @@ def _holds_values(cells: list[str], layout: Layout) -> bool:
     # Between spaces, a sentence may have small numbers in any place.
     large = [cell for cell in cells if abs(size_of(cell)) * 10 ** max(layout.powers) >= LARGE_M]
     return len(large) >= 2 or (len(large) == 1 and has_two_numbers)
-
-
-def cells_in_place(row: Row, layout: Layout) -> list[str] | None:
-    """The row's cells, or None if a cell that is read may have moved or been split."""
-    cells, splitter, width = row.cells, layout.table.splitter, layout.width
-    if len(cells) == width or splitter is WORKBOOK or not cells:
-        return cells
-    if len(cells) == layout.table.length and has_width(cells, width):
-        return cells
-    column = layout.labels.get("station")
-    if splitter.is_spaced and column is not None and len(cells) > width:
-        joined = with_name_joined(row, column, width, _is_number_or_date)
-        if joined is not cells and _has_xyz(joined, layout):
-            return joined if _can_only_be_a_name(column, layout) else None
-        if column == width - 1 and " ".join(cells[column : column + 2]) in row.text:
-            return None  # the last name may be `Rp 1`
-    return cells if _is_like_its_neighbours(cells, layout) else None
-
-
-def _is_like_its_neighbours(cells: list[str], layout: Layout) -> bool:
-    may_be_split = layout.table.splitter.is_spaced or layout.table.splitter.separator == ","
-    return len(cells) > max(layout.xyz) and layout.neighbours.is_in_place(cells, may_be_split)
-
-
-def _is_number_or_date(cell: str) -> bool:
-    return is_number(cell) or is_date_or_time(cell)
-
-
-def _can_only_be_a_name(column: int, layout: Layout) -> bool:
-    """A further word may also belong to a column of words beside the names."""
-    beside = [cell_at(layout.table.sample[0].cells, c) for c in (column - 1, column + 1) if c >= 0]
-    return all(not cell or has_digits([cell]) for cell in beside)

@@ -17,7 +17,7 @@ from crosscheck.dataset import Given
 from crosscheck.inputs.source import BAD_BYTE
 from crosscheck.inputs.tables.accounting import REMARKS, LineKind, kind_of_other_line
 from crosscheck.inputs.tables.cells import Row
-from crosscheck.inputs.tables.data_rows import DataRows, cells_in_place, read_data_rows
+from crosscheck.inputs.tables.data_rows import DataRows, read_data_rows
 from crosscheck.inputs.tables.given import read_given
 from crosscheck.inputs.tables.headers import is_coordinate
 from crosscheck.inputs.tables.layout import Layout
@@ -70,7 +70,9 @@ def _suits(layout: Layout) -> bool:
     """Whether the table is in metres, and its first row has every cell in place."""
     table = layout.table
     is_in_metres = all(not unit or LENGTH_UNITS.get(unit) == 0 for unit in layout.units)
-    is_whole = max(layout.wanted) < table.width and cells_in_place(table.sample[0], layout)
+    is_whole = max(layout.wanted) < table.width and layout.neighbours.cells_in_place(
+        table.sample[0]
+    )
     return bool(table.splitter.separator and is_in_metres and is_whole)
 
 

@@ -70,7 +70,8 @@ class Layout:
     def neighbours(self) -> Neighbours:
         rows = [row.cells for row in self.table.sample]
         whole = [cells for cells in rows if has_width(cells, self.width)]
-        return Neighbours(whole or rows, self.width, self.wanted, self.xyz)
+        splitter, names = self.table.splitter, self.labels.get("station")
+        return Neighbours(whole or rows, splitter, self.width, self.wanted, names, self.xyz)
 
     @property
     def is_confirmed(self) -> bool:

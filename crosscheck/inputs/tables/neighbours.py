@@ -4,18 +4,22 @@ A cell may be lost or added anywhere. So each place is tried, and the result is 
 neighbours, column by column. The row is read only if the difference is clearly at its end.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache
+from statistics import multimode
 from typing import NamedTuple
 
 from crosscheck.inputs.numbers import (
     LARGE_M,
     decimals_of,
     has_coordinate,
+    has_digits,
     is_date_or_time,
     is_number,
     size_of,
 )
+from crosscheck.inputs.tables.cells import Row, cell_at
+from crosscheck.inputs.tables.splitting import WORKBOOK, Splitter
 from crosscheck.inputs.typed import is_empty
 
 _MOST_ADDED = 6  # cells in one place inside a row
@@ -25,50 +29,86 @@ _LOST = -1
 class _Shape(NamedTuple):
     kind: str
     decimals: int = 0
-    is_coordinate: bool = False
+    is_essential: bool = False
+    """Such a cell is never left over, and never stands in a column of other kinds."""
 
 
 _EMPTY, _WORD, _DATE = _Shape("empty"), _Shape("word"), _Shape("date")
-
-
-def _shape(cell: str) -> _Shape:
-    if is_number(cell):
-        kind = "large" if abs(size_of(cell)) >= LARGE_M else "small"
-        return _Shape(kind, decimals_of(cell), has_coordinate(cell))
-    return _EMPTY if is_empty(cell) else _DATE if is_date_or_time(cell) else _WORD
+_VALUE = _Shape("value", is_essential=True)  # a variant's station, or an angle among answers
 
 
 class Neighbours:
-    """What each column holds in these rows. X, Y and Z, in the columns `xyz`, may have any size."""
+    """What each column holds in these `rows`, which have all the cells that are `read`.
+
+    The columns `lengths` may hold numbers of any size.
+    """
 
     def __init__(
-        self, rows: list[list[str]], width: int, read: Collection[int], xyz: Collection[int] = ()
+        self,
+        rows: list[list[str]],
+        splitter: Splitter,
+        width: int,
+        read: Collection[int],
+        name_column: int | None,
+        lengths: Collection[int] = (),
+        is_value: Callable[[str], object] = is_number,
     ) -> None:
-        self.width, self._read = width, [column for column in read if column < width]
+        self._rows, self._splitter, self._is_value = rows, splitter, is_value
+        self._width, self._name_column = width, name_column
+        self._read = [column for column in read if column < width]
+        self.usual_length = max(multimode(map(len, rows)), default=width)
         self._kinds: list[set[str]] = []
         self._decimals: list[set[int]] = []
         for column in range(width):
-            shapes = {_shape(row[column]) for row in rows if column < len(row)} - {_EMPTY}
+            shapes = {self._shape(cell_at(row, column)) for row in rows} - {_EMPTY}
             kinds = {shape.kind for shape in shapes} or {"word", "date", "small"}
-            self._kinds.append({"small", "large"} if column in xyz else kinds)
+            self._kinds.append(kinds | {"small", "large"} if column in lengths else kinds)
             self._decimals.append({shape.decimals for shape in shapes})
         self._is_in_place = lru_cache(4096)(self._compare)  # long files repeat a few shapes
 
-    def is_in_place(self, cells: list[str], may_be_split: bool) -> bool:
-        """Whether no cell that is read can have moved; nor been split, as in `370,926`."""
-        if may_be_split and self.has_a_split_number(cells):
-            return False
-        return self._is_in_place(tuple(map(_shape, cells)))
+    def cells_in_place(self, row: Row) -> list[str] | None:
+        """The row's cells, or None if a cell that is read may have moved or been split."""
+        cells, width, column = row.cells, self._width, self._name_column
+        if self._splitter is WORKBOOK or not cells:
+            return cells
+        if len(cells) == self.usual_length and not any(cells[width:]):
+            return cells
+        if len(cells) > min(width, self.usual_length) and self._has_a_split_number(cells):
+            return None
+        if len(cells) == width:
+            return cells
+        if self._splitter.is_spaced and column is not None and len(cells) > width:
+            end = column + len(cells) - width + 1
+            name = " ".join(words := cells[column:end])
+            if name in row.text and not any(self._is_value(w) or is_date_or_time(w) for w in words):
+                is_clear = not self._has_words(column - 1) and not self._has_words(column + 1)
+                return [*cells[:column], name, *cells[end:]] if is_clear else None
+            if column == width - 1 and " ".join(words[:2]) in row.text:
+                return None  # the last name may be `Rp 1`
+        return cells if self._is_in_place(tuple(map(self._shape, cells))) else None
 
-    def has_a_split_number(self, cells: list[str]) -> bool:
-        return len(cells) > self.width and any(
-            cells[column].lstrip("-−").isdigit() and is_number(cells[column + 1])
+    def _has_words(self, column: int) -> bool:
+        cells = [cell_at(row, column) for row in self._rows[:1] if column >= 0]
+        return any(self._shape(cell) is _WORD and not has_digits([cell]) for cell in cells)
+
+    def _has_a_split_number(self, cells: list[str]) -> bool:
+        """As `370,926` is between commas."""
+        return self._splitter.may_split_a_cell and any(
+            cell_at(cells, column).lstrip("-−").isdigit() and is_number(cell_at(cells, column + 1))
             for column in self._read
             if any(self._decimals[column])
         )
 
+    def _shape(self, cell: str) -> _Shape:
+        if is_number(cell):
+            kind = "large" if abs(size_of(cell)) >= LARGE_M else "small"
+            return _Shape(kind, decimals_of(cell), kind == "large" and has_coordinate(cell))
+        if is_date_or_time(cell):
+            return _DATE
+        return _VALUE if self._is_value(cell) else _EMPTY if is_empty(cell) else _WORD
+
     def _compare(self, shapes: tuple[_Shape, ...]) -> bool:
-        as_it_stands = [*range(len(shapes)), *[_LOST] * self.width][: self.width]
+        as_it_stands = [*range(len(shapes)), *[_LOST] * self._width][: self._width]
         own = self._misfits(shapes, as_it_stands)
         return own < float("inf") and all(
             self._misfits(shapes, other) > own
@@ -79,11 +119,11 @@ class Neighbours:
     def _placings(self, length: int) -> Iterator[list[int]]:
         """For each column, the index of its cell, if cells were lost or added somewhere."""
         cells = list(range(length))
-        for column in range(self.width):
-            if length < self.width and column <= length:
-                yield cells[:column] + [_LOST] * (self.width - length) + cells[column:]
-            for added in range(1, min(length - self.width, _MOST_ADDED) + 1):
-                yield (cells[:column] + cells[column + added :])[: self.width]
+        for column in range(self._width):
+            if length < self._width and column <= length:
+                yield cells[:column] + [_LOST] * (self._width - length) + cells[column:]
+            for added in range(1, min(length - self._width, _MOST_ADDED) + 1):
+                yield (cells[:column] + cells[column + added :])[: self._width]
 
     def _cells_read(self, shapes: tuple[_Shape, ...], placing: list[int]) -> list[int]:
         cells = [placing[column] for column in self._read]
@@ -92,12 +132,12 @@ class Neighbours:
     def _misfits(self, shapes: tuple[_Shape, ...], placing: list[int]) -> float:
         """Count the cells that are left over, or that differ from their columns."""
         left_over = [shape for cell, shape in enumerate(shapes) if cell not in placing]
-        if any(shape.is_coordinate for shape in left_over):  # as when a line end is lost
+        if any(shape.is_essential for shape in left_over):  # as when a line end is lost
             return float("inf")
         count = sum(shape is not _EMPTY for shape in left_over)
         for cell, kinds, decimals in zip(placing, self._kinds, self._decimals, strict=True):
             if cell != _LOST and (shape := shapes[cell]) is not _EMPTY:
-                if shape.is_coordinate and "large" not in kinds:
+                if shape.is_essential and shape.kind not in kinds:
                     return float("inf")
                 has_other_decimals = len(decimals) == 1 and shape.decimals not in decimals
                 count += 2 if shape.kind not in kinds else has_other_decimals

@@ -31,6 +31,11 @@ class Splitter(NamedTuple):
     is_spaced: bool = False
     """Between spaces an empty cell cannot be seen, and the cells after it move left."""
 
+    @property
+    def may_split_a_cell(self) -> bool:
+        """Spaces may split `Rp 7`, and commas `370,926`."""
+        return self.is_spaced or self.separator == ","
+
 
 def possible_splitters(head: list[str], format_: str) -> list[Splitter]:
     """The splitters that `format_` allows for a file with these first lines, most likely first."""
@@ -82,9 +87,9 @@ def _words(is_grouped: bool, text: str) -> list[str]:
 
 
 def _phrases(is_grouped: bool, is_numbered: bool, text: str) -> list[str]:
-    """Split only around numbers and dates, so that the words of a name stay together."""
+    """Split only around numbers, dates and angles, so that the words of a name stay together."""
     words = _words(is_grouped, text)
-    is_alone = [is_number(word) or is_date_or_time(word) or '"' in text for word in words]
+    is_alone = [is_number(w) or is_date_or_time(w) or "°" in w or '"' in text for w in words]
     if is_numbered and (found := _NUMBERED_NAME.match(text)):
         is_alone[len(found[1].split())] = False
     runs = groupby(zip(words, is_alone, strict=True), key=lambda pair: pair[1])

@@ -33,8 +33,6 @@ class Table:
     sample: list[Row]
     """The first lines that look like rows."""
     width: int
-    length: int
-    """The usual number of cells in a row, with any empty ones at its end."""
     digits: Counter[int]
     """For each column, the characters of its values in the sample."""
 
@@ -175,7 +173,7 @@ def _aligned(table: Table, kind: TableKind) -> Table | None:
     has_values = all(map(kind.is_value, filter(None, values)))
     if not columns or not has_values or any(joins_headings(h, kind) for h in headings):
         return None
-    if _is_complete(table) and cut != [row.cells for row in table.sample]:
+    if _is_complete(table) and cut != [row.cells for row in table.sample] and all(map(all, cut)):
         return None  # the positions agree only by chance
     row = row._replace(cells=splitter.split(row.text))
     header = Header(row, headings, columns, is_separated=True, fits=True, is_title=False)
@@ -222,7 +220,7 @@ def _split_table(
     digits = Counter[int]()
     for row in sample:  # a comma at the end of a value is a separator that was left there
         digits.update({i: len(c.rstrip(",")) for i, c in enumerate(row.cells) if kind.is_value(c)})
-    return Table(sheet, splitter, top, above, header, sample, width, length, digits)
+    return Table(sheet, splitter, top, above, header, sample, width, digits)
 
 
 def _usual_length(rows: list[list[str]], kind: TableKind) -> int:

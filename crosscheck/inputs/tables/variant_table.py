@@ -10,10 +10,10 @@ from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
-from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, with_name_joined, wrong_length
+from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, wrong_length
 from crosscheck.inputs.tables.header_row import NO_HEADER
+from crosscheck.inputs.tables.neighbours import Neighbours
 from crosscheck.inputs.tables.sheets import read_sheets
-from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
 
@@ -155,19 +155,29 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     else:
         table = replace(table, header=NO_HEADER)
         width, first_line = table.width, _first_line_without_a_header(table, kind)
-    sheet, kinds = table.sheet, []
+    sheet, kinds, name_column = table.sheet, [], columns.get("variant")
+    whole = [row.cells for row in table.sample if len(row.cells) <= width and is_a_row(row)]
+    neighbours = Neighbours(
+        whole, table.splitter, width, columns.values(), name_column, is_value=kind.is_value
+    )
     comment_marks = sheet.comment_marks(table.splitter, is_a_row)
     for row in sheet.rows(table.splitter, strict=True):
         if row.mark in comment_marks and is_a_row(row):
-            table.refuse_a_doubtful_comment(row, columns.get("variant"))
+            table.refuse_a_doubtful_comment(row, name_column)
         is_filled = any(cell_at(row.cells, column).strip("-–—") for column in columns.values())
         is_comment = row.mark in comment_marks or row.cells == table.header.row.cells
         is_other = is_comment or row.line < first_line or not is_filled
         if is_other and not sheet.is_frame_row(row.line):
             kinds.append(kind_of_other_line(row, table, kind.is_value))
-        else:
-            kinds.append(LineKind.ROW)
-            yield from _entry(table, row, width, columns, kind)
+            continue
+        kinds.append(LineKind.ROW)
+        if (cells := neighbours.cells_in_place(row)) is None:
+            sheet.source.fault(row.line, wrong_length(row.cells, width))
+            continue
+        cells = sheet.names(cells)
+        name = None if name_column is None else cell_at(cells, name_column)
+        sheet.source.require_decoded(row.line, [name or ""])
+        yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]
     account_for_every_line(sheet, kinds)
 
 
@@ -176,20 +186,3 @@ def _first_line_without_a_header(table: Table, kind: _VariantTables) -> int:
     rows = [row for row in table.above if len(row.cells) == table.width]
     rows = [row for row in rows if row.cells[0].isdigit() or any(map(kind.is_value, row.cells))]
     return (rows + table.sample)[0].line
-
-
-def _entry(
-    table: Table, row: Row, width: int, columns: dict[str, int], kind: _VariantTables
-) -> Iterator[Entry]:
-    """The row's variant; or none, if its cells may have moved."""
-    cells, source, name_column = row.cells, table.sheet.source, columns.get("variant")
-    if table.splitter.is_spaced and name_column is not None:
-        cells = with_name_joined(row, name_column, width, kind.is_value)
-    is_short = table.splitter.is_spaced and len(cells) < width
-    if table.splitter is not WORKBOOK and (any(cells[width:]) or is_short):
-        source.fault(row.line, wrong_length(cells, width))
-        return
-    cells = table.sheet.names(cells)
-    name = None if name_column is None else cell_at(cells, name_column)
-    source.require_decoded(row.line, [name or ""])
-    yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]

@@ -16,10 +16,10 @@ from crosscheck.inputs.tables.cells import (
     Row,
     doubtful_comment,
     trimmed,
-    with_name_joined,
+    wrong_length,
 )
 from crosscheck.inputs.tables.headers import Chosen
-from crosscheck.inputs.tables.splitting import MARKDOWN, WORKBOOK
+from crosscheck.inputs.tables.splitting import MARKDOWN
 from crosscheck.inputs.typed import is_empty
 from crosscheck.inputs.units import UNITS, units_of
 from crosscheck.stored import unguarded
@@ -228,30 +228,15 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
 
 def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
     """A cell for each column; and a fault, if the cells may be in the wrong columns."""
-    found, width = row.cells, len(table.headings)
-    is_spaced = table.splitter.is_spaced
-    if is_spaced and NAME in table.columns:
-        found = with_name_joined(row, table.columns[NAME][0], width, cells.value_of)
-    padded = found + [""] * (width - len(found))
-    may_be_split = table.splitter.separator == ","
-    if any(found[width:]) or (may_be_split and table.neighbours.has_a_split_number(found)):
-        advice = "Quote any cell that contains the separator."
-    elif _may_have_lost_a_cell(table, found):
-        advice = "Put a dash for each missing value."
-    else:
+    found, width = table.neighbours.cells_in_place(row), len(table.headings)
+    if len(row.cells) < width and not any(map(cells.looks_like_answer, row.cells)):
+        found = row.cells  # as for a student who was absent
+    padded = (found or row.cells) + [""] * width
+    # A surplus cell after the last answer may be its unit, or its seconds.
+    if found is not None and (width - 1 in table.spare or not any(found[width:])):
         return padded, ()
-    usual = table.neighbours.width if len(found) == width else width
-    message = f"the row has {len(found)} cells where the table has {usual}. {advice}"
-    return padded, (Fault(FaultKind.CELL_COUNT, message),)
-
-
-def _may_have_lost_a_cell(table: AnswerTable, found: list[str]) -> bool:
-    """Between separators, a row may end early if its cells are like those of its neighbours."""
-    if len(found) >= len(table.headings) or table.splitter is WORKBOOK:
-        return False
-    if not any(map(cells.looks_like_answer, found)):
-        return False
-    return table.splitter.is_spaced or not table.neighbours.is_in_place(found, may_be_split=False)
+    usual = table.neighbours.usual_length if len(row.cells) == width else width
+    return padded, (Fault(FaultKind.CELL_COUNT, wrong_length(row.cells, usual)),)
 
 
 def _joined(role: str, found: list[str], indices: list[int]) -> str:

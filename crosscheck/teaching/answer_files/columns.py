@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import multimode
 
 from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
@@ -58,11 +57,13 @@ class AnswerTable:
 
     @cached_property
     def neighbours(self) -> Neighbours:
-        """The first rows of the usual length."""
-        rows = [row.cells for row in self.rows[:SAMPLE_LINES] if not row.mark]
-        length = max(multimode(map(len, rows)), default=0)
+        """A row that lacks an answer's cell does not show what the columns hold."""
         read = [index for quantity in self.quantities for index in self.columns[quantity]]
-        return Neighbours([cells for cells in rows if len(cells) == length], length, read)
+        lengths = [self.columns[q][0] for q in self.quantities if q not in ANGLES]
+        width, names = len(self.headings), self.columns.get(NAME, [None])[0]
+        rows = [row.cells for row in self.rows[:SAMPLE_LINES] if not row.mark]
+        whole = [row for row in rows if len(row) > max(read) and not any(row[width:])]
+        return Neighbours(whole, self.splitter, width, read, names, lengths, cells.value_of)
 
     def column(self, index: int) -> list[str]:
         return [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
