@@ -35,23 +35,9 @@ def offers(data):
 
 @pytest.mark.once
 def test_a_saved_table_is_read_and_a_damaged_one_is_read_or_refused():
-    outcomes = saved_tables.outcomes(
-        [
-            *range(400),
-            300847,
-            304501,
-            401910,
-            500117,
-            500834,
-            900553,
-            901546,
-            903274,
-            1004290,
-            1102251,
-            1103751,
-        ],
-        Path("table"),
-    )
+    hard = [300847, 304501, 401910, 500117, 500834, 900553, 901546, 903274]
+    hard += [1004290, 1102251, 1103751, 1203794, 2000291, 2001994, 2003674]
+    outcomes = saved_tables.outcomes([*range(400), *hard], Path("table"))
     assert {key: seeds for key, seeds in outcomes.items() if key[1] == "misread"} == {}
     assert len(outcomes["undamaged", "right"]) == 100
     assert {damage.__name__ for damage in saved_tables.DAMAGES} < {key[0] for key in outcomes}
@@ -121,6 +107,12 @@ def test_each_list_is_offered_with_its_own_names():
 def test_columns_that_would_not_work_are_not_offered():
     data = (CASES / "two-lists.csv").read_text().replace("1677500.555", "?")
     assert [names for names, _ in offers(data)] == [["OAK", "ASH"]]
+
+
+def test_if_no_columns_would_work_the_error_in_their_way_is_named():
+    data = text("", "{name},{x},{y},{z},{z},{x},{y}") + "P,6378137.0\n"
+    with pytest.raises(InputError, match="line 4: the row is too short"):
+        read(data)
 
 
 def test_a_station_without_a_position_is_counted():

@@ -382,7 +382,7 @@ def test_a_remark_with_a_word_for_each_column_ends_no_table_of_points():
 
 
 def test_coordinates_on_lines_of_their_own_are_not_called_too_small():
-    with pytest.raises(InputError, match=r"line 3.*together"):
+    with pytest.raises(InputError, match="Give each point one row"):
         read("sigma 0.0012 0.0021 0.0033\nshift 0.0102 0.0201 0.0303\nX= 5085448.1729\n")
 
 

@@ -91,6 +91,11 @@ SAME = {
     "two-word headings in another order": text("Code ITRF Z ITRF X ITRF Y", "{name} {z} {x} {y}"),
     "a setting in a comment": text("# elev mask : 15.0 deg", SPACES),
     "remarks on most rows": text("", "{name} {x}  {y}  {z} 35 #a").replace("#a", "#b c", 1),
+    "row names that have no heading, as R saves them": text("x,y,z", "{name},{x},{y},{z}"),
+    "two-word sigmas between": text(
+        "name X sigma X Y sigma Y Z sigma Z", "{name} {x} 0.01 {y} 0.01 {z} 0.01"
+    ),
+    "a last comment that names the axes": text("", SPACES) + "# X, Y, Z in metres\n",
     "unknown name heading": text("Monument,X,Y,Z", "{name},{x},{y},{z}"),
 }
 
@@ -193,7 +198,7 @@ REFUSED = {
     "line 3: the row is too long": CSV.replace("3765296.818", "3765296,818"),
     "headings 'north', 'east', 'up' say": text("id,north,east,up", "{name},{x},{y},{z}"),
     "headings 'x', 'y', 'h' say": text("station,x,y,h", "{name},{x},{y},{z}"),
-    "line 1: several columns may be": "6378137,0,0,1\n0,6378137,0,1\n",
+    "line 1: several columns may be": "6378137,0,0,1\n0,6378137,0,2\n",
     "line 1: several columns may": text("station,x,y,z,x", "{name},{x},{y},{z},{x}"),
     "line 3: the limit for a line is 100 kB": CSV.replace("SULP", "S" * 200_000),
     "line 1: a row is above the header": "KHAR,3312984.2,2428203.522,4863307.874\n" + CSV,

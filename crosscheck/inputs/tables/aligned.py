@@ -26,7 +26,8 @@ class _Column(NamedTuple):
 
 def at_blank_positions(header: str, rows: list[str], otherwise: Splitter) -> Splitter | None:
     """None if these lines are not aligned. A line that is out of line is split `otherwise`."""
-    if any(mark in line for line in (header, *rows) for mark in '\t"'):
+    text = "\n".join([header, *rows])
+    if "\t" in text or '"' in text or "  " not in text:  # aligned lines have some padding
         return None
     columns = _columns(header, rows)
     if not _are_under_their_headings(columns):

@@ -137,11 +137,10 @@ def no_row_is_a_statistic(
 
 def no_row_is_a_remark(layout: Layout, lines: Sequence[int], xyz: Floats) -> None:
     """A row such as `offset 0.1 0.2 0.3` is read only if the user names the columns."""
-    small = np.flatnonzero((abs(xyz) < SMALL_M).all(axis=1))
-    is_exempt = layout.is_stated or layout.source.frame  # a DataFrame holds only rows
-    for row in [] if is_exempt else small[np.count_nonzero(xyz[small], axis=1) > 1].tolist():
+    is_small = (abs(xyz) < SMALL_M).all(axis=1) & (np.count_nonzero(xyz, axis=1) > 1)
+    if is_small.any() and not layout.is_stated and not layout.source.frame:
         cause = "X, Y and Z are all under 1 km, so this may be a remark. Put # before it"
-        raise NoColumns(cause, [layout.xyz], lines[row])
+        raise NoColumns(cause, [layout.xyz], lines[is_small.argmax()])
 
 
 def blocks_hold_points(

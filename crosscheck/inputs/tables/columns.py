@@ -59,7 +59,7 @@ def choose_by_values(numbers: Numbers) -> Triple:
     apart = [p for p in _best(numbers.places(combinations(large, 3))) if p.is_like_coordinates]
     if apart and set(apart).isdisjoint(numbers.runs):  # X σ Y σ Z σ
         cause = "cannot distinguish X, Y, Z from the columns beside them"
-        raise NoColumns(cause, [place.xyz for place in apart + best])
+        raise NoColumns(cause, [place.xyz for place in apart])
     if len(best) == 1 and (best[0].on_the_ground or best == numbers.runs):  # as near the equator
         return best[0].xyz
     if len(best) > 1:
@@ -90,7 +90,7 @@ def _one_of_the_headed(table: Table, headed: list[Triple], numbers: Numbers) -> 
     """Of several sets of headings, the one that makes points; and whether any does."""
     with_points = [p.xyz for p in numbers.places(headed) if p.makes_points and not p.like_grid]
     xyz, *alternatives = with_points or headed
-    if alternatives and (with_points or table.header.fits):
+    if alternatives:
         raise Ambiguous(_SEVERAL, [xyz, *alternatives])
     return xyz, bool(with_points)
 

@@ -192,8 +192,7 @@ def _is_plain(role: str, heading: str) -> bool:
     """Whether the heading has a name of this role, and no word that could change its meaning."""
     words = _words(heading)
     others = [word for word in words if word not in headers.GEODETIC[role]]
-    # Degrees and metres are the default. Any other unit must be where it will be read.
-    units = units_of(role) & {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}
+    units = _readable_units(role, heading)
     is_harmless = [word in _HARMLESS or word in units or word.isdigit() for word in others]
     return len(others) < len(words) and all(is_harmless)
 
@@ -203,12 +202,16 @@ def _names_it_among_other_words(role: str, heading: str, headings: list[str]) ->
     words = _words(heading)
     names = [word for word in words if word in headers.GEODETIC[role]]
     others = [word for word in words if word not in names]
-    units = units_of(role) & {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}
-    notations = (_ANOTHER_NOTATION | _MINUTES | _SECONDS | _HEMISPHERE) - units
+    notations = _ANOTHER_NOTATION.union(*_PARTS) - _readable_units(role, heading)
     if not names or _is_another_quantity(role, heading) or not notations.isdisjoint(others):
         return False
     is_a_word = any(_WITHIN_A_WORD[role].search(name) for name in names)
     return is_a_word or _has_a_sibling(role, others, headings)
+
+
+def _readable_units(role: str, heading: str) -> set[str]:
+    """Degrees and metres are the default. Any other unit must be where it will be read."""
+    return {*_DEFAULT_UNITS, headers.split_unit(heading)[1]}.intersection(units_of(role))
 
 
 def _has_a_sibling(role: str, others: list[str], headings: list[str]) -> bool:

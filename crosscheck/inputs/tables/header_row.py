@@ -46,12 +46,8 @@ def find_header(above: list[Row], rows: list[Row], splitter: Splitter, kind: Tab
     Failing that, the lowest that names them; and failing that, the lowest line of words that fits.
     """
     lines = [as_header(row, rows, splitter, kind) for row in reversed(above)]
-    naming = [line for line in lines if line.columns]
-    for line in naming:
-        if line.fits:
-            return line
-    if naming:
-        return naming[0]
+    if naming := [line for line in lines if line.columns]:
+        return max(naming, key=lambda line: line.fits)
     for line in lines:
         if line.fits and not any(map(kind.is_value, line.headings)):
             return line
@@ -77,9 +73,7 @@ def as_header(row: Row, rows: list[Row], splitter: Splitter, kind: TableKind) ->
 def _headings_that_fit(text: str, rows: list[Row], kind: TableKind) -> list[str]:
     """Gaps of one space and of several may mix, so the line is cut finer if that fits the rows."""
     headings, words = headings_in(text, kind), _at_spaces(text, kind)
-    is_better = (
-        rows and len(words) != len(headings) and _fits(words, rows) and kind.headed_columns(words)
-    )
+    is_better = len(words) != len(headings) and _fits(words, rows) and kind.headed_columns(words)
     return words if is_better else headings
 
 

@@ -54,21 +54,8 @@ _ERROR_OF_AN_AXIS = re.compile(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz])
 GEODETIC = {
     "lat": ("latitude", "lat", "широта", "шир", "b", "в", "φ", "ϕ", "phi", "fi", "nlat"),
     "lon": (
-        *(
-            "longitude",
-            "lon",
-            "long",
-            "lng",
-            "довгота",
-            "долгота",
-            "довг",
-            "долг",
-            "l",
-            "λ",
-            "lambda",
-            "lam",
-        ),
-        *("elong", "elon"),
+        *("longitude", "lon", "long", "lng", "довгота", "долгота", "довг", "долг", "l", "λ"),
+        *("lambda", "lam", "elong", "elon"),
     ),
     "height": (
         *("height", "висота", "высота", "hgt", "ht", "hae", "h", "н"),

@@ -26,7 +26,7 @@ class Place(NamedTuple):
     xyz: Triple
     makes_points: bool  # at least half of the rows lie near the surface or above it
     on_the_ground: bool
-    has_similar_decimals: bool  # no column holds years, or has fewer decimals, as a count has
+    has_similar_decimals: bool  # no column has fewer decimals, holds years, or is a small constant
     all_large: bool  # no column holds only small numbers
     like_grid: bool  # an easting and a northing, with a height or after a zone; not on the ground
 
@@ -53,22 +53,21 @@ class Numbers:
         return [p for xyz in triples if max(xyz) < self.width and (p := self._place(xyz))]
 
     def _place(self, xyz: Triple) -> Place | None:
-        has_large = self.is_large.any(axis=1)
         rows = ~np.isnan(self.values[:, xyz]).any(axis=1)
-        if has_large.any():  # then a line without a large number tells nothing
-            rows &= has_large
         if not rows.any():
             return None
         with np.errstate(over="ignore"):
             points = self.values[rows][:, xyz] * self._scale
-        half = max(has_large.sum(), 1) / 2
+        half = max(self.is_large.any(axis=1).sum(), 1) / 2
         is_plausible = has_height(points, self._ellipsoid).sum() >= half
         makes_points = is_plausible and not has_a_count(points)
         on_the_ground = has_height(points, self._ellipsoid, GROUND_M).sum() >= half
         decimals = self._decimals[rows][:, xyz].max(axis=0)
         coarse = (decimals < decimals.max() - 1) & points.any(axis=0)
         years = ((points > 1950) & (points < 2100)).all(axis=0)
+        is_constant = (points == points[0]).all(axis=0) & (len(points) > 1)
+        settings = is_constant & (abs(points[0]) < SMALL_M) & (points[0] != 0)
         all_large = bool((abs(points) >= SMALL_M).any(axis=0).all())
         like_grid = (is_plane(points) or is_plane(points[:, [1, 2, 0]])) and not on_the_ground
-        has_similar_decimals = not (years | coarse).any()
+        has_similar_decimals = not (years | settings | coarse).any()
         return Place(xyz, makes_points, on_the_ground, has_similar_decimals, all_large, like_grid)

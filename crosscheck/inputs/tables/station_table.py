@@ -4,7 +4,7 @@ from itertools import islice
 from typing import NoReturn
 
 from crosscheck.errors import InputError
-from crosscheck.inputs.numbers import LARGE_M, has_coordinate, is_number, size_of
+from crosscheck.inputs.numbers import LARGE_M, has_coordinate, size_of
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import InMemory, NoPositions, Source
 from crosscheck.inputs.tables import checks, headers
@@ -36,10 +36,14 @@ def read(source: Source, positions: Positions, format_: str, kind: StationTables
 
 
 def _refuse(source: Source, format_: str, kind: StationTables, refusal: _Refusal) -> NoReturn:
-    """Offer a `--columns` for each choice that works."""
+    """Offer a `--columns` for each choice that works. If none does, another error comes first."""
     table, reason = refusal.table, refusal.reason
     choices = [_with_its_names(table, kind, xyz) for xyz in reason.choices[:4]]
-    working = [choice for choice in choices if _works(source, format_, kind, choice)]
+    errors = [_error_with(source, format_, kind, choice) for choice in choices]
+    working = [choice for choice, error in zip(choices, errors, strict=True) if error is None]
+    in_the_way = next((error for error in errors if isinstance(error, InputError)), None)
+    if isinstance(reason, Ambiguous) and in_the_way and not working:
+        raise in_the_way
     options = " or ".join(source.columns_option(_spelt(choice)) for choice in working)
     offer = f" To read the most likely columns, give {options}" if options else ""
     line = reason.line or table.header.row.line or next((row.line for row in table.sample), None)
@@ -55,15 +59,17 @@ def _spelt(choice: dict[str, int]) -> str:
     return ",".join(f"{role}={column + 1}" for role, column in choice.items())
 
 
-def _works(source: Source, format_: str, kind: StationTables, choice: dict[str, int]) -> bool:
+def _error_with(
+    source: Source, format_: str, kind: StationTables, choice: dict[str, int]
+) -> Exception | None:
     """A remedy is tried before it is offered."""
     positions = Positions(trial := source.for_a_trial())
     try:
         _read(trial, positions, format_, StationTables({**kind.chosen, **choice}, kind.ellipsoid))
         positions.finish()
-    except (InputError, _Refusal):
-        return False
-    return True
+    except (InputError, _Refusal) as error:
+        return error
+    return None
 
 
 def _read(
@@ -207,22 +213,10 @@ def _refuse_without_stations(table: Table, tables: list[Table], kind: StationTab
         headings = as_header(row, [], table.splitter, kind).headings
         if table.sample and sum(map(headers.is_geodetic, headings)) >= 2:
             source.refuse(f"it holds latitude and longitude, and no X, Y, Z. {GIVE_XYZ}.", row.line)
-        if not table.sample and has_coordinate(row.text) and any(map(is_number, headings)):
-            source.refuse(f"no line holds three numbers. {GIVE_XYZ}.", row.line)
-    if table.sample and (line := _line_of_a_coordinate(tables)):
-        cause = f"{source.place(line)} may hold a coordinate, but no row holds X, Y and Z together"
-        raise NoPositions(source.label, cause, "Give each point one row, with its X, Y and Z")
-    if table.sample:
+    words = (word for own in tables for text in own.sheet.lines for word in text.split())
+    if table.sample and not any(map(has_coordinate, words)):
         cause = "the numbers are too small for X, Y, Z: they may be degrees or kilometres"
         remedy = f"{GIVE_XYZ}, or use the headings X (km), Y (km), Z (km)"
         raise NoPositions(source.label, cause, remedy)
-    remedy = "Give rows of a name and three numbers; or, for a geodetic format, give --format"
+    remedy = "Give each point one row, with its X, Y and Z; or name a geodetic format with --format"
     raise NoPositions(source.label, "unknown format: no table found", remedy)
-
-
-def _line_of_a_coordinate(tables: list[Table]) -> int | None:
-    for table in tables:
-        for line, text in enumerate(table.sheet.lines, table.sheet.first_line):
-            if any(map(has_coordinate, text.split(" "))):
-                return line
-    return None

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from statistics import multimode
 from typing import NamedTuple
 
@@ -82,7 +83,6 @@ class _Score(NamedTuple):
     keeps_values_apart: bool
     digits_under_headings: int
     digits: int
-    is_even: bool
     header_fits: bool
 
 
@@ -108,7 +108,6 @@ def _score(table: Table, kind: TableKind) -> _Score:
         keeps_values_apart=not is_joined and not _only_aligns(table),
         digits_under_headings=sum(headed) if all(headed) else 0,
         digits=table.weight,
-        is_even=_is_even(table, kind),
         header_fits=header.fits,
     )
 
@@ -155,12 +154,6 @@ def _joins_values(cell: str, table: Table, kind: TableKind) -> bool:
     )
 
 
-def _is_even(table: Table, kind: TableKind) -> bool:
-    """Whether the last value of every row is in the same column."""
-    rows = [[i for i, cell in enumerate(row.cells) if kind.is_value(cell)] for row in table.sample]
-    return len({tuple(columns[-1:]) for columns in rows}) == 1
-
-
 def _aligned(table: Table, kind: TableKind) -> Table | None:
     """The same table cut by position, if its rows are aligned with its header."""
     row, lines = table.header.row, [row.text for row in table.sample]
@@ -171,31 +164,24 @@ def _aligned(table: Table, kind: TableKind) -> Table | None:
     columns = kind.headed_columns(headings)
     values = [cell_at(cells, column) for cells in cut for column in columns]
     has_values = all(map(kind.is_value, filter(None, values)))
-    if not columns or not has_values or any(joins_headings(h, kind) for h in headings):
+    is_joined = any("  " in heading or joins_headings(heading, kind) for heading in headings)
+    pairs = [f"{left} {right}" for left, right in pairwise(headings) if left and right]
+    is_split = any(pair in text and kind.knows(pair) for pair in pairs)  # as `Point name` may be
+    if not columns or not has_values or is_joined or is_split:
         return None
-    if _is_complete(table) and cut != [row.cells for row in table.sample] and all(map(all, cut)):
-        return None  # the positions agree only by chance
     row = row._replace(cells=splitter.split(row.text))
     header = Header(row, headings, columns, is_separated=True, fits=True, is_title=False)
     return _split_table(table.sheet, splitter, kind, header)
 
 
-def _is_complete(table: Table) -> bool:
-    """Whether each row has one cell for each heading."""
-    return table.header.fits and all(len(row.cells) == table.width for row in table.sample)
-
-
 def _first_rows(top: list[Row], splitter: Splitter, kind: TableKind) -> list[Row]:
     """The lines that look like rows, below the first one that names the columns."""
-    lines = [row for row in top if row.mark not in ALWAYS_COMMENT or row.text[1:2].isdigit()]
     naming = next((row for row in top if as_header(row, [], splitter, kind).columns), None)
-    if naming is None:
-        return _like_rows(lines, kind)
-    below = [row for row in lines if row.line > naming.line]
+    below = [row for row in top if naming and row.line > naming.line]
     if rows := _like_rows(below, kind):
         return rows
-    if naming.mark:  # a comment at the end, with no rows below it
-        return _like_rows(lines, kind)
+    if naming is None or naming.mark:  # a comment at the end may name the columns too
+        return _like_rows(top, kind)
     return [row for row in below if has_coordinate(row.text)]  # damaged rows
 
 
@@ -213,7 +199,7 @@ def _split_table(
     sample = _first_rows(top, splitter, kind)
     above = [row for row in top if not sample or row.line < sample[0].line]
     header = header or find_header(above, sample, splitter, kind)
-    length = _usual_length([row.cells for row in sample], kind)
+    length = max(multimode(len(row.cells) for row in sample), default=0)
     width = max((len(trimmed(row.cells)) for row in sample if len(row.cells) == length), default=0)
     if header.columns and header.fits:
         width = max(len(trimmed(header.headings)), max(header.columns) + 1)
@@ -221,12 +207,3 @@ def _split_table(
     for row in sample:  # a comma at the end of a value is a separator that was left there
         digits.update({i: len(c.rstrip(",")) for i, c in enumerate(row.cells) if kind.is_value(c)})
     return Table(sheet, splitter, top, above, header, sample, width, digits)
-
-
-def _usual_length(rows: list[list[str]], kind: TableKind) -> int:
-    """Of two equally common lengths, take the longer, unless only its rows end in a remark."""
-    lengths = multimode(map(len, rows))
-    with_value = [
-        len(cells) for cells in rows if len(cells) in lengths and kind.is_value(cells[-1])
-    ]
-    return max(with_value, default=max(lengths, default=0))
