@@ -36,10 +36,10 @@ def offers(data):
 @pytest.mark.once
 def test_a_saved_table_is_read_and_a_damaged_one_is_read_or_refused():
     hard = [300847, 304501, 401910, 500117, 500834, 900553, 901546, 903274]
-    hard += [1004290, 1102251, 1103751, 1203794, 2000291, 2001994, 2003674]
+    hard += [1004290, 1102251, 1103751, 1203794, 2000291, 2001994, 2003674, 2000400, 2701352]
     outcomes = saved_tables.outcomes([*range(400), *hard], Path("table"))
     assert {key: seeds for key, seeds in outcomes.items() if key[1] == "misread"} == {}
-    assert len(outcomes["undamaged", "right"]) == 100
+    assert set(range(0, 400, 4)) <= set(outcomes["undamaged", "right"])
     assert {damage.__name__ for damage in saved_tables.DAMAGES} < {key[0] for key in outcomes}
 
 
@@ -306,6 +306,8 @@ def test_a_remark_after_answers_or_variants_may_have_any_number_of_words(remarks
     [
         ("variant note a p1 p2\n1 old GLSV SULP CNIV\n2 very old GLSV SULP CNIV\n", "too long"),
         ("variant a p1 p2\n1 GLSV SULP CNIV\n2 GLSV SULP CNIV GLSV\n", "too long"),
+        ("variant,from,to\n1,GLSV,SULP\n2,GLSV,SULP,CNIW\n", "too long"),
+        ("variant,from,to,note\n1,GLSV,SULP,\n2,GLSV,SULPP\n", "Did you mean 'SULP'"),
         ("a p1 p2 note variant\nGLSV SULP CNIV old 1\nGLSV SULP CNIV 2\n", "too short"),
         (
             "variant  origin  p1    p2    note\n"
@@ -331,6 +333,62 @@ def test_of_two_sets_of_longer_headings_neither_is_preferred():
     header = "name,Sat.X,Sat.Y,Sat.Z,POS.X,POS.Y,POS.Z"
     data = text(header, "{name},25023639.62405,4783845.8,8137692.35,{x},{y},{z}")
     assert offers(data)[1] == (NAMES, XYZ)
+
+
+@pytest.mark.parametrize(
+    ("header", "others"),
+    [
+        ("X_utm,Y_utm,Z_msl", "324511.123,5583211.123,125.1"),
+        ("ant_x(mm),ant_y(mm),ant_z(mm)", "1.5,2.5,3.5"),
+    ],
+)
+def test_each_set_of_headings_keeps_its_own_columns_and_units(header, others):
+    (x, y, z), (a, b, c) = header.split(","), others.split(",")
+    data = text(f"name,{x},{y},X_ecef,Y_ecef,Z_ecef,{z}", f"{{name}},{a},{b},{{x}},{{y}},{{z}},{c}")
+    assert read(data).stations.xyz.tolist() == XYZ
+
+
+@pytest.mark.parametrize("names", [["Kyiv east", "Lviv east"], ["MARP", "DNMU old"]])
+def test_a_space_in_the_same_place_of_each_name_cuts_no_column(names):
+    rows = [
+        f"{name:11}{x}  {y}  {z}\n" for name, (x, y, z) in zip(names, [GLSV, CNIV], strict=True)
+    ]
+    header = "Mark name  X            Y            Z\n"
+    assert read(header + "".join(rows).replace(".52 ", ".520 ")).stations.names == names
+
+
+def test_a_decimal_comma_in_a_height_does_not_spill_into_an_empty_remark():
+    row = "A,3512888.954,2068979.882,4888903.200,226.312,"
+    with pytest.raises(InputError, match="line 4: '312' may belong to the column before it"):
+        read(f"name,x,y,z,h,note\n{row}new\n{row}\n{row[:-1].replace('.312', ',312')}\n")
+
+
+def test_variants_may_end_in_a_separator_and_may_not_stand_side_by_side():
+    assert read(CSV, "variant;a;p1;p2;\n7;GLSV;SULP;CNIV;\n").variants.names == ["7"]
+    with pytest.raises(InputError, match="line 1: two tables stand side by side"):
+        read(CSV, "from,to,,from,to\nGLSV,SULP,,SULP,CNIV\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "message"),
+    [
+        ("name s variant group", "Ann 187968.516 1 11", "Bob 187968.516 11", "too short"),
+        ("variant,s,name,note", "1,187968.516,Ann,ok", "1,187968.516,Lys, Bob,ok", "too long"),
+        ("variant L note", "1 30.4967 ok", "1 30.4967 W ok", "too long"),
+        ("variant A12 z12", "1 215.8063 93.62858", "1 93.6286", "too short"),
+        ("variant,A12,z12", "1,215.8063,93.6286", "variant,z12,A12", "another header"),
+    ],
+)
+def test_a_student_is_not_marked_on_cells_that_may_have_moved(header, first, second, message):
+    Path("a.txt").write_text(f"{header}\n{first}\n{second}\n{first}\n")
+    assert re.search(f"line 3: .*{message}", cli("verify", "a.txt", code=2).stderr)
+
+
+@pytest.mark.parametrize("others", ["Ann", "Ann Lys"])
+def test_students_names_may_have_any_number_of_words(others):
+    rows = "".join(f"{name} 1 187968.516\n" for name in (others, "Olha Li", others, "Bob"))
+    Path("a.txt").write_text(f"name variant s\n{rows}")
+    assert "Right: 4 of 4" in cli("verify", "a.txt", code=0).stdout
 
 
 def test_a_point_beyond_the_limit_names_its_sheet():

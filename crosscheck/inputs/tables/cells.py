@@ -38,8 +38,8 @@ def wrong_length(cells: list[str], width: int) -> str:
     """The message for a row whose cells may have shifted out of their columns."""
     count = f"{len(cells)} cell(s) where the table has {width}"
     if len(cells) < width:
-        remedy = "Fill it in, with a dash for a missing value; or mark it as a comment with #"
-        return f"the row is too short: {count}. {remedy}."
+        remedy = "Write a dash for a missing value, and put a name of several words in quotes"
+        return f"the row is too short: {count}. {remedy}; or mark it as a comment with #."
     remedy = "Quote any cell that holds the separator, or remove what is surplus"
     return f"the row is too long: {count}. {remedy}."
 

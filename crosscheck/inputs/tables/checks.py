@@ -17,6 +17,7 @@ from statistics import mode
 
 import numpy as np
 
+from crosscheck.dataset import Given
 from crosscheck.errors import quoted
 from crosscheck.inputs.numbers import (
     LARGE_M,
@@ -83,27 +84,34 @@ def _may_be_one_name(words: list[str], row: Row, is_repeated: bool) -> bool:
     return is_close and not is_value and may_follow
 
 
-def no_cell_is_split(layout: Layout, lines: Sequence[int], xyz: Floats) -> None:
-    """A row that lacks its last cell has the usual width if `Rp 7` or `4745087,111` is split.
+def no_cell_is_split(
+    layout: Layout, lines: Sequence[int], xyz: Floats, given: Given | None
+) -> None:
+    """A row that lacks its last cell has the usual width if `Rp 7` or `370,526` is split.
 
-    Then X, Y or Z is a whole number, and the cell after them holds Z or its decimals.
+    Then a value is a whole number. Its decimals follow it, or Z stands in the next column.
     """
-    table, last = layout.table, max(layout.xyz)
-    if not table.splitter.may_split_a_cell or layout.width <= last + 1:
+    table, after_z = layout.table, max(layout.xyz) + 1
+    if not table.splitter.may_split_a_cell or layout.width <= after_z:
         return
-    whole = {lines[row] for row in np.flatnonzero((xyz % 1 == 0).any(axis=1)).tolist()}
-    decimals = mode(map(decimals_of, table.column(last)))
+    decimals = {column: mode(map(decimals_of, table.column(column))) for column in layout.values}
 
-    def ends_z(cell: str) -> bool:
-        return has_coordinate(cell) or (cell.isdigit() and len(cell) == decimals)
+    def moved_cell(cells: list[str]) -> str:
+        for column, usual in decimals.items():
+            own, following = cell_at(cells, column), cell_at(cells, column + 1)
+            if own.lstrip("-").isdigit() and following.isdigit() and len(following) == usual:
+                return following
+        z = cell_at(cells, after_z)
+        return z if has_coordinate(z) and decimals[after_z - 1] else ""
 
-    if not whole or not decimals or mode(map(ends_z, table.column(last + 1))):
+    columns = [*xyz.T, *(given.values.T if given else [])]
+    rows = np.flatnonzero(np.any([values == values.round() for values in columns], axis=0))
+    whole = {lines[row] for row in rows.tolist()}
+    if not whole or mode(bool(moved_cell(row.cells)) for row in table.sample):
         return
     for line, text in layout.source.lines():
-        cells = table.splitter.split(text) if line in whole else []
-        after = cell_at(cells, last + 1)
-        if ends_z(after) and (has_coordinate(after) or cells[last].lstrip("-").isdigit()):
-            cause = f"{quoted(after)} may belong to X, Y, Z, and the cells before it may have moved"
+        if line in whole and (cell := moved_cell(table.splitter.split(text))):
+            cause = f"{quoted(cell)} may belong to the column before it, and cells may have moved"
             layout.source.fault(line, f"{cause}. Quote any cell that holds the separator.")
 
 

@@ -1,7 +1,7 @@
 """Choose the columns of X, Y and Z: from the header, or else from the values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -28,12 +28,16 @@ class Ambiguous(NoColumns):
     """The table holds stations, but only the user can say in which columns."""
 
 
-def choose_by_header(table: Table, headed: list[Triple], numbers: Numbers) -> Triple:
-    """The columns that are headed X, Y and Z are read, unless the header is shifted."""
+def choose_by_header(table: Table, headed: Mapping[Triple, Numbers]) -> Triple:
+    """The columns that are headed X, Y and Z are read, unless the header is shifted.
+
+    `headed` has each set of such columns, with the table's numbers in the units of that set.
+    """
     header = table.header
+    xyz, has_points = _one_of_the_headed(headed)
+    numbers = headed[xyz]
     if header.is_title:
-        return _in_order_of(headed[0], choose_by_values(numbers))
-    xyz, has_points = _one_of_the_headed(table, headed, numbers)
+        return _in_order_of(xyz, choose_by_values(numbers))
     # Between separators, rows that are shorter than the header have only left out their last cells.
     is_in_place = header.is_separated and (header.fits or len(header.headings) > table.width)
     x, y, z = xyz
@@ -86,9 +90,10 @@ def refuse_decimal_commas(table: Table) -> None:
         raise NoColumns("decimal commas seem to have split the numbers. Save it with semicolons")
 
 
-def _one_of_the_headed(table: Table, headed: list[Triple], numbers: Numbers) -> tuple[Triple, bool]:
+def _one_of_the_headed(headed: Mapping[Triple, Numbers]) -> tuple[Triple, bool]:
     """Of several sets of headings, the one that makes points; and whether any does."""
-    with_points = [p.xyz for p in numbers.places(headed) if p.makes_points and not p.like_grid]
+    places = [place for xyz, numbers in headed.items() for place in numbers.places([xyz])]
+    with_points = [place.xyz for place in places if place.makes_points and not place.like_grid]
     xyz, *alternatives = with_points or headed
     if alternatives:
         raise Ambiguous(_SEVERAL, [xyz, *alternatives])
@@ -134,5 +139,5 @@ def _best(places: list[Place]) -> list[Place]:
 
 def _most_like_coordinates(places: list[Place]) -> list[Place]:
     """Each test keeps the places that pass it, unless none does."""
-    places = [place for place in places if place.has_similar_decimals] or places
+    places = [place for place in places if place.are_alike] or places
     return [place for place in places if place.all_large] or places

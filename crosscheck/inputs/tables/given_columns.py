@@ -128,10 +128,9 @@ def _announce_unchecked(
     columns = [c for c in _columns_that_mention(role, headings, found, table) if c not in taken]
     found.unchecked += [headings[c] for c in columns if not _is_another_quantity(role, headings[c])]
     if columns and role not in found.by_role:
-        option = table.sheet.source.columns_option
-        remedy = f"give {option(f'{role}={columns[0] + 1}')}"
+        remedy = f"give {table.sheet.source.columns_option(f'{role}={columns[0] + 1}')}"
         if not found.headings:
-            remedy = f"give the number of its column with {option(f'{role}=…')}"
+            remedy = "separate the cells by semicolons, with one heading for each column"
         heading = quoted(headings[columns[0]])
         found.notices.append(f"{heading} is not checked. If it is {_WANTED[role]}, {remedy}.")
 

@@ -100,7 +100,7 @@ def find_layout(table: Table, kind: StationTables) -> Layout:
     headed = kind.triples(header.headings)
     units = [table.unit_of(column) for column in header.columns] or ["", "", ""]
     stated = kind.stated_xyz(headed)
-    xyz = stated or _guess_xyz(table, kind, headed, units)
+    xyz = stated or _guess_xyz(table, kind, headed)
     guessed = {}
     if stated or (xyz in headed and not header.is_title):
         units = [table.unit_of(column) for column in xyz]
@@ -126,17 +126,21 @@ def _require_the_stated_headings(table: Table, kind: StationTables) -> None:
             raise columns.NoColumns(f"no column {headers.listed([heading])}{among}. {remedy}")
 
 
-def _guess_xyz(table: Table, kind: StationTables, headed: list[Triple], units: list[str]) -> Triple:
+def _guess_xyz(table: Table, kind: StationTables, headed: list[Triple]) -> Triple:
     columns.refuse_decimal_commas(table)
-    numbers = Numbers(table, kind.ellipsoid, [LENGTH_UNITS.get(unit, 0) for unit in units])
     if headed:
-        xyz = columns.choose_by_header(table, headed, numbers)
+        powers = {own: [LENGTH_UNITS.get(table.unit_of(c), 0) for c in own] for own in headed}
+        in_own_units = {own: Numbers(table, kind.ellipsoid, powers[own]) for own in headed}
+        xyz = columns.choose_by_header(table, in_own_units)
         first = table.header.headings[0]
-        if 0 in xyz and 0 not in headed[0] and "station" in kind.words.claims([first]):
-            # As when the name 101 has joined the number 454 181.182.
-            cause = f"the rows have no cell for {headers.listed([first])}"
-            raise columns.Ambiguous(f"{cause}. Separate the cells by semicolons")
-        return xyz
-    xyz = columns.choose_by_values(numbers)
-    columns.refuse_other_coordinates(table, xyz)
+        lacks_names = 0 not in headed[0] and "station" in kind.words.claims([first])
+    else:
+        numbers = Numbers(table, kind.ellipsoid, [0, 0, 0])
+        xyz = columns.choose_by_values(numbers)
+        columns.refuse_other_coordinates(table, xyz)
+        is_grouped = table.splitter.is_spaced and len(table.column(0)[0].split()) > 2
+        lacks_names = is_grouped and not numbers.places([xyz])[0].on_the_ground
+    if 0 in xyz and lacks_names:  # as when the name 101 has joined the number 454 181.182
+        cause = "the names are missing, or have joined the first numbers"
+        raise columns.Ambiguous(f"{cause}. Separate the cells by semicolons")
     return xyz

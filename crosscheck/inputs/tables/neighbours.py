@@ -38,9 +38,9 @@ _VALUE = _Shape("value", is_essential=True)  # a variant's station, or an angle 
 
 
 class Neighbours:
-    """What each column holds in these `rows`, which have all the cells that are `read`.
+    """What each column holds in these `rows`, which are thought to be sound.
 
-    The columns `lengths` may hold numbers of any size.
+    No column that is `read` may move. Those `in_metres` may hold numbers of any size.
     """
 
     def __init__(
@@ -50,10 +50,10 @@ class Neighbours:
         width: int,
         read: Collection[int],
         name_column: int | None,
-        lengths: Collection[int] = (),
+        in_metres: Collection[int] = (),
         is_value: Callable[[str], object] = is_number,
     ) -> None:
-        self._rows, self._splitter, self._is_value = rows, splitter, is_value
+        self._first_row, self._splitter, self._is_value = next(iter(rows), []), splitter, is_value
         self._width, self._name_column = width, name_column
         self._read = [column for column in read if column < width]
         self.usual_length = max(multimode(map(len, rows)), default=width)
@@ -62,34 +62,38 @@ class Neighbours:
         for column in range(width):
             shapes = {self._shape(cell_at(row, column)) for row in rows} - {_EMPTY}
             kinds = {shape.kind for shape in shapes} or {"word", "date", "small"}
-            self._kinds.append(kinds | {"small", "large"} if column in lengths else kinds)
+            self._kinds.append(kinds | {"small", "large"} if column in in_metres else kinds)
             self._decimals.append({shape.decimals for shape in shapes})
         self._is_in_place = lru_cache(4096)(self._compare)  # long files repeat a few shapes
 
     def cells_in_place(self, row: Row) -> list[str] | None:
         """The row's cells, or None if a cell that is read may have moved or been split."""
         cells, width, column = row.cells, self._width, self._name_column
-        if self._splitter is WORKBOOK or not cells:
-            return cells
-        if len(cells) == self.usual_length and not any(cells[width:]):
-            return cells
-        if len(cells) > min(width, self.usual_length) and self._has_a_split_number(cells):
-            return None
-        if len(cells) == width:
+        is_usual = len(cells) == self.usual_length and not any(cells[width:])
+        if is_usual or self._splitter is WORKBOOK or not cells:
             return cells
         if self._splitter.is_spaced and column is not None and len(cells) > width:
             end = column + len(cells) - width + 1
-            name = " ".join(words := cells[column:end])
-            if name in row.text and not any(self._is_value(w) or is_date_or_time(w) for w in words):
+            words = cells[column:end]
+            if " ".join(words) in row.text and all(map(self._is_a_word, words)):
                 is_clear = not self._has_words(column - 1) and not self._has_words(column + 1)
-                return [*cells[:column], name, *cells[end:]] if is_clear else None
+                return [*cells[:column], " ".join(words), *cells[end:]] if is_clear else None
             if column == width - 1 and " ".join(words[:2]) in row.text:
                 return None  # the last name may be `Rp 1`
-        return cells if self._is_in_place(tuple(map(self._shape, cells))) else None
+        return cells if self._can_stand(cells) else None
+
+    def _can_stand(self, cells: list[str]) -> bool:
+        if len(cells) > min(self._width, self.usual_length) and self._has_a_split_number(cells):
+            return False
+        return len(cells) == self._width or self._is_in_place(tuple(map(self._shape, cells)))
+
+    def _is_a_word(self, cell: str) -> bool:
+        return not self._is_value(cell) and not is_date_or_time(cell)
 
     def _has_words(self, column: int) -> bool:
-        cells = [cell_at(row, column) for row in self._rows[:1] if column >= 0]
-        return any(self._shape(cell) is _WORD and not has_digits([cell]) for cell in cells)
+        """Then a further word beside the name may belong to this column."""
+        cell = cell_at(self._first_row, column) if column >= 0 else ""
+        return self._shape(cell) is _WORD and not has_digits([cell])
 
     def _has_a_split_number(self, cells: list[str]) -> bool:
         """As `370,926` is between commas."""

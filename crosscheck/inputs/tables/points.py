@@ -26,13 +26,13 @@ class Place(NamedTuple):
     xyz: Triple
     makes_points: bool  # at least half of the rows lie near the surface or above it
     on_the_ground: bool
-    has_similar_decimals: bool  # no column has fewer decimals, holds years, or is a small constant
+    are_alike: bool  # no column has fewer decimals, holds years, or is a small constant
     all_large: bool  # no column holds only small numbers
     like_grid: bool  # an easting and a northing, with a height or after a zone; not on the ground
 
     @property
     def is_like_coordinates(self) -> bool:
-        return self.all_large and self.has_similar_decimals
+        return self.all_large and self.are_alike
 
 
 class Numbers:
@@ -69,5 +69,5 @@ class Numbers:
         settings = is_constant & (abs(points[0]) < SMALL_M) & (points[0] != 0)
         all_large = bool((abs(points) >= SMALL_M).any(axis=0).all())
         like_grid = (is_plane(points) or is_plane(points[:, [1, 2, 0]])) and not on_the_ground
-        has_similar_decimals = not (years | settings | coarse).any()
-        return Place(xyz, makes_points, on_the_ground, has_similar_decimals, all_large, like_grid)
+        are_alike = not (years | settings | coarse).any()
+        return Place(xyz, makes_points, on_the_ground, are_alike, all_large, like_grid)

@@ -41,12 +41,10 @@ def possible_splitters(head: list[str], format_: str) -> list[Splitter]:
     """The splitters that `format_` allows for a file with these first lines, most likely first."""
     is_grouped = any(map(_MILLIONS.search, head))
     is_numbered = sum(map(bool, map(_NUMBERED_NAME.match, head))) > 1  # in one row it may be a flag
-    at_spaces = [
-        WIDE_GAPS,
-        Splitter(partial(_words, is_grouped), " ", is_spaced=True),
-        Splitter(partial(_phrases, is_grouped, is_numbered), is_spaced=True),
-        ANY_SEPARATOR,
-    ]
+    at_spaces = [WIDE_GAPS, Splitter(partial(_words, is_grouped), " ", is_spaced=True)]
+    if is_numbered:
+        at_spaces.append(Splitter(partial(_phrases, is_grouped, True), is_spaced=True))
+    at_spaces += [Splitter(partial(_phrases, is_grouped, False), is_spaced=True), ANY_SEPARATOR]
     separated = {name: _at_separator(separator) for name, separator in SEPARATORS.items()}
     if format_ == "text":
         return at_spaces

@@ -48,17 +48,13 @@ class StationTables:
         if any(map(has_coordinate, headings)):
             return []
         found = self._columns_of_each_axis(headings)
+        # The user's numbers make no line a header. But a header still gives its names and units.
         if self.is_all_numbered and not all(found.values()):
-            return []  # the header is still needed, for its names and units
-        found |= {axis: self.words.claims(headings).get(axis, []) for axis in self.words.worded}
-        found |= {axis: [column] for axis, column in self.words.numbered.items()}
+            return []
+        found |= {role: self.words.claims(headings).get(role, []) for role in self.words.worded}
+        found |= {role: [column] for role, column in self.words.numbered.items()}
         x, y, z = (found[axis][:_MOST_SIMILAR] for axis in "xyz")
-        if len(x) == len(y) == len(z):  # as in `X Y Z X Y Z`
-            return list(zip(x, y, z, strict=True))
-        # Of `X, Y, ECEF X, ECEF Y, ECEF Z`, the three similar headings belong together.
-        mixed = list(product(x, y, z))
-        alike = [p for p in mixed if headers.are_of_one_pattern(*(cell_at(headings, c) for c in p))]
-        return alike or mixed
+        return _sets(list(product(x, y, z)), headings)
 
     def _columns_of_each_axis(self, headings: list[str]) -> dict[str, list[int]]:
         """Plain X, Y and Z come before longer headings."""
@@ -68,6 +64,16 @@ class StationTables:
 
     def _axis_of(self, heading: str) -> str | None:
         return next(iter(self._usual.claims([heading])), None) or headers.axis_in(heading)
+
+
+def _sets(triples: list[Triple], headings: list[str]) -> list[Triple]:
+    """Similar headings belong together. If only one whole set is there, any column may be in it."""
+    alike = [t for t in triples if headers.are_of_one_pattern(*(cell_at(headings, c) for c in t))]
+    separate: list[Triple] = []
+    for xyz in alike + triples:
+        if all(set(xyz).isdisjoint(other) for other in separate):
+            separate.append(xyz)
+    return separate if len(separate) > 1 else alike or triples
 
 
 def split_at_headers(sheet: Sheet, kind: StationTables) -> list[Sheet]:

@@ -4,7 +4,7 @@ from itertools import islice
 from typing import NoReturn
 
 from crosscheck.errors import InputError
-from crosscheck.inputs.numbers import LARGE_M, has_coordinate, size_of
+from crosscheck.inputs.numbers import LARGE_M, has_coordinate, is_number, size_of
 from crosscheck.inputs.positions import Positions
 from crosscheck.inputs.source import InMemory, NoPositions, Source
 from crosscheck.inputs.tables import checks, headers
@@ -36,14 +36,14 @@ def read(source: Source, positions: Positions, format_: str, kind: StationTables
 
 
 def _refuse(source: Source, format_: str, kind: StationTables, refusal: _Refusal) -> NoReturn:
-    """Offer a `--columns` for each choice that works. If none does, another error comes first."""
+    """Offer a `--columns` for each choice that works."""
     table, reason = refusal.table, refusal.reason
     choices = [_with_its_names(table, kind, xyz) for xyz in reason.choices[:4]]
     errors = [_error_with(source, format_, kind, choice) for choice in choices]
     working = [choice for choice, error in zip(choices, errors, strict=True) if error is None]
     in_the_way = next((error for error in errors if isinstance(error, InputError)), None)
     if isinstance(reason, Ambiguous) and in_the_way and not working:
-        raise in_the_way
+        raise in_the_way  # the user must correct it before any choice can help
     options = " or ".join(source.columns_option(_spelt(choice)) for choice in working)
     offer = f" To read the most likely columns, give {options}" if options else ""
     line = reason.line or table.header.row.line or next((row.line for row in table.sample), None)
@@ -104,9 +104,9 @@ def _read(
 def _add(positions: Positions, layout: Layout, rows: DataRows, first_number: int) -> None:
     """Read a table's values, and check them."""
     is_first = not positions.names
-    names, xyz = add_stations(positions, layout, rows, first_number)
+    names, xyz, given = add_stations(positions, layout, rows, first_number)
     checks.no_row_is_a_statistic(layout, rows.lines, names, xyz)
-    checks.no_cell_is_split(layout, rows.lines, xyz)
+    checks.no_cell_is_split(layout, rows.lines, xyz, given)
     layout.source.raise_faults()
     if not names or (is_first and abs(xyz).max() < LARGE_M):
         return  # `positions` says whether such numbers look like degrees or kilometres
@@ -213,6 +213,8 @@ def _refuse_without_stations(table: Table, tables: list[Table], kind: StationTab
         headings = as_header(row, [], table.splitter, kind).headings
         if table.sample and sum(map(headers.is_geodetic, headings)) >= 2:
             source.refuse(f"it holds latitude and longitude, and no X, Y, Z. {GIVE_XYZ}.", row.line)
+        if not table.sample and has_coordinate(row.text) and any(map(is_number, headings)):
+            source.refuse(f"no line holds three numbers. {GIVE_XYZ}.", row.line)
     words = (word for own in tables for text in own.sheet.lines for word in text.split())
     if table.sample and not any(map(has_coordinate, words)):
         cause = "the numbers are too small for X, Y, Z: they may be degrees or kilometres"

@@ -164,14 +164,26 @@ def _aligned(table: Table, kind: TableKind) -> Table | None:
     columns = kind.headed_columns(headings)
     values = [cell_at(cells, column) for cells in cut for column in columns]
     has_values = all(map(kind.is_value, filter(None, values)))
-    is_joined = any("  " in heading or joins_headings(heading, kind) for heading in headings)
-    pairs = [f"{left} {right}" for left, right in pairwise(headings) if left and right]
-    is_split = any(pair in text and kind.knows(pair) for pair in pairs)  # as `Point name` may be
-    if not columns or not has_values or is_joined or is_split:
+    if not columns or not has_values or not _are_whole(headings, text, kind):
         return None
+    if _is_complete(table) and cut != [row.cells for row in table.sample]:
+        return None  # the positions agree only by chance
     row = row._replace(cells=splitter.split(row.text))
     header = Header(row, headings, columns, is_separated=True, fits=True, is_title=False)
     return _split_table(table.sheet, splitter, kind, header)
+
+
+def _are_whole(headings: list[str], text: str, kind: TableKind) -> bool:
+    """Whether the cut of this text neither joins two headings nor splits one, as `Point name`."""
+    pairs = [f"{left} {right}" for left, right in pairwise(headings) if left and right]
+    is_split = any(pair in text and kind.knows(pair) for pair in pairs)
+    return not is_split and not any("  " in h or joins_headings(h, kind) for h in headings)
+
+
+def _is_complete(table: Table) -> bool:
+    """Whether each row has one cell for each heading. A count of words may agree by chance."""
+    is_even = all(len(row.cells) == table.width for row in table.sample)
+    return table.header.fits and is_even and table.splitter.separator != " "
 
 
 def _first_rows(top: list[Row], splitter: Splitter, kind: TableKind) -> list[Row]:
@@ -199,7 +211,7 @@ def _split_table(
     sample = _first_rows(top, splitter, kind)
     above = [row for row in top if not sample or row.line < sample[0].line]
     header = header or find_header(above, sample, splitter, kind)
-    length = max(multimode(len(row.cells) for row in sample), default=0)
+    length = _usual_length([row.cells for row in sample], kind)
     width = max((len(trimmed(row.cells)) for row in sample if len(row.cells) == length), default=0)
     if header.columns and header.fits:
         width = max(len(trimmed(header.headings)), max(header.columns) + 1)
@@ -207,3 +219,10 @@ def _split_table(
     for row in sample:  # a comma at the end of a value is a separator that was left there
         digits.update({i: len(c.rstrip(",")) for i, c in enumerate(row.cells) if kind.is_value(c)})
     return Table(sheet, splitter, top, above, header, sample, width, digits)
+
+
+def _usual_length(rows: list[list[str]], kind: TableKind) -> int:
+    """Of two equally common lengths, take the longer, unless only its rows end in a remark."""
+    lengths = multimode(map(len, rows))
+    with_value = [len(row) for row in rows if len(row) in lengths and kind.is_value(row[-1])]
+    return max(with_value or lengths, default=0)

@@ -22,8 +22,8 @@ from crosscheck.records import Floats
 
 def add_stations(
     positions: Positions, layout: Layout, rows: DataRows, first_number: int
-) -> tuple[list[str], Floats]:
-    """Return their names and points too. Rows without names are numbered from `first_number`."""
+) -> tuple[list[str], Floats, Given | None]:
+    """Return what is added. Rows without names are numbered from `first_number`."""
     source = layout.source
     option = source.columns_option
     if len(set(layout.xyz)) < 3:
@@ -56,7 +56,7 @@ def add_stations(
         positions.highest_number = max(positions.highest_number, first_number + len(names) - 1)
     if names:
         _record_first_row(layout, rows.lines[0], names[0], xyz[0], given)
-    return names, xyz
+    return names, xyz, given
 
 
 def _require_decoded(layout: Layout, rows: DataRows) -> None:

@@ -1,6 +1,6 @@
 """The rows of a table of variants."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -14,6 +14,7 @@ from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, wrong_length
 from crosscheck.inputs.tables.header_row import NO_HEADER
 from crosscheck.inputs.tables.neighbours import Neighbours
 from crosscheck.inputs.tables.sheets import read_sheets
+from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
 
@@ -91,6 +92,9 @@ def _read_table(table: Table, columns: dict[str, int], kind: _VariantTables) -> 
     source.limit_lines(table.sample[0].line if table.sample else 1)
     headings = table.header.headings if table.header.columns else []
     named = {role: column_named([column], headings) for role, column in columns.items()}
+    if len(kind.words.claims(headings).get("p1", [])) > 1:
+        cause = "two tables stand side by side. Put one below the other"
+        source.refuse(f"{cause}.", table.header.row.line)
     if "origin" not in columns:
         _refuse_unnamed_origins(table, columns, kind)
         named["origin"] = "the same as p1, because no origin is given"
@@ -145,39 +149,54 @@ def _refuse_an_incomplete_header(table: Table, kind: _VariantTables) -> None:
 
 
 def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Iterator[Entry]:
-    """Every line below the header is a variant, unless it is a comment."""
+    """The variants. A row whose cells may have moved is an error."""
+    sheet, name_column = table.sheet, columns.get("variant")
+    width = len(trimmed(table.header.headings)) if table.header.columns else table.width
 
-    def is_a_row(row: Row) -> bool:
+    def is_whole(row: Row) -> bool:
         return all(kind.is_value(cell_at(row.cells, columns[role])) for role in ROLES)
 
-    if table.header.columns:
-        width, first_line = len(trimmed(table.header.headings)), table.header.row.line + 1
-    else:
-        table = replace(table, header=NO_HEADER)
-        width, first_line = table.width, _first_line_without_a_header(table, kind)
-    sheet, kinds, name_column = table.sheet, [], columns.get("variant")
-    whole = [row.cells for row in table.sample if len(row.cells) <= width and is_a_row(row)]
+    sound = [row.cells for row in table.sample if is_whole(row) and not any(row.cells[width:])]
     neighbours = Neighbours(
-        whole, table.splitter, width, columns.values(), name_column, is_value=kind.is_value
+        sound, table.splitter, width, columns.values(), name_column, is_value=kind.is_value
     )
-    comment_marks = sheet.comment_marks(table.splitter, is_a_row)
-    for row in sheet.rows(table.splitter, strict=True):
-        if row.mark in comment_marks and is_a_row(row):
-            table.refuse_a_doubtful_comment(row, name_column)
-        is_filled = any(cell_at(row.cells, column).strip("-–—") for column in columns.values())
-        is_comment = row.mark in comment_marks or row.cells == table.header.row.cells
-        is_other = is_comment or row.line < first_line or not is_filled
-        if is_other and not sheet.is_frame_row(row.line):
-            kinds.append(kind_of_other_line(row, table, kind.is_value))
-            continue
-        kinds.append(LineKind.ROW)
-        if (cells := neighbours.cells_in_place(row)) is None:
+    # Only a remark may have surplus words. After a station, such a word may be another station.
+    may_be_longer = table.splitter is WORKBOOK or width - 1 not in columns.values()
+    for row in _rows(table, columns, kind, is_whole):
+        lacks_a_station = len(row.cells) < width and not is_whole(row)  # that is reported later
+        cells = row.cells if lacks_a_station else neighbours.cells_in_place(row)
+        if cells is None or (any(cells[width:]) and not may_be_longer):
             sheet.source.fault(row.line, wrong_length(row.cells, width))
             continue
         cells = sheet.names(cells)
         name = None if name_column is None else cell_at(cells, name_column)
         sheet.source.require_decoded(row.line, [name or ""])
         yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]
+
+
+def _rows(
+    table: Table, columns: dict[str, int], kind: _VariantTables, is_whole: Callable[[Row], bool]
+) -> Iterator[Row]:
+    """Every line below the header is a variant, unless it is a comment."""
+    first_line = table.header.row.line + 1
+    if not table.header.columns:
+        table, first_line = (
+            replace(table, header=NO_HEADER),
+            _first_line_without_a_header(table, kind),
+        )
+    sheet, kinds = table.sheet, []
+    comment_marks = sheet.comment_marks(table.splitter, is_whole)
+    for row in sheet.rows(table.splitter, strict=True):
+        if row.mark in comment_marks and is_whole(row):
+            table.refuse_a_doubtful_comment(row, columns.get("variant"))
+        is_filled = any(cell_at(row.cells, column).strip("-–—") for column in columns.values())
+        is_comment = row.mark in comment_marks or row.cells == table.header.row.cells
+        is_other = is_comment or row.line < first_line or not is_filled
+        if is_other and not sheet.is_frame_row(row.line):
+            kinds.append(kind_of_other_line(row, table, kind.is_value))
+        else:
+            kinds.append(LineKind.ROW)
+            yield row
     account_for_every_line(sheet, kinds)
 
 

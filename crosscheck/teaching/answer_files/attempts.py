@@ -25,7 +25,7 @@ from crosscheck.inputs.units import UNITS, units_of
 from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.columns import AnswerTable
-from crosscheck.teaching.answer_files.grid import find_tables
+from crosscheck.teaching.answer_files.grid import AnswerTables, find_tables
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER, VARIANT
 from crosscheck.teaching.answer_files.remedy import suggest_columns
 from crosscheck.teaching.answers import Answer, Attempt, Fault, FaultKind
@@ -181,6 +181,9 @@ def _attempts(
         if _is_second_header_line(table, texts):
             units |= _units_in_line(source, table, texts, row.line)
             continue
+        if AnswerTables().headed_columns(row.cells):
+            remedy = "Put each table in its own file or sheet"
+            source.refuse(f"another header starts here, with other columns. {remedy}.", row.line)
         attempt = _attempt(source, row.line, texts, units, variants)
         if headers.is_total(attempt.name):
             source.notice(f"line {row.line} is a row of totals, and is not marked.")
@@ -231,12 +234,25 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
     found, width = table.neighbours.cells_in_place(row), len(table.headings)
     if len(row.cells) < width and not any(map(cells.looks_like_answer, row.cells)):
         found = row.cells  # as for a student who was absent
+    elif found and _may_have_moved(table, found):
+        found = None
     padded = (found or row.cells) + [""] * width
-    # A surplus cell after the last answer may be its unit, or its seconds.
-    if found is not None and (width - 1 in table.spare or not any(found[width:])):
+    if found:
         return padded, ()
     usual = table.neighbours.usual_length if len(row.cells) == width else width
     return padded, (Fault(FaultKind.CELL_COUNT, wrong_length(row.cells, usual)),)
+
+
+def _may_have_moved(table: AnswerTable, found: list[str]) -> bool:
+    """Only a remark may have surplus words; and between spaces, only a remark may be missing.
+
+    Each student writes in their own way, so the neighbours show less than in other tables.
+    """
+    width = len(table.headings)
+    if len(found) < width:
+        return table.splitter.is_spaced and not set(range(len(found), width)) <= set(table.spare)
+    continues_an_answer = cells.value_of(" ".join(found[width - 2 : width]))  # as in `30.1 W`
+    return any(found[width:]) and (width - 1 not in table.spare or bool(continues_an_answer))
 
 
 def _joined(role: str, found: list[str], indices: list[int]) -> str:

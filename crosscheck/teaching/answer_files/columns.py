@@ -12,7 +12,7 @@ from crosscheck.inputs.tables.sheets import SAMPLE_LINES
 from crosscheck.inputs.tables.splitting import Splitter
 from crosscheck.inputs.typed import is_empty
 from crosscheck.teaching.answer_files import cells, headings
-from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER
+from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER, VARIANT
 from crosscheck.teaching.answers import Column
 from crosscheck.teaching.quantities import ANGLES, QUANTITIES
 
@@ -58,7 +58,9 @@ class AnswerTable:
     @cached_property
     def neighbours(self) -> Neighbours:
         """A row that lacks an answer's cell does not show what the columns hold."""
-        read = [index for quantity in self.quantities for index in self.columns[quantity]]
+        read = [
+            index for role in (VARIANT, NAME, *QUANTITIES) for index in self.columns.get(role, [])
+        ]
         lengths = [self.columns[q][0] for q in self.quantities if q not in ANGLES]
         width, names = len(self.headings), self.columns.get(NAME, [None])[0]
         rows = [row.cells for row in self.rows[:SAMPLE_LINES] if not row.mark]
@@ -91,13 +93,12 @@ def give_roles(table: AnswerTable, chosen: Chosen) -> None:
 
 def _most_certain_first(table: AnswerTable) -> list[int]:
     """The spare columns: short headings before long ones, and in each kind the doubtful last."""
-    short = [index for index in table.spare if headings.short_role(table.headings[index])]
-    long = [index for index in table.spare if index not in short]
-    ordered = []
-    for indices in (short, long):
-        doubtful = [index for index in indices if headings.is_doubtful(table.headings[index])]
-        ordered += [index for index in indices if index not in doubtful] + doubtful
-    return ordered
+
+    def doubts(index: int) -> tuple[bool, bool]:
+        heading = table.headings[index]
+        return not headings.short_role(heading), headings.is_doubtful(heading)
+
+    return sorted(table.spare, key=doubts)
 
 
 def _apply_chosen_columns(table: AnswerTable, chosen: Chosen) -> None:

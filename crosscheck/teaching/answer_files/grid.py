@@ -12,7 +12,7 @@ from crosscheck.teaching.answer_files.headings import VARIANT
 from crosscheck.teaching.quantities import QUANTITIES
 
 
-class _AnswerTables:
+class AnswerTables:
     """The `TableKind` of answers."""
 
     least_values = 1
@@ -42,14 +42,14 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
     """A table for each sheet. Its headings run across the top, or else down the side."""
     tables = []
     for sheet in read_sheets(source, format_, cells.is_value_and_no_name):
-        found = find_table(sheet, _AnswerTables())
+        found = find_table(sheet, AnswerTables())
         source.limit_lines(found.header.row.line + 1)  # before the rows are split into cells
         table = _across(found, chosen)
         if VARIANT not in table.columns or _filled_columns(table) < 2:
             # The best splitter for headings across may not suit those down, so each is tried.
             for splitter in _splitters_for_headings_down(sheet):
                 if vertical.is_vertical(sheet.top(splitter)):
-                    table = _better_of(table, _down(sheet, splitter, chosen))
+                    table = max(table, _down(sheet, splitter, chosen), key=_merit)
         if table.is_vertical:
             sheet.require_stored_values([1], after=0)
         elif VARIANT in table.columns:
@@ -68,12 +68,8 @@ def _splitters_for_headings_down(sheet: Sheet) -> list[Splitter]:
     return [at_sign, *sheet.splitters] if has_equals else [*sheet.splitters, at_sign]
 
 
-def _better_of(first: AnswerTable, second: AnswerTable) -> AnswerTable:
-    """The one with more filled columns, or else with more quantities, or else the first."""
-    filled_in_first, filled_in_second = _filled_columns(first), _filled_columns(second)
-    if filled_in_first != filled_in_second:
-        return first if filled_in_first > filled_in_second else second
-    return first if len(first.quantities) >= len(second.quantities) else second
+def _merit(table: AnswerTable) -> tuple[int, int]:
+    return _filled_columns(table), len(table.quantities)
 
 
 def _across(found: Table, chosen: Chosen) -> AnswerTable:
