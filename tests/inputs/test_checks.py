@@ -292,11 +292,19 @@ def test_answers_that_all_lack_a_cell_do_not_confirm_each_other(separator):
     assert "line 2: the row is too short" in cli("verify", "a.csv", code=2).stderr
 
 
+def test_an_empty_answer_between_tabs_keeps_its_place():
+    Path("a.tsv").write_text("variant\ts\tA12\tz12\tremark\n1\t187968.516\t\t93.628579\tlate\n")
+    assert "Right: 1 of 1" in cli("verify", "a.tsv", code=0).stdout
+
+
+@pytest.mark.parametrize("line", ["Bob,Варіант 2,,н", "Name,Variant,s,remark,,"])
+def test_neither_an_absent_student_nor_the_same_header_starts_another_table(line):
+    Path("a.csv").write_text(f"name,variant,s,remark\n{line}\nAnn,1,187968.516,\n", "utf-8")
+    assert "Right: 1 of" in cli("verify", "a.csv").stdout
+
+
 @pytest.mark.parametrize("remarks", [("", ""), ("late", ""), ("late", "very late indeed")])
-def test_a_remark_after_answers_or_variants_may_have_any_number_of_words(remarks):
-    rows = "".join(f"Ann 1 187968.516 {remark}\n" for remark in remarks)
-    Path("a.txt").write_text(f"name variant s remark\n{rows}")
-    cli("verify", "a.txt", code=0)
+def test_a_remark_after_variants_may_have_any_number_of_words(remarks):
     rows = "".join(f"{n} CNIV SULP GLSV {remark}\n" for n, remark in enumerate(remarks))
     assert read(CSV, f"variant a p1 p2 remark\n{rows}").variants.rows.tolist() == [[2, 1, 0]] * 2
 
@@ -308,6 +316,7 @@ def test_a_remark_after_answers_or_variants_may_have_any_number_of_words(remarks
         ("variant a p1 p2\n1 GLSV SULP CNIV\n2 GLSV SULP CNIV GLSV\n", "too long"),
         ("variant,from,to\n1,GLSV,SULP\n2,GLSV,SULP,CNIW\n", "too long"),
         ("variant,from,to,note\n1,GLSV,SULP,\n2,GLSV,SULPP\n", "Did you mean 'SULP'"),
+        ("from to name score note\nGLSV SULP 1 4.5 ok\nSULP GLSV 2 4.5 try 2\n", "too long"),
         ("a p1 p2 note variant\nGLSV SULP CNIV old 1\nGLSV SULP CNIV 2\n", "too short"),
         (
             "variant  origin  p1    p2    note\n"
@@ -363,6 +372,16 @@ def test_a_decimal_comma_in_a_height_does_not_spill_into_an_empty_remark():
         read(f"name,x,y,z,h,note\n{row}new\n{row}\n{row[:-1].replace('.312', ',312')}\n")
 
 
+def test_a_whole_height_may_stand_before_a_count():
+    data = text("name,x,y,z,h,sats", "{name},{x},{y},{z},22{n}.31,12").replace("222.31", "222")
+    assert read(data).stations.given.values[:, 2].tolist() == [221.31, 222, 223.31]
+
+
+def test_a_variants_name_does_not_take_a_word_of_its_remark():
+    with pytest.raises(InputError, match="line 2: the row is too long"):
+        read(CSV, "from to variant remark\nGLSV SULP 1 very late\n")
+
+
 def test_variants_may_end_in_a_separator_and_may_not_stand_side_by_side():
     assert read(CSV, "variant;a;p1;p2;\n7;GLSV;SULP;CNIV;\n").variants.names == ["7"]
     with pytest.raises(InputError, match="line 1: two tables stand side by side"):
@@ -375,6 +394,9 @@ def test_variants_may_end_in_a_separator_and_may_not_stand_side_by_side():
         ("name s variant group", "Ann 187968.516 1 11", "Bob 187968.516 11", "too short"),
         ("variant,s,name,note", "1,187968.516,Ann,ok", "1,187968.516,Lys, Bob,ok", "too long"),
         ("variant L note", "1 30.4967 ok", "1 30.4967 W ok", "too long"),
+        ("variant s A12 score", "1 187968.516 215.8063 5", "1 215.8063 5", "too short"),
+        ("variant,s,A12", "1,187968.516,215.80626", "1,215.80626", "too short"),
+        ("variant,s,note", "1,187968.516,ok", "1,187968,516", "may be one number"),
         ("variant A12 z12", "1 215.8063 93.62858", "1 93.6286", "too short"),
         ("variant,A12,z12", "1,215.8063,93.6286", "variant,z12,A12", "another header"),
     ],

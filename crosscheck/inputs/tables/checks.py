@@ -95,12 +95,13 @@ def no_cell_is_split(
     if not table.splitter.may_split_a_cell or layout.width <= after_z:
         return
     decimals = {column: mode(map(decimals_of, table.column(column))) for column in layout.values}
+    may_spill = [c for c in decimals if not mode(map(str.isdigit, table.column(c + 1)))]
 
     def moved_cell(cells: list[str]) -> str:
-        for column, usual in decimals.items():
-            own, following = cell_at(cells, column), cell_at(cells, column + 1)
-            if own.lstrip("-").isdigit() and following.isdigit() and len(following) == usual:
-                return following
+        for column in may_spill if table.splitter.separator == "," else []:
+            own, after = cell_at(cells, column), cell_at(cells, column + 1)
+            if own.lstrip("-").isdigit() and after.isdigit() and len(after) == decimals[column]:
+                return after
         z = cell_at(cells, after_z)
         return z if has_coordinate(z) and decimals[after_z - 1] else ""
 

@@ -76,8 +76,8 @@ class Neighbours:
             end = column + len(cells) - width + 1
             words = cells[column:end]
             if " ".join(words) in row.text and all(map(self._is_a_word, words)):
-                is_clear = not self._has_words(column - 1) and not self._has_words(column + 1)
-                return [*cells[:column], " ".join(words), *cells[end:]] if is_clear else None
+                is_shared = self._fits(words[0], column - 1) or self._fits(words[-1], column + 1)
+                return None if is_shared else [*cells[:column], " ".join(words), *cells[end:]]
             if column == width - 1 and " ".join(words[:2]) in row.text:
                 return None  # the last name may be `Rp 1`
         return cells if self._can_stand(cells) else None
@@ -90,10 +90,13 @@ class Neighbours:
     def _is_a_word(self, cell: str) -> bool:
         return not self._is_value(cell) and not is_date_or_time(cell)
 
-    def _has_words(self, column: int) -> bool:
-        """Then a further word beside the name may belong to this column."""
+    def _fits(self, word: str, column: int) -> bool:
+        """Whether a word at the edge of the name may belong to the column beside it."""
+        if not self._first_row:  # then nothing shows what a column holds, unless it is read
+            return 0 <= column < self._width and column not in self._read
         cell = cell_at(self._first_row, column) if column >= 0 else ""
-        return self._shape(cell) is _WORD and not has_digits([cell])
+        is_a_code = has_digits([cell]) and not has_digits([word])
+        return self._shape(cell).kind == self._shape(word).kind and not is_a_code
 
     def _has_a_split_number(self, cells: list[str]) -> bool:
         """As `370,926` is between commas."""

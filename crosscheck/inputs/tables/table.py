@@ -139,10 +139,12 @@ def _rows_with_any_damaged(table: Table) -> list[list[str]]:
 
 
 def _only_aligns(table: Table) -> bool:
-    """Whether pairs of tabs leave an empty column among the values."""
+    """Whether pairs of tabs leave an empty column without a heading among the values."""
     columns = [column for column, _ in table.digits.most_common(3)]
     between = range(min(columns, default=0), max(columns, default=0))
-    return table.splitter.separator == "\t" and not all(any(table.column(c)) for c in between)
+    headings = table.header.headings if table.header.fits else []
+    has_a_gap = any(not any(table.column(c)) and not cell_at(headings, c) for c in between)
+    return table.splitter.separator == "\t" and has_a_gap
 
 
 def _joins_values(cell: str, table: Table, kind: TableKind) -> bool:

@@ -92,7 +92,8 @@ def _read_table(table: Table, columns: dict[str, int], kind: _VariantTables) -> 
     source.limit_lines(table.sample[0].line if table.sample else 1)
     headings = table.header.headings if table.header.columns else []
     named = {role: column_named([column], headings) for role, column in columns.items()}
-    if len(kind.words.claims(headings).get("p1", [])) > 1:
+    others = kind.words.claims(headings).get("p1", [])[1:]
+    if any(kind.is_value(cell) for column in others for cell in table.column(column)):
         cause = "two tables stand side by side. Put one below the other"
         source.refuse(f"{cause}.", table.header.row.line)
     if "origin" not in columns:
@@ -163,8 +164,9 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     # Only a remark may have surplus words. After a station, such a word may be another station.
     may_be_longer = table.splitter is WORKBOOK or width - 1 not in columns.values()
     for row in _rows(table, columns, kind, is_whole):
-        lacks_a_station = len(row.cells) < width and not is_whole(row)  # that is reported later
-        cells = row.cells if lacks_a_station else neighbours.cells_in_place(row)
+        # Between separators, a row with a bad or missing station is reported for that.
+        is_compared = table.splitter.is_spaced or is_whole(row)
+        cells = neighbours.cells_in_place(row) if is_compared else row.cells
         if cells is None or (any(cells[width:]) and not may_be_longer):
             sheet.source.fault(row.line, wrong_length(row.cells, width))
             continue

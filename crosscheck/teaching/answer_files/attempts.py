@@ -9,11 +9,13 @@ from crosscheck.errors import InputError, printable, quoted
 from crosscheck.inputs.columns_option import is_skip, parse_columns
 from crosscheck.inputs.load import Reading, files_in
 from crosscheck.inputs.names import Directory
+from crosscheck.inputs.numbers import is_number
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import (
     ALWAYS_COMMENT,
     Row,
+    cell_at,
     doubtful_comment,
     trimmed,
     wrong_length,
@@ -25,7 +27,7 @@ from crosscheck.inputs.units import UNITS, units_of
 from crosscheck.stored import unguarded
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.columns import AnswerTable
-from crosscheck.teaching.answer_files.grid import AnswerTables, find_tables
+from crosscheck.teaching.answer_files.grid import find_tables
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER, VARIANT
 from crosscheck.teaching.answer_files.remedy import suggest_columns
 from crosscheck.teaching.answers import Answer, Attempt, Fault, FaultKind
@@ -172,8 +174,7 @@ def _attempts(
     units = {quantity: table.unit_of(quantity) for quantity in table.quantities}
     roles = table.roles
     for row in table.rows:
-        is_header_again = row.cells == table.headings[: len(row.cells)]
-        if is_header_again or _is_comment(source, table, row):
+        if _is_comment(source, table, row) or _is_header_again(source, table, row):
             continue
         row_cells, cell_count_faults = _cells_in_place(table, row)
         texts = {role: _joined(role, row_cells, indices) for role, indices in table.columns.items()}
@@ -181,9 +182,6 @@ def _attempts(
         if _is_second_header_line(table, texts):
             units |= _units_in_line(source, table, texts, row.line)
             continue
-        if AnswerTables().headed_columns(row.cells):
-            remedy = "Put each table in its own file or sheet"
-            source.refuse(f"another header starts here, with other columns. {remedy}.", row.line)
         attempt = _attempt(source, row.line, texts, units, variants)
         if headers.is_total(attempt.name):
             source.notice(f"line {row.line} is a row of totals, and is not marked.")
@@ -191,6 +189,16 @@ def _attempts(
         labels = tuple(_label(table, i) for i in unchecked if cells.has_digit(row_cells[i]))
         faults = cell_count_faults or attempt.faults
         yield replace(attempt, faults=faults, unchecked=labels, columns=roles)
+
+
+def _is_header_again(source: Source, table: AnswerTable, row: Row) -> bool:
+    """A header with other columns is refused, because the rows below it would be misread."""
+    if headers.key("".join(row.cells)) == headers.key("".join(table.headings[: len(row.cells)])):
+        return True
+    if VARIANT in map(headings.short_role, row.cells) and not any(map(cells.value_of, row.cells)):
+        remedy = "Put each table in its own file or sheet"
+        source.refuse(f"another header starts here, with other columns. {remedy}.", row.line)
+    return False
 
 
 def _is_second_header_line(table: AnswerTable, texts: dict[str, str]) -> bool:
@@ -231,28 +239,38 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
 
 def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
     """A cell for each column; and a fault, if the cells may be in the wrong columns."""
-    found, width = table.neighbours.cells_in_place(row), len(table.headings)
-    if len(row.cells) < width and not any(map(cells.looks_like_answer, row.cells)):
-        found = row.cells  # as for a student who was absent
-    elif found and _may_have_moved(table, found):
-        found = None
+    found, width = _placed(table, row), len(table.headings)
     padded = (found or row.cells) + [""] * width
-    if found:
+    if found is None:
+        usual = table.neighbours.usual_length if len(row.cells) == width else width
+        message = wrong_length(row.cells, usual)
+    elif split := _split_answer(table, padded):
+        message = f"{quoted(split)} may be one number. Write it with a decimal point."
+    else:
         return padded, ()
-    usual = table.neighbours.usual_length if len(row.cells) == width else width
-    return padded, (Fault(FaultKind.CELL_COUNT, wrong_length(row.cells, usual)),)
+    return padded, (Fault(FaultKind.CELL_COUNT, message),)
 
 
-def _may_have_moved(table: AnswerTable, found: list[str]) -> bool:
-    """Only a remark may have surplus words; and between spaces, only a remark may be missing.
-
-    Each student writes in their own way, so the neighbours show less than in other tables.
-    """
+def _placed(table: AnswerTable, row: Row) -> list[str] | None:
+    """Each student writes in their own way, so the neighbours prove less than in other tables."""
     width = len(table.headings)
-    if len(found) < width:
-        return table.splitter.is_spaced and not set(range(len(found), width)) <= set(table.spare)
-    continues_an_answer = cells.value_of(" ".join(found[width - 2 : width]))  # as in `30.1 W`
-    return any(found[width:]) and (width - 1 not in table.spare or bool(continues_an_answer))
+    places = [cell_at(row.cells, table.columns[quantity][0]) for quantity in table.quantities]
+    has_answers = any(map(cells.looks_like_answer, row.cells)) or any(map(cells.has_digit, places))
+    if len(row.cells) < width and not has_answers:  # as for a student who was absent
+        return row.cells
+    found = table.neighbours.cells_in_place(row)
+    if found is None or any(found[width:]) or (table.splitter.is_spaced and len(found) < width):
+        return None
+    return found
+
+
+def _split_answer(table: AnswerTable, found: list[str]) -> str:
+    """A row without its remark has the usual width if `187968,516` is split at its comma."""
+    columns = [index for quantity in table.quantities for index in table.columns[quantity]]
+    if table.splitter.separator != "," or not is_number(found[max(columns) + 1]):
+        return ""
+    pairs = (f"{found[column]},{found[column + 1]}" for column in columns)
+    return next((pair for pair in pairs if re.fullmatch(r"[-−]?\d+,\d{3,}", pair)), "")
 
 
 def _joined(role: str, found: list[str], indices: list[int]) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import multimode
 
 from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
@@ -57,14 +58,16 @@ class AnswerTable:
 
     @cached_property
     def neighbours(self) -> Neighbours:
-        """A row that lacks an answer's cell does not show what the columns hold."""
+        """The first rows of the usual length, among those that lack no cell that is read."""
         read = [
             index for role in (VARIANT, NAME, *QUANTITIES) for index in self.columns.get(role, [])
         ]
-        lengths = [self.columns[q][0] for q in self.quantities if q not in ANGLES]
         width, names = len(self.headings), self.columns.get(NAME, [None])[0]
         rows = [row.cells for row in self.rows[:SAMPLE_LINES] if not row.mark]
-        whole = [row for row in rows if len(row) > max(read) and not any(row[width:])]
+        rows = [row for row in rows if len(row) > max(read) and not any(row[width:])]
+        usual = max(multimode(map(len, rows)), default=0)
+        whole = [row for row in rows if len(row) == usual]
+        lengths = [] if whole else [self.columns[q][0] for q in self.quantities if q not in ANGLES]
         return Neighbours(whole, self.splitter, width, read, names, lengths, cells.value_of)
 
     def column(self, index: int) -> list[str]:

@@ -12,7 +12,7 @@ from crosscheck.teaching.answer_files.headings import VARIANT
 from crosscheck.teaching.quantities import QUANTITIES
 
 
-class AnswerTables:
+class _AnswerTables:
     """The `TableKind` of answers."""
 
     least_values = 1
@@ -34,7 +34,10 @@ class AnswerTables:
         if len(named) < 2 or any(map(cells.looks_like_answer, own)):
             return []
         if VARIANT in named:
-            return [roles.index(VARIANT)]
+            column = roles.index(VARIANT)
+            return (
+                [] if cells.is_value_and_no_name(own[column]) else [column]
+            )  # `Variant 2` is a row's
         return [min(roles.index(quantity) for quantity in named)]
 
 
@@ -42,7 +45,7 @@ def find_tables(source: Source, format_: str, chosen: Chosen) -> list[AnswerTabl
     """A table for each sheet. Its headings run across the top, or else down the side."""
     tables = []
     for sheet in read_sheets(source, format_, cells.is_value_and_no_name):
-        found = find_table(sheet, AnswerTables())
+        found = find_table(sheet, _AnswerTables())
         source.limit_lines(found.header.row.line + 1)  # before the rows are split into cells
         table = _across(found, chosen)
         if VARIANT not in table.columns or _filled_columns(table) < 2:
