@@ -104,6 +104,10 @@ def test_each_list_is_offered_with_its_own_names():
     assert [names for names, _ in offers(names_last)] == [NAMES, ["P1", "P2", "P3"]]
 
 
+def test_no_columns_are_offered_that_mix_two_lists_of_the_same_points():
+    assert offers(text("", "{name},{x},{y},{z},{x},{y},{z}")) == [(NAMES, XYZ)] * 2
+
+
 def test_columns_that_would_not_work_are_not_offered():
     data = (CASES / "two-lists.csv").read_text().replace("1677500.555", "?")
     assert [names for names, _ in offers(data)] == [["OAK", "ASH"]]

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.points import Numbers, Place, Triple
+from crosscheck.inputs.tables.points import Numbers, Place, Triple, whole_sets
 from crosscheck.inputs.tables.table import Table
 
 GIVE_XYZ = "Give geocentric X, Y, Z in metres"
@@ -59,15 +59,12 @@ def choose_by_values(numbers: Numbers) -> Triple:
     best = _best([run for run in numbers.runs if not run.like_grid])
     if len(best) == 1 and best[0].is_like_coordinates:  # as in most tables
         return best[0].xyz
-    large = np.flatnonzero(numbers.is_large.all(axis=0))[:_MOST_COMBINED].tolist()
-    apart = [p for p in _best(numbers.places(combinations(large, 3))) if p.is_like_coordinates]
-    if apart and set(apart).isdisjoint(numbers.runs):  # X σ Y σ Z σ
-        cause = "cannot distinguish X, Y, Z from the columns beside them"
-        raise NoColumns(cause, [place.xyz for place in apart])
+    _refuse_columns_apart(numbers)
     if len(best) == 1 and (best[0].on_the_ground or best == numbers.runs):  # as near the equator
         return best[0].xyz
     if len(best) > 1:
-        raise Ambiguous(_SEVERAL, [run.xyz for run in best])
+        choices = [run.xyz for run in best]
+        raise Ambiguous(_SEVERAL, whole_sets(choices) or choices)
     raise _no_points(numbers)
 
 
@@ -88,6 +85,15 @@ def refuse_decimal_commas(table: Table) -> None:
     lines = [",".join(cell.replace(",", ".") for cell in row.cells) for row in table.sample]
     if all(map(_SPLIT_NUMBERS.search, lines)):
         raise NoColumns("decimal commas seem to have split the numbers. Save it with semicolons")
+
+
+def _refuse_columns_apart(numbers: Numbers) -> None:
+    """In `X σ Y σ Z σ`, the three columns are not neighbours."""
+    large = np.flatnonzero(numbers.is_large.all(axis=0))[:_MOST_COMBINED].tolist()
+    apart = [p for p in _best(numbers.places(combinations(large, 3))) if p.is_like_coordinates]
+    if apart and set(apart).isdisjoint(numbers.runs):
+        cause = "cannot distinguish X, Y, Z from the columns beside them"
+        raise NoColumns(cause, [place.xyz for place in apart])
 
 
 def _one_of_the_headed(headed: Mapping[Triple, Numbers]) -> tuple[Triple, bool]:

@@ -20,6 +20,15 @@ SMALL_M = 1e3
 """A column that stays under this may hold standard deviations, angles or heights."""
 
 
+def whole_sets(triples: list[Triple]) -> list[Triple]:
+    """The first of these that share no column, if there are several. The others mix those sets."""
+    separate: list[Triple] = []
+    for xyz in triples:
+        if all(set(xyz).isdisjoint(other) for other in separate):
+            separate.append(xyz)
+    return separate if len(separate) > 1 else []
+
+
 class Place(NamedTuple):
     """Three columns of numbers, where X, Y and Z may be."""
 

@@ -8,7 +8,7 @@ from crosscheck.inputs.numbers import has_coordinate, is_number
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import cell_at
 from crosscheck.inputs.tables.header_row import headings_in
-from crosscheck.inputs.tables.points import Triple
+from crosscheck.inputs.tables.points import Triple, whole_sets
 from crosscheck.inputs.tables.sheets import MARK, SAMPLE_LINES, Sheet
 
 _MOST_SIMILAR = 4  # columns with one axis's heading that are offered as choices
@@ -54,7 +54,9 @@ class StationTables:
         found |= {role: self.words.claims(headings).get(role, []) for role in self.words.worded}
         found |= {role: [column] for role, column in self.words.numbered.items()}
         x, y, z = (found[axis][:_MOST_SIMILAR] for axis in "xyz")
-        return _sets(list(product(x, y, z)), headings)
+        mixed = list(product(x, y, z))
+        alike = [t for t in mixed if headers.are_of_one_pattern(*(cell_at(headings, c) for c in t))]
+        return whole_sets(alike + mixed) or alike or mixed
 
     def _columns_of_each_axis(self, headings: list[str]) -> dict[str, list[int]]:
         """Plain X, Y and Z come before longer headings."""
@@ -64,16 +66,6 @@ class StationTables:
 
     def _axis_of(self, heading: str) -> str | None:
         return next(iter(self._usual.claims([heading])), None) or headers.axis_in(heading)
-
-
-def _sets(triples: list[Triple], headings: list[str]) -> list[Triple]:
-    """Similar headings belong together. If only one whole set is there, any column may be in it."""
-    alike = [t for t in triples if headers.are_of_one_pattern(*(cell_at(headings, c) for c in t))]
-    separate: list[Triple] = []
-    for xyz in alike + triples:
-        if all(set(xyz).isdisjoint(other) for other in separate):
-            separate.append(xyz)
-    return separate if len(separate) > 1 else alike or triples
 
 
 def split_at_headers(sheet: Sheet, kind: StationTables) -> list[Sheet]:
