@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsBytes
 
@@ -119,7 +119,7 @@ class Source:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Numbered lines without their ends. See also `require_decoded`."""
-        return enumerate((line.rstrip("\n\x1a") for line in self._stream()), 1)
+        return enumerate(map(str.rstrip, self._stream(), repeat("\n\x1a")), 1)
 
     def blocks(self, first_line: int) -> Iterator[str]:
         """The text from this line on, in pieces of whole lines with their line feeds."""

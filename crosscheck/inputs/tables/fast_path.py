@@ -84,10 +84,10 @@ def _is_plain(block: str, plain_lines: re.Pattern[str], table: Table) -> bool:
 
 def _only_rows(text: str, table: Table, kinds: list[LineKind], comments: list[Row]) -> str:
     """These lines without the empty ones and the comments. Both lists are extended."""
-    lines = io.StringIO(text).readlines()
-    if "#" not in text and "\n" not in lines:  # as in most blocks, and this is faster
-        kinds += [LineKind.ROW] * len(lines)
+    if "#" not in text and "\n\n" not in f"\n{text}":  # as in most blocks, and this is faster
+        kinds += [LineKind.ROW] * (text.count("\n") + (not text.endswith("\n")))
         return text
+    lines = io.StringIO(text).readlines()
     own = [LineKind.ROW] * len(lines)
     for index in [index for index, line in enumerate(lines) if line[0] in "#\n"]:
         line = table.sample[0].line + len(kinds) + index

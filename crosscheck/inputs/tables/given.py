@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from itertools import compress
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -113,7 +113,9 @@ def _last_digits(numbers: list[str]) -> Floats:
     """One unit of the last digit of each of these numbers, given in Python's notation."""
     if "e" in "".join(numbers).lower():
         return np.array(list(map(last_digit, numbers)))
-    decimals: Floats = np.array([len(number.partition(".")[2]) for number in numbers], dtype=float)
+    lengths = np.fromiter(map(len, numbers), float)
+    points = np.fromiter(map(str.find, numbers, repeat(".")), float)
+    decimals: Floats = np.where(points < 0, 0, lengths - points - 1)
     return 10.0**-decimals
 
 

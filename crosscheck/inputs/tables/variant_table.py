@@ -13,7 +13,7 @@ from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line
 from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, wrong_length
 from crosscheck.inputs.tables.header_row import NO_HEADER
 from crosscheck.inputs.tables.neighbours import Neighbours
-from crosscheck.inputs.tables.sheets import read_sheets
+from crosscheck.inputs.tables.sheets import Sheet, read_sheets
 from crosscheck.inputs.tables.splitting import WORKBOOK
 from crosscheck.inputs.tables.table import Table, find_table
 from crosscheck.stored import unguarded
@@ -164,16 +164,19 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     # Only a remark may have surplus words. After a station, such a word may be another station.
     may_be_longer = table.splitter is WORKBOOK or width - 1 not in columns.values()
     for row in _rows(table, columns, kind, is_whole):
-        # Between separators, a row with a bad or missing station is reported for that.
-        is_compared = table.splitter.is_spaced or is_whole(row)
-        cells = neighbours.cells_in_place(row) if is_compared else row.cells
+        cells = neighbours.cells_in_place(row)
+        if cells is None and not table.splitter.is_spaced and not is_whole(row):
+            cells = row.cells  # a bad or missing station is the better message
         if cells is None or (any(cells[width:]) and not may_be_longer):
             sheet.source.fault(row.line, wrong_length(row.cells, width))
-            continue
-        cells = sheet.names(cells)
-        name = None if name_column is None else cell_at(cells, name_column)
-        sheet.source.require_decoded(row.line, [name or ""])
-        yield row.line, name, [cell_at(cells, columns[role]) for role in ROLES]
+        else:
+            yield _entry(sheet, row.line, sheet.names(cells), columns)
+
+
+def _entry(sheet: Sheet, line: int, cells: list[str], columns: dict[str, int]) -> Entry:
+    name = cell_at(cells, columns["variant"]) if "variant" in columns else None
+    sheet.source.require_decoded(line, [name or ""])
+    return line, name, [cell_at(cells, columns[role]) for role in ROLES]
 
 
 def _rows(
