@@ -27,7 +27,8 @@ class _Column(NamedTuple):
 def at_blank_positions(header: str, rows: list[str], otherwise: Splitter) -> Splitter | None:
     """None if these lines are not aligned. A line that is out of line is split `otherwise`."""
     text = "\n".join([header, *rows])
-    if "\t" in text or '"' in text or "  " not in text:  # aligned lines have some padding
+    is_padded = len(set(re.findall(r"  +(?=\S)", text))) > 1  # equal gaps line up only by chance
+    if "\t" in text or '"' in text or not is_padded:
         return None
     columns = _columns(header, rows)
     if not _are_under_their_headings(columns):
