@@ -117,17 +117,23 @@ def no_cell_is_split(
 
 
 def no_coordinate_is_left_out(layout: Layout, xyz: Floats) -> None:
-    """Two coordinates and any small number make a point. So that guess must have no rival."""
-    least = abs(xyz).max(axis=0).min()
-    if "x" not in layout.guessed or least >= LARGE_M:
+    """Two coordinates and any small number make a point, and any large one makes an orbit.
+
+    So such a guess must have no rival beside it.
+    """
+    if "x" not in layout.guessed:
         return
-    limit = least if layout.table.header.columns else LARGE_M  # a header was overruled
+    least, overrules_a_header = abs(xyz).max(axis=0).min(), bool(layout.table.header.columns)
+    if least >= LARGE_M and (not overrules_a_header or _are_on_the_ground(xyz, layout)):
+        return
+    limit = least if overrules_a_header else LARGE_M
     for column in range(max(min(layout.xyz) - 2, 0), max(layout.xyz) + 3):
         parts = [cell.partition(" ") for cell in layout.table.column(column)]
         rivals = [n for n, _, flag in parts if decimals_of(n) and (flag or abs(size_of(n)) > limit)]
         if column not in layout.wanted and 2 * len(rivals) > len(parts):
             cause = f"{quoted(rivals[0])} in column {column + 1} may be one of X, Y, Z"
-            raise NoColumns(f"{cause}. Remove any flag beside the coordinates", [layout.xyz])
+            choices = [] if overrules_a_header else [layout.xyz]
+            raise NoColumns(f"{cause}. Remove any flag beside the coordinates", choices)
 
 
 def no_row_is_a_statistic(

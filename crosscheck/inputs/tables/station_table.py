@@ -112,8 +112,8 @@ def _add(positions: Positions, layout: Layout, rows: DataRows, first_number: int
         return  # `positions` says whether such numbers look like degrees or kilometres
     try:
         checks.names_are_whole(layout)
-        checks.no_coordinate_is_left_out(layout, xyz)
         checks.blocks_hold_points(layout, rows.lines, xyz, rows.captions)
+        checks.no_coordinate_is_left_out(layout, xyz)
         checks.no_other_table_follows_a_gap(layout, rows.lines, xyz)
         checks.no_row_is_a_remark(layout, rows.lines, xyz)
     except NoColumns as reason:
