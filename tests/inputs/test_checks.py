@@ -418,6 +418,38 @@ def test_students_names_may_have_any_number_of_words(others):
     assert "Right: 4 of 4" in cli("verify", "a.txt", code=0).stdout
 
 
+def with_a_column(heading, *values):
+    glsv, sulp = (",".join(map(str, xyz)) for xyz in (GLSV, SULP))
+    return f"name,x,y,z,{heading}\nGLSV,{glsv},{values[0]}\nSULP,{sulp},{values[1]}\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "role"),
+    [("b", (5.678, 6.678), "lat"), ("B", (12345.6, 12346.6), "lat"), ("L", (750.5, 1), "lon")],
+)
+def test_a_lone_letter_over_another_quantity_is_refused_with_two_remedies(heading, values, role):
+    Path("s.csv").write_text(with_a_column(heading, *values))
+    message = cli("report", "--stations", "s.csv", code=2).stderr
+    assert f"line 1: the values under '{heading}' are far from" in message
+    assert re.findall(r"--columns (\w+=5)", message) == ["skip=5", f"{role}=5"]
+    cli("report", "--stations", "s.csv", "--columns", "skip=5", code=0)
+    cli("report", "--stations", "s.csv", "--columns", f"{role}=5", code=1)
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"),
+    [("B", (51.364, 50.836)), ("lat", (5.678, 6.678)), ("B,L", ("30.497,50.364", "24.014,49.836"))],
+)
+def test_a_wrong_angle_fails_if_its_size_or_a_heading_shows_what_it_is(heading, values):
+    Path("s.csv").write_text(with_a_column(heading, *values))
+    assert "a given value differs" in cli("report", "--stations", "s.csv", code=1).stdout
+
+
+def test_a_lone_longitude_may_be_counted_to_360():
+    Path("s.csv").write_text("name,x,y,z,L\nA,0,-6378137,0,270\n")
+    assert "L = 270°" in cli("report", "--stations", "s.csv", code=0).stdout
+
+
 def test_a_point_beyond_the_limit_names_its_sheet():
     sheets = ([["name", *"xyz"], ["P", x, 0, 0]] for x in (7e6, 7e9))
     with pytest.raises(InputError, match="line 2 of sheet 'Sheet1'"):

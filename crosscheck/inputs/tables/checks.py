@@ -17,7 +17,7 @@ from statistics import mode
 
 import numpy as np
 
-from crosscheck.dataset import Given
+from crosscheck.dataset import GIVEN_ROLES, Given
 from crosscheck.errors import quoted
 from crosscheck.inputs.numbers import (
     LARGE_M,
@@ -43,6 +43,7 @@ _STATISTIC = re.compile(
     r"(?: values?| position| coord\w*| xyz| значен\w+| of .*| ?\(.*\))?[.:]?)(?=\n)"
 )
 _LONGEST_BASELINE_M = 1e6
+_MOST_OFF_DEG = 10  # an angle that was computed wrongly is seldom further off
 _ANOTHER_TABLE = (
     "the rows below this line do not look like the stations above it. Remove them; "
     "or, if they are stations, put a header with X, Y, Z and their unit above them."
@@ -114,6 +115,26 @@ def no_cell_is_split(
         if line in whole and (cell := moved_cell(table.splitter.split(text))):
             cause = f"{quoted(cell)} may belong to the column before it, and cells may have moved"
             layout.source.fault(line, f"{cause}. Quote any cell that holds the separator.")
+
+
+def a_lone_letter_heads_an_angle(layout: Layout, xyz: Floats, given: Given | None) -> None:
+    """Without the other angle beside it, `b` may be a clock's bias, and `L` a length."""
+    if given is None or (role := layout.given.lone_letter) is None:
+        return
+    x, y, z = xyz.T
+    angles = np.degrees(np.arctan2(z, np.hypot(x, y)) if role == "lat" else np.arctan2(y, x))
+    values = given.values[:, GIVEN_ROLES.index(role)]
+    sizes = np.minimum(abs(values), abs(360 - values))  # counted to the east or to the west
+    off = abs(sizes - abs(angles))[~np.isnan(values)]
+    if len(off) and np.median(off) > _MOST_OFF_DEG:
+        column = layout.given.by_role[role][0]
+        name = "latitudes" if role == "lat" else "longitudes"
+        skip, check = (layout.source.columns_option(f"{r}={column + 1}") for r in ("skip", role))
+        layout.source.refuse(
+            f"the values under {quoted(layout.headings[column])} are far from the points' {name}. "
+            f"If they are another quantity, give {skip}. To check them as {name}, give {check}.",
+            layout.table.header.row.line,
+        )
 
 
 def no_coordinate_is_left_out(layout: Layout, xyz: Floats) -> None:

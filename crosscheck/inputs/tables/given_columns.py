@@ -74,6 +74,8 @@ class GivenColumns:
     unchecked: list[str] = field(default_factory=list)
     """The headings of the columns that are headed as B, L or H, and are not checked."""
     notices: list[str] = field(default_factory=list)
+    lone_letter: str | None = None
+    """The role of the only angle, if nothing but one letter says that it is an angle."""
 
     @property
     def is_ellipsoidal(self) -> bool:
@@ -117,6 +119,10 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
             found.unchecked.append(choice if isinstance(choice, str) else role)
     for role in GIVEN_ROLES:
         _announce_unchecked(role, found, table, taken={*others, *found.all})
+    angles = [role for role in ("lat", "lon") if role in found.by_role]
+    if len(angles) == 1 and angles[0] not in chosen:
+        heading = found.headings[found.by_role[angles[0]][0]]
+        found.lone_letter = angles[0] if sum(map(str.isalpha, heading)) == 1 else None
     return found
 
 

@@ -118,6 +118,7 @@ def _add(positions: Positions, layout: Layout, rows: DataRows, first_number: int
         checks.no_row_is_a_remark(layout, rows.lines, xyz)
     except NoColumns as reason:
         raise _Refusal(layout.table, reason) from None
+    checks.a_lone_letter_heads_an_angle(layout, xyz, given)
 
 
 def _read_frame(
