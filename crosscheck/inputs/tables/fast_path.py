@@ -70,10 +70,9 @@ def _suits(layout: Layout) -> bool:
     """Whether the table is in metres, and its first row has every cell in place."""
     table = layout.table
     is_in_metres = all(not unit or LENGTH_UNITS.get(unit) == 0 for unit in layout.units)
-    is_whole = max(layout.wanted) < table.width and layout.neighbours.cells_in_place(
-        table.sample[0]
-    )
-    return bool(table.splitter.separator and is_in_metres and is_whole)
+    if not table.splitter.separator or not is_in_metres or max(layout.wanted) >= table.width:
+        return False
+    return layout.neighbours.cells_in_place(table.sample[0]) is not None
 
 
 def _is_plain(block: str, plain_lines: re.Pattern[str], table: Table) -> bool:

@@ -185,10 +185,8 @@ def _rows(
     """Every line below the header is a variant, unless it is a comment."""
     first_line = table.header.row.line + 1
     if not table.header.columns:
-        table, first_line = (
-            replace(table, header=NO_HEADER),
-            _first_line_without_a_header(table, kind),
-        )
+        first_line = _first_line_without_a_header(table, kind)
+        table = replace(table, header=NO_HEADER)
     sheet, kinds = table.sheet, []
     comment_marks = sheet.comment_marks(table.splitter, is_whole)
     for row in sheet.rows(table.splitter, strict=True):

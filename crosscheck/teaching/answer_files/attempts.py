@@ -254,14 +254,17 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
 def _placed(table: AnswerTable, row: Row) -> list[str] | None:
     """Each student writes in their own way, so the neighbours prove less than in other tables."""
     width = len(table.headings)
-    places = [cell_at(row.cells, table.columns[quantity][0]) for quantity in table.quantities]
-    has_answers = any(map(cells.looks_like_answer, row.cells)) or any(map(cells.has_digit, places))
-    if len(row.cells) < width and not has_answers:  # as for a student who was absent
+    if len(row.cells) < width and not _has_answers(table, row):  # as for a student who was absent
         return row.cells
     found = table.neighbours.cells_in_place(row)
     if found is None or any(found[width:]) or (table.splitter.is_spaced and len(found) < width):
         return None
     return found
+
+
+def _has_answers(table: AnswerTable, row: Row) -> bool:
+    places = [cell_at(row.cells, table.columns[quantity][0]) for quantity in table.quantities]
+    return any(map(cells.looks_like_answer, row.cells)) or any(map(cells.has_digit, places))
 
 
 def _split_answer(table: AnswerTable, found: list[str]) -> str:

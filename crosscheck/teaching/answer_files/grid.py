@@ -35,9 +35,8 @@ class _AnswerTables:
             return []
         if VARIANT in named:
             column = roles.index(VARIANT)
-            return (
-                [] if cells.is_value_and_no_name(own[column]) else [column]
-            )  # `Variant 2` is a row's
+            is_a_row = cells.is_value_and_no_name(own[column])  # as with `Variant 2`
+            return [] if is_a_row else [column]
         return [min(roles.index(quantity) for quantity in named)]
 
 
