@@ -100,9 +100,7 @@ class Positions:
         if central := np.flatnonzero(radius < CORE_M).tolist():
             cause = f"{len(central)} row(s) lie within 100 km of the Earth's centre"
             place = self._sheet_of(central[0]).place(self._lines[central[0]])
-            notice = f"{cause}, the first at {place}."
-            remedy = " If such a line is not a station, put # before it."
-            self._source.notice(notice if self._source.frame else notice + remedy)
+            self._source.notice(f"{cause}, the first at {place}. Remove any that is not a station.")
         return xyz
 
     def _sheet_of(self, row: int) -> Source:

@@ -22,8 +22,7 @@ def read_variants(
     entries = _appendix(source) or variant_table.read(source, stations, format_, chosen)
     names: list[str] = []
     rows: list[int] = []
-    remedy = "drop the row" if source.frame else "put # before a line that is not a variant"
-    no_station = f"no station. Name one, or {remedy}."
+    no_station = "no station. Name one, or remove the row if it is not a variant."
     for line, label, stations_named in entries:
         names.append(str(len(names) + 1) if label is None else label)
         source.limit_rows(len(names))

@@ -109,6 +109,31 @@ def test_no_columns_are_offered_that_mix_two_lists_of_the_same_points():
     assert offers(text("", "{name},{x},{y},{z},{x},{y},{z}")) == [(NAMES, XYZ)] * 2
 
 
+ORBIT = [[-5499488.549, -14614558.224, 21564722.455], [-5497325.743, -14616194.742, 21564123.171]]
+
+
+def test_two_lists_in_orbit_are_offered_whole():
+    rows = (" ".join(f"{value:.3f}" for value in xyz * 2) for xyz in ORBIT)
+    assert offers("\n".join([*rows, ""])) == [(["1", "2"], ORBIT)] * 2
+
+
+def test_an_orbit_between_ranges_and_velocities_is_among_the_offers():
+    rows = ("23522570.266 23522573.641 {} {} {} 2162.806 -1636.518".format(*xyz) for xyz in ORBIT)
+    assert (["1", "2"], ORBIT) in offers("\n".join([*rows, ""]))
+
+
+def test_a_doubled_border_is_refused_for_the_length_of_the_rows():
+    row = "|3512888.954|2068979.882|4888903.200|50°21′51″|-|\n"
+    with pytest.raises(InputError, match=r"5 cell\(s\) where the table has 6") as refusal:
+        read("|X|Y|Z|fi|note|\n" + row * 2 + f"|{row}" * 3)
+    assert "not a number" not in str(refusal.value)
+
+
+def test_the_words_of_a_sentence_are_not_shown_as_headings():
+    Path("s.txt").write_text(text("* Aligned to ITRF2008 today", "{name} {x} {y} {z}"))
+    assert "X = 3512888.954 m (column 2)" in cli("report", "--stations", "s.txt", code=0).stdout
+
+
 def test_columns_that_would_not_work_are_not_offered():
     data = (CASES / "two-lists.csv").read_text().replace("1677500.555", "?")
     assert [names for names, _ in offers(data)] == [["OAK", "ASH"]]

@@ -39,8 +39,8 @@ _NO_PART_OF_A_NAME = re.compile(r"\d{5}|[.,]\d|^(?:19|20)\d\d$|^$")
 _STATISTIC = re.compile(
     r"\n((?:(?:grand )?totals?|sum|mean|average|avg|median|min(?:imum)?|max(?:imum)?|range|count"
     r"|sigma|σ|rmse?|std?\.? ?dev|std|sd|standard deviation|разом|[ву]сього|всего|итого|сумм?а"
-    r"|середнє|среднее|м[іи]н(?:[іи]мум)?|макс(?:имум)?|скп|ско|mittel(?:wert)?|moyenne|średnia)"
-    r"(?: values?| position| coord\w*| xyz| значен\w+| of .*| ?\(.*\))?[.:]?)(?=\n)"
+    r"|середнє|среднее|се?р\.|м[іи]н(?:[іи]мум)?|макс(?:имум)?|скп|ско|mittel(?:wert)?|moyenne"
+    r"|średnia)(?: values?| position| coord\w*| xyz| ?знач\w*| of .*| ?\(.*\))?[.:]?)(?=\n)"
 )
 _LONGEST_BASELINE_M = 1e6
 _MOST_OFF_DEG = 10  # an angle that was computed wrongly is seldom further off
@@ -128,10 +128,11 @@ def a_lone_letter_heads_an_angle(layout: Layout, xyz: Floats, given: Given | Non
     off = abs(sizes - abs(angles))[~np.isnan(values)]
     if len(off) and np.median(off) > _MOST_OFF_DEG:
         column = layout.given.by_role[role][0]
+        heading = quoted(layout.given.headings[column])
         name = "latitudes" if role == "lat" else "longitudes"
         skip, check = (layout.source.columns_option(f"{r}={column + 1}") for r in ("skip", role))
         layout.source.refuse(
-            f"the values under {quoted(layout.headings[column])} are far from the points' {name}. "
+            f"the values under {heading} are far from the points' {name}. "
             f"If they are another quantity, give {skip}. To check them as {name}, give {check}.",
             layout.table.header.row.line,
         )
@@ -175,7 +176,7 @@ def no_row_is_a_remark(layout: Layout, lines: Sequence[int], xyz: Floats) -> Non
     """A row such as `offset 0.1 0.2 0.3` is read only if the user names the columns."""
     is_small = (abs(xyz) < SMALL_M).all(axis=1) & (np.count_nonzero(xyz, axis=1) > 1)
     if is_small.any() and not layout.is_stated and not layout.source.frame:
-        cause = "X, Y and Z are all under 1 km, so this may be a remark. Put # before it"
+        cause = "X, Y and Z are all under 1 km, so this may be a remark. If it is, remove it"
         raise NoColumns(cause, [layout.xyz], lines[is_small.argmax()])
 
 

@@ -63,9 +63,16 @@ def choose_by_values(numbers: Numbers) -> Triple:
     if len(best) == 1 and (best[0].on_the_ground or best == numbers.runs):  # as near the equator
         return best[0].xyz
     if len(best) > 1:
-        choices = [run.xyz for run in best]
-        raise Ambiguous(_SEVERAL, whole_sets(choices) or choices)
+        raise Ambiguous(_SEVERAL, _without_mixtures(best))
     raise _no_points(numbers)
+
+
+def _without_mixtures(runs: list[Place]) -> list[Triple]:
+    """Two lists of like points may stand side by side. The runs between them only mix the lists."""
+    choices = [run.xyz for run in runs]
+    lists = whole_sets(choices)
+    radii = [run.radius_m for run in runs if run.xyz in lists]
+    return lists if lists and max(radii) < 1.05 * min(radii) else choices
 
 
 def refuse_other_coordinates(table: Table, run: Triple) -> None:

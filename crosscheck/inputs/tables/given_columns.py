@@ -119,11 +119,16 @@ def find_given(table: Table, xyz: tuple[int, int, int], chosen: headers.Chosen) 
             found.unchecked.append(choice if isinstance(choice, str) else role)
     for role in GIVEN_ROLES:
         _announce_unchecked(role, found, table, taken={*others, *found.all})
-    angles = [role for role in ("lat", "lon") if role in found.by_role]
-    if len(angles) == 1 and angles[0] not in chosen:
-        heading = found.headings[found.by_role[angles[0]][0]]
-        found.lone_letter = angles[0] if sum(map(str.isalpha, heading)) == 1 else None
+    found.lone_letter = _lone_letter(found, chosen)
     return found
+
+
+def _lone_letter(found: GivenColumns, chosen: headers.Chosen) -> str | None:
+    angles = [role for role in ("lat", "lon") if role in found.by_role]
+    if len(angles) != 1 or angles[0] in chosen:
+        return None
+    heading = found.headings[found.by_role[angles[0]][0]]
+    return angles[0] if sum(map(str.isalpha, heading)) == 1 else None
 
 
 def _announce_unchecked(

@@ -85,8 +85,10 @@ class Layout:
     @property
     def headings(self) -> list[str]:
         """The headings that are certainly above their own columns."""
-        has_moved = "x" in self.guessed
-        return self.given.headings or ([] if has_moved else self.table.header.headings)
+        header = self.table.header
+        if not header.columns and not header.is_separated:  # a sentence may fit by chance
+            return []
+        return self.given.headings or ([] if "x" in self.guessed else header.headings)
 
     def xyz_of(self, cells: list[str]) -> list[str]:
         x, y, z = self.xyz

@@ -38,6 +38,7 @@ class Place(NamedTuple):
     are_alike: bool  # no column has fewer decimals, holds years, or is a small constant
     all_large: bool  # no column holds only small numbers
     like_grid: bool  # an easting and a northing, with a height or after a zone; not on the ground
+    radius_m: float  # the median distance from the centre
 
     @property
     def is_like_coordinates(self) -> bool:
@@ -67,6 +68,7 @@ class Numbers:
             return None
         with np.errstate(over="ignore"):
             points = self.values[rows][:, xyz] * self._scale
+            radius = float(np.median(np.linalg.norm(points, axis=1)))
         half = max(self.is_large.any(axis=1).sum(), 1) / 2
         is_plausible = has_height(points, self._ellipsoid).sum() >= half
         makes_points = is_plausible and not has_a_count(points)
@@ -79,4 +81,4 @@ class Numbers:
         all_large = bool((abs(points) >= SMALL_M).any(axis=0).all())
         like_grid = (is_plane(points) or is_plane(points[:, [1, 2, 0]])) and not on_the_ground
         are_alike = not (years | settings | coarse).any()
-        return Place(xyz, makes_points, on_the_ground, are_alike, all_large, like_grid)
+        return Place(xyz, makes_points, on_the_ground, are_alike, all_large, like_grid, radius)

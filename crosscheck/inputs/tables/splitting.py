@@ -53,6 +53,8 @@ def possible_splitters(head: list[str], format_: str) -> list[Splitter]:
     if declared := re.fullmatch(r'"?sep=([^ "])"?[;,\t]*', head[0], re.IGNORECASE):  # Excel's line
         return [_at_separator(declared[1])]
     if any(is_markdown_rule(text) or text.startswith("|") for text in head):
+        if all(text.startswith("|") for text in head if "|" in text):  # a border, not a column
+            del separated["pipe"]
         return [MARKDOWN, *separated.values(), *at_spaces]
     return [*separated.values(), *at_spaces]
 
@@ -113,4 +115,4 @@ WIDE_GAPS = Splitter(lambda text: _WIDE_GAP.split(text.strip()), "  ", is_spaced
 ANY_SEPARATOR = Splitter(_at_any_separator, is_spaced=True)
 MARKDOWN = Splitter(_at_markdown_bars)
 WORKBOOK = Splitter(lambda text: text.split("\t"))
-"""A workbook or a DataFrame is already in cells, so none of them can have shifted."""
+"""A workbook or a DataFrame is already in cells, so none of them can be split or lost."""
