@@ -475,6 +475,54 @@ def test_a_lone_longitude_may_be_counted_to_360():
     assert "L = 270°" in cli("report", "--stations", "s.csv", code=0).stdout
 
 
+def test_a_row_that_is_pushed_right_in_a_workbook_is_refused():
+    rows = [["name", *"xyz"], ["GLSV", *GLSV], ["SULP", None, *SULP], ["CNIV", *CNIV]]
+    with pytest.raises(InputError, match="line 3 of sheet 'Sheet': the row is too long"):
+        read(workbook(rows))
+    rows = [["origin", "p1", "p2"], NAMES, [None, *NAMES], NAMES]
+    with pytest.raises(InputError, match="line 3 of sheet 'Sheet': the row is too long"):
+        read(CSV, workbook(rows))
+
+
+def test_a_workbook_may_have_a_number_beside_a_whole_row():
+    rows = [["name", *"xyz"], ["GLSV", *GLSV, 6365718.25], ["SULP", *SULP], ["CNIV", *CNIV]]
+    assert read(workbook(rows)).stations.xyz.tolist() == [GLSV, SULP, CNIV]
+
+
+def marks_of(*rows, code):
+    Path("a.xlsx").write_bytes(workbook([["name", "variant", "s", "A12"], *rows]))
+    return cli("verify", "a.xlsx", code=code)
+
+
+def test_a_student_whose_row_is_pushed_right_in_a_workbook_is_not_marked():
+    right = ["Ann", 1, 187968.516, 215.806258]
+    result = marks_of(["Bob", 1, None, *right[2:]], right, right, code=2)
+    assert "the row is too long: 5 cell(s) where the table has 4" in result.stderr
+    assert "line 3 gives name = Ann" in result.stdout
+
+
+def test_scores_without_a_heading_push_no_row_right():
+    rows = [["Ann", 1, 187968.516, 215.806258, 5], ["Bob", 1, None, 215.806258, 3]]
+    assert "Right: 2 of 2" in marks_of(*rows, code=0).stdout
+
+
+def test_an_average_is_no_student_but_max_is():
+    rows = [["Max", 1, 187968.516, 215.806258], ["Average", 1, 187000.5, 215.1]]
+    result = marks_of(*rows, code=0)
+    assert "Right: 1 of 1" in result.stdout
+    assert "line 3 is a row of totals or averages" in result.stderr
+
+
+def test_a_shortened_word_for_the_mean_is_no_station():
+    with pytest.raises(InputError, match="looks like a row of totals or statistics"):
+        read(CSV + "Сер. знач.,3558656.984,1937843.250,4903337.405\n")
+
+
+def test_ellipsoidal_height_is_one_heading_between_single_spaces():
+    given = read(WITH_GIVEN.replace(" h\n", " Ellipsoidal height\n")).stations.given
+    close(given.values[0], [50.364182763, 30.496732351, 226.312], atol=0)
+
+
 def test_a_point_beyond_the_limit_names_its_sheet():
     sheets = ([["name", *"xyz"], ["P", x, 0, 0]] for x in (7e6, 7e9))
     with pytest.raises(InputError, match="line 2 of sheet 'Sheet1'"):

@@ -40,8 +40,8 @@ def wrong_length(cells: list[str], width: int) -> str:
     if len(cells) < width:
         remedy = "Write a dash for a missing value, and put a name of several words in quotes"
         return f"the row is too short: {count}. {remedy}; or mark it as a comment with #."
-    remedy = "Quote any cell that holds the separator, or remove what is surplus"
-    return f"the row is too long: {count}. {remedy}."
+    remedy = "Quote any cell that holds the separator, give each row its own line"
+    return f"the row is too long: {count}. {remedy}, or remove what is surplus."
 
 
 def doubtful_comment(row: Row) -> str:

@@ -50,7 +50,7 @@ _NO_POSITION = re.compile(
     r"|res\w*al|швидк\w*|похибк\w*|скп|δ"
 )
 # `sigma X` is one heading. `s X` and `sigmaZ X` are two.
-_ERROR_OF_AN_AXIS = re.compile(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz]) [xyz]")
+_TWO_WORDS = re.compile(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz]) [xyz]|ellipsoidal h\S*")
 GEODETIC = {
     "lat": ("latitude", "lat", "широта", "шир", "b", "в", "φ", "ϕ", "phi", "fi", "nlat"),
     "lon": (
@@ -63,7 +63,10 @@ GEODETIC = {
     ),
 }
 """The words for B, L and H, the most reliable first."""
-_TOTALS = {"total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"}
+_SUMMARIES = {
+    *("total", "totals", "sum", "grand total", "разом", "всього", "усього", "сума", "итого"),
+    *("average", "avg", "mean", "median", "середнє", "среднее"),
+}
 _TIMES = {
     *("time", "timestamp", "date", "day", "doy", "jd", "mjd", "week", "year", "tow", "sow", "utc"),
     *("t", "gpst", "sec", "secs", "seconds", "millis", "yyyymmdd", "час", "дата"),
@@ -141,8 +144,9 @@ def is_error_or_rate(word: str) -> bool:
     return bool(_NO_POSITION.fullmatch(word))
 
 
-def is_total(name: str) -> bool:
-    return name.casefold().rstrip(":") in _TOTALS
+def is_summary(name: str) -> bool:
+    """Unlike Max, these are no student's name."""
+    return name.casefold().rstrip(":") in _SUMMARIES
 
 
 def is_geodetic(heading: str) -> bool:
@@ -171,8 +175,8 @@ def rejoined(words: list[str], is_known: Callable[[str], object]) -> list[str]:
     headings: list[str] = []
     for word in words:
         joined = f"{headings[-1]} {word}" if headings else ""
-        is_error = _ERROR_OF_AN_AXIS.fullmatch(joined.casefold())
-        if joined and word and (word[0] in "([" or is_unit(word) or is_known(joined) or is_error):
+        is_pair = _TWO_WORDS.fullmatch(joined.casefold())
+        if joined and word and (word[0] in "([" or is_unit(word) or is_known(joined) or is_pair):
             headings[-1] = joined
         else:
             headings.append(word)

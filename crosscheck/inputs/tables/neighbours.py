@@ -68,9 +68,13 @@ class Neighbours:
 
     def cells_in_place(self, row: Row) -> list[str] | None:
         """The row's cells, or None if a cell that is read may have moved or been split."""
+        if self._splitter is WORKBOOK:
+            return None if self._is_pushed_right(row.cells) else row.cells
+        return self._cells_of_a_line(row)
+
+    def _cells_of_a_line(self, row: Row) -> list[str] | None:
         cells, width, column = row.cells, self._width, self._name_column
-        is_usual = len(cells) == self.usual_length and not any(cells[width:])
-        if is_usual or self._splitter is WORKBOOK or not cells:
+        if not cells or (len(cells) == self.usual_length and not any(cells[width:])):
             return cells
         if self._splitter.is_spaced and column is not None and len(cells) > width:
             end = column + len(cells) - width + 1
@@ -81,6 +85,11 @@ class Neighbours:
             if column == width - 1 and " ".join(words[:2]) in row.text:
                 return None  # the last name may be `Rp 1`
         return cells if self._can_stand(cells) else None
+
+    def _is_pushed_right(self, cells: list[str]) -> bool:
+        """A workbook may have notes beside its table. But an inserted cell also leaves a gap."""
+        beside = cell_at(cells, self._width)
+        return bool(beside and self._is_value(beside)) and not all(cells[c] for c in self._read)
 
     def _can_stand(self, cells: list[str]) -> bool:
         if len(cells) > min(self._width, self.usual_length) and self._has_a_split_number(cells):

@@ -165,7 +165,8 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     may_be_longer = table.splitter is WORKBOOK or width - 1 not in columns.values()
     for row in _rows(table, columns, kind, is_whole):
         cells = neighbours.cells_in_place(row)
-        if cells is None and not table.splitter.is_spaced and not is_whole(row):
+        is_longer = any(row.cells[width:])
+        if cells is None and not (table.splitter.is_spaced or is_longer or is_whole(row)):
             cells = row.cells  # a bad or missing station is the better message
         if cells is None or (any(cells[width:]) and not may_be_longer):
             sheet.source.fault(row.line, wrong_length(row.cells, width))

@@ -183,12 +183,13 @@ def _attempts(
             units |= _units_in_line(source, table, texts, row.line)
             continue
         attempt = _attempt(source, row.line, texts, units, variants)
-        if headers.is_total(attempt.name):
-            source.notice(f"line {row.line} is a row of totals, and is not marked.")
+        if headers.is_summary(attempt.name):
+            source.notice(f"line {row.line} is a row of totals or averages, and is not marked.")
             continue
         labels = tuple(_label(table, i) for i in unchecked if cells.has_digit(row_cells[i]))
-        faults = cell_count_faults or attempt.faults
-        yield replace(attempt, faults=faults, unchecked=labels, columns=roles)
+        if cell_count_faults:  # then its cells may be other answers than they seem
+            attempt = replace(attempt, answers={}, faults=cell_count_faults)
+        yield replace(attempt, unchecked=labels, columns=roles)
 
 
 def _is_header_again(source: Source, table: AnswerTable, row: Row) -> bool:
@@ -242,7 +243,7 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
     found, width = _placed(table, row), len(table.headings)
     padded = (found or row.cells) + [""] * width
     if found is None:
-        usual = table.neighbours.usual_length if len(row.cells) == width else width
+        usual = table.neighbours.usual_length if len(row.cells) == table.width else table.width
         message = wrong_length(row.cells, usual)
     elif split := _split_answer(table, padded):
         message = f"{quoted(split)} may be one number. Write it with a decimal point."
@@ -254,7 +255,9 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
 def _placed(table: AnswerTable, row: Row) -> list[str] | None:
     """Each student writes in their own way, so the neighbours prove less than in other tables."""
     width = len(table.headings)
-    if len(row.cells) < width and not _has_answers(table, row):  # as for a student who was absent
+    if len(row.cells) < table.width and not _has_answers(
+        table, row
+    ):  # as for a student who was absent
         return row.cells
     found = table.neighbours.cells_in_place(row)
     if found is None or any(found[width:]) or (table.splitter.is_spaced and len(found) < width):

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import multimode
+from statistics import median_low, multimode
 
 from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
-from crosscheck.inputs.tables.cells import Row
+from crosscheck.inputs.tables.cells import Row, trimmed
 from crosscheck.inputs.tables.headers import Chosen
 from crosscheck.inputs.tables.neighbours import Neighbours
 from crosscheck.inputs.tables.sheets import SAMPLE_LINES
-from crosscheck.inputs.tables.splitting import Splitter
+from crosscheck.inputs.tables.splitting import WORKBOOK, Splitter
 from crosscheck.inputs.typed import is_empty
 from crosscheck.teaching.answer_files import cells, headings
 from crosscheck.teaching.answer_files.headings import MAIL, NAME, PASSED_OVER, VARIANT
@@ -57,12 +57,21 @@ class AnswerTable:
         return tuple(found)
 
     @cached_property
+    def width(self) -> int:
+        """In a workbook, a column without a heading counts only if it is read or mostly filled."""
+        if self.splitter is not WORKBOOK:
+            return len(self.headings)
+        usual = median_low([len(trimmed(row.cells)) for row in self.rows[:SAMPLE_LINES]] or [0])
+        last_read = max(max(indices) for indices in self.columns.values())
+        return max(len(trimmed(self.headings)), usual, last_read + 1)
+
+    @cached_property
     def neighbours(self) -> Neighbours:
         """The first rows of the usual length, among those that lack no cell that is read."""
         read = [
             index for role in (VARIANT, NAME, *QUANTITIES) for index in self.columns.get(role, [])
         ]
-        width, names = len(self.headings), self.columns.get(NAME, [None])[0]
+        width, names = self.width, self.columns.get(NAME, [None])[0]
         rows = [row.cells for row in self.rows[:SAMPLE_LINES] if not row.mark]
         rows = [row for row in rows if len(row) > max(read) and not any(row[width:])]
         usual = max(multimode(map(len, rows)), default=0)
@@ -124,15 +133,21 @@ def _values_match_heading(table: AnswerTable, index: int) -> bool:
 
 
 def _join_minutes_and_seconds(table: AnswerTable, role: str) -> None:
-    """They may stand in the two columns after an angle's degrees."""
+    """They may stand in the two columns after an angle's whole degrees."""
     indices = table.columns.get(role, [])
     if role not in ANGLES or len(indices) != 1:
+        return
+    if not any(degrees % 1 == 0 for degrees in _values(table, indices[0])):
         return
     for index, part in enumerate((headings.MINUTES, headings.SECONDS), indices[0] + 1):
         if index not in table.spare or not headings.may_head(part, table.headings[index]):
             return
-        values = [typed.value for typed in map(cells.value_of, table.column(index)) if typed]
+        values = _values(table, index)
         in_range = [value for value in values if 0 <= value <= 60]
         if len(in_range) <= len(values) / 2:
             return
         indices.append(index)
+
+
+def _values(table: AnswerTable, index: int) -> list[float]:
+    return [typed.value for typed in map(cells.value_of, table.column(index)) if typed]

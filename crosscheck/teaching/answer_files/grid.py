@@ -78,7 +78,7 @@ def _across(found: Table, chosen: Chosen) -> AnswerTable:
     line, own = found.header.row.line, found.header.headings
     all_rows = found.sheet.rows(found.splitter, strict=True)
     rows = [row for row in all_rows if row.cells and row.line > line]
-    if found.splitter is WORKBOOK or not own:  # there, no cell can be misplaced
+    if found.splitter is WORKBOOK or not own:  # there, a column may lack a heading
         width = max((len(trimmed(row.cells)) for row in rows[:SAMPLE_LINES]), default=0)
         own = own + [""] * (width - len(own))
     table = AnswerTable(found.splitter, line or 1, own, rows)
