@@ -475,18 +475,40 @@ def test_a_lone_longitude_may_be_counted_to_360():
     assert "L = 270°" in cli("report", "--stations", "s.csv", code=0).stdout
 
 
-def test_a_row_that_is_pushed_right_in_a_workbook_is_refused():
-    rows = [["name", *"xyz"], ["GLSV", *GLSV], ["SULP", None, *SULP], ["CNIV", *CNIV]]
-    with pytest.raises(InputError, match="line 3 of sheet 'Sheet': the row is too long"):
+@pytest.mark.parametrize("inserted", [None, 2021, "2021-05-14", "new"])
+def test_a_station_that_is_pushed_right_in_a_workbook_is_refused(inserted):
+    rows = [["name", *"xyz"], ["GLSV", *GLSV], ["SULP", inserted, *SULP], ["CNIV", *CNIV]]
+    with pytest.raises(InputError, match=r"line 3 of sheet 'Sheet': '4851297\.495' is right of"):
         read(workbook(rows))
-    rows = [["origin", "p1", "p2"], NAMES, [None, *NAMES], NAMES]
-    with pytest.raises(InputError, match="line 3 of sheet 'Sheet': the row is too long"):
+
+
+@pytest.mark.parametrize("inserted", [None, "SULP"])
+def test_a_variant_that_is_pushed_right_in_a_workbook_is_refused(inserted):
+    rows = [["origin", "p1", "p2"], NAMES, [inserted, *NAMES], [*NAMES, "hard"]]
+    with pytest.raises(InputError, match=r"line 3 of sheet 'Sheet': '\w+' is right of.*note.$"):
         read(CSV, workbook(rows))
 
 
-def test_a_workbook_may_have_a_number_beside_a_whole_row():
-    rows = [["name", *"xyz"], ["GLSV", *GLSV, 6365718.25], ["SULP", *SULP], ["CNIV", *CNIV]]
-    assert read(workbook(rows)).stations.xyz.tolist() == [GLSV, SULP, CNIV]
+@pytest.mark.parametrize("note", [6365718.25, 2020, "moved"])
+def test_a_workbook_may_have_a_note_beside_a_row(note):
+    rows = [[None, "GLSV", *GLSV, note], [2, "SULP", *SULP], [3, "CNIV", *CNIV]]
+    stations = read(workbook([["No", "name", *"xyz"], *rows])).stations
+    assert stations.xyz.tolist() == [GLSV, SULP, CNIV]
+
+
+def test_a_second_header_of_variants_is_named():
+    with pytest.raises(InputError, match="line 3: another header starts here"):
+        read(CSV, "origin,p1,p2\nGLSV,SULP,CNIV\np1,p2,origin\nGLSV,SULP,CNIV\n")
+
+
+def test_two_classes_side_by_side_are_refused():
+    Path("a.csv").write_text("name,variant,s,,name,variant,s\nAnn,1,187968.516,,Bob,2,1.234\n")
+    assert "line 1: two tables stand side by side" in cli("verify", "a.csv", code=2).stderr
+
+
+def test_a_table_with_borders_may_quote_its_cells():
+    data = text('|"name"|"x"|"y"|"z"|', '|"{name}"|"{x}"|"{y}"|"{z}"|')
+    assert read(data).stations.xyz.tolist() == XYZ
 
 
 def marks_of(*rows, code):
@@ -496,8 +518,8 @@ def marks_of(*rows, code):
 
 def test_a_student_whose_row_is_pushed_right_in_a_workbook_is_not_marked():
     right = ["Ann", 1, 187968.516, 215.806258]
-    result = marks_of(["Bob", 1, None, *right[2:]], right, right, code=2)
-    assert "the row is too long: 5 cell(s) where the table has 4" in result.stderr
+    result = marks_of(["Bob", 1, None, *right[2:]], right, [*right, None, "late"], code=2)
+    assert "line 2: '215.806258' is right of the table" in result.stderr
     assert "line 3 gives name = Ann" in result.stdout
 
 

@@ -3,8 +3,11 @@
 from typing import NamedTuple
 
 from crosscheck.errors import quoted
+from crosscheck.inputs.tables.splitting import WORKBOOK, Splitter
 
 ALWAYS_COMMENT = ("#", "//")
+ANOTHER_HEADER = "another header starts here, with other columns. Give all rows the same columns."
+SIDE_BY_SIDE = "two tables stand side by side. Put one below the other."
 
 
 class Row(NamedTuple):
@@ -34,8 +37,12 @@ def cell_at(cells: list[str], column: int) -> str:
     return cells[column] if column < len(cells) else ""
 
 
-def wrong_length(cells: list[str], width: int) -> str:
+def wrong_length(cells: list[str], width: int, splitter: Splitter) -> str:
     """The message for a row whose cells may have shifted out of their columns."""
+    if splitter is WORKBOOK:
+        beside = quoted(cell_at(cells, width))
+        cause = f"{beside} is right of the table, and the row's cells may have moved"
+        return f"{cause}. Put each under its heading, or leave an empty column before a note."
     count = f"{len(cells)} cell(s) where the table has {width}"
     if len(cells) < width:
         remedy = "Write a dash for a missing value, and put a name of several words in quotes"

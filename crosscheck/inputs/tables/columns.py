@@ -14,6 +14,7 @@ GIVE_XYZ = "Give geocentric X, Y, Z in metres"
 _SEVERAL = "several columns may be X, Y, Z"
 # Three numbers, each with a few digits after a comma, and a long one among them.
 _SPLIT_NUMBERS = re.compile(r"(?<![^,])(?=[-\d,]*\d{6})(?:-?\d+,\d{1,5}(?:,|$)){3}")
+_LIKE_RADII = 1.05  # the largest ratio for two lists on the ground, or in one kind of orbit
 _MOST_COMBINED = 14  # columns, of which every three are tried
 
 
@@ -72,7 +73,7 @@ def _without_mixtures(runs: list[Place]) -> list[Triple]:
     choices = [run.xyz for run in runs]
     lists = whole_sets(choices)
     radii = [run.radius_m for run in runs if run.xyz in lists]
-    return lists if lists and max(radii) < 1.05 * min(radii) else choices
+    return lists if lists and max(radii) < _LIKE_RADII * min(radii) else choices
 
 
 def refuse_other_coordinates(table: Table, run: Triple) -> None:

@@ -112,7 +112,7 @@ def _cells_of_a_row(row: Row, layout: Layout) -> list[str] | None:
     if _is_another_lists_row(row.cells, layout) or not _holds_values(row.cells, layout):
         return None
     if cells is None:
-        layout.source.fault(row.line, wrong_length(row.cells, layout.width))
+        layout.source.fault(row.line, wrong_length(row.cells, layout.width, table.splitter))
     return cells  # if a cell is bad, it is named when the numbers are read
 
 

@@ -64,7 +64,7 @@ class Neighbours:
             kinds = {shape.kind for shape in shapes} or {"word", "date", "small"}
             self._kinds.append(kinds | {"small", "large"} if column in in_metres else kinds)
             self._decimals.append({shape.decimals for shape in shapes})
-        self._is_in_place = lru_cache(4096)(self._compare)  # long files repeat a few shapes
+        self._weigh = lru_cache(4096)(self._compare)  # long files repeat a few shapes
 
     def cells_in_place(self, row: Row) -> list[str] | None:
         """The row's cells, or None if a cell that is read may have moved or been split."""
@@ -87,14 +87,19 @@ class Neighbours:
         return cells if self._can_stand(cells) else None
 
     def _is_pushed_right(self, cells: list[str]) -> bool:
-        """A workbook may have notes beside its table. But an inserted cell also leaves a gap."""
-        beside = cell_at(cells, self._width)
-        return bool(beside and self._is_value(beside)) and not all(cells[c] for c in self._read)
+        """A workbook may have notes beside its table. So there, a row stands in case of doubt."""
+        if not cell_at(cells, self._width):
+            return False
+        own, others = self._weigh(tuple(map(self._shape, cells[: self._width + 1])))
+        return others < own
 
     def _can_stand(self, cells: list[str]) -> bool:
         if len(cells) > min(self._width, self.usual_length) and self._has_a_split_number(cells):
             return False
-        return len(cells) == self._width or self._is_in_place(tuple(map(self._shape, cells)))
+        if len(cells) == self._width:
+            return True
+        own, others = self._weigh(tuple(map(self._shape, cells)))
+        return own < others
 
     def _is_a_word(self, cell: str) -> bool:
         return not self._is_value(cell) and not is_date_or_time(cell)
@@ -123,14 +128,13 @@ class Neighbours:
             return _DATE
         return _VALUE if self._is_value(cell) else _EMPTY if is_empty(cell) else _WORD
 
-    def _compare(self, shapes: tuple[_Shape, ...]) -> bool:
+    def _compare(self, shapes: tuple[_Shape, ...]) -> tuple[float, float]:
+        """The misfits of the row as it stands, and of the best placing that reads other cells."""
         as_it_stands = [*range(len(shapes)), *[_LOST] * self._width][: self._width]
-        own = self._misfits(shapes, as_it_stands)
-        return own < float("inf") and all(
-            self._misfits(shapes, other) > own
-            for other in self._placings(len(shapes))
-            if self._cells_read(shapes, other) != self._cells_read(shapes, as_it_stands)
-        )
+        read = self._cells_read(shapes, as_it_stands)
+        others = (p for p in self._placings(len(shapes)) if self._cells_read(shapes, p) != read)
+        least = min((self._misfits(shapes, other) for other in others), default=float("inf"))
+        return self._misfits(shapes, as_it_stands), least
 
     def _placings(self, length: int) -> Iterator[list[int]]:
         """For each column, the index of its cell, if cells were lost or added somewhere."""

@@ -53,8 +53,8 @@ def possible_splitters(head: list[str], format_: str) -> list[Splitter]:
     if declared := re.fullmatch(r'"?sep=([^ "])"?[;,\t]*', head[0], re.IGNORECASE):  # Excel's line
         return [_at_separator(declared[1])]
     if any(is_markdown_rule(text) or text.startswith("|") for text in head):
-        if all(text.startswith("|") for text in head if "|" in text):  # a border, not a column
-            del separated["pipe"]
+        if all(text.startswith("|") and '|"' not in text for text in head if "|" in text):
+            del separated["pipe"]  # it would count the border as a column, and no cell is quoted
         return [MARKDOWN, *separated.values(), *at_spaces]
     return [*separated.values(), *at_spaces]
 

@@ -10,7 +10,14 @@ from crosscheck.inputs.names import Directory
 from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.accounting import LineKind, account_for_every_line, kind_of_other_line
-from crosscheck.inputs.tables.cells import Row, cell_at, trimmed, wrong_length
+from crosscheck.inputs.tables.cells import (
+    ANOTHER_HEADER,
+    SIDE_BY_SIDE,
+    Row,
+    cell_at,
+    trimmed,
+    wrong_length,
+)
 from crosscheck.inputs.tables.header_row import NO_HEADER
 from crosscheck.inputs.tables.neighbours import Neighbours
 from crosscheck.inputs.tables.sheets import Sheet, read_sheets
@@ -94,8 +101,7 @@ def _read_table(table: Table, columns: dict[str, int], kind: _VariantTables) -> 
     named = {role: column_named([column], headings) for role, column in columns.items()}
     others = kind.words.claims(headings).get("p1", [])[1:]
     if any(kind.is_value(cell) for column in others for cell in table.column(column)):
-        cause = "two tables stand side by side. Put one below the other"
-        source.refuse(f"{cause}.", table.header.row.line)
+        source.refuse(SIDE_BY_SIDE, table.header.row.line)
     if "origin" not in columns:
         _refuse_unnamed_origins(table, columns, kind)
         named["origin"] = "the same as p1, because no origin is given"
@@ -161,15 +167,20 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     neighbours = Neighbours(
         sound, table.splitter, width, columns.values(), name_column, is_value=kind.is_value
     )
-    # Only a remark may have surplus words. After a station, such a word may be another station.
-    may_be_longer = table.splitter is WORKBOOK or width - 1 not in columns.values()
+
+    def has_a_surplus(cells: list[str]) -> bool:
+        """Only a remark may have surplus words. After a station, one may be another station."""
+        if table.splitter is WORKBOOK:
+            return kind.is_value(cell_at(cells, width)) and width - 1 in columns.values()
+        return any(cells[width:]) and width - 1 in columns.values()
+
     for row in _rows(table, columns, kind, is_whole):
         cells = neighbours.cells_in_place(row)
         is_longer = any(row.cells[width:])
         if cells is None and not (table.splitter.is_spaced or is_longer or is_whole(row)):
             cells = row.cells  # a bad or missing station is the better message
-        if cells is None or (any(cells[width:]) and not may_be_longer):
-            sheet.source.fault(row.line, wrong_length(row.cells, width))
+        if cells is None or has_a_surplus(cells):
+            sheet.source.fault(row.line, wrong_length(row.cells, width, table.splitter))
         else:
             yield _entry(sheet, row.line, sheet.names(cells), columns)
 
@@ -199,9 +210,19 @@ def _rows(
         if is_other and not sheet.is_frame_row(row.line):
             kinds.append(kind_of_other_line(row, table, kind.is_value))
         else:
+            _refuse_another_header(table, row, columns, kind)
             kinds.append(LineKind.ROW)
             yield row
     account_for_every_line(sheet, kinds)
+
+
+def _refuse_another_header(
+    table: Table, row: Row, columns: dict[str, int], kind: _VariantTables
+) -> None:
+    if kind.is_value(cell_at(row.cells, columns["p1"])):  # as in most rows, and this is faster
+        return
+    if kind.words.claims(row.cells).keys() >= set(_ENDS):
+        table.sheet.source.refuse(ANOTHER_HEADER, row.line)
 
 
 def _first_line_without_a_header(table: Table, kind: _VariantTables) -> int:

@@ -14,6 +14,8 @@ from crosscheck.inputs.source import Source
 from crosscheck.inputs.tables import headers
 from crosscheck.inputs.tables.cells import (
     ALWAYS_COMMENT,
+    ANOTHER_HEADER,
+    SIDE_BY_SIDE,
     Row,
     cell_at,
     doubtful_comment,
@@ -155,6 +157,9 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
         offer = request.remedy(table)
         advice = offer or "Add one, with each attempt's variant."
         source.refuse(f"no column 'variant'. {advice}", table.line)
+    again = {headings.short_role(table.headings[c]) for c in _with_digits(table, table.spare)}
+    if VARIANT in again and not again.isdisjoint(table.quantities) and not table.is_vertical:
+        source.refuse(SIDE_BY_SIDE, table.line)
     for quantity in table.quantities:
         _refuse_unusable_unit(source, quantity, table.unit_of(quantity), table.line)
 
@@ -197,8 +202,7 @@ def _is_header_again(source: Source, table: AnswerTable, row: Row) -> bool:
     if headers.key("".join(row.cells)) == headers.key("".join(table.headings[: len(row.cells)])):
         return True
     if VARIANT in map(headings.short_role, row.cells) and not any(map(cells.value_of, row.cells)):
-        remedy = "Put each table in its own file or sheet"
-        source.refuse(f"another header starts here, with other columns. {remedy}.", row.line)
+        source.refuse(ANOTHER_HEADER, row.line)
     return False
 
 
@@ -244,7 +248,7 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
     padded = (found or row.cells) + [""] * width
     if found is None:
         usual = table.neighbours.usual_length if len(row.cells) == table.width else table.width
-        message = wrong_length(row.cells, usual)
+        message = wrong_length(row.cells, usual, table.splitter)
     elif split := _split_answer(table, padded):
         message = f"{quoted(split)} may be one number. Write it with a decimal point."
     else:
@@ -255,9 +259,7 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
 def _placed(table: AnswerTable, row: Row) -> list[str] | None:
     """Each student writes in their own way, so the neighbours prove less than in other tables."""
     width = len(table.headings)
-    if len(row.cells) < table.width and not _has_answers(
-        table, row
-    ):  # as for a student who was absent
+    if len(row.cells) < width and not _has_answers(table, row):  # as for an absent student
         return row.cells
     found = table.neighbours.cells_in_place(row)
     if found is None or any(found[width:]) or (table.splitter.is_spaced and len(found) < width):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import median_low, multimode
+from statistics import multimode
 
 from crosscheck.inputs.columns_option import is_skip
 from crosscheck.inputs.tables import headers
@@ -61,9 +61,9 @@ class AnswerTable:
         """In a workbook, a column without a heading counts only if it is read or mostly filled."""
         if self.splitter is not WORKBOOK:
             return len(self.headings)
-        usual = median_low([len(trimmed(row.cells)) for row in self.rows[:SAMPLE_LINES]] or [0])
-        last_read = max(max(indices) for indices in self.columns.values())
-        return max(len(trimmed(self.headings)), usual, last_read + 1)
+        read = [index for indices in self.columns.values() for index in indices]
+        filled = [i for i in self.spare if 2 * sum(map(bool, self.column(i))) > len(self.rows)]
+        return max(len(trimmed(self.headings)) - 1, *read, *filled) + 1
 
     @cached_property
     def neighbours(self) -> Neighbours:
