@@ -496,14 +496,22 @@ def test_a_workbook_may_have_a_note_beside_a_row(note):
     assert stations.xyz.tolist() == [GLSV, SULP, CNIV]
 
 
-def test_a_second_header_of_variants_is_named():
+def test_a_second_header_of_variants_must_have_the_same_columns():
+    twice = "origin,p1,p2\nGLSV,SULP,CNIV\nOrigin,P1,P2\nSULP,GLSV,CNIV\n"
+    assert read(CSV, twice).variants.names == ["1", "2"]
     with pytest.raises(InputError, match="line 3: another header starts here"):
         read(CSV, "origin,p1,p2\nGLSV,SULP,CNIV\np1,p2,origin\nGLSV,SULP,CNIV\n")
 
 
-def test_two_classes_side_by_side_are_refused():
-    Path("a.csv").write_text("name,variant,s,,name,variant,s\nAnn,1,187968.516,,Bob,2,1.234\n")
+@pytest.mark.parametrize("second", ["name,variant,s", "name,variant,A12", "note,variant,s"])
+def test_two_classes_side_by_side_are_refused(second):
+    Path("a.csv").write_text(f"name,variant,s,,{second}\nAnn,1,187968.516,,Bob,2,1.234\n")
     assert "line 1: two tables stand side by side" in cli("verify", "a.csv", code=2).stderr
+
+
+def test_the_user_may_choose_one_of_two_tables_side_by_side():
+    Path("a.csv").write_text("name,variant,s,,variant,s\nAnn,1,187968.516,,2,1.234\n")
+    assert "Right: 1 of 1" in cli("verify", "a.csv", "--columns", "variant=2", code=0).stdout
 
 
 def test_a_table_with_borders_may_quote_its_cells():
@@ -526,6 +534,15 @@ def test_a_student_whose_row_is_pushed_right_in_a_workbook_is_not_marked():
 def test_scores_without_a_heading_push_no_row_right():
     rows = [["Ann", 1, 187968.516, 215.806258, 5], ["Bob", 1, None, 215.806258, 3]]
     assert "Right: 2 of 2" in marks_of(*rows, code=0).stdout
+
+
+def test_seconds_may_stand_beside_degrees_and_minutes():
+    assert "Right: 1 of 1" in marks_of(["Ann", 1, 187968.516, "215°48'", 22.53], code=0).stdout
+
+
+def test_a_far_note_may_stand_beside_a_late_row():
+    right = ["Ann", 1, 187968.516, 215.806258]
+    assert "Right: 302 of 302" in marks_of(*[right] * 301, [*right, None, "late"], code=0).stdout
 
 
 def test_an_average_is_no_student_but_max_is():

@@ -174,10 +174,10 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
             return kind.is_value(cell_at(cells, width)) and width - 1 in columns.values()
         return any(cells[width:]) and width - 1 in columns.values()
 
+    has_separators = not table.splitter.is_spaced and table.splitter is not WORKBOOK
     for row in _rows(table, columns, kind, is_whole):
         cells = neighbours.cells_in_place(row)
-        is_longer = any(row.cells[width:])
-        if cells is None and not (table.splitter.is_spaced or is_longer or is_whole(row)):
+        if cells is None and has_separators and not is_whole(row):
             cells = row.cells  # a bad or missing station is the better message
         if cells is None or has_a_surplus(cells):
             sheet.source.fault(row.line, wrong_length(row.cells, width, table.splitter))
@@ -207,22 +207,21 @@ def _rows(
         is_filled = any(cell_at(row.cells, column).strip("-–—") for column in columns.values())
         is_comment = row.mark in comment_marks or row.cells == table.header.row.cells
         is_other = is_comment or row.line < first_line or not is_filled
-        if is_other and not sheet.is_frame_row(row.line):
+        if not sheet.is_frame_row(row.line) and (is_other or _is_header_again(table, row, kind)):
             kinds.append(kind_of_other_line(row, table, kind.is_value))
         else:
-            _refuse_another_header(table, row, columns, kind)
             kinds.append(LineKind.ROW)
             yield row
     account_for_every_line(sheet, kinds)
 
 
-def _refuse_another_header(
-    table: Table, row: Row, columns: dict[str, int], kind: _VariantTables
-) -> None:
-    if kind.is_value(cell_at(row.cells, columns["p1"])):  # as in most rows, and this is faster
-        return
-    if kind.words.claims(row.cells).keys() >= set(_ENDS):
+def _is_header_again(table: Table, row: Row, kind: _VariantTables) -> bool:
+    """A header with other columns is refused, because the rows below it would be misread."""
+    if any(map(kind.is_value, row.cells)) or not kind.words.claims(row.cells).keys() >= set(_ENDS):
+        return False
+    if kind.roles(row.cells) != kind.roles(table.header.headings):
         table.sheet.source.refuse(ANOTHER_HEADER, row.line)
+    return True
 
 
 def _first_line_without_a_header(table: Table, kind: _VariantTables) -> int:

@@ -23,7 +23,7 @@ from crosscheck.inputs.tables.cells import (
     wrong_length,
 )
 from crosscheck.inputs.tables.headers import Chosen
-from crosscheck.inputs.tables.splitting import MARKDOWN
+from crosscheck.inputs.tables.splitting import MARKDOWN, WORKBOOK
 from crosscheck.inputs.typed import is_empty
 from crosscheck.inputs.units import UNITS, units_of
 from crosscheck.stored import unguarded
@@ -157,11 +157,18 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
         offer = request.remedy(table)
         advice = offer or "Add one, with each attempt's variant."
         source.refuse(f"no column 'variant'. {advice}", table.line)
-    again = {headings.short_role(table.headings[c]) for c in _with_digits(table, table.spare)}
-    if VARIANT in again and not again.isdisjoint(table.quantities) and not table.is_vertical:
+    if VARIANT not in request.chosen and _has_a_table_beside(table):
         source.refuse(SIDE_BY_SIDE, table.line)
     for quantity in table.quantities:
         _refuse_unusable_unit(source, quantity, table.unit_of(quantity), table.line)
+
+
+def _has_a_table_beside(table: AnswerTable) -> bool:
+    """Whether the variant's heading stands again, and so does that of an answer or of the name."""
+    again = {headings.short_role(table.headings[c]) for c in _with_digits(table, table.spare)}
+    names = [headers.key(table.headings[index]) for index in table.columns.get(NAME, [])]
+    repeats_more = len(set(names)) < len(names) or not again.isdisjoint(table.quantities)
+    return VARIANT in again and repeats_more and not table.is_vertical
 
 
 def _refuse_unusable_unit(source: Source, quantity: str, unit: str, line: int) -> None:
@@ -244,8 +251,8 @@ def _is_comment(source: Source, table: AnswerTable, row: Row) -> bool:
 
 def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Fault, ...]]:
     """A cell for each column; and a fault, if the cells may be in the wrong columns."""
-    found, width = _placed(table, row), len(table.headings)
-    padded = (found or row.cells) + [""] * width
+    found = _placed(table, row)
+    padded = (found or row.cells) + [""] * len(table.headings)
     if found is None:
         usual = table.neighbours.usual_length if len(row.cells) == table.width else table.width
         message = wrong_length(row.cells, usual, table.splitter)
@@ -258,13 +265,14 @@ def _cells_in_place(table: AnswerTable, row: Row) -> tuple[list[str], tuple[Faul
 
 def _placed(table: AnswerTable, row: Row) -> list[str] | None:
     """Each student writes in their own way, so the neighbours prove less than in other tables."""
-    width = len(table.headings)
+    width = table.width
     if len(row.cells) < width and not _has_answers(table, row):  # as for an absent student
         return row.cells
     found = table.neighbours.cells_in_place(row)
-    if found is None or any(found[width:]) or (table.splitter.is_spaced and len(found) < width):
-        return None
-    return found
+    if found is None or table.splitter is WORKBOOK:  # which may have notes beside its table
+        return found
+    has_moved = any(found[width:]) or (table.splitter.is_spaced and len(found) < width)
+    return None if has_moved else found
 
 
 def _has_answers(table: AnswerTable, row: Row) -> bool:

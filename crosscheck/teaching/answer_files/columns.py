@@ -1,5 +1,6 @@
 """A table of answers, and the role of each of its columns."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import multimode
@@ -18,6 +19,7 @@ from crosscheck.teaching.answers import Column
 from crosscheck.teaching.quantities import ANGLES, QUANTITIES
 
 _ROLES_OF_SEVERAL_COLUMNS = (NAME, MAIL, PASSED_OVER)
+_FRACTION = re.compile(r"[.,]0*[1-9]")
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,10 @@ class AnswerTable:
         """In a workbook, a column without a heading counts only if it is read or mostly filled."""
         if self.splitter is not WORKBOOK:
             return len(self.headings)
-        read = [index for indices in self.columns.values() for index in indices]
-        filled = [i for i in self.spare if 2 * sum(map(bool, self.column(i))) > len(self.rows)]
-        return max(len(trimmed(self.headings)) - 1, *read, *filled) + 1
+        width = max(len(trimmed(self.headings)), *(max(own) + 1 for own in self.columns.values()))
+        while 2 * sum(map(bool, self.column(width))) > len(self.rows):
+            width += 1
+        return width
 
     @cached_property
     def neighbours(self) -> Neighbours:
@@ -133,21 +136,17 @@ def _values_match_heading(table: AnswerTable, index: int) -> bool:
 
 
 def _join_minutes_and_seconds(table: AnswerTable, role: str) -> None:
-    """They may stand in the two columns after an angle's whole degrees."""
+    """They may stand in the two columns after an angle's degrees, unless those are decimal."""
     indices = table.columns.get(role, [])
     if role not in ANGLES or len(indices) != 1:
         return
-    if not any(degrees % 1 == 0 for degrees in _values(table, indices[0])):
+    if all(_FRACTION.search(cell) for cell in table.column(indices[0]) if cells.has_digit(cell)):
         return
     for index, part in enumerate((headings.MINUTES, headings.SECONDS), indices[0] + 1):
         if index not in table.spare or not headings.may_head(part, table.headings[index]):
             return
-        values = _values(table, index)
+        values = [typed.value for typed in map(cells.value_of, table.column(index)) if typed]
         in_range = [value for value in values if 0 <= value <= 60]
         if len(in_range) <= len(values) / 2:
             return
         indices.append(index)
-
-
-def _values(table: AnswerTable, index: int) -> list[float]:
-    return [typed.value for typed in map(cells.value_of, table.column(index)) if typed]
