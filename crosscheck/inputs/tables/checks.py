@@ -146,16 +146,22 @@ def no_coordinate_is_left_out(layout: Layout, xyz: Floats) -> None:
     if "x" not in layout.guessed:
         return
     least, overrules_a_header = abs(xyz).max(axis=0).min(), bool(layout.table.header.columns)
-    if least >= LARGE_M and (not overrules_a_header or _are_on_the_ground(xyz, layout)):
+    is_in_orbit = not _are_on_the_ground(xyz, layout)
+    if least >= LARGE_M and not (overrules_a_header and is_in_orbit):
         return
-    limit = least if overrules_a_header else LARGE_M
+    limit = least if overrules_a_header or is_in_orbit else LARGE_M
     for column in range(max(min(layout.xyz) - 2, 0), max(layout.xyz) + 3):
-        parts = [cell.partition(" ") for cell in layout.table.column(column)]
-        rivals = [n for n, _, flag in parts if decimals_of(n) and (flag or abs(size_of(n)) > limit)]
-        if column not in layout.wanted and 2 * len(rivals) > len(parts):
+        rivals = _rivals(layout.table.column(column), limit)
+        if column not in layout.wanted and 2 * len(rivals) > len(layout.table.sample):
             cause = f"{quoted(rivals[0])} in column {column + 1} may be one of X, Y, Z"
             choices = [] if overrules_a_header else [layout.xyz]
             raise NoColumns(f"{cause}. Remove any flag beside the coordinates", choices)
+
+
+def _rivals(cells: list[str], limit: float) -> list[str]:
+    """The fractions that exceed the limit, or that a flag follows."""
+    parts = [cell.partition(" ") for cell in cells]
+    return [n for n, _, flag in parts if decimals_of(n) and (flag or abs(size_of(n)) > limit)]
 
 
 def no_row_is_a_statistic(
