@@ -485,7 +485,9 @@ def test_a_station_that_is_pushed_right_in_a_workbook_is_refused(inserted):
 @pytest.mark.parametrize("inserted", [None, "SULP"])
 def test_a_variant_that_is_pushed_right_in_a_workbook_is_refused(inserted):
     rows = [["origin", "p1", "p2"], NAMES, [inserted, *NAMES], [*NAMES, "hard"]]
-    with pytest.raises(InputError, match=r"line 3 of sheet 'Sheet': '\w+' is right of.*note.$"):
+    with pytest.raises(
+        InputError, match=r"line 3 of sheet 'Sheet': '\w+' is right of.*the table.$"
+    ):
         read(CSV, workbook(rows))
 
 

@@ -42,7 +42,8 @@ def wrong_length(cells: list[str], width: int, splitter: Splitter) -> str:
     if splitter is WORKBOOK:
         beside = quoted(cell_at(cells, width))
         cause = f"{beside} is right of the table, and the row's cells may have moved"
-        return f"{cause}. Put each under its heading, or leave an empty column before a note."
+        remedy = "Put each under its heading, leave an empty column before a note"
+        return f"{cause}. {remedy}, or remove a row that is no part of the table."
     count = f"{len(cells)} cell(s) where the table has {width}"
     if len(cells) < width:
         remedy = "Write a dash for a missing value, and put a name of several words in quotes"
