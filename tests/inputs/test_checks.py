@@ -37,7 +37,7 @@ def offers(data):
 def test_a_saved_table_is_read_and_a_damaged_one_is_read_or_refused():
     hard = [300847, 304501, 401910, 500117, 500834, 900553, 901546, 903274]
     hard += [1004290, 1102251, 1103751, 1203794, 2000291, 2001994, 2003674]
-    hard += [2000400, 2701352, 2804695, 3201194, 4002766]
+    hard += [2000400, 2701352, 2804695, 3201194, 4002766, 4201219]
     outcomes = saved_tables.outcomes([*range(400), *hard], Path("table"))
     assert {key: seeds for key, seeds in outcomes.items() if key[1] == "misread"} == {}
     assert set(range(0, 400, 4)) <= set(outcomes["undamaged", "right"])

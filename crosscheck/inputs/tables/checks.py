@@ -61,6 +61,17 @@ def numbers_are_whole_cells(layout: Layout, lines: Sequence[int], xyz: list[list
             layout.source.fault(line, f"{cause}. Remove its last space, or what follows it.")
 
 
+def no_angle_is_grouped(layout: Layout, lines: Sequence[int], given: Given | None) -> None:
+    """Between spaces, a surplus 926 may join the longitude 172.27, as if it were its thousands."""
+    if given is None or not layout.table.splitter.is_spaced:
+        return
+    for row, axis in np.argwhere(np.isnan(given.values[:, :2]) & given.is_filled[:, :2]).tolist():
+        cell = given.text(row, axis)
+        if is_number(cell) and len(cell.split()) > 1:
+            cause = f"{quoted(cell)} is two numbers where one angle should be"
+            layout.source.fault(lines[row], f"{cause}. Remove the surplus one.")
+
+
 def names_are_whole(layout: Layout) -> None:
     """If no header shows that `Rp 1` is two columns, it may be one name."""
     column = layout.labels.get("station")

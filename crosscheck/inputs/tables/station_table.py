@@ -107,6 +107,7 @@ def _add(positions: Positions, layout: Layout, rows: DataRows, first_number: int
     names, xyz, given = add_stations(positions, layout, rows, first_number)
     checks.no_row_is_a_statistic(layout, rows.lines, names, xyz)
     checks.no_cell_is_split(layout, rows.lines, xyz, given)
+    checks.no_angle_is_grouped(layout, rows.lines, given)
     layout.source.raise_faults()
     if not names or (is_first and abs(xyz).max() < LARGE_M):
         return  # `positions` says whether such numbers look like degrees or kilometres
