@@ -157,10 +157,9 @@ def no_coordinate_is_left_out(layout: Layout, xyz: Floats) -> None:
     if "x" not in layout.guessed:
         return
     least, overrules_a_header = abs(xyz).max(axis=0).min(), bool(layout.table.header.columns)
-    is_in_orbit = not _are_on_the_ground(xyz, layout)
-    if least >= LARGE_M and not (overrules_a_header and is_in_orbit):
+    if least >= LARGE_M and (not overrules_a_header or _are_on_the_ground(xyz, layout)):
         return
-    limit = least if overrules_a_header or is_in_orbit else LARGE_M
+    limit = least if overrules_a_header or not _are_on_the_ground(xyz, layout) else LARGE_M
     for column in range(max(min(layout.xyz) - 2, 0), max(layout.xyz) + 3):
         rivals = _rivals(layout.table.column(column), limit)
         if column not in layout.wanted and 2 * len(rivals) > len(layout.table.sample):

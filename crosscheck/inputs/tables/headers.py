@@ -49,7 +49,7 @@ _NO_POSITION = re.compile(
     r"v|vel\w*|rate|d|delta|s|sd|std\w*|sig\w*|σ|rms\w*|err\w*|var|cov\w*|unc\w*|acc\w*|bias|offset"
     r"|res\w*al|швидк\w*|похибк\w*|скп|δ"
 )
-# `sigma X` is one heading. `s X` and `sigmaZ X` are two.
+# `sigma X` and `ellipsoidal height` are one heading each. `s X` and `sigmaZ X` are two.
 _TWO_WORDS = re.compile(rf"(?=\w\w\w)(?:{_NO_POSITION.pattern})(?<![xyz]) [xyz]|ellipsoidal h\S*")
 GEODETIC = {
     "lat": ("latitude", "lat", "широта", "шир", "b", "в", "φ", "ϕ", "phi", "fi", "nlat"),

@@ -169,17 +169,18 @@ def _entries(table: Table, columns: dict[str, int], kind: _VariantTables) -> Ite
     )
 
     def has_a_surplus(cells: list[str]) -> bool:
-        """Only a remark may have surplus words. After a station, one may be another station."""
-        if table.splitter is WORKBOOK:
-            return kind.is_value(cell_at(cells, width)) and width - 1 in columns.values()
-        return any(cells[width:]) and width - 1 in columns.values()
+        if table.splitter is WORKBOOK:  # which may have notes beside its table
+            return kind.is_value(cell_at(cells, width))
+        return any(cells[width:])
 
+    # Only a remark may have surplus words. After a station, such a word may be another station.
+    may_be_longer = width - 1 not in columns.values()
     has_separators = not table.splitter.is_spaced and table.splitter is not WORKBOOK
     for row in _rows(table, columns, kind, is_whole):
         cells = neighbours.cells_in_place(row)
         if cells is None and has_separators and not is_whole(row):
             cells = row.cells  # a bad or missing station is the better message
-        if cells is None or has_a_surplus(cells):
+        if cells is None or (not may_be_longer and has_a_surplus(cells)):
             sheet.source.fault(row.line, wrong_length(row.cells, width, table.splitter))
         else:
             yield _entry(sheet, row.line, sheet.names(cells), columns)

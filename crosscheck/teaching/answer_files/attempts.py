@@ -92,8 +92,8 @@ def _read_file(source: Source, request: _Request) -> list[Attempt]:
     rough_work: list[str | int] = []
     for table in tables:
         if table in answered:
-            _refuse_unusable(source, table, request)
             unchecked = _with_digits(table, table.spare)
+            _refuse_unusable(source, table, request, unchecked)
             attempts += _attempts(source, table, request.variants, unchecked)
         else:
             unchecked = _with_digits(table, list(range(len(table.headings))))
@@ -147,7 +147,9 @@ def _refuse_without_answers(source: Source, tables: list[AnswerTable], request: 
     )
 
 
-def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> None:
+def _refuse_unusable(
+    source: Source, table: AnswerTable, request: _Request, unchecked: list[int]
+) -> None:
     """A table must have the columns that the user chose, a variant, and units that make sense."""
     for role, column in request.chosen.items():
         if role not in table.columns and not is_skip(role):
@@ -157,15 +159,15 @@ def _refuse_unusable(source: Source, table: AnswerTable, request: _Request) -> N
         offer = request.remedy(table)
         advice = offer or "Add one, with each attempt's variant."
         source.refuse(f"no column 'variant'. {advice}", table.line)
-    if VARIANT not in request.chosen and _has_a_table_beside(table):
+    if VARIANT not in request.chosen and _has_a_table_beside(table, unchecked):
         source.refuse(SIDE_BY_SIDE, table.line)
     for quantity in table.quantities:
         _refuse_unusable_unit(source, quantity, table.unit_of(quantity), table.line)
 
 
-def _has_a_table_beside(table: AnswerTable) -> bool:
+def _has_a_table_beside(table: AnswerTable, unchecked: list[int]) -> bool:
     """Whether the variant's heading stands again, and so does that of an answer or of the name."""
-    again = {headings.short_role(table.headings[c]) for c in _with_digits(table, table.spare)}
+    again = {headings.short_role(table.headings[c]) for c in unchecked}
     names = [headers.key(table.headings[index]) for index in table.columns.get(NAME, [])]
     repeats_more = len(set(names)) < len(names) or not again.isdisjoint(table.quantities)
     return VARIANT in again and repeats_more and not table.is_vertical
